@@ -1,0 +1,105 @@
+"""Simulation designs with a known mean and noise level."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy import exp, pi, sin, sqrt
+from numpy.random import Generator
+
+Curve = Callable[[np.ndarray], np.ndarray]
+Draw = Callable[[Generator, int], np.ndarray]
+
+
+def uniform(low: float, high: float) -> Draw:
+    return lambda rng, n: rng.uniform(low, high, n)
+
+
+def beta(a: float, b: float) -> Draw:
+    return lambda rng, n: rng.beta(a, b, n)
+
+
+def normal(rng: Generator, n: int) -> np.ndarray:
+    return rng.standard_normal(n)
+
+
+def student(df: float) -> Draw:
+    return lambda rng, n: rng.standard_t(df, n) * sqrt((df - 2) / df)
+
+
+def gamma(shape: float) -> Draw:
+    return lambda rng, n: (rng.gamma(shape, size=n) - shape) / sqrt(shape)
+
+
+def flat(value: float) -> Curve:
+    return lambda x: np.full(len(x), float(value))
+
+
+def sine(x: np.ndarray) -> np.ndarray:
+    return sin(2 * pi * x)
+
+
+@dataclass(frozen=True)
+class Design:
+    """y = mean(x) + sd(x) · error, where the errors have mean 0 and variance 1."""
+
+    mean: Curve
+    sd: Curve
+    x: Draw = Generator.random
+    errors: Draw = normal
+
+    def draw(self, rng: Generator, n: int) -> tuple[np.ndarray, np.ndarray]:
+        x = self.x(rng, n)
+        return x, self.mean(x) + self.sd(x) * self.errors(rng, n)
+
+
+CORE = {
+    "sine": Design(sine, flat(0.3)),
+    "fan": Design(sine, lambda x: 0.1 + 0.9 * x),
+    "bump": Design(lambda x: 2 * x + 2 * exp(-200 * (x - 0.5) ** 2), flat(0.4)),
+    "line": Design(lambda x: 1 + x, flat(0.5)),
+    "skewed x": Design(sine, lambda x: 0.2 + 0.4 * x, beta(1.2, 4)),
+    "heavy tails": Design(sine, lambda x: 0.3 + 0.3 * x, errors=student(5)),
+    "skewed errors": Design(sine, flat(0.4), errors=gamma(2)),
+    "crash": Design(
+        lambda x: -2 * exp(-120 * (x - 0.35) ** 2) + 0.7 * exp(-100 * (x - 0.55) ** 2),
+        lambda x: 0.05 + 0.45 * exp(-12 * (x - 0.55) ** 2),
+    ),
+    "weak signal": Design(lambda x: 0.25 * sin(4 * pi * x), flat(1)),
+}
+
+# Each strains an assumption of the calibrated band, and was looked at while it was developed.
+HARD = {
+    "corner": Design(lambda x: 3 * abs(x - 0.4), flat(0.25)),
+    "square root": Design(lambda x: 2 * sqrt(x), flat(0.25)),
+    "noisy tails": Design(
+        lambda x: np.tanh(2 * x) + 0.3 * x**2, lambda x: 0.3 + 0.1 * abs(x), normal
+    ),
+    "lognormal x": Design(np.log1p, flat(0.3), lambda rng, n: rng.lognormal(0, 0.8, n)),
+    "t3 errors": Design(sine, flat(0.4), errors=student(3)),
+}
+
+# No constant was chosen with these in view. Keep it so: tune on the others.
+HELD_OUT = {
+    "saturation": Design(lambda x: 4 * x / (0.2 + x), lambda x: 0.15 + 0.3 * x),
+    "damped wave": Design(lambda x: 2 * exp(-3 * x) * np.cos(12 * x), flat(0.3)),
+    "two peaks": Design(
+        lambda x: exp(-60 * (x - 0.25) ** 2) + 1.5 * exp(-40 * (x - 0.7) ** 2),
+        lambda x: 0.5 - 0.3 * x,
+        errors=student(7),
+    ),
+    "cubic on normal x": Design(lambda x: x**3 / 4 - x, flat(0.8), normal),
+    "U-shaped x": Design(lambda x: exp(2 * x), lambda x: 0.2 * exp(x), beta(0.5, 0.5)),
+    "rounded x": Design(
+        lambda x: np.log(x + 4), flat(0.3), lambda rng, n: rng.integers(0, 21, n).astype(float)
+    ),
+    "no signal": Design(flat(0), lambda x: 1 + x, errors=gamma(4)),
+    "growth": Design(
+        lambda x: 3 * exp(-5 * exp(-1.2 * x)),
+        lambda x: 0.15 + 0.05 * x,
+        lambda rng, n: rng.gamma(3, 0.8, n),
+        lambda rng, n: rng.laplace(0, sqrt(0.5), n),
+    ),
+}
+
+MEAN_DESIGNS = CORE | HARD | HELD_OUT

@@ -1,0 +1,12 @@
+"""Simultaneous confidence bands: bands that hold a whole curve.
+
+The names in ``__all__`` are the public interface. The modules beneath them may change.
+"""
+
+from scbands import datasets
+from scbands.inputs.errors import InputError, ReliabilityWarning
+from scbands.mean import mean_band
+from scbands.results.band import Band
+from scbands.results.hypothesis import HypothesisTest
+
+__all__ = ["Band", "HypothesisTest", "InputError", "ReliabilityWarning", "datasets", "mean_band"]

@@ -1,0 +1,28 @@
+"""Small data sets and comparisons that several test files use."""
+
+import numpy as np
+
+MEAN_METHODS = ["calibrated", "linear", "constant"]
+
+
+def wave(n=400, seed=0):
+    """A sine with growing noise, on an x that leaves no knot interval empty."""
+    rng = np.random.default_rng(seed)
+    x = rng.permutation((np.arange(n) + rng.random(n)) / n)
+    return x, np.sin(2 * np.pi * x) + (0.2 + 0.3 * x) * rng.normal(size=n)
+
+
+def curves(band):
+    return np.array([band.lower, band.estimate, band.upper])
+
+
+def assert_same_band(actual, expected, tolerance=1e-6):
+    """Compare two arrays of curves, relative to the width of the expected band."""
+    width = np.median(expected[2] - expected[0])
+    np.testing.assert_allclose(actual, expected, rtol=tolerance, atol=tolerance * width)
+
+
+def assert_proper(band):
+    assert np.isfinite(curves(band)).all()
+    assert (band.lower <= band.estimate).all() and (band.estimate <= band.upper).all()
+    assert (band.lower < band.upper).any()

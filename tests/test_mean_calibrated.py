@@ -1,0 +1,98 @@
+import pickle
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.interpolate import BSpline
+
+import scbands as sb
+from benchmarks.designs import CORE
+from benchmarks.harness import generator
+from scbands.mean import settle_weights, undersmooth
+from scbands.smoothing.cells import locate, summarise
+from tests.support import assert_proper, wave
+
+
+@pytest.fixture(scope="module")
+def errors_in_arms():
+    """For 360 samples, the largest error of the 95% band as a multiple of its half-width."""
+    largest = []
+    for name in ("sine", "fan", "line", "heavy tails", "crash", "weak signal"):
+        for k in range(60):
+            band = sb.mean_band(*CORE[name].draw(generator("test", name, k), 150))
+            error = np.abs(band.estimate - CORE[name].mean(band.x))
+            largest.append(np.max(error / (band.upper - band.estimate)))
+    return np.array(largest)
+
+
+def is_calibrated(covered):
+    """Is this record consistent with a coverage between 0.95 and 0.98?"""
+    interval = stats.binomtest(int(covered.sum()), len(covered)).proportion_ci(0.99)
+    return interval.high >= 0.95 and interval.low <= 0.98
+
+
+def test_the_band_holds_its_level(errors_in_arms):
+    assert is_calibrated(errors_in_arms <= 1)
+
+
+@pytest.mark.parametrize("stretch", [0.8, 2])
+def test_the_coverage_check_rejects_a_narrowed_or_widened_band(errors_in_arms, stretch):
+    assert not is_calibrated(errors_in_arms <= stretch)
+
+
+def test_the_fit_on_cells_matches_penalised_least_squares_on_rows():
+    x, y = wave(60_000)
+    cells = summarise(x, y)
+    model = settle_weights(cells, n_knots=25)
+    fit, factor = undersmooth(model)
+
+    knots = np.r_[0, 0, 0, model.regression.basis.breaks, 1, 1, 1]
+    design = BSpline.design_matrix(x, knots, 3).toarray()
+    weights = model.weights[np.unique(locate(x, 16_384), return_inverse=True)[1]]
+    gram, penalty = design.T * weights @ design, model.root.T @ model.root
+    smoothing = (fit.precision[0] - fit.data[0]) / (1 - fit.data[0])
+    inverse = np.linalg.inv(gram + smoothing * penalty * np.trace(gram) / np.trace(penalty))
+
+    np.testing.assert_allclose(fit.coefficients, inverse @ design.T @ (weights * y), atol=1e-5)
+    covariance = (inverse + inverse @ gram @ inverse) / 2
+    np.testing.assert_allclose(factor @ factor.T, covariance, atol=1e-4 * covariance.max())
+
+
+def test_the_motorcycle_band_is_narrow_before_the_impact_and_wide_after():
+    band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
+    width = band.upper - band.lower
+    assert width[(band.x > 20) & (band.x < 40)].min() > 4 * width[band.x < 10].max()
+
+
+def test_a_million_rows_give_a_small_and_accurate_band():
+    band = sb.mean_band(*wave(1_000_000))
+    assert np.abs(band.estimate - np.sin(2 * np.pi * band.x)).max() < 0.02
+    assert len(pickle.dumps(band)) < 1_000_000
+
+
+def test_the_band_widens_over_a_gap():
+    x, y = wave()
+    kept = np.abs(x - 0.5) > 0.2
+    frame = sb.mean_band(x[kept], y[kept]).evaluate([0.15, 0.5, 0.85])
+    left, middle, right = frame.upper - frame.lower
+    assert middle > 1.5 * max(left, right)
+
+
+@pytest.mark.parametrize("curve", [lambda x: 2 * x + 1, np.square])
+def test_data_without_noise_give_a_thin_band_around_the_curve(curve):
+    x = np.linspace(0, 3, 50)
+    band = sb.mean_band(x, curve(x))
+    assert band.contains(curve)
+    assert np.max(band.upper - band.lower) < 1e-5
+
+
+def test_outliers_that_crowd_the_data_are_reported():
+    x, y = wave()
+    with pytest.warns(sb.ReliabilityWarning, match="logarithms"):
+        assert_proper(sb.mean_band(np.r_[x, 2000], np.r_[y, 0]))
+    with pytest.raises(sb.InputError, match="domain="):
+        sb.mean_band(np.r_[x, 1e9], np.r_[y, 0])
+
+
+def test_n_knots_is_used():
+    assert sb.mean_band(*wave(), n_knots=2).tuning["edf"] <= 6
