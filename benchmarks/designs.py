@@ -1,11 +1,13 @@
 """Simulation designs with a known mean and noise level."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy import exp, pi, sin, sqrt
 from numpy.random import Generator
+from scipy.signal import lfilter
+
+from scbands.simulation import Design
 
 Curve = Callable[[np.ndarray], np.ndarray]
 Draw = Callable[[Generator, int], np.ndarray]
@@ -31,26 +33,22 @@ def gamma(shape: float) -> Draw:
     return lambda rng, n: (rng.gamma(shape, size=n) - shape) / sqrt(shape)
 
 
+def autoregression(*coefficients: float) -> Draw:
+    return arma([1, *(-c for c in coefficients)], [1])
+
+
+def arma(ar: list[float], ma: list[float]) -> Draw:
+    """Return stationary errors of variance 1 that solve ar(lag) e = ma(lag) noise."""
+    sd = np.linalg.norm(lfilter(ma, ar, np.eye(1, 1000)[0]))
+    return lambda rng, n: lfilter(ma, ar, rng.standard_normal(n + 500))[500:] / sd
+
+
 def flat(value: float) -> Curve:
     return lambda x: np.full(len(x), float(value))
 
 
 def sine(x: np.ndarray) -> np.ndarray:
     return sin(2 * pi * x)
-
-
-@dataclass(frozen=True)
-class Design:
-    """y = mean(x) + sd(x) · error, where the errors have mean 0 and variance 1."""
-
-    mean: Curve
-    sd: Curve
-    x: Draw = Generator.random
-    errors: Draw = normal
-
-    def draw(self, rng: Generator, n: int) -> tuple[np.ndarray, np.ndarray]:
-        x = self.x(rng, n)
-        return x, self.mean(x) + self.sd(x) * self.errors(rng, n)
 
 
 CORE = {
@@ -102,4 +100,3 @@ HELD_OUT = {
     ),
 }
 
-MEAN_DESIGNS = CORE | HARD | HELD_OUT

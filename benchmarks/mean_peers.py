@@ -56,7 +56,8 @@ def main() -> None:
     peers = {"mgcv": mgcv_bands, "binsreg": binsreg_bands, "Wang–Yang linear": linear_bands}
     rows = {}
     for n, (name, design) in product((100, 500), CORE.items()):
-        samples = [design.draw(generator(name, n, k), n) for k in range(replications)]
+        seeds = generator(name, n).integers(2**63, size=replications)
+        samples = [design.draw(n, rng=seed) for seed in seeds]
         rows[name, n] = {
             peer: score(bands(samples), design, replications) for peer, bands in peers.items()
         }

@@ -3,10 +3,22 @@
 The names in ``__all__`` are the public interface. The modules beneath them may change.
 """
 
-from scbands import datasets
+from scbands import datasets, simulation
+from scbands.heteroskedasticity import heteroskedasticity_test
 from scbands.inputs.errors import InputError, ReliabilityWarning
 from scbands.mean import mean_band
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest
+from scbands.variance import variance_band
 
-__all__ = ["Band", "HypothesisTest", "InputError", "ReliabilityWarning", "datasets", "mean_band"]
+__all__ = [
+    "Band",
+    "HypothesisTest",
+    "InputError",
+    "ReliabilityWarning",
+    "datasets",
+    "heteroskedasticity_test",
+    "mean_band",
+    "simulation",
+    "variance_band",
+]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #4364a314
+# %% ../nbs/01_mean.ipynb #83dc1d83
 import math
 from dataclasses import dataclass
 from functools import partial
@@ -17,15 +17,16 @@ from scipy.interpolate import BSpline
 from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table
 from scbands.inputs.errors import InputError, warn
 from scbands.inputs.options import (
+    MAX_KNOTS,
     check_choice,
-    check_count,
+    check_knots,
     check_level,
     check_positive,
     refuse_unused,
 )
 from scbands.inputs.sample import MIN_DISTINCT, Sample, read_sample
 from scbands.results.band import Band
-from scbands.results.curves import Fit, PlusMinus, observe, subdivide
+from scbands.results.curves import Fit, PlusMinus, Transform, observe, subdivide
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import N_CELLS, Cells, summarise
 from scbands.smoothing.critical import Gumbel, Tube, UnionBound, path_length
@@ -39,7 +40,6 @@ from scbands.smoothing.penalised import (
     roughness_root,
 )
 from scbands.smoothing.splines import (
-    MAX_KNOTS,
     Basis,
     Regression,
     blended_breaks,
@@ -47,7 +47,7 @@ from scbands.smoothing.splines import (
     least_squares,
 )
 
-# %% ../nbs/01_mean.ipynb #9111f82a
+# %% ../nbs/01_mean.ipynb #afd5aec6
 DEGREES = {"constant": 0, "linear": 1}
 
 
@@ -67,14 +67,15 @@ def fit_spline(x: Floats, y: Floats, basis: Basis) -> "BSpline[np.float64]":
     n_pieces = basis.n_knots + 1
     cells = summarise(x, y, n_pieces * math.ceil(4096 / n_pieces))
     kernels.require_density(cells)
-    coefficients, n_open = least_squares(Regression(cells, basis).equations())
+    equations = Regression(cells, basis).equations()
+    solver, n_open = least_squares(equations.gram)
     if n_open:
         warn(
             f"Gaps in x leave {n_open} of the spline's {basis.size} coefficients without data, so "
             "they were filled in from their neighbours and the band is not valid there. "
             "Lower n_knots, or use method='calibrated'."
         )
-    return basis.spline(coefficients)
+    return basis.spline(solver @ equations.moment)
 
 # %% ../nbs/01_mean.ipynb #4dd317eb
 def inverse_overlap(n_knots: int) -> Floats:
@@ -121,28 +122,26 @@ def plug_in_error(
     bandwidth = kernels.regression_bandwidth(squares) if bandwidth is None else bandwidth
     return PlugInError(basis, shape_matrix(basis), squares, density_bandwidth, bandwidth)
 
-# %% ../nbs/01_mean.ipynb #ee64bb7e
+# %% ../nbs/01_mean.ipynb #9dc1a752
 def published_law(basis: Basis) -> Gumbel | UnionBound:
     """Return Wang and Yang's law for the largest error of a constant or linear spline."""
     n_pieces = basis.n_knots + 1
     return Gumbel.of_independent(n_pieces) if basis.degree == 0 else UnionBound(n_pieces)
 
 
-def _published_fit(
-    sample: Sample, degree: int, n_knots: int | None, bandwidth: float | None
+def published_fit(
+    sample: Sample, response: Floats, basis: Basis, bandwidth: float | None, to_units: Transform
 ) -> Fit:
-    n_knots = published_knots(len(sample.x), degree) if n_knots is None else n_knots
-    basis, span = Basis(equal_breaks(n_knots), degree), sample.x_axis.span
-    spline = fit_spline(sample.x, sample.y, basis)
+    """Return Wang and Yang's band for the mean of `response`, given the x of `sample`."""
+    spline, span = fit_spline(sample.x, response, basis), sample.x_axis.span
     bandwidth = None if bandwidth is None else bandwidth / span
-    error = plug_in_error(sample.x, sample.y - spline(sample.x), basis, bandwidth)
+    error = plug_in_error(sample.x, response - spline(sample.x), basis, bandwidth)
     tuning = {
-        "n_knots": n_knots,
+        "n_knots": basis.n_knots,
         "bandwidth": error.bandwidth * span,
         "density_bandwidth": error.density_bandwidth * span,
     }
-    curve = PlusMinus(spline, error, sample.y_axis.from_unit)
-    return Fit(curve, published_law(basis), basis.breaks, tuning)
+    return Fit(PlusMinus(spline, error, to_units), published_law(basis), basis.breaks, tuning)
 
 # %% ../nbs/01_mean.ipynb #22dde89d
 @dataclass(frozen=True)
@@ -222,7 +221,7 @@ def resolved_cells(sample: Sample) -> Cells:
         warn(problem)
     return cells
 
-# %% ../nbs/01_mean.ipynb #6e8d4513
+# %% ../nbs/01_mean.ipynb #ddc3489a
 def mean_band(
     x: ColumnLike,
     y: ColumnLike,
@@ -278,13 +277,15 @@ def mean_band(
     check_choice("method", method, ("calibrated", "linear", "constant"))
     if method == "calibrated":
         refuse_unused(method, bandwidth=bandwidth)
-    n_knots = None if n_knots is None else check_count("n_knots", n_knots, 1, MAX_KNOTS)
+    n_knots = check_knots("n_knots", n_knots)
     bandwidth = None if bandwidth is None else check_positive("bandwidth", bandwidth)
     sample = read_sample(x, y, data, nan_policy, domain)
     if method == "calibrated":
         fit = _calibrated_fit(sample, n_knots)
     else:
-        fit = _published_fit(sample, DEGREES[method], n_knots, bandwidth)
+        degree = DEGREES[method]
+        basis = Basis(equal_breaks(n_knots or published_knots(len(sample.x), degree)), degree)
+        fit = published_fit(sample, sample.y, basis, bandwidth, sample.y_axis.from_unit)
     name = sample.y_axis.name
     shown = observe(sample, name, lambda _, heights: sample.y_axis.from_unit(heights))
     return Band(fit, shown, f"the mean of {name}", method, level)

@@ -26,3 +26,10 @@ def assert_proper(band):
     assert np.isfinite(curves(band)).all()
     assert (band.lower <= band.estimate).all() and (band.estimate <= band.upper).all()
     assert (band.lower < band.upper).any()
+
+
+def assert_same_rate(measured, n_measured, printed, n_printed):
+    """Compare two simulated proportions, allowing 3.5 standard errors."""
+    share = (measured * n_measured + printed * n_printed) / (n_measured + n_printed)
+    error = np.sqrt(share * (1 - share) * (1 / n_measured + 1 / n_printed))
+    assert abs(measured - printed) <= 3.5 * error

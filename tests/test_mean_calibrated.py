@@ -19,7 +19,7 @@ def errors_in_arms():
     largest = []
     for name in ("sine", "fan", "line", "heavy tails", "crash", "weak signal"):
         for k in range(60):
-            band = sb.mean_band(*CORE[name].draw(generator("test", name, k), 150))
+            band = sb.mean_band(*CORE[name].draw(150, rng=generator("test", name, k)))
             error = np.abs(band.estimate - CORE[name].mean(band.x))
             largest.append(np.max(error / (band.upper - band.estimate)))
     return np.array(largest)

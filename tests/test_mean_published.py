@@ -1,12 +1,12 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
 import scbands as sb
-from benchmarks import mean_published
-from benchmarks.harness import replicate
 from scbands.mean import inverse_overlap, published_knots
 from tests import dense
-from tests.support import assert_proper, assert_same_band, curves, wave
+from tests.support import assert_proper, assert_same_band, assert_same_rate, curves, wave
 
 both_methods = pytest.mark.parametrize(("method", "degree"), [("constant", 0), ("linear", 1)])
 
@@ -48,13 +48,21 @@ def test_knot_rule(n, degree, expected):
     assert published_knots(n, degree) == expected
 
 
-@pytest.mark.parametrize("case", [(0.5, 200, 0.95), (0.5, 500, 0.95), (0.2, 500, 0.99)])
-def test_coverage_agrees_with_the_papers_table(case):
-    measured = replicate(mean_published.trial, 200, case).mean()
-    constant, _, linear, _ = mean_published.PRINTED[case]
-    for method, printed in (("constant", constant), ("linear", linear)):
-        standard_error = np.sqrt(printed * (1 - printed) * (1 / 200 + 1 / 500))
-        assert abs(measured[f"{method} coverage"] - printed) < 3.5 * standard_error
+@pytest.mark.parametrize(
+    ("method", "noise", "n", "level", "printed"),
+    [
+        ("constant", 0.5, 500, 0.95, 0.802),
+        ("constant", 0.2, 500, 0.99, 0.834),
+        ("linear", 0.5, 200, 0.95, 0.902),
+        ("linear", 0.2, 500, 0.95, 0.958),
+    ],
+)
+def test_coverage_agrees_with_the_papers_table(method, noise, n, level, printed):
+    design, band = sb.simulation.wang_yang_2009(noise), partial(sb.mean_band, method=method)
+    found = sb.simulation.coverage(
+        design, n, band, design.mean, levels=level, at="data", n_replications=200
+    )
+    assert_same_rate(found.coverage[level], 200, printed, 500)
 
 
 @both_methods

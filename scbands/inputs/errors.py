@@ -5,9 +5,12 @@
 # %% auto #0
 __all__ = ['InputError', 'ReliabilityWarning']
 
-# %% ../../nbs/inputs/errors.ipynb #5243825f
+# %% ../../nbs/inputs/errors.ipynb #94205e8f
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 # %% ../../nbs/inputs/errors.ipynb #a8b7f8b9
 class InputError(ValueError):
@@ -36,9 +39,26 @@ class ReliabilityWarning(UserWarning):
     >>> warnings.simplefilter("error", sb.ReliabilityWarning)
     """
 
-# %% ../../nbs/inputs/errors.ipynb #fdd223b2
+# %% ../../nbs/inputs/errors.ipynb #a29c0f95
+_collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
+
+
+@contextmanager
+def collected_doubts() -> Iterator[list[str]]:
+    """Gather this thread's warnings in a list instead of issuing them."""
+    doubts: list[str] = []
+    token = _collector.set(doubts)
+    try:
+        yield doubts
+    finally:
+        _collector.reset(token)
+
+
 def warn(message: str) -> None:
     """Issue a `ReliabilityWarning` against the nearest caller outside the package."""
+    if (doubts := _collector.get()) is not None:
+        doubts.append(message)
+        return
     frame, depth = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "scbands":
         frame, depth = frame.f_back, depth + 1

@@ -5,16 +5,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/options.ipynb #74b20d06
+# %% ../../nbs/inputs/options.ipynb #3c99e142
 import difflib
 import math
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from scbands.inputs.errors import InputError
 
-# %% ../../nbs/inputs/options.ipynb #4d04547d
+# %% ../../nbs/inputs/options.ipynb #1114e14f
+MAX_KNOTS = 1000
+
+
 def is_number(value: object) -> bool:
     """Tell whether `value` is one finite real number."""
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
@@ -38,6 +43,11 @@ def check_count(name: str, value: Any, least: int, most: int) -> int:
     raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
 
 
+def check_knots(name: str, value: Any) -> int | None:
+    """Return a number of knots, or None if it is left to the method."""
+    return None if value is None else check_count(name, value, 1, MAX_KNOTS)
+
+
 def check_positive(name: str, value: Any) -> float:
     """Return a finite number above zero."""
     if is_number(value) and value > 0:
@@ -51,6 +61,26 @@ def check_domain(domain: Any) -> tuple[float, float]:
     if len(ends) == 2 and all(map(is_number, ends)) and ends[0] < ends[1]:
         return float(ends[0]), float(ends[1])
     raise InputError(f"domain must be two finite numbers (a, b) with a < b, not {domain!r}.")
+
+# %% ../../nbs/inputs/options.ipynb #d2fb5325
+Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+MAX_RESAMPLES = 100_000
+
+
+def check_resamples(n_resamples: Any, default: int) -> int:
+    """Return the number of bootstrap draws."""
+    wanted = default if n_resamples is None else n_resamples
+    return check_count("n_resamples", wanted, 19, MAX_RESAMPLES)
+
+
+def check_rng(rng: Seed) -> np.random.Generator:
+    """Return a generator; NumPy's global one is never used."""
+    try:
+        return np.random.default_rng(0 if rng is None else rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng must be a whole number from 0 up or a numpy.random.Generator, not {rng!r}."
+        ) from None
 
 # %% ../../nbs/inputs/options.ipynb #9c7ae7d1
 def suggest(name: object, known: Iterable[object]) -> str:

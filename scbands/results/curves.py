@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/curves.ipynb #7239ee81
+# %% ../../nbs/results/curves.ipynb #080cce9e
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,14 +31,17 @@ class Curve(Protocol):
 
     def section(self, points: Floats) -> Section: ...
 
-# %% ../../nbs/results/curves.ipynb #891a8551
+# %% ../../nbs/results/curves.ipynb #9079db98
+Transform: TypeAlias = Callable[[Floats], Floats]
+
+
 @dataclass(frozen=True)
 class PlusMinus:
     """The bands to_units(centre ± c · error)."""
 
-    centre: Callable[[Floats], Floats]
-    error: Callable[[Floats], Floats]
-    to_units: Callable[[Floats], Floats]
+    centre: Transform
+    error: Transform
+    to_units: Transform
 
     def section(self, points: Floats) -> Section:
         centre = self.centre(points)

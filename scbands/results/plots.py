@@ -5,8 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/plots.ipynb #edd2d00a
+# %% ../../nbs/results/plots.ipynb #d5244593
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from scbands.inputs.columns import Floats
 from scbands.results.curves import Observations
@@ -30,20 +32,39 @@ def draw_points(ax: "Axes", x: Floats, y: Floats, x_label: str, y_label: str) ->
     ax.set_ylabel(y_label, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
 
-# %% ../../nbs/results/plots.ipynb #2ae25c87
+# %% ../../nbs/results/plots.ipynb #52694e4c
+def view_limits(heights: Floats, lower: Floats, upper: Floats) -> tuple[float, float]:
+    """Return the range of heights that is worth showing."""
+    low = min(np.quantile(heights, 0.05, method="higher"), np.quantile(lower, 0.25))
+    high = max(np.quantile(heights, 0.95, method="lower"), np.quantile(upper, 0.75))
+    reach = 1.5 * (high - low)
+    near = heights[(low - reach <= heights) & (heights <= high + reach)]
+    bottom = max(near.min(initial=lower.min()), low - reach)
+    top = min(near.max(initial=upper.max()), high + reach)
+    return float(bottom - 0.05 * (top - bottom)), float(top + 0.05 * (top - bottom))
+
+# %% ../../nbs/results/plots.ipynb #ad1a02c9
+def mark_hidden(ax: "Axes", x: Floats, y: Floats, bottom: float, top: float) -> None:
+    """Draw a triangle at the edge of the plot for each point beyond it."""
+    for hidden, edge, marker in ((y > top, 0.985, "^"), (y < bottom, 0.015, "v")):
+        if hidden.any():
+            places = x[hidden], np.full(hidden.sum(), edge)
+            ax.plot(*places, marker, color="0.35", ms=4, transform=ax.get_xaxis_transform())
+
+
 def draw_band(
     ax: "Axes", data: Observations, x: Floats, curves: tuple[Floats, Floats, Floats], label: str
 ) -> None:
     """Draw the data, and the estimate, lower and upper `curves` over them."""
     estimate, lower, upper = curves
+    bottom, top = view_limits(data.y, lower, upper)
+    runs_off = bottom > min(data.y.min(), lower.min()) or top < max(data.y.max(), upper.max())
+    if any(other.has_data() for other in ax.get_shared_y_axes().get_siblings(ax)):
+        bottom, top = min(bottom, ax.get_ylim()[0]), max(top, ax.get_ylim()[1])
     draw_points(ax, data.x, data.y, data.x_axis.name, data.y_label)
     (line,) = ax.plot(x, estimate, linewidth=1.8)
     ax.fill_between(x, lower, upper, color=line.get_color(), alpha=0.25, linewidth=0, label=label)
-    low, high = data.y.min(), data.y.max()
-    bottom, top = low - (high - low), high + (high - low)
-    if bottom < top and (lower.min() < bottom or upper.max() > top):
-        margin = 0.05 * (high - low)
-        ax.set_ylim(
-            max(min(lower.min(), low) - margin, bottom), min(max(upper.max(), high) + margin, top)
-        )
+    if bottom < top and (runs_off or not ax.get_autoscaley_on()):
+        ax.set_ylim(bottom, top)
+        mark_hidden(ax, data.x, data.y, bottom, top)
     ax.legend(frameon=False)

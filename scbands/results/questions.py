@@ -17,74 +17,77 @@ from scipy import optimize
 from scbands.inputs.columns import Floats
 from scbands.results.curves import Section
 
-# %% ../../nbs/results/questions.ipynb #54c40296
-def _turning_point(section: Section, stretch: Callable[[Floats, Floats], float]) -> float:
-    smallest = np.maximum(np.spacing(np.abs(section.estimate)), 1e-290)
+# %% ../../nbs/results/questions.ipynb #4dcc52ce
+def _local_unit(section: Section) -> Floats:
+    lower, upper = section.limits(1.0)
+    unit = (upper - lower) / 2
+    # A band that is clipped, or thinner than rounding, has no width of its own to offer.
+    thinnest = unit[unit > 0].min() if unit.any() else np.spacing(np.abs(section.estimate).max())
+    return np.maximum(unit, max(thinnest, 1e-290))
+
+
+def _turning_point(section: Section, excess: Callable[[Floats, Floats, Floats], float]) -> float:
+    unit = _local_unit(section)
 
     @cache
-    def needed(critical_value: float) -> float:
-        lower, upper = section.limits(critical_value)
-        below, above = section.estimate - lower, upper - section.estimate
+    def remaining(critical_value: float) -> float:
         with np.errstate(over="ignore"):
-            return stretch(np.maximum(below, smallest), np.maximum(above, smallest))
+            # The offset makes a limit that rests on the curve, as at zero, count as holding it.
+            return min(excess(*section.limits(critical_value), unit), 1e100) - 1e-10
 
-    guess = needed(1.0)
+    guess = remaining(0.0)
     if guess < 1e-6:
         return 0.0
-    if guess < 1e12 and abs(needed(guess) - 1) < 1e-7:
+    straight = section.estimate + np.outer([-guess, guess], unit) if guess < 1e12 else np.inf
+    if np.all(np.abs(np.array(section.limits(guess)) - straight) <= 1e-7 * guess * unit):
         return guess
-    low, high = 1e-9, 1.0
-    while needed(high) > 1:
+    low, high = 0.0, 4.0
+    while remaining(high) > 0:
         low, high = high, 4 * high
         if high > 1e12:
             return math.inf
-    return float(optimize.brentq(lambda c: 1 / max(needed(c), 1e-12) - 1, low, high, rtol=1e-9))
+    return float(optimize.brentq(remaining, low, high, xtol=1e-9, rtol=1e-9, maxiter=300))
 
-# %% ../../nbs/results/questions.ipynb #c7851ffa
+# %% ../../nbs/results/questions.ipynb #ddf488d0
 def width_to_hold(section: Section, values: Floats) -> float:
     """Return the least critical value at which the band holds `values` everywhere."""
-    gap = values - section.estimate
-    return _turning_point(section, lambda below, above: np.maximum(gap / above, -gap / below).max())
+
+    def excess(lower: Floats, upper: Floats, unit: Floats) -> float:
+        return float(np.max(np.maximum(values - upper, lower - values) / unit))
+
+    return _turning_point(section, excess)
 
 
 def width_to_touch(section: Section, values: Floats, from_below: bool) -> float:
     """Return the greatest critical value at which the band stays on one side of `values`."""
-    gap = values - section.estimate
-    return _turning_point(
-        section, lambda below, above: (gap / above if from_below else -gap / below).min()
-    )
 
-# %% ../../nbs/results/questions.ipynb #8b19c0ae
+    def excess(lower: Floats, upper: Floats, unit: Floats) -> float:
+        return float(np.min((values - upper if from_below else lower - values) / unit))
+
+    return _turning_point(section, excess)
+
+# %% ../../nbs/results/questions.ipynb #5e7590ab
 MAX_DEGREE = 20
-
-
-def _polynomial_stretch(basis: Floats, estimate: Floats, below: Floats, above: Floats) -> float:
-    arm = np.minimum(below, above)
-    orthonormal, _ = np.linalg.qr(basis * (arm.min() / arm)[:, None])
-    target = (estimate - estimate[arm.argmin()]) / arm
-    target -= orthonormal @ (orthonormal.T @ target)
-    size = np.abs(target).max()
-    if size == 0:
-        return 0.0
-    sides = np.concatenate([arm / above, -arm / below])
-    rows = np.vstack([orthonormal, orthonormal]) * sides[:, None]
-    solution = optimize.linprog(
-        c=[0.0] * basis.shape[1] + [1.0],
-        A_ub=np.column_stack([rows, -np.ones(len(rows))]),
-        b_ub=np.tile(target / size, 2) * sides,
-        bounds=(None, None),
-    )
-    if solution.fun is None:
-        raise RuntimeError(f"The search for a polynomial failed: {solution.message}")
-    return float(solution.fun * size)
 
 
 def width_to_hold_polynomial(section: Section, points: Floats, degree: int) -> float:
     """Return the least critical value at which some polynomial of `degree` fits in the band."""
-    basis = chebvander(2 * points - 1, degree).astype(np.float64)
-    return _turning_point(
-        section, lambda below, above: _polynomial_stretch(basis, section.estimate, below, above)
-    )
+    unit, estimate = _local_unit(section), section.estimate
+    basis, _ = np.linalg.qr(chebvander(2 * points - 1, degree) * (unit.min() / unit)[:, None])
+    misfit = (estimate - estimate[unit.argmin()]) / unit
+    misfit -= basis @ (basis.T @ misfit)
+    size = np.abs(misfit).max()
+    constraints = np.column_stack([np.vstack([basis, -basis]), -np.ones(2 * len(points))])
+
+    def excess(lower: Floats, upper: Floats, unit: Floats) -> float:
+        room = np.r_[(upper - estimate) / unit + misfit, (estimate - lower) / unit - misfit]
+        cost, room = np.eye(degree + 2)[-1], np.minimum(room / size, 1e6)
+        solution = optimize.linprog(cost, constraints, room, bounds=(None, None))
+        if solution.fun is None:
+            raise RuntimeError(f"The search for a polynomial failed: {solution.message}")
+        return float(solution.fun * size)
+
+    return _turning_point(section, excess) if size > 0 else 0.0
 
 # %% ../../nbs/results/questions.ipynb #5d1f9a2e
 def positive_stretches(

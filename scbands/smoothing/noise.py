@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/noise.ipynb #aef9f51a
-from dataclasses import dataclass
+# %% ../../nbs/smoothing/noise.ipynb #dab49199
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,15 +37,29 @@ def residuals_of(regression: Regression, fit: PenalisedFit, weights: Floats | fl
     floor = max(1e-8 * squares.sum() / df.sum(), MIN_VARIANCE)
     return Residuals(regression.cells, np.maximum(squares, floor * df), fourths, df)
 
-# %% ../../nbs/smoothing/noise.ipynb #5858e07f
+# %% ../../nbs/smoothing/noise.ipynb #f8b73e9c
 def dispersion_of(residuals: Residuals, variance: Floats) -> float:
     """Return the variance of a squared standardised residual."""
     df_per_row = residuals.df / residuals.cells.count
     fourths = residuals.fourths / (df_per_row * variance**2)
     scatter = np.sum(fourths - 2 * residuals.squares / variance + residuals.df)
-    return float(np.clip(scatter / residuals.df.sum(), 1, 30))
+    return float(scatter / residuals.df.sum())
 
-# %% ../../nbs/smoothing/noise.ipynb #a39ec394
+# %% ../../nbs/smoothing/noise.ipynb #e93b21f6
+@dataclass(frozen=True)
+class NoiseRecipe:
+    """How freely log σ² may bend, and how far its dispersion is trusted."""
+
+    pull_to_constant: float = 0.3
+    margin: float = 0.0
+    divisor: float = 1.0
+    overfit_allowance: float = 0.0
+    dispersion_range: tuple[float, float] = (1.0, 30.0)
+
+
+FOR_WEIGHTS = NoiseRecipe()
+
+
 @dataclass(frozen=True)
 class NoiseFit:
     """A spline for log σ², with its value and its sampling variance at each cell."""
@@ -57,23 +71,26 @@ class NoiseFit:
     uncertainty: Floats
 
 
-def fit_noise(residuals: Residuals, n_knots: int, margin: float = 0.0) -> NoiseFit:
-    """Fit log σ²(x), with the smallest λ that is within `margin` of the best."""
+def fit_noise(residuals: Residuals, n_knots: int, recipe: NoiseRecipe = FOR_WEIGHTS) -> NoiseFit:
+    """Fit log σ²(x) to squared residuals."""
     basis = Basis(blended_breaks(residuals.cells, n_knots), degree=3)
-    rows, df = basis.rows(residuals.cells.x), residuals.df
-    root = np.vstack([roughness_root(basis, 2), 0.3 * roughness_root(basis, 1)])
-    likelihood = Likelihood(Spectrum(rows.gram(df), root, n_free=1))
+    rows, df, pull = basis.rows(residuals.cells.x), residuals.df, recipe.pull_to_constant
+    root = np.vstack([roughness_root(basis, 2), pull * roughness_root(basis, 1)])
+    likelihood = Likelihood(Spectrum(rows.gram(df), root, n_free=1 if pull else 2))
     overall = np.log(residuals.squares.sum() / df.sum())
     shape, dispersion = np.zeros(len(df)), 2.0
     for _ in range(30):
         moment = rows.project(df * (shape - 1) + residuals.squares * np.exp(-overall - shape))
-        smoothing = likelihood.roughest(likelihood.given_scale(moment, dispersion), margin)
-        step = rows.times(likelihood.spectrum.solve(moment, smoothing).coefficients) - shape
+        best = likelihood.roughest(likelihood.given_scale(moment, dispersion), recipe.margin)
+        fit = likelihood.spectrum.solve(moment, best / recipe.divisor)
+        step = rows.times(fit.coefficients) - shape
         shape = np.clip(shape + np.clip(step, -1.5, 1.5), -25, 25)
         dispersion = dispersion_of(residuals, np.exp(overall + shape))
+        dispersion *= 1 + recipe.overfit_allowance * fit.edf / df.sum()
+        dispersion = float(np.clip(dispersion, *recipe.dispersion_range))
         if np.abs(step).max() < 0.02:
             break
-    fit = likelihood.spectrum.solve(moment + overall * rows.project(df), smoothing)
     factor = fit.error_factor()
     uncertainty = dispersion * rows.quadratic(factor @ factor.T)
+    fit = replace(fit, coefficients=fit.coefficients + overall)
     return NoiseFit(basis, fit, dispersion, overall + shape, uncertainty)

@@ -78,10 +78,7 @@ class Basis:
         combs = self.spline(np.eye(order)[np.arange(self.size) % order])(x, nu=derivative)
         return Rows(columns, np.take_along_axis(combs, columns % order, axis=1), self.size)
 
-# %% ../../nbs/smoothing/splines.ipynb #8435bf4f
-MAX_KNOTS = 1000
-
-
+# %% ../../nbs/smoothing/splines.ipynb #f5030b37
 def equal_breaks(n_knots: int) -> Floats:
     """Return 0, `n_knots` equally spaced knots, and 1."""
     breaks = np.linspace(0, 1, n_knots + 2)
@@ -134,14 +131,14 @@ class Regression:
         sums: Floats = self.cells.count * values + self.cells.xx * slopes
         return sums
 
-# %% ../../nbs/smoothing/splines.ipynb #e7cc28f3
-def least_squares(equations: NormalEquations) -> tuple[Floats, int]:
-    """Return the flattest least-squares coefficients, and how many the data left open."""
-    information, directions = np.linalg.eigh(equations.gram)
+# %% ../../nbs/smoothing/splines.ipynb #18dc47c5
+def least_squares(gram: Floats) -> tuple[Floats, int]:
+    """Return the map from Bᵀy to the flattest solution, and how many coefficients were open."""
+    information, directions = np.linalg.eigh(gram)
     known = information > 1e-12 * information[-1]
     fixed, free = directions[:, known], directions[:, ~known]
-    coefficients = fixed @ (fixed.T @ equations.moment / information[known])
+    solver = fixed / information[known] @ fixed.T
     if free.size:
         steps = np.diff(free, axis=0)
-        coefficients -= free @ np.linalg.lstsq(steps, np.diff(coefficients), rcond=None)[0]
-    return coefficients, free.shape[1]
+        solver -= free @ np.linalg.lstsq(steps, np.diff(solver, axis=0), rcond=None)[0]
+    return solver, free.shape[1]
