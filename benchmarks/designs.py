@@ -99,4 +99,3 @@ HELD_OUT = {
         lambda rng, n: rng.laplace(0, sqrt(0.5), n),
     ),
 }
-

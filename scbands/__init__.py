@@ -4,11 +4,14 @@ The names in ``__all__`` are the public interface. The modules beneath them may 
 """
 
 from scbands import datasets, simulation
+from scbands.correlation import correlation_band
+from scbands.difference import difference_band
 from scbands.heteroskedasticity import heteroskedasticity_test
 from scbands.inputs.errors import InputError, ReliabilityWarning
 from scbands.mean import mean_band
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest
+from scbands.timeseries import timeseries_band
 from scbands.variance import variance_band
 
 __all__ = [
@@ -16,9 +19,12 @@ __all__ = [
     "HypothesisTest",
     "InputError",
     "ReliabilityWarning",
+    "correlation_band",
     "datasets",
+    "difference_band",
     "heteroskedasticity_test",
     "mean_band",
     "simulation",
+    "timeseries_band",
     "variance_band",
 ]

@@ -135,7 +135,7 @@ def dette_munk_1998(model: Literal["I", "II", "III"], c: float) -> Design:
         return Design(lambda x: 1 + x, lambda x: 0.5 * (1 + c * np.sin(10 * x)) ** 2)
     return Design(lambda x: 1 + x, lambda x: 0.5 * (1 + c * x) ** 2)
 
-# %% ../nbs/22_designs.ipynb #fbe18e3c
+# %% ../nbs/22_designs.ipynb #2754dc1e
 def chown_mueller_2016(scale: int = 0, *, covariates: int = 1, missing: bool = False) -> Design:
     """Return an example of Chown and Müller, with their scale function number `scale`.
 
@@ -157,7 +157,7 @@ def chown_mueller_2016(scale: int = 0, *, covariates: int = 1, missing: bool = F
         sds: list[Callable[[Floats], Any]] = [
             np.ones_like,
             lambda x: 0.4 + 4 * x**2,
-            lambda x: (np.e**2 - 5) / (np.e**2 - 1) + 2 * np.exp(x) / np.sinh(1),
+            lambda x: (np.exp(2) - 5) / (np.exp(2) - 1) + 2 * np.exp(x) / np.sinh(1),
             lambda x: 1 + 15 * np.abs(x) / np.sqrt(len(x)),
         ]
         return Design(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['heteroskedasticity_test']
 
-# %% ../nbs/04_heteroskedasticity.ipynb #82d76d33
+# %% ../nbs/04_heteroskedasticity.ipynb #0cf9cfe1
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ from scbands.inputs.options import (
     check_rng,
     refuse_unused,
 )
-from scbands.results.curves import rows_to_show
+from scbands.inputs.parts import rows_to_show
 from scbands.results.process import Evidence, ProcessTest
 from scbands.smoothing.local import LocalPolynomial, group_rows
 
@@ -97,17 +97,31 @@ class Procedure:
     def statistic(self, y: Floats) -> Floats:
         return np.asarray(np.nanmax(np.abs(self.process(y)[1]), axis=-1))
 
-# %% ../nbs/04_heteroskedasticity.ipynb #55db6f8c
+# %% ../nbs/04_heteroskedasticity.ipynb #067b7fc2
+def _shuffles(pool: Floats, count: int, rng: np.random.Generator) -> Floats:
+    return rng.permuted(np.tile(pool, (count, 1)), axis=1)
+
+
+def sharpened(procedure: Procedure, y: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Return the sorted residuals, with the blur that smoothing adds to their shape undone."""
+    pool = np.sort(procedure.residuals(y))
+    again = procedure.residuals(procedure.smooth_mean(y) + _shuffles(pool, count, rng))
+    observed, blurred = (
+        (each - each.mean()) / max(each.std(), 1e-300)
+        for each in (pool, np.sort(again).mean(axis=0))
+    )
+    sharp = observed + 2 * (observed - blurred)
+    return np.asarray(sharp * pool.std() / max(sharp.std(), 1e-300))
+
+
 def null_statistics(
     procedure: Procedure, y: Floats, n_resamples: int, rng: np.random.Generator
 ) -> Floats:
     """Return the statistic for samples with the fitted mean and a constant variance."""
-    fitted, pool = procedure.smooth_mean(y), procedure.residuals(y)
-    pool, batch, statistics = pool - pool.mean(), max(1_000_000 // (len(y) + 10_000), 1), []
-    for start in range(0, n_resamples, batch):
-        picks = rng.integers(len(y), size=(min(batch, n_resamples - start), len(y)))
-        statistics.append(procedure.statistic(fitted + pool[picks]))
-    return np.concatenate(statistics)
+    batch = max(1_000_000 // (len(y) + 5000), 1)
+    fitted, pool = procedure.smooth_mean(y), sharpened(procedure, y, batch, rng)
+    counts = np.diff([*range(0, n_resamples, batch), n_resamples])
+    return np.concatenate([procedure.statistic(fitted + _shuffles(pool, k, rng)) for k in counts])
 
 # %% ../nbs/04_heteroskedasticity.ipynb #86e17f21
 def validated_bandwidth(x: Floats, y: Floats, degree: int, start: float) -> float:
@@ -171,7 +185,7 @@ def _set_up(
     tuning = {"degree": degree, "bandwidth": bandwidth, "scale_bandwidth": scale_bandwidth}
     return Procedure(smooth_mean, smooth_squares, detection, residual_sd), tuning
 
-# %% ../nbs/04_heteroskedasticity.ipynb #b6395536
+# %% ../nbs/04_heteroskedasticity.ipynb #c17b8c03
 def _from_draws(statistic: float, draws: Floats, level: float) -> tuple[float, float]:
     pvalue = (1 + int(np.sum(draws >= statistic))) / (1 + len(draws))
     rank = int(round((1 - level) * (1 + len(draws)), 9))
@@ -190,7 +204,7 @@ def _evidence(procedure: Procedure, y: Floats, sample: Covariates, order: Any) -
         span * residuals[rows],
         span * procedure.scale(y, residuals)[rows],
         sample.given[order[rows], 0] if is_single else None,
-        sample.x_axes[0].name if is_single else "estimated scale",
+        sample.x_axes[0],
     )
 
 
@@ -198,7 +212,7 @@ def _hypotheses(sample: Covariates) -> tuple[str, str]:
     subject, names = f"the variance of {sample.y_axis.name}", [axis.name for axis in sample.x_axes]
     return f"{subject} is constant", f"{subject} changes with {' or '.join(names)}"
 
-# %% ../nbs/04_heteroskedasticity.ipynb #da4c981e
+# %% ../nbs/04_heteroskedasticity.ipynb #731b3ae3
 def heteroskedasticity_test(
     x: ColumnLike | Sequence[ColumnLike],
     y: ColumnLike,
@@ -270,6 +284,8 @@ def heteroskedasticity_test(
         draws = null_statistics(procedure, ys, n_resamples, generator)
         pvalue, bound = _from_draws(statistic, draws, level)
         tuning["n_resamples"] = n_resamples
-    details = method, level, bound, n, len(sample.complete) - n, tuning
+    (null, alternative), n_dropped = _hypotheses(sample), len(sample.complete) - n
     evidence = _evidence(procedure, ys, sample, order)
-    return ProcessTest(statistic, pvalue, *_hypotheses(sample), *details, evidence)
+    return ProcessTest(
+        statistic, pvalue, null, alternative, method, level, bound, n, n_dropped, tuning, evidence
+    )

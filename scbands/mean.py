@@ -5,32 +5,42 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #83dc1d83
+# %% ../nbs/01_mean.ipynb #3dd48cf0
 import math
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from scipy.interpolate import BSpline
 
+from scbands.inputs.axes import Axis, read_bandwidth
 from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table
 from scbands.inputs.errors import InputError, warn
 from scbands.inputs.options import (
     MAX_KNOTS,
     check_choice,
+    check_count,
     check_knots,
     check_level,
-    check_positive,
     refuse_unused,
 )
-from scbands.inputs.sample import MIN_DISTINCT, Sample, read_sample
+from scbands.inputs.parts import Rows
+from scbands.inputs.sample import MIN_DISTINCT, Sample, check_distinct, read_sample
 from scbands.results.band import Band
-from scbands.results.curves import Fit, PlusMinus, Transform, observe, subdivide
+from scbands.results.curves import Fit, Observations, PlusMinus, Transform, observe, subdivide
 from scbands.smoothing import kernels
-from scbands.smoothing.cells import N_CELLS, Cells, summarise
+from scbands.smoothing.cells import N_CELLS, Cells, coarsen, merge, summarise
 from scbands.smoothing.critical import Gumbel, Tube, UnionBound, path_length
-from scbands.smoothing.noise import MIN_VARIANCE, NoiseFit, Residuals, fit_noise, residuals_of
+from scbands.smoothing.noise import (
+    MIN_VARIANCE,
+    NoiseFit,
+    NoiseSmoother,
+    Residuals,
+    guarded_weights,
+    residuals_of,
+    weights_from,
+)
 from scbands.smoothing.penalised import (
     Likelihood,
     PenalisedFit,
@@ -41,6 +51,7 @@ from scbands.smoothing.penalised import (
 )
 from scbands.smoothing.splines import (
     Basis,
+    NormalEquations,
     Regression,
     blended_breaks,
     equal_breaks,
@@ -122,7 +133,7 @@ def plug_in_error(
     bandwidth = kernels.regression_bandwidth(squares) if bandwidth is None else bandwidth
     return PlugInError(basis, shape_matrix(basis), squares, density_bandwidth, bandwidth)
 
-# %% ../nbs/01_mean.ipynb #9dc1a752
+# %% ../nbs/01_mean.ipynb #ed19c800
 def published_law(basis: Basis) -> Gumbel | UnionBound:
     """Return Wang and Yang's law for the largest error of a constant or linear spline."""
     n_pieces = basis.n_knots + 1
@@ -130,12 +141,12 @@ def published_law(basis: Basis) -> Gumbel | UnionBound:
 
 
 def published_fit(
-    sample: Sample, response: Floats, basis: Basis, bandwidth: float | None, to_units: Transform
+    sample: Sample, response: Floats, basis: Basis, bandwidth: Any, to_units: Transform
 ) -> Fit:
     """Return Wang and Yang's band for the mean of `response`, given the x of `sample`."""
-    spline, span = fit_spline(sample.x, response, basis), sample.x_axis.span
-    bandwidth = None if bandwidth is None else bandwidth / span
-    error = plug_in_error(sample.x, response - spline(sample.x), basis, bandwidth)
+    spline, span = fit_spline(sample.x, response, basis), sample.x_axis.length
+    width = read_bandwidth(bandwidth, sample.x_axis)
+    error = plug_in_error(sample.x, response - spline(sample.x), basis, width)
     tuning = {
         "n_knots": basis.n_knots,
         "bandwidth": error.bandwidth * span,
@@ -143,13 +154,23 @@ def published_fit(
     }
     return Fit(PlusMinus(spline, error, to_units), published_law(basis), basis.breaks, tuning)
 
-# %% ../nbs/01_mean.ipynb #22dde89d
+# %% ../nbs/01_mean.ipynb #5a5a5caa
+def flexible_basis(cells: Cells, n_knots: int | None, degree: int = 3) -> tuple[Basis, Floats]:
+    """Return a basis with knots to spare, and the root of a penalty on its top derivative."""
+    n = cells.n_rows
+    basis = Basis(
+        blended_breaks(cells, n_knots or int(min(n / 2, max(20, 6 * n**0.25), 200))), degree
+    )
+    return basis, roughness_root(basis, degree) * np.diff(basis.breaks)[:, None]
+
+
 @dataclass(frozen=True)
 class WeightedModel:
     """A spline regression with its weights and penalty settled, and the pilot fit that results."""
 
     regression: Regression
     weights: Floats
+    equations: NormalEquations
     root: Floats
     pilot: PenalisedFit
     noise: NoiseFit
@@ -157,71 +178,130 @@ class WeightedModel:
     def residuals(self) -> Residuals:
         return residuals_of(self.regression, self.pilot, self.weights)
 
+    def mean(self) -> Transform:
+        return self.regression.basis.spline(self.pilot.coefficients)
 
-def settle_weights(cells: Cells, n_knots: int | None) -> WeightedModel:
+
+def settle_weights(cells: Cells, n_knots: int | None, degree: int = 3) -> WeightedModel:
     """Alternate between the mean and the noise level."""
-    n = cells.n_rows
-    n_knots = int(min(n / 2, max(20, 6 * n**0.25), 200)) if n_knots is None else n_knots
-    basis = Basis(blended_breaks(cells, n_knots), degree=3)
-    regression = Regression(cells, basis)
-    plain_root = roughness_root(basis, 3) * np.diff(basis.breaks)[:, None]
-    weights = np.ones(len(cells.x))
-    pilot, scale = fit_pilot(regression.equations(), plain_root, n_free=3)
-    for _ in range(2):
-        noise = fit_noise(residuals_of(regression, pilot, weights), min(n // 4, 15))
-        weights = np.exp(-noise.log_variance - np.minimum(noise.uncertainty, 8) / 2)
-        root = adapt_root(plain_root, pilot, scale)
-        pilot, scale = fit_pilot(regression.equations(weights), root, n_free=3)
-    return WeightedModel(regression, weights, adapt_root(plain_root, pilot, scale), pilot, noise)
+    basis, plain_root = flexible_basis(cells, n_knots, degree)
+    regression, weights = Regression(cells, basis), np.ones(len(cells.x))
+    pilot, scale = fit_pilot(regression.equations(), plain_root, n_free=degree)
+    smoother = NoiseSmoother(cells)
+    for is_last in (False, True):
+        noise = smoother.fit(residuals := residuals_of(regression, pilot, weights))
+        weights = guarded_weights(noise, residuals) if is_last else weights_from(noise)
+        equations = regression.equations(weights)
+        pilot, scale = fit_pilot(equations, adapt_root(plain_root, pilot, scale), n_free=degree)
+    root = adapt_root(plain_root, pilot, scale)
+    return WeightedModel(regression, weights, equations, root, pilot, noise)
 
-# %% ../nbs/01_mean.ipynb #c1dab7aa
-def undersmooth(model: WeightedModel) -> tuple[PenalisedFit, Floats]:
-    """Return the fit for the band, and a factor L of the covariance L Lᵀ of its error."""
-    equations = model.regression.equations(model.weights)
-    likelihood = Likelihood(Spectrum(equations.gram, model.root, n_free=3))
+# %% ../nbs/01_mean.ipynb #acd76514
+def undersmooth(equations: NormalEquations, root: Floats, n_free: int) -> PenalisedFit:
+    """Return the fit for a band, from equations whose weights are the noise's precision."""
+    likelihood = Likelihood(Spectrum(equations.gram, root, n_free))
     smoothing = likelihood.roughest(likelihood.given_scale(equations.moment), margin=4)
     divisor = min(1 + equations.n_rows / 100, 16)
-    fit = likelihood.spectrum.solve(equations.moment, smoothing / divisor)
-    return fit, fit.error_factor(bias_share=0.5)
+    return likelihood.spectrum.solve(equations.moment, smoothing / divisor)
 
-# %% ../nbs/01_mean.ipynb #19e24732
-def _norm_of(factor: "BSpline[np.float64]", points: Floats) -> Floats:
-    norm: Floats = np.linalg.norm(factor(points), axis=1)
+# %% ../nbs/01_mean.ipynb #a7eabd97
+# The share of the expected squared bias that is allowed for, by derivative.
+BIAS_SHARES = 0.5, 0.2, 0.5
+
+
+def _norm_of(error_path: Transform, points: Floats) -> Floats:
+    norm: Floats = np.linalg.norm(error_path(points), axis=1)
     return norm
 
 
-def tube_band(basis: Basis, factor: Floats, df: float) -> tuple["partial[Floats]", Tube]:
-    """Return the standard error, and the law of the largest error, of a penalised spline."""
-    error_path = basis.spline(factor)
-    length = path_length(error_path(subdivide(basis.breaks, 12)))
-    return partial(_norm_of, error_path), Tube(length, df)
+def tube_band(error_path: Transform, breaks: Floats, df: float) -> tuple[Transform, Tube]:
+    """Return the standard error, and the law of the largest error, for the path x ↦ l(x)."""
+    length = path_length(error_path(subdivide(breaks, max(4, 320 // len(breaks)))))
+    return partial(_norm_of, error_path), Tube(length, max(df, 2.0))
 
 
-def _calibrated_fit(sample: Sample, n_knots: int | None) -> Fit:
-    cells = resolved_cells(sample)
-    model = settle_weights(cells, n_knots)
-    basis, (fit, factor) = model.regression.basis, undersmooth(model)
-    df = max(2 / float(np.average(model.noise.uncertainty, weights=cells.count)), 2.0)
-    error, law = tube_band(basis, factor, df)
-    curve = PlusMinus(basis.spline(fit.coefficients), error, sample.y_axis.from_unit)
-    return Fit(curve, law, basis.breaks, {"n_knots": basis.n_knots, "edf": fit.edf, "noise_df": df})
+@dataclass(frozen=True)
+class SplineEstimate:
+    """A penalised spline, a factor L of the covariance of its error, and the noise's ν."""
 
-# %% ../nbs/01_mean.ipynb #5cb699a8
+    basis: Basis
+    fit: PenalisedFit
+    factor: Floats
+    df: float
+
+    def curves(self, derivative: int = 0) -> tuple[Transform, Transform]:
+        """Return the estimate and its error path, or a derivative of each."""
+        centre, path = self.basis.spline(self.fit.coefficients), self.basis.spline(self.factor)
+        return partial(centre, nu=derivative), partial(path, nu=derivative)
+
+    def tuning(self) -> dict[str, float]:
+        return {"n_knots": self.basis.n_knots, "edf": self.fit.edf, "noise_df": max(self.df, 2.0)}
+
+
+def noise_df(noise: NoiseFit, cells: Cells) -> float:
+    """Return the degrees of freedom ν in an estimate of the noise level."""
+    return 2 / float(np.average(noise.uncertainty, weights=cells.count))
+
+
+def estimate_mean(model: WeightedModel, bias_share: float = BIAS_SHARES[0]) -> SplineEstimate:
+    """Return the estimate on which a band is centred, with its uncertainty."""
+    basis, df = model.regression.basis, noise_df(model.noise, model.regression.cells)
+    fit = undersmooth(model.equations, model.root, n_free=basis.degree)
+    return SplineEstimate(basis, fit, fit.error_factor(bias_share), df)
+
+# %% ../nbs/01_mean.ipynb #99dfa751
+def degree_for(sample: Sample, derivative: int) -> int:
+    """Return the degree of spline that a band for this derivative needs."""
+    degree = max(3, derivative + 2)
+    check_distinct(sample.x_axis.name, len(sample.extent.distinct), needed=degree + 1)
+    return degree
+
+
+def calibrated_fit(estimate: SplineEstimate, sample: Sample, derivative: int) -> Fit:
+    """Return the band for an estimate or its derivative, in the user's units."""
+    centre, error_path = estimate.curves(derivative)
+    error, law = tube_band(error_path, estimate.basis.breaks, estimate.df)
+    per_x = partial(np.multiply, sample.y_axis.span / sample.x_axis.length**derivative)
+    curve = PlusMinus(centre, error, per_x if derivative else sample.y_axis.from_unit)
+    return Fit(curve, law, estimate.basis.breaks, estimate.tuning())
+
+
+def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
+    """Put a derivative of `subject` into words, with its unit if x is time."""
+    unit = ["", " per day", " per day²"][derivative] if axis.clock else ""
+    return ["", "slope of ", "second derivative of "][derivative] + subject + unit
+
+
+def observe_mean(sample: Sample, derivative: int) -> tuple[Observations, str]:
+    """Return what a band for the mean, or its derivative, shows and what it is called."""
+    name, x_axis = sample.y_axis.name, sample.x_axis
+    if derivative == 0:
+        shown = observe(sample, name, lambda rows: sample.y_axis.from_unit(rows.y))
+        return shown, f"the mean of {name}"
+    shown = observe(sample, name_derivative(name, derivative, x_axis))
+    return shown, f"the {name_derivative(f'the mean of {name}', derivative, x_axis)}"
+
+# %% ../nbs/01_mean.ipynb #d775d652
+def _summarise_rows(rows: Rows) -> Cells:
+    return summarise(rows.x, rows.y, weights=rows.weights)
+
+
 def resolved_cells(sample: Sample) -> Cells:
-    """Return the cells of a sample, unless they are too coarse to show its curve."""
-    cells = summarise(sample.x, sample.y)
-    problem = (
-        f"Much of {sample.x_axis.name!r} is crowded into a tiny part of its range, where the curve "
-        "cannot be resolved. Trim outliers with domain=, or take logarithms."
-    )
-    if len(cells.x) < MIN_DISTINCT:
-        raise InputError(problem)
-    is_spread = cells.xx > cells.count * (0.05 / N_CELLS) ** 2
-    if cells.count[is_spread].max(initial=0) > max(5, 0.05 * cells.n_rows):
-        warn(problem)
-    return cells
+    """Return the cells of a sample, with a warning if x is spread very unevenly."""
+    cells, name = sample.reduce(_summarise_rows, merge), sample.x_axis.name
+    remedy = "Trim outliers with domain=, or put x on a log scale."
+    crowded = f"Much of {name!r} is crowded into a tiny part of its range. {remedy}"
+    if len(cells.x) < min(len(sample.extent.distinct), MIN_DISTINCT + 1):
+        raise InputError(crowded)
+    is_spread = cells.xx > cells.mass * (0.05 / N_CELLS) ** 2
+    low, high = np.interp([0.05, 0.95], np.cumsum(cells.count) / cells.n_rows, cells.x)
+    if high - low < 0.05 or cells.count[is_spread].max(initial=0) > max(5, 0.05 * cells.n_rows):
+        warn(crowded)
+    elif (gap := np.diff(cells.x).max()) > 0.5:
+        warn(f"One gap is {gap:.0%} of the range of {name!r}; the band there is a guess. {remedy}")
+    return coarsen(cells)
 
-# %% ../nbs/01_mean.ipynb #ddc3489a
+# %% ../nbs/01_mean.ipynb #175cfb21
 def mean_band(
     x: ColumnLike,
     y: ColumnLike,
@@ -229,9 +309,11 @@ def mean_band(
     data: Table | None = None,
     level: float = 0.95,
     method: Literal["calibrated", "linear", "constant"] = "calibrated",
-    domain: tuple[float, float] | None = None,
+    derivative: int = 0,
+    weights: ColumnLike = None,
+    domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
-    bandwidth: float | None = None,
+    bandwidth: Any = None,
     nan_policy: NanPolicy = "omit",
 ) -> Band:
     """Compute a simultaneous confidence band for the mean of y given x.
@@ -239,19 +321,26 @@ def mean_band(
     Parameters
     ----------
     x, y : array-like or column name
-        The covariate and the response. Rows must be independent.
-    data : pandas.DataFrame or mapping, optional
-        The table in which to look up column names.
+        The covariate and the response. Rows must be independent. x may hold dates or durations.
+    data : DataFrame or mapping, optional
+        The table in which to look up column names: pandas, polars, pyarrow or, for the
+        calibrated method, Dask.
     level : float, default 0.95
         The probability that the band holds the whole curve.
     method : {"calibrated", "linear", "constant"}
         The default is a penalised spline that keeps its level in ordinary samples. The others
         are the conservative and the exact band of Wang and Yang (2009), which need large ones.
-    domain : (float, float), optional
+    derivative : {0, 1, 2}, default 0
+        For "calibrated": give the band for the slope, or the second derivative, of the mean.
+        If x holds times, they are per day.
+    weights : array-like or column name, optional
+        For "calibrated": each row's inverse variance, up to a constant. They are not
+        survey weights.
+    domain : (a, b), optional
         The interval to cover; rows outside it are left out. By default, the range of x.
     n_knots : int, optional
         The number of interior knots, from 1 to 1,000. By default it grows with the sample.
-    bandwidth : float, optional
+    bandwidth : float or timedelta, optional
         For "linear" and "constant": the half-width, in the units of x, of the kernel that
         smooths the squared residuals. By default, a rule of thumb.
     nan_policy : {"omit", "raise"}
@@ -275,17 +364,20 @@ def mean_band(
     """
     level = check_level(level)
     check_choice("method", method, ("calibrated", "linear", "constant"))
+    derivative, n_knots = (
+        check_count("derivative", derivative, 0, 2),
+        check_knots("n_knots", n_knots),
+    )
     if method == "calibrated":
         refuse_unused(method, bandwidth=bandwidth)
-    n_knots = check_knots("n_knots", n_knots)
-    bandwidth = None if bandwidth is None else check_positive("bandwidth", bandwidth)
-    sample = read_sample(x, y, data, nan_policy, domain)
+    else:
+        refuse_unused(method, weights=weights, derivative=derivative or None)
+    sample = read_sample(x, y, data, nan_policy, domain, weights)
     if method == "calibrated":
-        fit = _calibrated_fit(sample, n_knots)
+        model = settle_weights(resolved_cells(sample), n_knots, degree_for(sample, derivative))
+        fit = calibrated_fit(estimate_mean(model, BIAS_SHARES[derivative]), sample, derivative)
     else:
         degree = DEGREES[method]
-        basis = Basis(equal_breaks(n_knots or published_knots(len(sample.x), degree)), degree)
+        basis = Basis(equal_breaks(n_knots or published_knots(sample.n_obs, degree)), degree)
         fit = published_fit(sample, sample.y, basis, bandwidth, sample.y_axis.from_unit)
-    name = sample.y_axis.name
-    shown = observe(sample, name, lambda _, heights: sample.y_axis.from_unit(heights))
-    return Band(fit, shown, f"the mean of {name}", method, level)
+    return Band(fit, *observe_mean(sample, derivative), method, level)

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['variance_band']
 
-# %% ../nbs/02_variance.ipynb #f3ca05a6
+# %% ../nbs/02_variance.ipynb #311e2036
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
-from scipy import sparse, special
+from scipy import special
 from scipy.interpolate import BSpline
 
 from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table
@@ -23,21 +23,21 @@ from scbands.inputs.options import (
     check_count,
     check_knots,
     check_level,
-    check_positive,
     check_resamples,
     check_rng,
     refuse_unused,
 )
+from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample, read_sample
 from scbands.mean import fit_spline, published_fit, resolved_cells, settle_weights, tube_band
 from scbands.results.band import Band
 from scbands.results.curves import Fit, PlusMinus, Section, Transform, observe
 from scbands.smoothing.cells import summarise
 from scbands.smoothing.critical import UnionBound
-from scbands.smoothing.noise import NoiseFit, NoiseRecipe, Residuals, fit_noise
+from scbands.smoothing.noise import MIN_VARIANCE, NoiseFit, NoiseRecipe, NoiseSmoother, Residuals
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
-# %% ../nbs/02_variance.ipynb #1f1cb6ef
+# %% ../nbs/02_variance.ipynb #04384170
 def _explained_by_steps(x: Floats, y: Floats, candidates: range) -> list[float]:
     order = np.argsort(x)
     x, running, explained = x[order], np.r_[0, np.cumsum(y[order])], []
@@ -48,11 +48,12 @@ def _explained_by_steps(x: Floats, y: Floats, candidates: range) -> list[float]:
 
 
 def _explained_by_splines(x: Floats, y: Floats, candidates: range, degree: int) -> list[float]:
-    cells, explained = summarise(x, y, 2048), []
+    cells, explained = summarise(x, y, 1024), []
     for n_knots in candidates:
         equations = Regression(cells, Basis(equal_breaks(n_knots), degree)).equations()
-        solver, _ = least_squares(equations.gram)
-        explained.append(equations.moment @ solver @ equations.moment)
+        # The ridge only settles the coefficients that a gap leaves open.
+        gram = equations.gram + 1e-12 * np.eye(len(equations.gram)) * len(x) / n_knots
+        explained.append(float(equations.moment @ np.linalg.solve(gram, equations.moment)))
     return explained
 
 
@@ -67,6 +68,13 @@ def bic_basis(x: Floats, y: Floats, degree: int, n_knots: int | None = None) -> 
         left = np.maximum(y @ y - np.array(search(x, y, candidates)), 1e-12 * (y @ y) + 1e-300)
         n_knots = candidates[np.argmin(np.log(left) + np.array(candidates) * math.log(n) / n)]
     return Basis(equal_breaks(n_knots), degree)
+
+
+def first_step(sample: Sample, degree: int, n_knots: int | None) -> tuple[Transform, Floats, int]:
+    """Return a spline for the mean, its squared residuals, and its number of knots."""
+    basis = bic_basis(sample.x, sample.y, degree, n_knots)
+    mean = fit_spline(sample.x, sample.y, basis)
+    return mean, (sample.y - mean(sample.x)) ** 2, basis.n_knots
 
 # %% ../nbs/02_variance.ipynb #e1ddadd3
 @dataclass(frozen=True)
@@ -83,7 +91,7 @@ class NoiseUnits:
     def from_log(self, log_variance: Floats) -> Floats:
         return self(np.exp(np.clip(log_variance, -200, 200)))
 
-# %% ../nbs/02_variance.ipynb #8e9625d7
+# %% ../nbs/02_variance.ipynb #e9b83670
 def wild_draws(
     x: Floats, residuals: Floats, basis: Basis, n_resamples: int, rng: np.random.Generator
 ) -> Floats:
@@ -91,16 +99,19 @@ def wild_draws(
     # Sorting makes each row meet the same signs, in whatever order the rows came.
     order = np.lexsort((residuals, x))
     rows = basis.rows(x[order])
-    terms = rows.values * residuals[order, None]
-    starts = np.arange(0, terms.size + 1, terms.shape[1])
-    scores = sparse.csc_array((terms.ravel(), rows.columns.ravel(), starts), (basis.size, len(x)))
+    scores = replace(rows, values=rows.values * residuals[order, None]).as_sparse().T
     moments, block = np.zeros((basis.size, n_resamples)), max(500_000 // n_resamples, 1)
     for start in range(0, len(x), block):
         part = scores[:, start : start + block]
         moments += part @ (2.0 * rng.integers(2, size=(part.shape[1], n_resamples), dtype=bool) - 1)
     return least_squares(rows.gram(np.ones(len(x))))[0] @ moments
 
-# %% ../nbs/02_variance.ipynb #1e8ad17e
+# %% ../nbs/02_variance.ipynb #1e413085
+def _between(values: Floats, places: Any) -> Floats:
+    low, high = np.floor(places).astype(int), np.ceil(places).astype(int)
+    return np.asarray(values[..., low] + (places - low) * (values[..., high] - values[..., low]))
+
+
 @dataclass(frozen=True)
 class BootstrapCurve:
     """Bands from the pointwise quantiles of bootstrap `draws`, inflated to hold everywhere."""
@@ -111,17 +122,21 @@ class BootstrapCurve:
     to_units: Transform
 
     def _arms(self, points: Floats, critical_value: float) -> Floats:
-        ordered, anchor = np.sort(self.draws(points)), self.law.critical_value(0.05)
+        ordered = np.sort(self.draws(points))
         last = ordered.shape[1] - 1
-        on_the_way = np.sqrt(2 * np.log(self.law.n_pieces * last / (2 * np.arange(1, last // 4))))
-        on_the_way = on_the_way[(on_the_way - anchor) * (on_the_way - critical_value) < 0]
-        c = np.r_[anchor, on_the_way, critical_value]
-        tail = np.clip(self.law.n_pieces * np.exp(-c * c / 2) / 2, 1 / (last + 1), 0.25)
-        fraction, rank = np.modf(tail * last)
-        outwards, rank = np.stack([-ordered, ordered[:, ::-1]]), rank.astype(int)
-        quantiles = outwards[..., rank] * (1 - fraction) + outwards[..., rank + 1] * fraction
-        arms: Floats = np.maximum(quantiles, 0) * c / -special.ndtri(tail)
-        return np.asarray(arms.max(axis=2) if critical_value > anchor else arms.min(axis=2))
+        ranks = np.union1d(np.arange(1, last // 4 + 1), [anchor := max(0.025 * last, 1)])[::-1]
+        c = np.sqrt(2 * np.log(self.law.n_pieces * last / (2 * ranks)))
+        outwards = np.stack([-ordered, ordered[:, ::-1]])
+        arms = (
+            np.maximum(_between(outwards, ranks), MIN_VARIANCE) * c / -special.ndtri(ranks / last)
+        )
+        at_95 = int(np.sum(ranks > anchor))
+        arms[..., at_95:] = np.maximum.accumulate(arms[..., at_95:], axis=2)
+        arms[..., at_95::-1] = np.minimum.accumulate(arms[..., at_95::-1], axis=2)
+        place = np.interp(critical_value, c, np.arange(len(c)))
+        # The slight tilt keeps a flat stretch from crossing itself by rounding.
+        tilt = (critical_value / c[at_95]) ** 1e-9
+        return _between(arms, place) * tilt * critical_value / min(max(critical_value, c[0]), c[-1])
 
     def section(self, points: Floats) -> Section:
         centre = self.centre(points)
@@ -142,19 +157,19 @@ def _bootstrap_fit(
     curve = BootstrapCurve(spline, basis.spline(draws), law, units)
     return Fit(curve, law, basis.breaks, {"n_knots": basis.n_knots, "n_resamples": n_resamples})
 
-# %% ../nbs/02_variance.ipynb #e22d31bd
-FOR_A_BAND = NoiseRecipe(
-    pull_to_constant=0, margin=2, divisor=2, overfit_allowance=2, dispersion_range=(2, 1000)
-)
+# %% ../nbs/02_variance.ipynb #ee5b0f1d
+FOR_A_BAND = NoiseRecipe(pull_to_constant=0, margin=2, divisor=2, dispersion_range=(1.75, 1000))
 
 
 def fit_log_variance(residuals: Residuals, n_knots: int | None) -> tuple[NoiseFit, Floats]:
     """Return a spline for log σ², and a factor L of the covariance L Lᵀ of its error."""
     n = residuals.cells.n_rows
-    noise = fit_noise(residuals, n_knots or int(min(n / 4, max(15, 4 * n**0.25), 60)), FOR_A_BAND)
-    return noise, math.sqrt(noise.dispersion) * noise.fit.error_factor()
+    n_knots = n_knots or int(min(n / 4, max(15, 4 * n**0.25), 60))
+    noise = NoiseSmoother(residuals.cells, n_knots, FOR_A_BAND).fit(residuals)
+    dispersion = noise.dispersion * (1 + 4 * noise.fit.edf / residuals.df.sum())
+    return noise, math.sqrt(dispersion) * noise.fit.error_factor(bias_share=0.7)
 
-# %% ../nbs/02_variance.ipynb #695ed285
+# %% ../nbs/02_variance.ipynb #89770e6e
 def _recentred(spline: Transform, error: Transform, points: Floats) -> Floats:
     return spline(points) + np.minimum(error(points) ** 2 / 2, 2)
 
@@ -165,7 +180,7 @@ def _calibrated_fit(
     model = settle_weights(resolved_cells(sample), mean_knots)
     residuals, mean_basis = model.residuals(), model.regression.basis
     noise, factor = fit_log_variance(residuals, n_knots)
-    error, law = tube_band(noise.basis, factor, max(residuals.df.sum() / 3, 2.0))
+    error, law = tube_band(noise.basis.spline(factor), noise.basis.breaks, residuals.df.sum() / 3)
     centre = partial(_recentred, noise.basis.spline(noise.fit.coefficients), error)
     tuning = {
         "n_knots": noise.basis.n_knots,
@@ -174,12 +189,12 @@ def _calibrated_fit(
         "dispersion": noise.dispersion,
     }
     fit = Fit(PlusMinus(centre, error, units.from_log), law, noise.basis.breaks, tuning)
-    return fit, mean_basis.spline(model.pilot.coefficients)
+    return fit, model.mean()
 
-# %% ../nbs/02_variance.ipynb #1a37ca96
+# %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:
     usable = {
-        "calibrated": (),
+        "calibrated": ("weights",),
         "linear": ("mean_order", "bandwidth"),
         "constant": ("mean_order", "bandwidth"),
         "bootstrap": ("mean_order", "n_resamples", "rng"),
@@ -194,11 +209,15 @@ def _as_band(
 ) -> Band:
     is_sd, name = units.scale == "sd", sample.y_axis.name
     label = f"{'absolute' if is_sd else 'squared'} residual of {name}"
-    shown = observe(sample, label, lambda x, y: units((y - mean(x)) ** 2))
-    subject = f"the {'standard deviation' if is_sd else 'variance'} of {name}"
-    return Band(fit, shown, subject, method, level)
 
-# %% ../nbs/02_variance.ipynb #6980584a
+    def heights(rows: Rows) -> Floats:
+        return units((rows.y - mean(rows.x)) ** 2 * (1 if rows.weights is None else rows.weights))
+
+    subject = f"the {'standard deviation' if is_sd else 'variance'} of {name}"
+    subject += "" if sample.extent.shown.weights is None else " in a row of average weight"
+    return Band(fit, observe(sample, label, heights), subject, method, level)
+
+# %% ../nbs/02_variance.ipynb #481f71d4
 def variance_band(
     x: ColumnLike,
     y: ColumnLike,
@@ -207,11 +226,12 @@ def variance_band(
     level: float = 0.95,
     method: Literal["calibrated", "linear", "constant", "bootstrap"] = "calibrated",
     scale: Literal["variance", "sd"] = "variance",
-    domain: tuple[float, float] | None = None,
+    weights: ColumnLike = None,
+    domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     mean_knots: int | None = None,
     mean_order: int | None = None,
-    bandwidth: float | None = None,
+    bandwidth: Any = None,
     n_resamples: int | None = None,
     rng: Seed = None,
     nan_policy: NanPolicy = "omit",
@@ -227,6 +247,9 @@ def variance_band(
         the bands of Song and Yang (2009); their negative values are clipped to zero.
     scale : {"variance", "sd"}
         Whether the band is for the variance or for the standard deviation.
+    weights : array-like or column name, optional
+        For "calibrated": each row's inverse variance, up to a constant. The band is then for a row
+        of average weight.
     n_knots, mean_knots : int, optional
         The numbers of interior knots for the variance and for the mean. The published methods
         choose them by BIC.
@@ -253,26 +276,22 @@ def variance_band(
     >>> band.test_polynomial(0).pvalue < 0.001
     True
     """
-    _check_options(
-        method, scale, mean_order=mean_order, bandwidth=bandwidth, n_resamples=n_resamples, rng=rng
-    )
+    options = {"mean_order": mean_order, "n_resamples": n_resamples, "rng": rng}
+    _check_options(method, scale, weights=weights, bandwidth=bandwidth, **options)
     level, n_resamples = check_level(level), check_resamples(n_resamples, 500)
     n_knots, mean_knots = check_knots("n_knots", n_knots), check_knots("mean_knots", mean_knots)
-    bandwidth = None if bandwidth is None else check_positive("bandwidth", bandwidth)
     order = 1 if method == "constant" else 2
     mean_order = order if mean_order is None else check_count("mean_order", mean_order, 1, 4)
-    sample = read_sample(x, y, data, nan_policy, domain)
+    sample = read_sample(x, y, data, nan_policy, domain, weights)
     units = NoiseUnits(sample.y_axis.span, scale)
     if method == "calibrated":
         fit, mean = _calibrated_fit(sample, units, n_knots, mean_knots)
         return _as_band(fit, mean, sample, units, method, level)
-    mean_basis = bic_basis(sample.x, sample.y, mean_order - 1, mean_knots)
-    mean = fit_spline(sample.x, sample.y, mean_basis)
-    squares = (sample.y - mean(sample.x)) ** 2
+    mean, squares, mean_knots = first_step(sample, mean_order - 1, mean_knots)
     basis = bic_basis(sample.x, squares, order - 1, n_knots)
     if method == "bootstrap":
         fit = _bootstrap_fit(sample.x, squares, basis, units, n_resamples, rng)
     else:
         fit = published_fit(sample, squares, basis, bandwidth, units)
-    tuning = {**fit.tuning, "mean_knots": mean_basis.n_knots, "mean_order": mean_order}
+    tuning = {**fit.tuning, "mean_knots": mean_knots, "mean_order": mean_order}
     return _as_band(replace(fit, tuning=tuning), mean, sample, units, method, level)

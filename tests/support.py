@@ -1,8 +1,30 @@
 """Small data sets and comparisons that several test files use."""
 
+from functools import partial
+
 import numpy as np
 
+import scbands as sb
+
 MEAN_METHODS = ["calibrated", "linear", "constant"]
+
+
+def split_in_two(x, y, **options):
+    """The difference between the odd and the even rows."""
+    return sb.difference_band(x, y, np.arange(len(x)) % 2, **options)
+
+
+# Every band, as a function of x and y.
+BANDS = {
+    **{f"mean-{m}": partial(sb.mean_band, method=m) for m in MEAN_METHODS},
+    **{f"variance-{m}": partial(sb.variance_band, method=m) for m in [*MEAN_METHODS, "bootstrap"]},
+    **{f"timeseries-{m}": partial(sb.timeseries_band, method=m) for m in MEAN_METHODS},
+    "correlation-calibrated": sb.correlation_band,
+    "correlation-local-quadratic": partial(sb.correlation_band, method="local-quadratic"),
+    "difference-calibrated": split_in_two,
+    "slope-calibrated": partial(sb.mean_band, derivative=1),
+    "curvature-calibrated": partial(sb.mean_band, derivative=2),
+}
 
 
 def wave(n=400, seed=0):
@@ -25,7 +47,8 @@ def assert_same_band(actual, expected, tolerance=1e-6):
 def assert_proper(band):
     assert np.isfinite(curves(band)).all()
     assert (band.lower <= band.estimate).all() and (band.estimate <= band.upper).all()
-    assert (band.lower < band.upper).any()
+    # Only a correlation of exactly ±1 is known without error.
+    assert (band.lower < band.upper).any() or np.allclose(np.abs(band.estimate), 1)
 
 
 def assert_same_rate(measured, n_measured, printed, n_printed):

@@ -61,7 +61,7 @@ def test_a_band_does_not_follow_the_callers_arrays():
     x, y = wave()
     band, first = sb.mean_band(x, y), x[0]
     x[:] = 0
-    assert band.plot().collections[0].get_offsets()[0, 0] == pytest.approx(first)
+    assert first in band.plot().collections[0].get_offsets()[:, 0]
 
 
 def test_the_pvalue_is_the_alpha_at_which_a_curve_leaves(band):

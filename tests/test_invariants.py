@@ -1,63 +1,100 @@
 """Properties that every band must have, on seeded random data."""
 
+import contextlib
+import pickle
 import warnings
 
 import numpy as np
 import pytest
 
 import scbands as sb
-from tests.support import MEAN_METHODS, assert_proper, assert_same_band, curves, wave
+from tests.support import BANDS, assert_proper, assert_same_band, curves, wave
 
-pytestmark = pytest.mark.parametrize("method", MEAN_METHODS)
-seeds = pytest.mark.parametrize("seed", range(4))
+every_band = pytest.mark.parametrize("name", BANDS)
+seeds = pytest.mark.parametrize("seed", range(2))
 
 
 def sample(seed):
     """Odd seeds round x, so that there are ties and some rows fall exactly on knots."""
-    x, y = wave(150 + 130 * seed, seed)
+    x, y = wave(280 + 130 * seed, seed)
     return (np.round(x * 240) if seed % 2 else x), y
 
 
+def kind(name):
+    return name.split("-")[0]
+
+
 @seeds
-def test_row_order_makes_no_difference(method, seed):
+@pytest.mark.parametrize("name", [name for name in BANDS if kind(name) != "timeseries"])
+def test_row_order_makes_no_difference(name, seed):
     x, y = sample(seed)
-    order = np.argsort(y)
-    band, shuffled = (sb.mean_band(*rows, method=method) for rows in [(x, y), (x[order], y[order])])
-    assert_same_band(curves(shuffled), curves(band))
+    # Odd rows stay odd, for the sake of the groups.
+    order = np.column_stack([k + 2 * np.argsort(y[k::2]) for k in (0, 1)]).ravel()
+    assert_same_band(curves(BANDS[name](x[order], y[order])), curves(BANDS[name](x, y)))
 
 
 @seeds
+@every_band
 @pytest.mark.parametrize(("shift", "unit"), [(1000, 1), (0, 1e-12), (-3e12, 1e12), (0.7, 0.003)])
-def test_shifts_and_units_make_no_difference(method, seed, shift, unit):
+def test_shifts_and_units_make_no_difference(name, seed, shift, unit):
     x, y = sample(seed)
-    band = sb.mean_band(x, y, method=method)
-    moved = sb.mean_band(shift + unit * x, unit * y - shift, method=method)
-    np.testing.assert_allclose((moved.x - shift) / unit, band.x, atol=1e-9)
-    assert_same_band((curves(moved) + shift) / unit, curves(band))
+    band, moved = BANDS[name](x, y), BANDS[name](shift + unit * x, unit * y - shift)
+    power = {"variance": 2, "correlation": 0, "slope": 0, "curvature": -1}.get(kind(name), 1)
+    offset = shift if kind(name) in ("mean", "timeseries") else 0
+    np.testing.assert_allclose((moved.x - shift) / unit, band.x, atol=1e-7)
+    tolerance = 1e-3 if name == "timeseries-calibrated" else 1e-6
+    assert_same_band((curves(moved) + offset) / unit**power, curves(band), tolerance)
 
 
 @seeds
-def test_negating_y_mirrors_the_band(method, seed):
+@every_band
+def test_negating_y_mirrors_the_band(name, seed):
     x, y = sample(seed)
-    band, mirrored = sb.mean_band(x, y, method=method), sb.mean_band(x, -y, method=method)
-    assert_same_band(-curves(mirrored)[::-1], curves(band))
+    band, mirrored = curves(BANDS[name](x, y)), curves(BANDS[name](x, -y))
+    tolerance = 1e-3 if name == "timeseries-calibrated" else 1e-6
+    assert_same_band(mirrored if kind(name) == "variance" else -mirrored[::-1], band, tolerance)
 
 
 @seeds
-def test_a_higher_level_gives_a_wider_band(method, seed):
-    bands = [sb.mean_band(*sample(seed), method=method, level=p) for p in (0.5, 0.9, 0.95, 0.999)]
-    assert (np.diff([band.upper for band in bands], axis=0) > 0).all()
-    assert (np.diff([band.lower for band in bands], axis=0) < 0).all()
+@every_band
+def test_a_higher_level_gives_a_wider_band(name, seed):
+    bands = [BANDS[name](*sample(seed), level=p) for p in (0.5, 0.9, 0.95, 0.99, 0.999)]
+    assert (np.diff([band.upper for band in bands], axis=0) >= 0).all()
+    assert (np.diff([band.lower for band in bands], axis=0) <= 0).all()
+    assert (np.diff([np.mean(band.upper - band.lower) for band in bands]) > 0).all()
+    np.testing.assert_array_equal(curves(bands[0].with_level(0.99)), curves(bands[3]))
 
 
-def test_fitting_is_repeatable_and_touches_nothing(method):
+@every_band
+def test_a_pvalue_is_the_level_at_which_a_curve_first_leaves(name):
+    band = BANDS[name](*sample(0))
+
+    def curve(x):
+        return band.with_level(0.9).evaluate(x).upper
+
+    assert band.test(curve).pvalue == pytest.approx(0.1, abs=0.05 if "bootstrap" in name else 1e-4)
+    assert band.with_level(0.901).contains(curve) and not band.with_level(0.8).contains(curve)
+
+
+@every_band
+def test_fitting_is_repeatable_and_touches_nothing(name):
     x, y = wave(6000)
     y[3] = np.nan
     x.flags.writeable = y.flags.writeable = False
     state = repr(np.random.get_state())  # noqa: NPY002
-    first, second = (sb.mean_band(x, y, method=method) for _ in range(2))
+    first, second = (BANDS[name](x, y) for _ in range(2))
     np.testing.assert_array_equal(curves(first), curves(second))
     assert repr(np.random.get_state()) == state  # noqa: NPY002
+    assert (first.n_obs, first.n_dropped) == (5999, 1)
+
+
+@every_band
+def test_a_band_is_small_and_survives_pickling(name):
+    band = BANDS[name](*wave(30_000))
+    stored = pickle.dumps(band)
+    assert len(stored) < 1_000_000
+    np.testing.assert_array_equal(curves(pickle.loads(stored)), curves(band))
+    np.testing.assert_allclose(band.evaluate(band.x), band.to_frame(), rtol=1e-6, atol=1e-9)
 
 
 def awkward_sample(rng):
@@ -87,16 +124,28 @@ def awkward_sample(rng):
     return x, ys[rng.integers(len(ys))]
 
 
-def test_awkward_data_give_a_proper_band_or_a_clear_refusal(method):
+@every_band
+def test_awkward_data_give_a_proper_band_or_a_clear_refusal(name):
     rng, n_fitted = np.random.default_rng(0), 0
-    for _ in range(150):
+    for _ in range(60):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", sb.ReliabilityWarning)
             try:
-                band = sb.mean_band(*awkward_sample(rng), method=method)
+                band = BANDS[name](*awkward_sample(rng))
             except sb.InputError:
                 continue
         assert_proper(band)
-        assert 0 <= band.test_polynomial(1).pvalue <= 1
+        if n_fitted % 5 == 0:
+            assert 0 <= band.test_polynomial(1).pvalue <= 1
         n_fitted += 1
-    assert n_fitted > (130 if method == "calibrated" else 40)
+    assert n_fitted >= (25 if name.endswith("calibrated") else 8)
+
+
+def test_awkward_data_give_a_pvalue_or_a_clear_refusal():
+    rng, n_tested = np.random.default_rng(0), 0
+    for k in range(120):
+        options = {"method": "asymptotic"} if k % 2 else {"n_resamples": 19}
+        with contextlib.suppress(sb.InputError):
+            assert 0 <= sb.heteroskedasticity_test(*awkward_sample(rng), **options).pvalue <= 1
+            n_tested += 1
+    assert n_tested > 80

@@ -8,7 +8,7 @@ from scipy.interpolate import BSpline
 import scbands as sb
 from benchmarks.designs import CORE
 from benchmarks.harness import generator
-from scbands.mean import settle_weights, undersmooth
+from scbands.mean import estimate_mean, settle_weights
 from scbands.smoothing.cells import locate, summarise
 from tests.support import assert_proper, wave
 
@@ -44,7 +44,8 @@ def test_the_fit_on_cells_matches_penalised_least_squares_on_rows():
     x, y = wave(60_000)
     cells = summarise(x, y)
     model = settle_weights(cells, n_knots=25)
-    fit, factor = undersmooth(model)
+    estimate = estimate_mean(model)
+    fit, factor = estimate.fit, estimate.factor
 
     knots = np.r_[0, 0, 0, model.regression.basis.breaks, 1, 1, 1]
     design = BSpline.design_matrix(x, knots, 3).toarray()
@@ -88,7 +89,7 @@ def test_data_without_noise_give_a_thin_band_around_the_curve(curve):
 
 def test_outliers_that_crowd_the_data_are_reported():
     x, y = wave()
-    with pytest.warns(sb.ReliabilityWarning, match="logarithms"):
+    with pytest.warns(sb.ReliabilityWarning, match="log scale"):
         assert_proper(sb.mean_band(np.r_[x, 2000], np.r_[y, 0]))
     with pytest.raises(sb.InputError, match="domain="):
         sb.mean_band(np.r_[x, 1e9], np.r_[y, 0])

@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/columns.ipynb #5b6f791e
-from collections.abc import Hashable, Mapping, Sequence
+# %% ../../nbs/inputs/columns.ipynb #12dbf03c
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
@@ -18,19 +18,21 @@ from numpy.typing import ArrayLike, NDArray
 
 from scbands.inputs.errors import InputError
 from scbands.inputs.options import check_choice, suggest
+from scbands.inputs.times import Clock, as_times, read_ticks
 
-# %% ../../nbs/inputs/columns.ipynb #e8b6a156
+# %% ../../nbs/inputs/columns.ipynb #cd703c83
 Floats: TypeAlias = NDArray[np.float64]
 ColumnLike: TypeAlias = ArrayLike | Hashable
-Table: TypeAlias = pd.DataFrame | Mapping[Any, Any]
+# A pandas, polars, pyarrow or Dask table, or a mapping of columns.
+Table: TypeAlias = Any
 NanPolicy: TypeAlias = Literal["omit", "raise"]
 
-# %% ../../nbs/inputs/columns.ipynb #15ee297d
+# %% ../../nbs/inputs/columns.ipynb #d433d0cd
 def _objects_as_floats(values: NDArray[Any], name: str) -> Floats:
     missing = pd.isna(values)
     for row in np.flatnonzero(~missing):
         value = values[row]
-        if not isinstance(value, Real | Decimal | np.bool_):
+        if not isinstance(value, Real | Decimal | np.bool_) or isinstance(value, np.timedelta64):
             kind = "text" if isinstance(value, str | bytes) else f"a {type(value).__name__}"
             raise InputError(
                 f"{name!r} must be numeric, but holds {kind} at position {row}: {value!r}. "
@@ -42,7 +44,8 @@ def _objects_as_floats(values: NDArray[Any], name: str) -> Floats:
 def as_floats(values: Any, name: str) -> Floats:
     """Return one column of numbers as floats, with NaN for each missing value."""
     if isinstance(values, np.ma.MaskedArray):
-        values = np.where(np.ma.getmaskarray(values), None, values.data.astype(object))  # type: ignore[call-overload]
+        plain = values.data if values.dtype.kind in "biuf" else values.data.astype(object)
+        values = np.where(np.ma.getmaskarray(values), np.nan, plain)
     try:
         array = np.asarray(values)
     except ValueError:
@@ -61,51 +64,133 @@ def as_floats(values: Any, name: str) -> Floats:
     if array.dtype.kind not in "biuf":
         raise InputError(
             f"{name!r} must hold real numbers, not {array.dtype}. "
-            "Convert it first: dates, for instance, to days since a start."
+            "Convert it first: durations, for instance, to hours. Only x may hold times."
         )
     return array.astype(np.float64, copy=False)
 
-# %% ../../nbs/inputs/columns.ipynb #1a0ef8d9
+# %% ../../nbs/inputs/columns.ipynb #5a10d029
+def is_dask(data: object) -> bool:
+    """Tell whether `data` is a Dask collection, without importing Dask."""
+    return hasattr(type(data), "__dask_graph__")
+
+
+def needs_all_rows() -> InputError:
+    """Return the error for a method that cannot work through a Dask table."""
+    return InputError(
+        "This method needs all the rows in memory. Only the calibrated mean, variance, correlation "
+        "and difference bands take a Dask DataFrame, as data=. For others, call .compute() first."
+    )
+
+
+def _is_foreign(source: object) -> bool:
+    return not isinstance(
+        source, np.ndarray | pd.Series | pd.DataFrame | pd.Index | list | tuple | dict
+    )
+
+
+def wrap_foreign(source: Any) -> Any:
+    """Return a polars or pyarrow object as its narwhals one, and anything else as it is."""
+    if source is None or not _is_foreign(source):
+        return source
+    if is_dask(source):
+        raise needs_all_rows()
+    import narwhals
+
+    wrapped = narwhals.from_native(source, allow_series=True, pass_through=True)
+    if isinstance(wrapped, narwhals.LazyFrame):
+        raise InputError("The table is lazy. Call .collect() on it, or pass a Dask DataFrame.")
+    return wrapped
+
+
+def _familiar(source: Any) -> Any:
+    source = wrap_foreign(source)
+    if not type(source).__module__.startswith(("narwhals", "pyarrow")):
+        return source
+    if len(getattr(source, "columns", ())) == 1:
+        source = source[source.columns[0]]
+    if type(source).__module__.startswith("pyarrow"):
+        return source.to_pandas().array
+    zone = getattr(getattr(source, "dtype", None), "time_zone", None)
+    values = source.to_numpy()
+    return pd.DatetimeIndex(values).tz_localize("UTC").tz_convert(zone) if zone else values
+
+# %% ../../nbs/inputs/columns.ipynb #0e4420ce
 @dataclass(frozen=True)
 class Column:
-    """Floats with a name and, if they came from pandas, row labels."""
+    """Floats with a name, and with what is needed to pair and to show them."""
 
     name: str
     values: Floats
-    index: pd.Index | None
+    index: pd.Index | None = None
+    clock: Clock | None = None
+    labels: Sequence[Hashable] = ()
 
 
-def _look_up(name: Hashable, data: Table | None) -> Any:
-    if data is None:
-        raise InputError(
-            f"{name!r} is a single value. Pass a column of numbers, or a column name with data=."
-        )
-    if not hasattr(data, "keys"):
-        raise InputError(
-            f"data must be a pandas DataFrame or a dict of columns, not {type(data).__name__}."
-        )
-    names = list(data.keys())
+def check_name(name: Hashable, names: list[Any]) -> None:
+    """Refuse a `name` that does not pick out exactly one column."""
     if name not in names:
         raise InputError(f"There is no column {name!r}. {suggest(name, names)}")
     if names.count(name) > 1:
         raise InputError(f"Several columns are named {name!r}. Rename all but one.")
-    return data[name]
 
 
-def read_column(source: Any, data: Table | None, role: str) -> Column:
-    """Return the column that `source` is or names; `role` is its name if it has none."""
+def _look_up(source: Any, data: Table | None, role: str) -> tuple[str, Any, pd.Index | None]:
     name = getattr(source, "name", None)
     if np.isscalar(source):
-        name, source = source, _look_up(source, data)
-    name = role if name is None else str(name)
+        name, table = source, wrap_foreign(data)
+        if table is None:
+            raise InputError(
+                f"{name!r} is a single value. Pass a column, or a column name with data=."
+            )
+        if not hasattr(table, "keys") and not hasattr(table, "columns"):
+            raise InputError(
+                f"data must be a DataFrame or a dict of columns, not {type(data).__name__}."
+            )
+        check_name(name, list(table.columns if hasattr(table, "columns") else table.keys()))
+        source = table[name]
+    index = source.index if isinstance(source, pd.Series | pd.DataFrame) else None
+    return role if name is None or name == "" else str(name), _familiar(source), index
+
+
+def read_column(source: Any, data: Table | None, role: str, may_be_time: bool = False) -> Column:
+    """Return the column that `source` is or names; `role` is its name if it has none."""
+    if isinstance(source, Column):
+        return source
+    name, source, index = _look_up(source, data, role)
+    if may_be_time and (times := as_times(source, name)) is not None:
+        return Column(name, Clock.of(times).ticks(times), index, Clock.of(times))
     values = as_floats(source, name)
     if (infinite := np.isinf(values)).any():
         raise InputError(
             f"{name!r} has {infinite.sum()} infinite value(s), the first at position "
             f"{infinite.argmax()}. Remove those rows, or set them to NaN to have them dropped."
         )
-    index = source.index if isinstance(source, pd.Series | pd.DataFrame) else None
     return Column(name, values, index)
+
+# %% ../../nbs/inputs/columns.ipynb #ced6700d
+def read_labels(source: Any, data: Table | None, role: str) -> Column:
+    """Return a column of group labels, each replaced by its number."""
+    name, source, index = _look_up(source, data, role)
+    if isinstance(source, np.ma.MaskedArray):
+        source = source.tolist()
+    if not isinstance(source, pd.Series | pd.Index | np.ndarray):
+        source = np.array(source, dtype=object)
+    if source.ndim == 2 and source.shape[1] == 1:
+        source = source[:, 0]
+    if source.ndim != 1:
+        raise InputError(f"{name!r} must be one column of labels, but has shape {source.shape}.")
+    codes, labels = pd.factorize(source)
+    values = codes.astype(np.float64)
+    values[codes < 0] = np.nan
+    return Column(name, values, index, labels=labels.tolist())
+
+
+def read_points(points: Any, clock: Clock | None, name: str) -> Floats:
+    """Return one or more values of x as floats."""
+    points = _familiar(points)
+    if isinstance(points, str) or not hasattr(points, "__len__") or getattr(points, "ndim", 1) == 0:
+        points = [points[()] if isinstance(points, np.ndarray) else points]
+    return as_floats(points, name) if clock is None else read_ticks(points, clock, name)
 
 # %% ../../nbs/inputs/columns.ipynb #5706e3ae
 def _check_paired(columns: Sequence[Column]) -> None:

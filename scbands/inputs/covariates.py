@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/covariates.ipynb #1ead5878
+# %% ../../nbs/inputs/covariates.ipynb #b8ef8a06
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,28 +13,37 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table, complete_rows, read_column
+from scbands.inputs.axes import Axis, check_varies
+from scbands.inputs.columns import (
+    ColumnLike,
+    Floats,
+    NanPolicy,
+    Table,
+    complete_rows,
+    read_column,
+    wrap_foreign,
+)
 from scbands.inputs.errors import InputError
-from scbands.inputs.sample import Axis, axis_of, check_distinct, check_enough_rows
+from scbands.inputs.parts import some_distinct
+from scbands.inputs.sample import MIN_ROWS, check_distinct, check_enough_rows
 
-# %% ../../nbs/inputs/covariates.ipynb #132893c6
+# %% ../../nbs/inputs/covariates.ipynb #fa3b00ed
 MAX_COVARIATES = 10
 
 
 def _split(x: Any, data: Table | None) -> list[Any]:
+    x = wrap_foreign(x)
     if isinstance(x, pd.DataFrame):
         return [x.iloc[:, place] for place in range(x.shape[1])]
+    if hasattr(x, "columns"):
+        return [x[name] for name in x.columns]
     if isinstance(x, list | tuple | pd.Index) and len(x):
-        are_names = data is not None and all(
-            isinstance(each, str) or each in data for each in x if np.isscalar(each)
-        )
-        if all(isinstance(each, pd.Series) or (are_names and np.isscalar(each)) for each in x):
+        are_names = isinstance(x[0], str) or (np.isscalar(x[0]) and len(x) < MIN_ROWS)
+        if isinstance(x[0], pd.Series) or (are_names and data is not None):
             return list(x)
-        if not np.isscalar(x[0]) and x[0] is not None:
+        if isinstance(x[0], list | tuple | np.ndarray):
             x = np.array(x, dtype=object)
-    if np.ndim(x) == 2:
-        return list(np.asanyarray(x).T)
-    return [x]
+    return list(x.T) if isinstance(x, np.ndarray) and x.ndim == 2 else [x]
 
 
 @dataclass(frozen=True)
@@ -58,14 +67,20 @@ def read_covariates(x: Any, y: ColumnLike, data: Table | None, nan_policy: NanPo
             "A matrix needs one row for each observation and one column for each covariate."
         )
     roles = ["x"] if len(sources) == 1 else [f"x{k + 1}" for k in range(len(sources))]
-    columns = [read_column(source, data, role) for source, role in zip(sources, roles, strict=True)]
+    columns = [
+        read_column(source, data, role, may_be_time=True)
+        for source, role in zip(sources, roles, strict=True)
+    ]
     columns.append(read_column(y, data, "y"))
     complete = complete_rows(columns, nan_policy)
     check_enough_rows(int(complete.sum()), len(complete))
     values = [column.values[complete] for column in columns]
-    axes = [axis_of(column.name, kept) for column, kept in zip(columns, values, strict=True)]
+    axes = [
+        check_varies(Axis(column.name, kept.min(), kept.max(), column.clock))
+        for column, kept in zip(columns, values, strict=True)
+    ]
     if len(sources) == 1:
-        check_distinct(axes[0].name, values[0])
+        check_distinct(axes[0].name, len(some_distinct(values[0])))
     *xs, ys = [axis.to_unit(kept) for axis, kept in zip(axes, values, strict=True)]
     given = np.column_stack(values[:-1])
     return Covariates(2 * np.column_stack(xs) - 1, ys, given, axes[:-1], axes[-1], complete)

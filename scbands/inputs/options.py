@@ -16,7 +16,7 @@ import numpy as np
 
 from scbands.inputs.errors import InputError
 
-# %% ../../nbs/inputs/options.ipynb #1114e14f
+# %% ../../nbs/inputs/options.ipynb #1fce8f60
 MAX_KNOTS = 1000
 
 
@@ -53,14 +53,6 @@ def check_positive(name: str, value: Any) -> float:
     if is_number(value) and value > 0:
         return float(value)
     raise InputError(f"{name} must be a positive number, not {value!r}.")
-
-
-def check_domain(domain: Any) -> tuple[float, float]:
-    """Return the two ends of an interval, the smaller first."""
-    ends = list(domain) if isinstance(domain, Iterable) else []
-    if len(ends) == 2 and all(map(is_number, ends)) and ends[0] < ends[1]:
-        return float(ends[0]), float(ends[1])
-    raise InputError(f"domain must be two finite numbers (a, b) with a < b, not {domain!r}.")
 
 # %% ../../nbs/inputs/options.ipynb #d2fb5325
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Band']
 
-# %% ../../nbs/results/band.ipynb #ad318d34
+# %% ../../nbs/results/band.ipynb #79243c83
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -14,11 +14,12 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from scbands.inputs.columns import Floats, as_floats
+from scbands.inputs.axes import Axis
+from scbands.inputs.columns import Floats, as_floats, read_points
 from scbands.inputs.errors import InputError
 from scbands.inputs.options import check_count, check_level
+from scbands.inputs.series import Trend
 from scbands.results import plots, questions
 from scbands.results.curves import Fit, Observations, Section
 from scbands.results.hypothesis import HypothesisTest
@@ -27,7 +28,7 @@ from scbands.results.summaries import Summarised, describe_rows, describe_tuning
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/band.ipynb #11a91376
+# %% ../../nbs/results/band.ipynb #d887f8a4
 GRID_SIZE = 201
 
 
@@ -38,11 +39,12 @@ class _Members(Summarised):
     _subject: str
     method: str
     level: float
-    domain: tuple[float, float] = field(init=False)
+    domain: tuple[Any, Any] = field(init=False)
     n_obs: int = field(init=False)
     n_dropped: int = field(init=False)
     tuning: Mapping[str, float] = field(init=False)
-    x: Floats = field(init=False)
+    trends: Mapping[str, Trend] = field(init=False)
+    x: Any = field(init=False)
     estimate: Floats = field(init=False)
     lower: Floats = field(init=False)
     upper: Floats = field(init=False)
@@ -53,8 +55,10 @@ class _Members(Summarised):
         for column in columns:
             column.flags.writeable = False
         vars(self).update(
-            zip(("x", "estimate", "lower", "upper"), columns, strict=True),
-            domain=(axis.low, axis.high),
+            zip(("estimate", "lower", "upper"), columns[1:], strict=True),
+            x=axis.display(columns[0]),
+            domain=tuple(axis.display([axis.low, axis.high]).tolist()),
+            trends=MappingProxyType(dict(self._data.trends)),
             n_obs=self._data.n_obs,
             n_dropped=self._data.n_dropped,
             tuning=MappingProxyType(dict(self._fit.tuning)),
@@ -72,20 +76,21 @@ class _Members(Summarised):
         return f"{100 * self.level:g}% simultaneous band for {self._subject} given {name}", {
             "method": self.method,
             "rows": describe_rows(self.n_obs, self.n_dropped, self._data.n_outside),
-            "domain": f"{self.domain[0]:.10g} to {self.domain[1]:.10g}",
+            "domain": self._data.x_axis.describe(),
             "width": f"{width.min():.3g} to {width.max():.3g}, median {np.median(width):.3g}",
             "tuning": describe_tuning(self.tuning),
+            **self._data.notes,
         }
 
-# %% ../../nbs/results/band.ipynb #cb1f5609
+# %% ../../nbs/results/band.ipynb #d8f144d4
 class _Values(_Members):
-    def evaluate(self, points: ArrayLike) -> pd.DataFrame:
+    def evaluate(self, points: Any) -> pd.DataFrame:
         """Return the band at any points.
 
         Parameters
         ----------
         points : float or array-like
-            Values of x, in any order.
+            Values of x, in any order. If x held times, so must these; ISO text will do.
 
         Returns
         -------
@@ -99,11 +104,14 @@ class _Values(_Members):
         >>> band.evaluate([20, 99]).upper.isna().tolist()
         [False, True]
         """
-        x = as_floats([points] if np.isscalar(points) or _is_0d(points) else points, "points")
-        inside = (self.domain[0] <= x) & (x <= self.domain[1])
+        axis = self._data.x_axis
+        x = read_points(points, axis.clock, "points")
+        inside = (axis.low <= x) & (x <= axis.high)
         values = np.full((3, len(x)), np.nan)
-        values[:, inside] = self._values(self._data.x_axis.to_unit(x[inside]))
-        return pd.DataFrame({"x": x, "estimate": values[0], "lower": values[1], "upper": values[2]})
+        values[:, inside] = self._values(axis.to_unit(x[inside]))
+        return pd.DataFrame(
+            {"x": axis.display(x), "estimate": values[0], "lower": values[1], "upper": values[2]}
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """Return the band on its default grid, with columns ``x, estimate, lower, upper``.
@@ -134,20 +142,17 @@ class _Values(_Members):
         """
         return replace(self, level=check_level(level))
 
-
-def _is_0d(points: object) -> bool:
-    return isinstance(points, np.ndarray) and points.ndim == 0
-
-# %% ../../nbs/results/band.ipynb #95e7df84
+# %% ../../nbs/results/band.ipynb #2dee4eb3
 Reference: TypeAlias = float | Callable[[Any], Any]
 
 
-def _heights(curve: Reference, x: Floats) -> Floats:
+def _heights(curve: Reference, axis: Axis, points: Floats) -> Floats:
     values: Any = curve
+    x = axis.display(axis.from_unit(points))
     if callable(curve):
         try:
             values = curve(x.copy())
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, AttributeError):
             values = [curve(point) for point in x.tolist()]
     elif np.ndim(curve) > 0:
         raise InputError(
@@ -157,7 +162,7 @@ def _heights(curve: Reference, x: Floats) -> Floats:
     heights = as_floats([values] * len(x) if np.ndim(values) == 0 else values, "curve")
     if len(heights) != len(x) or not np.isfinite(heights).all():
         raise InputError(
-            f"The curve must give one finite value for every x from {x[0]:g} to {x[-1]:g}. "
+            f"The curve must give one finite value for every x from {axis.describe()}. "
             "Change it, or fit the band on a narrower domain=."
         )
     return heights
@@ -166,10 +171,10 @@ def _heights(curve: Reference, x: Floats) -> Floats:
 def _name(curve: Reference) -> str:
     return "the given curve" if callable(curve) else f"{curve:.10g}"
 
-# %% ../../nbs/results/band.ipynb #824f0740
+# %% ../../nbs/results/band.ipynb #c0990728
 def _checked(band: _Members, curve: Reference) -> tuple[Section, Floats]:
     points = band._fit.checkpoints()
-    return band._fit.curve.section(points), _heights(curve, band._data.x_axis.from_unit(points))
+    return band._fit.curve.section(points), _heights(curve, band._data.x_axis, points)
 
 
 def _verdict(band: _Members, statistic: float, null: str, alternative: str) -> HypothesisTest:
@@ -185,7 +190,7 @@ def _one_sided(band: _Members, value: Reference, side: str) -> HypothesisTest:
         band, statistic, f"is at or {other} {name} somewhere", f"is {side} {name} everywhere"
     )
 
-# %% ../../nbs/results/band.ipynb #3c737ad8
+# %% ../../nbs/results/band.ipynb #462e9b7c
 class _ShapeTests(_Values):
     def contains(self, curve: Reference) -> bool:
         """Tell whether a curve is inside the band over the whole domain.
@@ -202,7 +207,7 @@ class _ShapeTests(_Values):
         False
         """
         points = self._fit.checkpoints()
-        heights = _heights(curve, self._data.x_axis.from_unit(points))
+        heights = _heights(curve, self._data.x_axis, points)
         _, lower, upper = self._values(points)
         return bool(np.all((lower <= heights) & (heights <= upper)))
 
@@ -252,7 +257,7 @@ class _ShapeTests(_Values):
         shape += f" in {self._data.x_axis.name}"
         return _verdict(self, statistic, f"is {shape}", f"is not {shape}")
 
-# %% ../../nbs/results/band.ipynb #3e366dae
+# %% ../../nbs/results/band.ipynb #3b509062
 class _SideTests(_Values):
     def test_below(self, value: Reference) -> HypothesisTest:
         """Weigh the evidence that the true curve is below `value` everywhere.
@@ -316,7 +321,7 @@ class _SideTests(_Values):
 
         def clearance(points: Floats, side: str) -> Floats:
             _, lower, upper = self._values(points)
-            heights = _heights(value, axis.from_unit(points))
+            heights = _heights(value, axis, points)
             return lower - heights if side == "above" else heights - upper
 
         found = sorted(
@@ -326,10 +331,11 @@ class _SideTests(_Values):
                 partial(clearance, side=side), self._fit.checkpoints()
             )
         )
-        frame = pd.DataFrame(found, columns=["start", "end", "side"])
-        return frame.astype({"start": float, "end": float})
+        starts, ends, sides = ([each[k] for each in found] for k in range(3))
+        columns = axis.display(starts), axis.display(ends), pd.array(sides, dtype=str)
+        return pd.DataFrame(dict(zip(("start", "end", "side"), columns, strict=True)))
 
-# %% ../../nbs/results/band.ipynb #a2f491cb
+# %% ../../nbs/results/band.ipynb #df4cceb1
 @dataclass(frozen=True, eq=False, repr=False)
 class Band(_ShapeTests, _SideTests):
     """A simultaneous confidence band: it holds the whole true curve with probability `level`.
@@ -341,17 +347,20 @@ class Band(_ShapeTests, _SideTests):
     Attributes
     ----------
     x, estimate, lower, upper : numpy.ndarray
-        The band at 201 equally spaced points.
+        The band at 201 equally spaced points. If x held times, `x` is a pandas index of them.
     level : float
         The confidence level.
     method : str
         The method that made the band.
-    domain : tuple of float
+    domain : tuple
         The interval of x on which the band holds.
     n_obs, n_dropped : int
         The rows used, and the rows dropped for a missing value.
     tuning : mapping
         The knots, bandwidths or degrees of freedom that were chosen.
+    trends : mapping
+        What ``timeseries_band(detrend=)`` removed from "x" and from "y". Each trend is a function
+        of the row number t = 1, 2, …, with ``coefficients`` of 1, t, t², … and ``r_squared``.
 
     Examples
     --------

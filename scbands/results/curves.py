@@ -5,16 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/curves.ipynb #080cce9e
+# %% ../../nbs/results/curves.ipynb #8ebeed27
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from scbands.inputs.axes import Axis
 from scbands.inputs.columns import Floats
-from scbands.inputs.sample import Axis, Sample
+from scbands.inputs.parts import Rows
+from scbands.inputs.sample import Sample
+from scbands.inputs.series import Trend
 from scbands.smoothing.critical import SupremumLaw
 
 # %% ../../nbs/results/curves.ipynb #00ac56cd
@@ -54,36 +56,30 @@ class PlusMinus:
 
         return Section(self.to_units(centre), limits)
 
-# %% ../../nbs/results/curves.ipynb #2cb958d0
-MAX_SHOWN = 5000
-
-
+# %% ../../nbs/results/curves.ipynb #b34880f1
 @dataclass(frozen=True)
 class Observations:
-    """What a band remembers of its sample; `x` and `y` are the points to plot."""
+    """What a band remembers of its sample. `marks` are heights to draw lines at, by label."""
 
     x_axis: Axis
     y_label: str
     x: Floats
-    y: Floats
+    y: Floats | None
     n_obs: int
     n_dropped: int
     n_outside: int
-
-
-def rows_to_show(n_rows: int) -> NDArray[np.int64]:
-    """Return the numbers of all rows, or of a fixed random choice if they are too many."""
-    return np.sort(np.random.default_rng(0).choice(n_rows, min(n_rows, MAX_SHOWN), replace=False))
+    marks: Mapping[str, float] = field(default_factory=dict)
+    notes: Mapping[str, str] = field(default_factory=dict)
+    trends: Mapping[str, Trend] = field(default_factory=dict)
 
 
 def observe(
-    sample: Sample, y_label: str, shown: Callable[[Floats, Floats], Floats]
+    sample: Sample, y_label: str, heights: Callable[[Rows], Floats] | None = None
 ) -> Observations:
-    """Remember a sample; `shown` maps its unit-square x and y to the heights to plot."""
-    rows = rows_to_show(len(sample.x))
-    x, y = sample.x[rows], sample.y[rows]
-    counts = len(sample.x), sample.n_dropped, sample.n_outside
-    return Observations(sample.x_axis, y_label, sample.x_axis.from_unit(x), shown(x, y), *counts)
+    """Remember a sample; `heights` maps scaled rows to the heights at which to plot them."""
+    shown, counts = sample.extent.shown, (sample.n_obs, sample.n_dropped, sample.n_outside)
+    y, marks = (heights(sample.scaling(shown)), {}) if heights else (None, {"": 0.0})
+    return Observations(sample.x_axis, y_label, shown.x, y, *counts, marks)
 
 # %% ../../nbs/results/curves.ipynb #dbc63c10
 def subdivide(breaks: Floats, parts: int) -> Floats:

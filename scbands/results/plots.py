@@ -5,18 +5,22 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/plots.ipynb #d5244593
-from typing import TYPE_CHECKING
+# %% ../../nbs/results/plots.ipynb #983ad68b
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from scbands.inputs.axes import Axis
 from scbands.inputs.columns import Floats
 from scbands.results.curves import Observations
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/plots.ipynb #3ad41436
+# %% ../../nbs/results/plots.ipynb #410235a9
+_DURATIONS = ("days", 86_400), ("h", 3600), ("min", 60), ("s", 1), ("ms", 1e-3), ("ns", 1e-9)
+
+
 def new_axes() -> "Axes":
     """Return the axes of a new figure."""
     import matplotlib.pyplot as plt
@@ -24,13 +28,44 @@ def new_axes() -> "Axes":
     return plt.subplots(figsize=(7, 4), layout="constrained")[1]
 
 
-def draw_points(ax: "Axes", x: Floats, y: Floats, x_label: str, y_label: str) -> None:
-    """Draw data in grey, more faintly the more there are, and label the axes."""
-    few = len(x) <= 500
-    ax.scatter(x, y, s=12 if few else 4, color="0.35", alpha=0.6 if few else 0.25, linewidths=0)
-    ax.set_xlabel(x_label, parse_math=False)
+def positions(axis: Axis, x: Floats) -> Any:
+    """Return values of x in a form that matplotlib places correctly."""
+    if axis.clock is None:
+        return x
+    return x / axis.clock.ticks_per_day * 86_400 if axis.clock.is_duration else axis.clock.times(x)
+
+
+def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
+    """Name both axes, and write times along the bottom as times."""
+    from matplotlib import dates, ticker
+
+    ax.set_xlabel(axis.name, parse_math=False)
     ax.set_ylabel(y_label, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
+    if axis.clock and axis.clock.is_duration:
+        unit, seconds = next(
+            (u, s) for u, s in _DURATIONS if axis.length * 86_400 >= 3 * s or s < 1e-8
+        )
+        ticks = ticker.MaxNLocator(7).tick_values(
+            *positions(axis, np.array([axis.low, axis.high])) / seconds
+        )
+        ax.xaxis.set_major_locator(ticker.FixedLocator([tick * seconds for tick in ticks]))
+        ax.xaxis.set_major_formatter(lambda value, _: f"{value / seconds:g} {unit}")
+    elif axis.clock:
+        locator = dates.AutoDateLocator(axis.clock.zone)  # type: ignore[no-untyped-call]
+        ax.xaxis.set_major_locator(locator)
+        formatter = dates.ConciseDateFormatter(locator, axis.clock.zone)  # type: ignore[no-untyped-call]
+        ax.xaxis.set_major_formatter(formatter)
+
+
+def draw_points(ax: "Axes", x: Any, y: Floats | None) -> None:
+    """Draw data in grey, more faintly the more there are; without `y`, as a rug."""
+    size, alpha = (12, 0.6) if len(x) <= 500 else (4, 0.25)
+    if y is None:
+        along = ax.get_xaxis_transform()
+        ax.plot(x, np.zeros(len(x)), "|", color="0.35", alpha=alpha / 2, ms=12, transform=along)
+    else:
+        ax.scatter(x, y, s=size, color="0.35", alpha=alpha, linewidths=0)
 
 # %% ../../nbs/results/plots.ipynb #52694e4c
 def view_limits(heights: Floats, lower: Floats, upper: Floats) -> tuple[float, float]:
@@ -43,8 +78,8 @@ def view_limits(heights: Floats, lower: Floats, upper: Floats) -> tuple[float, f
     top = min(near.max(initial=upper.max()), high + reach)
     return float(bottom - 0.05 * (top - bottom)), float(top + 0.05 * (top - bottom))
 
-# %% ../../nbs/results/plots.ipynb #ad1a02c9
-def mark_hidden(ax: "Axes", x: Floats, y: Floats, bottom: float, top: float) -> None:
+# %% ../../nbs/results/plots.ipynb #9f0b6c1e
+def mark_hidden(ax: "Axes", x: Any, y: Floats, bottom: float, top: float) -> None:
     """Draw a triangle at the edge of the plot for each point beyond it."""
     for hidden, edge, marker in ((y > top, 0.985, "^"), (y < bottom, 0.015, "v")):
         if hidden.any():
@@ -57,14 +92,20 @@ def draw_band(
 ) -> None:
     """Draw the data, and the estimate, lower and upper `curves` over them."""
     estimate, lower, upper = curves
-    bottom, top = view_limits(data.y, lower, upper)
-    runs_off = bottom > min(data.y.min(), lower.min()) or top < max(data.y.max(), upper.max())
+    heights = np.r_[estimate, list(data.marks.values()) * len(x)] if data.y is None else data.y
+    bottom, top = view_limits(heights, lower, upper)
+    runs_off = bottom > min(heights.min(), lower.min()) or top < max(heights.max(), upper.max())
     if any(other.has_data() for other in ax.get_shared_y_axes().get_siblings(ax)):
         bottom, top = min(bottom, ax.get_ylim()[0]), max(top, ax.get_ylim()[1])
-    draw_points(ax, data.x, data.y, data.x_axis.name, data.y_label)
-    (line,) = ax.plot(x, estimate, linewidth=1.8)
-    ax.fill_between(x, lower, upper, color=line.get_color(), alpha=0.25, linewidth=0, label=label)
+    places, rows = positions(data.x_axis, x), positions(data.x_axis, data.x)
+    draw_points(ax, rows, data.y)
+    (line,) = ax.plot(places, estimate, linewidth=1.8, zorder=3)
+    ax.fill_between(places, lower, upper, color=line.get_color(), alpha=0.25, lw=0, label=label)
+    for name, height in data.marks.items():
+        ax.axhline(height, color="0.3", linewidth=0.8, linestyle="--" if name else "-", label=name)
     if bottom < top and (runs_off or not ax.get_autoscaley_on()):
         ax.set_ylim(bottom, top)
-        mark_hidden(ax, data.x, data.y, bottom, top)
+        if data.y is not None:
+            mark_hidden(ax, rows, data.y, bottom, top)
+    label_axes(ax, data.x_axis, data.y_label)
     ax.legend(frameon=False)

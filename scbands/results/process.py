@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/process.ipynb #b72d3449
+# %% ../../nbs/results/process.ipynb #00b98ed4
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from scbands.inputs.axes import Axis
 from scbands.inputs.columns import Floats
 from scbands.inputs.errors import InputError
 from scbands.results import plots
@@ -22,7 +23,7 @@ from scbands.results.summaries import describe_rows, describe_tuning
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/process.ipynb #eeb8e74b
+# %% ../../nbs/results/process.ipynb #3b7fa485
 @dataclass(frozen=True)
 class Evidence:
     """The points to plot; `x` is the covariate if there is only one."""
@@ -33,7 +34,7 @@ class Evidence:
     residuals: Floats
     scale: Floats
     x: Floats | None
-    x_label: str
+    x_axis: Axis
 
 
 def _draw_process(ax: "Axes", evidence: Evidence, bound: float, level: float) -> None:
@@ -50,8 +51,11 @@ def _draw_process(ax: "Axes", evidence: Evidence, bound: float, level: float) ->
 
 def _draw_scale(ax: "Axes", evidence: Evidence) -> None:
     x = evidence.scale if evidence.x is None else evidence.x
+    axis = Axis("estimated scale", 0, 1) if evidence.x is None else evidence.x_axis
     order, sizes = np.argsort(x), np.abs(evidence.residuals)
-    plots.draw_points(ax, x, sizes, evidence.x_label, "absolute residual")
+    plots.label_axes(ax, axis, "absolute residual")
+    x = plots.positions(axis, x)
+    plots.draw_points(ax, x, sizes)
     ax.plot(x[order], evidence.scale[order], linewidth=1.8, label="estimated scale")
     bottom, top = plots.view_limits(sizes, evidence.scale, evidence.scale)
     ax.set_ylim(bottom, top)

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/cells.ipynb #87ce4530
-from collections.abc import Callable
-from dataclasses import dataclass
+# %% ../../nbs/smoothing/cells.ipynb #f7317e08
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,61 +23,115 @@ def locate(x: Floats, n_cells: int) -> NDArray[np.intp]:
     """Return the number of the cell in which each point of [0, 1] lies."""
     return np.minimum(((x + NUDGE) * n_cells).astype(np.intp), n_cells - 1)
 
-# %% ../../nbs/smoothing/cells.ipynb #d82bc0f6
+# %% ../../nbs/smoothing/cells.ipynb #ed0f2712
 @dataclass(frozen=True)
 class Cells:
-    """For each occupied cell: its count, its centre, and sums of deviations from the centre."""
+    """For each occupied cell: its count, mass and centre, and sums of deviations from that."""
 
     count: Floats
+    mass: Floats
     x: Floats
     y: Floats
     xx: Floats
     xy: Floats
     yy: Floats
-    yyy: Floats
-    yyyy: Floats
+    powers: Floats
 
     @property
     def n_rows(self) -> int:
         return int(self.count.sum())
 
-# %% ../../nbs/smoothing/cells.ipynb #fad26790
+    def x_variance(self) -> float:
+        """Return the sample variance of x."""
+        centre = self.mass @ self.x / self.mass.sum()
+        return float((self.mass @ (self.x - centre) ** 2 + self.xx.sum()) / (self.n_rows - 1))
+
+# %% ../../nbs/smoothing/cells.ipynb #7c02ea4f
 N_CELLS = 16_384
-_BLOCK = 65_536
-_Terms = Callable[[NDArray[np.intp], Floats, Floats], list[Floats]]
+_BLOCK = 32_768
 
 
-def _add_up(terms: _Terms, x: Floats, y: Floats, n_cells: int) -> Floats:
-    total = np.zeros(())
-    for start in range(0, len(x), _BLOCK):
-        xs, ys = x[start : start + _BLOCK], y[start : start + _BLOCK]
-        cell = locate(xs, n_cells)
-        total = total + [np.bincount(cell, term, n_cells) for term in terms(cell, xs, ys)]
-    return total
+def _total(cell: NDArray[np.intp], size: int, values: Floats | None) -> Floats:
+    return np.asarray(np.bincount(cell, values, size), dtype=np.float64)
 
 
-def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS) -> Cells:
+def _deviation_terms(dx: Floats, dy: Floats, weights: Floats | None) -> Iterator[Floats]:
+    weighted_dx, term = (dx, dy) if weights is None else (weights * dx, weights * dy)
+    yield from (weighted_dx * dx, weighted_dx * dy, term := term * dy)
+    if weights is not None:
+        yield from (square := weights * weights, square * dy, term := weights * term)
+    yield from (term := term * dy, term * dy)
+
+
+def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | None = None) -> Cells:
     """Reduce rows with `x` in [0, 1] to sums over `n_cells` equal cells."""
-    count, *totals = _add_up(lambda _, xs, ys: [np.ones(len(xs)), xs, ys], x, y, n_cells)
-    x_mean, y_mean = totals / np.maximum(count, 1)
+    cell, size = locate(x, n_cells), n_cells
+    if 4 * len(x) < n_cells:
+        used, cell = np.unique(cell, return_inverse=True)
+        size = len(used)
+    count = _total(cell, size, None)
+    mass = count if weights is None else _total(cell, size, weights)
+    x_mean, y_mean = (
+        _total(cell, size, each if weights is None else weights * each) / np.maximum(mass, 1e-300)
+        for each in (x, y)
+    )
+    sums = np.zeros((5 if weights is None else 8, size))
+    for start in range(0, len(x), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        dx, dy = x[block] - x_mean.take(cell[block]), y[block] - y_mean.take(cell[block])
+        terms = _deviation_terms(dx, dy, None if weights is None else weights[block])
+        for total, term in zip(sums, terms, strict=True):
+            total += _total(cell[block], size, term)
+    powers = np.vstack([count, 0 * count, sums[2:]]) if weights is None else sums[3:]
+    kept = count, mass, np.clip(x_mean, 0, 1), y_mean, *sums[:3], powers
+    return Cells(*(kept if count.all() else (each[..., count > 0] for each in kept)))
 
-    def deviations(cell: NDArray[np.intp], xs: Floats, ys: Floats) -> list[Floats]:
-        dx, dy = xs - x_mean[cell], ys - y_mean[cell]
-        square = dy * dy
-        return [dx * dx, dx * dy, square, square * dy, square * square]
+# %% ../../nbs/smoothing/cells.ipynb #06483757
+def _shifted(powers: Floats, shift: Floats) -> Floats:
+    moved = powers.copy()
+    # Pascal's triangle, built a row at a time.
+    for lowest in range(1, 5):
+        moved[lowest:] += shift * moved[lowest - 1 : -1]
+    return moved
 
-    occupied = np.flatnonzero(count)
-    sums = count, np.clip(x_mean, 0, 1), y_mean, *_add_up(deviations, x, y, n_cells)
-    return Cells(*(each[occupied] for each in sums))
 
-# %% ../../nbs/smoothing/cells.ipynb #6b2d268d
+def pool(cells: Cells, label: NDArray[np.intp]) -> Cells:
+    """Pool the cells that share a `label`; labels must rise with x."""
+    is_used = np.bincount(label) > 0
+    label, size = (np.cumsum(is_used) - 1)[label], int(is_used.sum())
+    total = partial(_total, label, size)
+    mass = total(cells.mass)
+    x, y = total(cells.mass * cells.x) / mass, total(cells.mass * cells.y) / mass
+    dx, dy = cells.x - x[label], cells.y - y[label]
+    moves = zip((cells.xx, cells.xy, cells.yy), (dx * dx, dx * dy, dy * dy), strict=True)
+    xx, xy, yy = (total(within + cells.mass * move) for within, move in moves)
+    powers = np.array([total(each) for each in _shifted(cells.powers, dy)])
+    return Cells(total(cells.count), mass, np.clip(x, 0, 1), y, xx, xy, yy, powers)
+
+
+def merge(pieces: Sequence[Cells]) -> Cells:
+    """Return the summary of all the rows behind several summaries on `N_CELLS` cells."""
+    both = Cells(*(np.hstack([getattr(p, each.name) for p in pieces]) for each in fields(Cells)))
+    return pool(both, locate(both.x, N_CELLS))
+
+# %% ../../nbs/smoothing/cells.ipynb #a3581381
+def coarsen(cells: Cells, most: int = 2048) -> Cells:
+    """Pool neighbouring cells into at most `most`, if that is worth doing and does no harm."""
+    if len(cells.x) <= 2 * most:
+        return cells
+    # Whole numbers, so that rounding cannot move a cell from one pool to the next.
+    before, n = (np.cumsum(cells.count) - cells.count).astype(np.int64), cells.n_rows
+    pools = pool(cells, (locate(cells.x, N_CELLS) + before * N_CELLS // n) * most // (2 * N_CELLS))
+    is_wide = pools.xx > 1e-20 * pools.mass
+    about_lines = pools.yy.sum() - np.sum(pools.xy[is_wide] ** 2 / pools.xx[is_wide])
+    share_if_noise = 1 - is_wide.sum() / (n - len(pools.x))
+    return pools if about_lines > 0.8 * share_if_noise * pools.yy.sum() else cells
+
+# %% ../../nbs/smoothing/cells.ipynb #9c7da6a4
 def residual_sums(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, Floats]:
-    """Return each cell's sums of squared and of fourth-power residuals about a curve."""
+    """Return each cell's sums of w r² and of w² r⁴ about a curve."""
     offset = cells.y - value
     within = np.maximum(cells.yy - 2 * slope * cells.xy + slope**2 * cells.xx, 0)
     rescale = np.sqrt(within / np.maximum(cells.yy, 1e-60))
-    squares = cells.count * offset**2 + within
-    fourths = offset**2 * (squares + 5 * within) + rescale**3 * (
-        4 * offset * cells.yyy + rescale * cells.yyyy
-    )
-    return squares, fourths
+    fourths = _shifted(cells.powers * np.vander(rescale, 5, increasing=True).T, offset)[4]
+    return cells.mass * offset**2 + within, fourths

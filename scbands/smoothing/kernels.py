@@ -19,13 +19,10 @@ def quartic(u: Floats) -> Floats:
     weights: Floats = 15 / 16 * np.maximum(1 - u * u, 0) ** 2
     return weights
 
-# %% ../../nbs/smoothing/kernels.ipynb #c872d374
+# %% ../../nbs/smoothing/kernels.ipynb #699f418d
 def density_bandwidth(cells: Cells) -> float:
     """Return Silverman's rule-of-thumb bandwidth for the density of x."""
-    n = cells.n_rows
-    centre = cells.count @ cells.x / n
-    variance = (cells.count @ (cells.x - centre) ** 2 + cells.xx.sum()) / (n - 1)
-    return float((4 * np.pi) ** 0.1 * (140 / 3 / n) ** 0.2 * np.sqrt(variance))
+    return float((4 * np.pi) ** 0.1 * (140 / 3 / cells.n_rows) ** 0.2 * cells.x_variance() ** 0.5)
 
 
 def density(cells: Cells, bandwidth: float, points: Floats) -> Floats:
@@ -43,13 +40,22 @@ def require_density(cells: Cells) -> None:
             "would be infinite. Trim outliers with domain=, or use method='calibrated'."
         )
 
-# %% ../../nbs/smoothing/kernels.ipynb #5b652cbb
+# %% ../../nbs/smoothing/kernels.ipynb #2815bc09
+def _windows(cells: Cells, bandwidth: float, points: Floats) -> tuple[Floats, Floats]:
+    distance = cells.x - points[:, None]
+    u = distance / np.maximum(bandwidth, 1.05 * np.abs(distance).min(axis=1, keepdims=True))
+    return u, quartic(u) * cells.count
+
+
+def local_average(cells: Cells, bandwidth: float, points: Floats) -> Floats:
+    """Return the kernel-weighted average of the response at `points`."""
+    _, weights = _windows(cells, bandwidth, points)
+    return np.asarray(weights @ cells.y / weights.sum(axis=1))
+
+
 def positive_local_linear(cells: Cells, bandwidth: float, points: Floats) -> Floats:
     """Smooth a response that cannot be negative, and return its estimate at `points`."""
-    distance = cells.x - points[:, None]
-    nearest = np.abs(distance).min(axis=1, keepdims=True)
-    u = distance / np.maximum(bandwidth, 1.05 * nearest)
-    weights = quartic(u) * cells.count
+    u, weights = _windows(cells, bandwidth, points)
     tilted = weights * u
     s0, s1, s2 = weights.sum(axis=1), tilted.sum(axis=1), (tilted * u).sum(axis=1)
     t0, t1 = weights @ cells.y, tilted @ cells.y

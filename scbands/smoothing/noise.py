@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/noise.ipynb #dab49199
+# %% ../../nbs/smoothing/noise.ipynb #7ce45f92
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scbands.inputs.columns import Floats
 from scbands.smoothing.cells import Cells
-from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, roughness_root
+from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, blur, roughness_root
 from scbands.smoothing.splines import Basis, Regression, blended_breaks
 
 # %% ../../nbs/smoothing/noise.ipynb #ec1774d4
@@ -45,7 +45,7 @@ def dispersion_of(residuals: Residuals, variance: Floats) -> float:
     scatter = np.sum(fourths - 2 * residuals.squares / variance + residuals.df)
     return float(scatter / residuals.df.sum())
 
-# %% ../../nbs/smoothing/noise.ipynb #e93b21f6
+# %% ../../nbs/smoothing/noise.ipynb #b88e9f5c
 @dataclass(frozen=True)
 class NoiseRecipe:
     """How freely log σ² may bend, and how far its dispersion is trusted."""
@@ -53,7 +53,6 @@ class NoiseRecipe:
     pull_to_constant: float = 0.3
     margin: float = 0.0
     divisor: float = 1.0
-    overfit_allowance: float = 0.0
     dispersion_range: tuple[float, float] = (1.0, 30.0)
 
 
@@ -71,26 +70,52 @@ class NoiseFit:
     uncertainty: Floats
 
 
-def fit_noise(residuals: Residuals, n_knots: int, recipe: NoiseRecipe = FOR_WEIGHTS) -> NoiseFit:
-    """Fit log σ²(x) to squared residuals."""
-    basis = Basis(blended_breaks(residuals.cells, n_knots), degree=3)
-    rows, df, pull = basis.rows(residuals.cells.x), residuals.df, recipe.pull_to_constant
-    root = np.vstack([roughness_root(basis, 2), pull * roughness_root(basis, 1)])
-    likelihood = Likelihood(Spectrum(rows.gram(df), root, n_free=1 if pull else 2))
-    overall = np.log(residuals.squares.sum() / df.sum())
-    shape, dispersion = np.zeros(len(df)), 2.0
-    for _ in range(30):
-        moment = rows.project(df * (shape - 1) + residuals.squares * np.exp(-overall - shape))
-        best = likelihood.roughest(likelihood.given_scale(moment, dispersion), recipe.margin)
-        fit = likelihood.spectrum.solve(moment, best / recipe.divisor)
-        step = rows.times(fit.coefficients) - shape
-        shape = np.clip(shape + np.clip(step, -1.5, 1.5), -25, 25)
-        dispersion = dispersion_of(residuals, np.exp(overall + shape))
-        dispersion *= 1 + recipe.overfit_allowance * fit.edf / df.sum()
-        dispersion = float(np.clip(dispersion, *recipe.dispersion_range))
-        if np.abs(step).max() < 0.02:
-            break
-    factor = fit.error_factor()
-    uncertainty = dispersion * rows.quadratic(factor @ factor.T)
-    fit = replace(fit, coefficients=fit.coefficients + overall)
-    return NoiseFit(basis, fit, dispersion, overall + shape, uncertainty)
+class NoiseSmoother:
+    """Fits log σ²(x) to squared residuals in the given cells."""
+
+    def __init__(
+        self, cells: Cells, n_knots: int | None = None, recipe: NoiseRecipe = FOR_WEIGHTS
+    ) -> None:
+        self.basis = Basis(blended_breaks(cells, n_knots or min(cells.n_rows // 4, 15)), degree=3)
+        self.rows, self.recipe = self.basis.rows(cells.x), recipe
+        self.root, self.n_free = roughness_root(self.basis, 2), 2
+        if recipe.pull_to_constant:
+            pull = recipe.pull_to_constant * roughness_root(self.basis, 1)
+            self.root, self.n_free = np.vstack([self.root, pull]), 1
+
+    def fit(self, residuals: Residuals) -> NoiseFit:
+        rows, recipe, df = self.rows, self.recipe, residuals.df
+        likelihood = Likelihood(Spectrum(rows.gram(df), self.root, self.n_free))
+        overall = np.log(residuals.squares.sum() / df.sum())
+        shape, dispersion, (least, most) = np.zeros(len(df)), 2.0, recipe.dispersion_range
+        for _ in range(30):
+            moment = rows.project(df * (shape - 1) + residuals.squares * np.exp(-overall - shape))
+            best = likelihood.roughest(likelihood.given_scale(moment, dispersion), recipe.margin)
+            fit = likelihood.spectrum.solve(moment, best / recipe.divisor)
+            step = rows.times(fit.coefficients) - shape
+            shape = (shape + step.clip(-1.5, 1.5)).clip(-25, 25)
+            dispersion = dispersion_of(residuals, np.exp(overall + shape))
+            dispersion = min(max(dispersion, least), most)
+            if np.abs(step).max() < 0.02:
+                break
+        factor = fit.error_factor()
+        uncertainty = dispersion * rows.quadratic(factor @ factor.T)
+        fit = replace(fit, coefficients=fit.coefficients + overall)
+        return NoiseFit(self.basis, fit, dispersion, overall + shape, uncertainty)
+
+# %% ../../nbs/smoothing/noise.ipynb #a755f3a2
+def weights_from(noise: NoiseFit) -> Floats:
+    """Return the precision of the noise in each cell."""
+    return np.exp(-noise.log_variance - np.minimum(noise.uncertainty, 8) / 2)
+
+
+def guarded_weights(noise: NoiseFit, residuals: Residuals) -> Floats:
+    """Return the precision in each cell, lowered in thin tails where the noise may be growing."""
+    weights, breaks, cells = weights_from(noise), noise.basis.breaks, residuals.cells
+    spacing = blur(np.diff(breaks) * (len(breaks) - 1))
+    thinness = np.interp(cells.x, (breaks[1:] + breaks[:-1]) / 2, (spacing - 1.2) / 0.3).clip(0, 1)
+    if not thinness.any():
+        return weights
+    unpulled = NoiseSmoother(cells, recipe=NoiseRecipe(pull_to_constant=0, margin=1)).fit(residuals)
+    guarded: Floats = weights * np.minimum(weights_from(unpulled) / weights, 1) ** thinness
+    return guarded

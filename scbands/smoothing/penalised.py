@@ -5,25 +5,28 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/penalised.ipynb #fc98c3c5
+# %% ../../nbs/smoothing/penalised.ipynb #531af843
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from scipy import linalg, ndimage
 
 from scbands.inputs.columns import Floats
 from scbands.smoothing.splines import Basis, NormalEquations
 
-# %% ../../nbs/smoothing/penalised.ipynb #04a541fb
+# %% ../../nbs/smoothing/penalised.ipynb #20e486c4
+_gauss_rule = cache(np.polynomial.legendre.leggauss)
+
+
 def roughness_root(basis: Basis, derivative: int) -> Floats:
     """Return R such that ‖R β‖² is the integral of the spline's squared `derivative`."""
-    nodes, weights = np.polynomial.legendre.leggauss(basis.degree - derivative + 1)
+    nodes, weights = _gauss_rule(basis.degree - derivative + 1)
     half_widths = np.diff(basis.breaks)[:, None] / 2
     points = (basis.breaks[:-1, None] + half_widths * (nodes + 1)).ravel()
     values = basis.spline(np.eye(basis.size))(points, nu=derivative)
     return values * np.sqrt(half_widths * weights).reshape(-1, 1)
 
-# %% ../../nbs/smoothing/penalised.ipynb #4a46e5a7
+# %% ../../nbs/smoothing/penalised.ipynb #37ea411a
 @dataclass(frozen=True)
 class PenalisedFit:
     """A solution, with its spectrum: `data` is g and `precision` is g + λp."""
@@ -55,8 +58,9 @@ class Spectrum:
         root = root * np.sqrt(np.trace(gram) / np.sum(root**2))
         both = gram + root.T @ root
         # A relative ridge at the level of rounding keeps the factorisation from failing.
-        upper = linalg.cholesky(both + 1e-12 * np.diag(np.diag(both)))
-        inverse = linalg.solve_triangular(upper, np.eye(len(gram)))
+        upper = np.linalg.cholesky(both + 1e-12 * np.diag(np.diag(both))).T
+        # SciPy's triangular solver would wake a second pool of BLAS threads, to fight NumPy's.
+        inverse = np.linalg.inv(upper)
         _, singular, rotation = np.linalg.svd(root @ inverse)
         self.rank = len(gram) - n_free
         self.vectors = inverse @ rotation.T
@@ -103,11 +107,20 @@ class Likelihood:
         ends = [first, max(first - 1, 0)]
         return float(np.exp(np.interp(margin, criterion[ends], self.log_smoothing[ends])))
 
-# %% ../../nbs/smoothing/penalised.ipynb #ba631dd0
+# %% ../../nbs/smoothing/penalised.ipynb #010bf6fb
+_BELL = np.exp(-(np.arange(-4, 5) ** 2) / 2)
+
+
+def blur(values: Floats) -> Floats:
+    """Average each value with its neighbours, by a normal curve one step wide."""
+    places = np.arange(-4, len(values) + 4) % (2 * len(values))
+    return np.convolve(np.concatenate([values, values[::-1]])[places], _BELL / _BELL.sum(), "valid")
+
+
 def adapt_root(root: Floats, pilot: PenalisedFit, scale: float) -> Floats:
     """Relax the penalty where the `pilot` is rough, and tighten it where it is smooth."""
     uncertainty = scale * np.sum((root @ pilot.error_factor()) ** 2, axis=1)
-    roughness = ndimage.gaussian_filter1d((root @ pilot.coefficients) ** 2 + uncertainty, 1.0)
+    roughness = blur((root @ pilot.coefficients) ** 2 + uncertainty)
     relative = np.maximum(roughness / roughness.mean(), 1e-6)
     adapted: Floats = root / np.sqrt(relative)[:, None]
     return adapted

@@ -5,17 +5,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/splines.ipynb #3f3b6930
+# %% ../../nbs/smoothing/splines.ipynb #a51f6b1a
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 from scipy.interpolate import BSpline
 
 from scbands.inputs.columns import Floats
 from scbands.smoothing.cells import NUDGE, Cells, residual_sums
 
-# %% ../../nbs/smoothing/splines.ipynb #e742a7f5
+# %% ../../nbs/smoothing/splines.ipynb #17f90de1
 @dataclass(frozen=True)
 class Rows:
     """A matrix B of `size` columns, kept as the few nonzero `values` of each row."""
@@ -37,19 +39,25 @@ class Rows:
     def gram(self, weights: Floats) -> Floats:
         """Return Bᵀ W B."""
         terms = np.einsum("ij,ik->ijk", self.values * weights[:, None], self.values)
-        flat = np.bincount(self._pairs().ravel(), terms.ravel(), self.size**2)
+        flat = np.bincount(self._pairs.ravel(), terms.ravel(), self.size**2)
         return np.asarray(flat, float).reshape(self.size, self.size)
 
     def quadratic(self, matrix: Floats) -> Floats:
         """Return the diagonal of B M Bᵀ."""
-        blocks = matrix.ravel()[self._pairs()]
+        blocks = matrix.ravel()[self._pairs]
         diagonal: Floats = np.einsum("ij,ijk,ik->i", self.values, blocks, self.values)
         return diagonal
 
+    def as_sparse(self) -> sparse.csr_array:
+        starts = np.arange(0, self.values.size + 1, self.values.shape[1])
+        layout = self.values.ravel(), self.columns.ravel(), starts
+        return sparse.csr_array(layout, (len(self.values), self.size))
+
+    @cached_property
     def _pairs(self) -> NDArray[np.intp]:
         return self.columns[:, :, None] * self.size + self.columns[:, None, :]
 
-# %% ../../nbs/smoothing/splines.ipynb #acfcc3aa
+# %% ../../nbs/smoothing/splines.ipynb #d503b7f7
 @dataclass(frozen=True)
 class Basis:
     """The B-splines of one degree on `breaks`: 0, the interior knots, and 1."""
@@ -68,7 +76,7 @@ class Basis:
     def spline(self, coefficients: Floats) -> "BSpline[np.float64]":
         """Return the function x ↦ B(x)ᵀ coefficients; a matrix gives one curve for each column."""
         knots = np.concatenate([np.zeros(self.degree), self.breaks, np.ones(self.degree)])
-        return BSpline(knots, coefficients, self.degree)
+        return BSpline.construct_fast(knots, np.ascontiguousarray(coefficients), self.degree)
 
     def rows(self, x: Floats, derivative: int = 0) -> Rows:
         """Return the basis, or one of its derivatives, at the points `x`."""
@@ -94,7 +102,7 @@ def blended_breaks(cells: Cells, n_knots: int) -> Floats:
     breaks: Floats = np.interp(np.linspace(0, 1, n_knots + 2), mixture, x)
     return breaks
 
-# %% ../../nbs/smoothing/splines.ipynb #69a1c8fa
+# %% ../../nbs/smoothing/splines.ipynb #772753ef
 @dataclass(frozen=True)
 class NormalEquations:
     """The sums BᵀWB, BᵀWy and yᵀWy over `n_rows` rows."""
@@ -109,26 +117,33 @@ class Regression:
     """The regression of y on a spline basis, carried out on cells."""
 
     def __init__(self, cells: Cells, basis: Basis) -> None:
-        self.cells, self.basis = cells, basis
-        self.values, self.slopes = basis.rows(cells.x), basis.rows(cells.x, derivative=1)
+        self.cells, self.basis, self.values = cells, basis, basis.rows(cells.x)
+        # Only cells with several values of x need the basis's derivatives.
+        self.wide = wide = np.flatnonzero(cells.xx)
+        self.slopes = basis.rows(cells.x[wide], derivative=1)
+        if basis.degree > 1:
+            half_variance = (cells.xx / cells.mass / 2)[wide, None]
+            self.values.values[wide] += half_variance * basis.rows(cells.x[wide], 2).values
 
     def equations(self, weights: Floats | float = 1.0) -> NormalEquations:
         """Return the normal equations, with one weight for all the rows of a cell."""
-        cells, mass = self.cells, weights * self.cells.count
-        gram = self.values.gram(mass) + self.slopes.gram(weights * cells.xx)
-        moment = self.values.project(mass * cells.y) + self.slopes.project(weights * cells.xy)
+        cells, mass = self.cells, weights * self.cells.mass
+        xx, xy = (weights * cells.xx)[self.wide], (weights * cells.xy)[self.wide]
+        gram = self.values.gram(mass) + self.slopes.gram(xx)
+        moment = self.values.project(mass * cells.y) + self.slopes.project(xy)
         total = np.sum(mass * cells.y**2 + weights * cells.yy)
         return NormalEquations(gram, moment, float(total), cells.n_rows)
 
     def residual_sums(self, coefficients: Floats) -> tuple[Floats, Floats]:
         """Return each cell's sums of squared and of fourth-power residuals."""
-        value, slope = self.values.times(coefficients), self.slopes.times(coefficients)
-        return residual_sums(self.cells, value, slope)
+        slope = np.zeros(len(self.cells.x))
+        slope[self.wide] = self.slopes.times(coefficients)
+        return residual_sums(self.cells, self.values.times(coefficients), slope)
 
     def quadratic_sums(self, matrix: Floats) -> Floats:
         """Return the sum of B(x)ᵀ M B(x) over the rows of each cell."""
-        values, slopes = self.values.quadratic(matrix), self.slopes.quadratic(matrix)
-        sums: Floats = self.cells.count * values + self.cells.xx * slopes
+        sums = self.cells.mass * self.values.quadratic(matrix)
+        sums[self.wide] += self.cells.xx[self.wide] * self.slopes.quadratic(matrix)
         return sums
 
 # %% ../../nbs/smoothing/splines.ipynb #18dc47c5
