@@ -13,7 +13,8 @@ NULLS = {
     f"{m} covariate{'s' * (m - 1)}, {name}": replace(chown_mueller_2016(covariates=m), errors=law)
     for m in (1, 2)
     for name, law in ERRORS.items()
-} | {
+}
+OTHER_NULLS = {
     "1 covariate, half missing": chown_mueller_2016(missing=True),
     "sharp mean": replace(CORE["crash"], sd=flat(0.2)),
     "cubic on normal x": HELD_OUT["cubic on normal x"],
@@ -27,6 +28,7 @@ ONE_COVARIATE = {
 TWO_COVARIATES = {f"σ{'₀₁₂'[scale]}": chown_mueller_2016(scale, covariates=2) for scale in (1, 2)}
 TABLES = {
     "size": (NULLS, (50, 100, 200, 1000)),
+    "size-others": (OTHER_NULLS, (50, 100, 200)),
     "power-1": (ONE_COVARIATE, (50, 100, 200, 1000)),
     "power-2": (TWO_COVARIATES, (100, 200, 500, 1000)),
 }

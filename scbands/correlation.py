@@ -94,7 +94,7 @@ class LocalQuadraticCurve:
         )
         return Section(centre, lambda c: (centre - c * error, centre + c * error))
 
-# %% ../nbs/05_correlation.ipynb #24646524
+# %% ../nbs/05_correlation.ipynb #164bc252
 def _require_windows(cells: Cells, bandwidth: float) -> None:
     ends = np.r_[0, 0, 0, cells.x, 1, 1, 1]
     if not 1e-3 < bandwidth < 0.5 or np.max(ends[3:] - ends[:-3]) > 1.98 * bandwidth:
@@ -105,7 +105,7 @@ def _require_windows(cells: Cells, bandwidth: float) -> None:
         )
 
 
-def published_band(
+def _published_band(
     sample: Sample, level: float, width: float | None, undersmooth: bool, n_knots: int | None
 ) -> Band:
     """Return Zhang and Yang's band; `width` is the slope's bandwidth as a share of the range."""
@@ -139,11 +139,10 @@ def _as_band(fit: Fit, sample: Sample, cells: Cells, method: str, level: float) 
     shown = replace(observe(sample, f"local correlation with {name}"), marks=marks, notes=notes)
     return Band(fit, shown, f"the local correlation of {name}", method, level)
 
-# %% ../nbs/05_correlation.ipynb #cfedab35
-def infeasible_band(x: Floats, y: Floats, design: Design, undersmooth: bool = False) -> Band:
-    """Return Zhang and Yang's band with all but the slope taken from a design with uniform x."""
+# %% ../nbs/05_correlation.ipynb #0189137f
+def infeasible_band(oracle: Band, x: Floats, y: Floats, design: Design) -> Band:
+    """Return the published band of `x` and `y`, with all but its slope taken from the design."""
     sample = read_sample(x, y)
-    oracle = published_band(sample, 0.95, None, undersmooth, None)
     axis, curve = sample.x_axis, cast(LocalQuadraticCurve, oracle._fit.curve)
     x_sd, density = design._x_sd / axis.span, axis.span / (math.sqrt(12) * design._x_sd)
     told = replace(
@@ -219,7 +218,7 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     tuning = {**mean.tuning(), "variance_edf": noise.fit.edf}
     return _as_band(Fit(curve, law, mean.basis.breaks, tuning), sample, cells, "calibrated", level)
 
-# %% ../nbs/05_correlation.ipynb #07dd06a3
+# %% ../nbs/05_correlation.ipynb #b8567604
 def correlation_band(
     x: ColumnLike,
     y: ColumnLike,
@@ -276,6 +275,6 @@ def correlation_band(
     sample = read_sample(x, y, data, nan_policy, domain)
     if method == "calibrated":
         return _calibrated_band(sample, level, n_knots)
-    return published_band(
+    return _published_band(
         sample, level, read_bandwidth(bandwidth, sample.x_axis), undersmooth, n_knots
     )

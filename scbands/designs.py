@@ -135,7 +135,17 @@ def dette_munk_1998(model: Literal["I", "II", "III"], c: float) -> Design:
         return Design(lambda x: 1 + x, lambda x: 0.5 * (1 + c * np.sin(10 * x)) ** 2)
     return Design(lambda x: 1 + x, lambda x: 0.5 * (1 + c * x) ** 2)
 
-# %% ../nbs/22_designs.ipynb #2754dc1e
+# %% ../nbs/22_designs.ipynb #d2e33c3f
+def bowl_weights(x: Floats) -> Floats:
+    """Return Chown and Müller's ω₁, which is also their σ₁."""
+    return np.asarray(0.5 + 5 * np.sum(x**2, axis=1))
+
+
+def cosine_weights(x: Floats) -> Floats:
+    """Return Chown and Müller's ω₂."""
+    return np.asarray(1 + np.cos(np.pi / 2 * x.sum(axis=1)))
+
+# %% ../nbs/22_designs.ipynb #723952b3
 def chown_mueller_2016(scale: int = 0, *, covariates: int = 1, missing: bool = False) -> Design:
     """Return an example of Chown and Müller, with their scale function number `scale`.
 
@@ -170,8 +180,8 @@ def chown_mueller_2016(scale: int = 0, *, covariates: int = 1, missing: bool = F
         raise InputError("The example with two covariates has no missing data. Leave missing= out.")
     sds = [
         lambda x: np.ones(len(x)),
-        lambda x: 0.5 + 5 * np.sum(x**2, axis=1),
-        lambda x: 0.5 + 5 * np.sum(x**2, axis=1) + 2.5 * np.prod(x**2, axis=1),
+        bowl_weights,
+        lambda x: bowl_weights(x) + 2.5 * np.prod(x**2, axis=1),
     ]
     return Design(
         lambda x: x @ [2, -1] + 3 * np.exp(x.sum(axis=1)),

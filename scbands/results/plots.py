@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/plots.ipynb #983ad68b
+# %% ../../nbs/results/plots.ipynb #deacabe9
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -67,18 +68,20 @@ def draw_points(ax: "Axes", x: Any, y: Floats | None) -> None:
     else:
         ax.scatter(x, y, s=size, color="0.35", alpha=alpha, linewidths=0)
 
-# %% ../../nbs/results/plots.ipynb #52694e4c
-def view_limits(heights: Floats, lower: Floats, upper: Floats) -> tuple[float, float]:
-    """Return the range of heights that is worth showing."""
+# %% ../../nbs/results/plots.ipynb #87686d69
+def view_limits(heights: Floats, curves: Sequence[Floats], rows: Any) -> tuple[float, float]:
+    """Return the heights worth showing; `rows` picks the places in `curves` that have data."""
+    estimate, lower, upper = (each[rows] for each in curves)
     low = min(np.quantile(heights, 0.05, method="higher"), np.quantile(lower, 0.25))
     high = max(np.quantile(heights, 0.95, method="lower"), np.quantile(upper, 0.75))
     reach = 1.5 * (high - low)
-    near = heights[(low - reach <= heights) & (heights <= high + reach)]
-    bottom = max(near.min(initial=lower.min()), low - reach)
-    top = min(near.max(initial=upper.max()), high + reach)
+    low, high = min(low - reach, estimate.min()), max(high + reach, estimate.max())
+    near = heights[(low <= heights) & (heights <= high)]
+    bottom = max(near.min(initial=curves[1].min()), low)
+    top = min(near.max(initial=curves[2].max()), high)
     return float(bottom - 0.05 * (top - bottom)), float(top + 0.05 * (top - bottom))
 
-# %% ../../nbs/results/plots.ipynb #9f0b6c1e
+# %% ../../nbs/results/plots.ipynb #88631550
 def mark_hidden(ax: "Axes", x: Any, y: Floats, bottom: float, top: float) -> None:
     """Draw a triangle at the edge of the plot for each point beyond it."""
     for hidden, edge, marker in ((y > top, 0.985, "^"), (y < bottom, 0.015, "v")):
@@ -92,8 +95,10 @@ def draw_band(
 ) -> None:
     """Draw the data, and the estimate, lower and upper `curves` over them."""
     estimate, lower, upper = curves
-    heights = np.r_[estimate, list(data.marks.values()) * len(x)] if data.y is None else data.y
-    bottom, top = view_limits(heights, lower, upper)
+    nearest = np.searchsorted(x, np.append(data.x, np.median(x))).clip(0, len(x) - 1)
+    marked = np.append(estimate[nearest], list(data.marks.values()) * len(nearest))
+    heights = marked if data.y is None else data.y
+    bottom, top = view_limits(heights, curves, nearest)
     runs_off = bottom > min(heights.min(), lower.min()) or top < max(heights.max(), upper.max())
     if any(other.has_data() for other in ax.get_shared_y_axes().get_siblings(ax)):
         bottom, top = min(bottom, ax.get_ylim()[0]), max(top, ax.get_ylim()[1])

@@ -23,7 +23,7 @@ from scbands.results.summaries import describe_rows, describe_tuning
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/process.ipynb #3b7fa485
+# %% ../../nbs/results/process.ipynb #161565b1
 @dataclass(frozen=True)
 class Evidence:
     """The points to plot; `x` is the covariate if there is only one."""
@@ -57,7 +57,7 @@ def _draw_scale(ax: "Axes", evidence: Evidence) -> None:
     x = plots.positions(axis, x)
     plots.draw_points(ax, x, sizes)
     ax.plot(x[order], evidence.scale[order], linewidth=1.8, label="estimated scale")
-    bottom, top = plots.view_limits(sizes, evidence.scale, evidence.scale)
+    bottom, top = plots.view_limits(sizes, [evidence.scale] * 3, slice(None))
     ax.set_ylim(bottom, top)
     plots.mark_hidden(ax, x, sizes, bottom, top)
     ax.legend(frameon=False)

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/local.ipynb #ba1be22c
+# %% ../../nbs/smoothing/local.ipynb #2155a052
 from dataclasses import dataclass
+from functools import reduce
 from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
@@ -53,21 +54,23 @@ def group_rows(x: Floats, degree: int, most: int = 1024) -> Groups:
     grams = np.array([basis[rows].T @ basis[rows] for rows in members])
     return Groups(label, members, centres, basis, grams)
 
-# %% ../../nbs/smoothing/local.ipynb #99544103
+# %% ../../nbs/smoothing/local.ipynb #d96ea5f9
 def window_weights(groups: Groups, bandwidth: float) -> Floats:
     """Return the weight that the window of each group gives to every group."""
-    counts, needed = np.bincount(groups.label), 2 * groups.basis.shape[1]
-    offsets = [np.abs(column - column[:, None]) for column in groups.centres.T]
-    distance, widths = np.maximum.reduce(offsets), np.full(len(counts), bandwidth)
-    for group in np.flatnonzero((distance < bandwidth * (1 - 1e-9)) @ counts < needed):
-        nearest = np.argsort(distance[group])
-        last = min(np.searchsorted(np.cumsum(counts[nearest]), needed), len(counts) - 1)
-        widths[group] = 1.25 * distance[group, nearest[last]]
-    root = np.ones_like(distance)
-    for offset in offsets:
-        offset /= widths[:, None]
-        root *= np.maximum(1 - offset * offset * offset, 0)
-    weights: Floats = root * root * root
+    counts, needed = np.bincount(groups.label).astype(float), 2 * groups.basis.shape[1]
+    weights = np.ones((len(counts), len(counts)))
+    for start in range(0, len(counts), 32):
+        block, own = weights[start : start + 32], groups.centres[start : start + 32]
+        offsets = [np.abs(own[:, [k]] - column) for k, column in enumerate(groups.centres.T)]
+        distance, widths = reduce(np.maximum, offsets), np.full((len(own), 1), bandwidth)
+        for row in np.flatnonzero((distance < bandwidth * (1 - 1e-9)) @ counts < needed):
+            nearest = np.argsort(distance[row])
+            last = min(np.searchsorted(np.cumsum(counts[nearest]), needed), len(counts) - 1)
+            widths[row] = 1.25 * distance[row, nearest[last]]
+        for offset in offsets:
+            offset *= 1 / widths
+            block *= np.maximum(1 - offset * offset * offset, 0)
+        block *= block * block
     return weights
 
 # %% ../../nbs/smoothing/local.ipynb #00dde2a8
