@@ -4,16 +4,15 @@ BIN := .venv/bin
 export OPENBLAS_NUM_THREADS ?= 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint drift notebooks wheel-check
+.PHONY: demo test lint drift wheel-check notebooks studies replication docs bench
 
-.venv/installed: settings.ini setup.py
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[dev]'
-	touch $@
-
-.venv-demo/installed: settings.ini setup.py
-	$(PYTHON) -m venv .venv-demo
-	.venv-demo/bin/pip install --quiet --editable .
+# Each job has an environment of its own, with the extras that it needs.
+.venv/installed: EXTRAS = [dev]
+.venv-docs/installed: EXTRAS = [docs]
+.venv-bench/installed: EXTRAS = [bench]
+%/installed: settings.ini setup.py
+	$(PYTHON) -m venv $*
+	$*/bin/pip install --quiet --editable '.$(EXTRAS)'
 	touch $@
 
 demo: .venv-demo/installed
@@ -21,8 +20,8 @@ demo: .venv-demo/installed
 	@echo "Wrote band.png"
 
 test: .venv/installed
-	$(BIN)/nbdev-test
-	$(BIN)/pytest -q $(PYTEST_OPTIONS)
+	$(BIN)/python -m tests.notebooks
+	$(BIN)/pytest -q -rs $(PYTEST_OPTIONS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -39,5 +38,22 @@ wheel-check: .venv/installed
 notebooks: .venv/installed
 	$(BIN)/ruff format --quiet nbs
 	$(BIN)/nbdev-export
-	$(BIN)/nbdev-test --save
+	$(BIN)/python -m tests.notebooks --save
 	$(BIN)/nbdev-clean
+
+studies: .venv/installed
+	$(BIN)/nbdev-test --file-re '^1[0-3]_' --save
+	$(BIN)/nbdev-clean
+
+replication: .venv/installed
+	SCBANDS_REPLICATE=full $(BIN)/nbdev-test nbs/20_replication.ipynb --save --n-workers 0 --cell-timeout 0
+	$(BIN)/nbdev-clean
+
+docs: .venv-docs/installed
+	.venv-docs/bin/python docs/build.py
+	@echo "Open site/index.html"
+
+# Users seldom limit BLAS threads, so the timings do not.
+bench: .venv-bench/installed
+	env -u OPENBLAS_NUM_THREADS .venv-bench/bin/python -m benchmarks.speed
+	.venv-bench/bin/python -m benchmarks.partitioned

@@ -22,8 +22,9 @@ setup(
     python_requires=f">={settings['min_python']}",
     install_requires=settings["requirements"].split(),
     extras_require={
-        "dev": settings["dev_requirements"].split(),
-        "bench": settings["bench_requirements"].split(),
+        key.removesuffix("_requirements"): value.split()
+        for key, value in settings.items()
+        if key.endswith("_requirements")
     },
     entry_points={"console_scripts": settings["console_scripts"].split()},
     packages=find_packages(include=["scbands", "scbands.*"]),

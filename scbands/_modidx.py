@@ -158,6 +158,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                            'scbands.inputs.covariates.read_covariates': ( 'inputs/covariates.html#read_covariates',
                                                                                           'scbands/inputs/covariates.py')},
             'scbands.inputs.dates': { 'scbands.inputs.dates._choose_days': ('inputs/dates.html#_choose_days', 'scbands/inputs/dates.py'),
+                                      'scbands.inputs.dates._first': ('inputs/dates.html#_first', 'scbands/inputs/dates.py'),
                                       'scbands.inputs.dates._read_days': ('inputs/dates.html#_read_days', 'scbands/inputs/dates.py'),
                                       'scbands.inputs.dates._split': ('inputs/dates.html#_split', 'scbands/inputs/dates.py'),
                                       'scbands.inputs.dates.parse_times': ('inputs/dates.html#parse_times', 'scbands/inputs/dates.py')},

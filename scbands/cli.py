@@ -34,7 +34,7 @@ from scbands.results.process import ProcessTest
 from scbands.timeseries import timeseries_band
 from scbands.variance import variance_band
 
-# %% ../nbs/30_cli.ipynb #eb65e6ab
+# %% ../nbs/30_cli.ipynb #840868b7
 def _load(options: argparse.Namespace) -> pd.DataFrame:
     xs = options.x if isinstance(options.x, list) else [options.x]
     wanted: list[tuple[str, Kind]] = [(name, "number or time") for name in xs]
@@ -46,7 +46,8 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
         return read_table(sys.stdin.buffer, kinds, file_options)
     if options.source in LOADERS and not path.is_file():
         table = LOADERS[options.source]()
-        return pd.DataFrame({name: table.iloc[:, place_of(name, list(table))] for name in kinds})
+        header = table.columns.tolist()
+        return pd.DataFrame({name: table[header[place_of(name, header)]] for name in kinds})
     if not path.exists():
         raise InputError(
             f"There is no file or data set {options.source!r}. "
@@ -131,11 +132,25 @@ def _picture(result: Band | ProcessTest, path: Path) -> bytes:
     figure.savefig(buffer, format=path.suffix[1:].lower(), dpi=130)
     return buffer.getvalue()
 
-# %% ../nbs/30_cli.ipynb #5c9efb93
+# %% ../nbs/30_cli.ipynb #e6dccacc
+_MEMBERS = (
+    "statistic",
+    "pvalue",
+    "null",
+    "alternative",
+    "critical_value",
+    "method",
+    "level",
+    "domain",
+    "n_obs",
+    "n_dropped",
+    "tuning",
+)
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, Band | HypothesisTest):
-        names = "statistic pvalue null alternative critical_value method level domain n_obs n_dropped tuning"
-        members = {name: getattr(value, name) for name in names.split() if hasattr(value, name)}
+        members = {name: getattr(value, name) for name in _MEMBERS if hasattr(value, name)}
         if isinstance(value, Band):
             trends = {
                 k: {"coefficients": v.coefficients, "r_squared": v.r_squared}

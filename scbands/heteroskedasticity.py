@@ -5,17 +5,26 @@
 # %% auto #0
 __all__ = ['heteroskedasticity_test']
 
-# %% ../nbs/04_heteroskedasticity.ipynb #0cf9cfe1
+# %% ../nbs/04_heteroskedasticity.ipynb #d7a9fb59
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table, as_floats
+from scbands.inputs.columns import (
+    ColumnLike,
+    Floats,
+    NanPolicy,
+    Table,
+    as_floats,
+    complete_rows,
+    read_column,
+)
 from scbands.inputs.covariates import Covariates, read_covariates
 from scbands.inputs.errors import InputError
 from scbands.inputs.options import (
@@ -138,7 +147,7 @@ def validated_bandwidth(x: Floats, y: Floats, degree: int, start: float) -> floa
             break
     return chosen
 
-# %% ../nbs/04_heteroskedasticity.ipynb #e4b02f84
+# %% ../nbs/04_heteroskedasticity.ipynb #89755024
 Detection: TypeAlias = Literal["residuals", "moments"] | Callable[[Floats], ArrayLike] | ArrayLike
 
 
@@ -147,8 +156,11 @@ def _read_detection(detection: Any, sample: Covariates) -> str | Floats:
         check_choice("detection", detection, ("residuals", "moments"))
         return detection
     kept, given = sample.complete, sample.given
+    if isinstance(detection, pd.Series):
+        complete_rows([sample.labelled, read_column(detection, None, "detection")], "omit")
     if callable(detection):
-        detection, kept = detection(given[:, 0] if given.shape[1] == 1 else given), kept[kept]
+        shown = sample.x_axes[0].display(given[:, 0]) if given.shape[1] == 1 else given
+        detection, kept = detection(shown.copy()), kept[kept]
     values = as_floats(
         np.full(len(kept), detection) if np.isscalar(detection) else detection, "detection"
     )

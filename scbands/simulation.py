@@ -6,7 +6,7 @@
 __all__ = ['replicate', 'coverage', 'Design', 'chown_mueller_2016', 'dette_munk_1998', 'song_yang_2009', 'wang_yang_2009',
            'wang_yang_2010', 'zhang_yang_2018']
 
-# %% ../nbs/21_simulation.ipynb #21ce768d
+# %% ../nbs/21_simulation.ipynb #e05fb1b4
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from scbands.designs import (  # noqa: F401
+from scbands.designs import (
     Design,
     chown_mueller_2016,
     dette_munk_1998,

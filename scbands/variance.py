@@ -106,7 +106,7 @@ def wild_draws(
         moments += part @ (2.0 * rng.integers(2, size=(part.shape[1], n_resamples), dtype=bool) - 1)
     return least_squares(rows.gram(np.ones(len(x))))[0] @ moments
 
-# %% ../nbs/02_variance.ipynb #1e413085
+# %% ../nbs/02_variance.ipynb #ac384304
 def _between(values: Floats, places: Any) -> Floats:
     low, high = np.floor(places).astype(int), np.ceil(places).astype(int)
     return np.asarray(values[..., low] + (places - low) * (values[..., high] - values[..., low]))
@@ -136,7 +136,8 @@ class BootstrapCurve:
         place = np.interp(critical_value, c, np.arange(len(c)))
         # The slight tilt keeps a flat stretch from crossing itself by rounding.
         tilt = (critical_value / c[at_95]) ** 1e-9
-        return _between(arms, place) * tilt * critical_value / min(max(critical_value, c[0]), c[-1])
+        beyond = critical_value / float(np.clip(critical_value, c[0], c[-1]))
+        return _between(arms, place) * float(tilt) * beyond
 
     def section(self, points: Floats) -> Section:
         centre = self.centre(points)

@@ -60,6 +60,15 @@ def inverse_entries(n_knots):
     return np.r_[corner, diagonal, corner], np.r_[edge, beside, edge]
 
 
+def linear_shape(place, n_knots):
+    """The factor 3/2 ΔᵀLΔ, at places counted in knot intervals."""
+    j = np.minimum(place.astype(int), n_knots)
+    left = np.where(j == 0, np.sqrt(2), 1) * (1 - (place - j))
+    right = np.where(j == n_knots, np.sqrt(2), 1) * (place - j)
+    diagonal, beside = inverse_entries(n_knots)
+    return 1.5 * (left**2 * diagonal[j] + 2 * left * right * beside[j] + right**2 * diagonal[j + 1])
+
+
 def wang_yang(x, y, points, degree, level, n_knots=None, domain=None, bandwidth=None):
     """Return the lower limit, the estimate and the upper limit."""
     n, (a, b) = len(x), domain or (x.min(), x.max())
@@ -73,11 +82,90 @@ def wang_yang(x, y, points, degree, level, n_knots=None, domain=None, bandwidth=
         shift = np.log(-np.log(level) / 2) + (np.log(log_pieces) + np.log(4 * np.pi)) / 2
         arm = error * np.sqrt(2 * log_pieces) * (1 - shift / (2 * log_pieces))
     else:
-        j = np.minimum(((points - a) / h).astype(int), n_knots)
-        r = (points - a) / h - j
-        left = np.where(j == 0, np.sqrt(2), 1) * (1 - r)
-        right = np.where(j == n_knots, np.sqrt(2), 1) * r
-        diagonal, beside = inverse_entries(n_knots)
-        form = left**2 * diagonal[j] + 2 * left * right * beside[j] + right**2 * diagonal[j + 1]
-        arm = error * np.sqrt(1.5 * form * (2 * log_pieces - 2 * np.log(1 - level)))
+        shape = linear_shape((points - a) / h, n_knots)
+        arm = error * np.sqrt(shape * (2 * log_pieces - 2 * np.log(1 - level)))
     return np.array([fit(points) - arm, fit(points), fit(points) + arm])
+
+
+def any_spline(x, y, n_knots, degree):
+    """Least squares on the truncated power basis of any degree."""
+    a, b = x.min(), x.max()
+    if degree < 2:
+        return spline(x, y, a, b, n_knots, degree)
+    knots = np.linspace(a, b, n_knots + 2)[1:-1]
+
+    def basis(t):
+        return np.c_[np.vander(t, degree + 1), np.maximum(t[:, None] - knots, 0) ** degree]
+
+    coefficients = np.linalg.lstsq(basis(x), y, rcond=None)[0]
+    return lambda points: basis(points) @ coefficients
+
+
+def bic_knots(x, y, degree):
+    n, rate = len(x), len(x) ** (1 / (2 * degree + 3))
+
+    def bic(k):
+        return np.log(np.mean((y - any_spline(x, y, k, degree)(x)) ** 2)) + (1 + k) * np.log(n) / n
+
+    return min(range(int(np.ceil(rate / 2)), int(min(5 * rate, n / 4 - 1)) + 1), key=bic)
+
+
+def squared_residuals(x, y, degree):
+    return (y - any_spline(x, y, bic_knots(x, y, degree), degree)(x)) ** 2
+
+
+def song_yang(x, y, points, degree, level, mean_degree):
+    z = squared_residuals(x, y, mean_degree)
+    return np.maximum(wang_yang(x, z, points, degree, level, bic_knots(x, z, degree)), 0)
+
+
+def wang_yang_mixing(x, y, points, degree, level, at_knot):
+    n, a, b, p = len(x), x.min(), x.max(), degree + 1
+    n_knots = int(np.ceil(3 * n ** (1 / 5) if degree else 6 * n ** (1 / 3) * np.log(n) ** (-1 / 6)))
+    h, log_pieces = (b - a) / (n_knots + 1), np.log(n_knots + 1)
+    fit = spline(x, y, a, b, n_knots, degree)
+    z = (y - fit(x)) ** 2
+    j = np.minimum(((points - a) / h + 1e-9).astype(int), n_knots)
+    where = a + j * h if at_knot else points
+    variance = np.maximum(any_spline(x, z, bic_knots(x, z, degree), degree)(where), z.mean() / 100)
+    shape = linear_shape((points - a) / h, n_knots) if degree else 1
+    shift = np.log((1 - level) / p / 2) + (np.log(log_pieces) + np.log(4 * np.pi)) / 2
+    factor = np.sqrt(2 * p * log_pieces) * (1 - shift / (2 * log_pieces))
+    arm = factor * np.sqrt(shape * variance / (density(x, where) * n * h))
+    return np.array([fit(points) - arm, fit(points), fit(points) + arm])
+
+
+def zhang_yang(x, y, level, undersmooth):
+    """Return the grid, and the lower limit, estimate and upper limit on it."""
+    n, a, b = len(x), x.min(), x.max()
+    quintic = np.polynomial.Polynomial.fit(x, y, 5)
+    ratio = np.sum((y - quintic(x)) ** 2) * (b - a) / (n * np.sum(quintic.deriv(3)(x) ** 2))
+    h = min(
+        (8505 / 11 * ratio) ** (1 / 7) * (np.log(n) ** -0.56 if undersmooth else 1), (b - a) / 3
+    )
+    points, z, spread = np.linspace(a + h, b - h, 201), squared_residuals(x, y, 1), x.std(ddof=1)
+    slope = np.array([np.polyfit(x - t, y, 2, w=np.sqrt(kernel((x - t) / h)))[1] for t in points])
+    weights = kernel((x - points[:, None]) / rule_of_thumb(x, z, a, b))
+    rho = spread * slope / np.sqrt(spread**2 * slope**2 + weights @ z / weights.sum(axis=1))
+    error = spread * (1 - rho**2) ** 1.5 * np.sqrt(35 / 11 / (n * h**3 * density(x, points)))
+    twice_log = 2 * np.log((b - a) / h)
+    q = 1 + (np.log(np.sqrt(11) / (2 * np.pi)) - np.log(-np.log(level) / 2)) / twice_log
+    arm = error * np.sqrt(twice_log) * q
+    return points, np.array([rho - arm, rho, rho + arm])
+
+
+def local_polynomial(x, y, degree, h):
+    """Smooth at the rows of a matrix x, with a product tricube kernel."""
+    powers = [p for p in np.ndindex(*[degree + 1] * x.shape[1]) if sum(p) <= degree]
+    fitted = []
+    for row in x:
+        u = (x - row) / h
+        root = np.prod(np.maximum(1 - np.abs(u) ** 3, 0) ** 1.5, axis=1)
+        design = np.column_stack([np.prod(u**p, axis=1) for p in powers])
+        fitted.append(np.linalg.lstsq(design * root[:, None], y * root, rcond=None)[0][0])
+    return np.array(fitted)
+
+
+def chown_mueller(residuals, detection):
+    weights = (detection - detection.mean()) / detection.std()
+    return max(abs(weights[residuals <= t + 1e-9].sum()) for t in residuals) / np.sqrt(len(weights))

@@ -56,3 +56,15 @@ def assert_same_rate(measured, n_measured, printed, n_printed):
     share = (measured * n_measured + printed * n_printed) / (n_measured + n_printed)
     error = np.sqrt(share * (1 - share) * (1 / n_measured + 1 / n_printed))
     assert abs(measured - printed) <= 3.5 * error
+
+
+def assert_within_a_hundredth(band, expected):
+    """Every limit is within 1% of the expected band's typical width."""
+    assert np.abs(curves(band) - expected).max() < 0.01 * np.median(expected[2] - expected[0])
+
+
+def held(design, n, band, truth, count, **options):
+    """The share of `count` seeded samples in which the band holds the truth."""
+    found = sb.simulation.coverage(design, n, band, truth, n_replications=count, **options)
+    assert found.refused.max() == 0
+    return found.coverage.iloc[0]

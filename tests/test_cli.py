@@ -1,3 +1,6 @@
+import io
+import json
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -44,6 +47,11 @@ def test_the_command_gives_the_librarys_band(source, capsys):
         (f"mean crash.csv {COLUMNS} --out no/band.csv", "folder"),
         (f"mean crash.csv {COLUMNS} --out ./crash.csv", "replace the input"),
         (f"mean crash.csv {COLUMNS} --out a.png --plot a.png", "same file"),
+        (f"mean crash.csv {COLUMNS} --out band.csv --polynomial 99", "degree"),
+        (f"mean crash.csv {COLUMNS} --bandwidth 3", "no use for bandwidth"),
+        (f"mean crash.csv {COLUMNS} --sheet data", "workbooks"),
+        (f"difference crash.csv {COLUMNS} --group accel", "accel"),
+        ("timeseries crash.csv --lag 1", "--y"),
     ],
 )
 def test_an_error_is_one_line_and_writes_nothing(command, message, capsys):
@@ -59,3 +67,90 @@ def test_a_warning_goes_to_standard_error(capsys):
     pd.DataFrame({"x": x, "y": y})[np.abs(x - 0.5) > 0.05].to_csv("gap.csv")
     assert main(["mean", "gap.csv", "--x", "x", "--y", "y", "--method", "constant"]) == 0
     assert capsys.readouterr().err.startswith("scbands: warning: Gaps in x")
+
+
+@pytest.fixture
+def table():
+    x, y = wave()
+    table = pd.DataFrame({"x": x, "y": y, "w": 1 + x, "arm": np.resize(["None", "=1+1"], len(x))})
+    table["day"] = pd.date_range("2020-01-01", periods=len(x))
+    table.to_csv("table.csv", index=False)
+    return table
+
+
+@pytest.mark.parametrize(
+    ("command", "function", "columns", "options"),
+    [
+        (
+            "mean --x x --y y --derivative 1 --weights w",
+            sb.mean_band,
+            "x y",
+            {"derivative": 1, "weights": "w"},
+        ),
+        (
+            "variance --x x --y y --scale sd --method bootstrap --rng 3",
+            sb.variance_band,
+            "x y",
+            {"scale": "sd", "method": "bootstrap", "rng": 3},
+        ),
+        ("timeseries --y y --lag 2 --detrend 1", sb.timeseries_band, "y", {"lag": 2, "detrend": 1}),
+        (
+            "timeseries --x day --y y --detrend none 1 --domain 2020-02-01 2021-01-01",
+            sb.timeseries_band,
+            "day y",
+            {"detrend": (None, 1), "domain": ("2020-02-01", "2021-01-01")},
+        ),
+        (
+            "correlation --x x --y y --method local-quadratic --undersmooth",
+            sb.correlation_band,
+            "x y",
+            {"method": "local-quadratic", "undersmooth": True},
+        ),
+        (
+            "difference --x x --y y --group arm --reference None",
+            sb.difference_band,
+            "x y arm",
+            {"reference": "None"},
+        ),
+    ],
+)
+def test_each_subcommand_gives_the_librarys_band(
+    table, capsys, command, function, columns, options
+):
+    name, *flags = command.split()
+    assert main([name, "table.csv", *flags, "--json", "--regions", "0", "--out", "band.csv"]) == 0
+    printed, band = (
+        json.loads(capsys.readouterr().out),
+        function(*columns.split(), data=table, **options),
+    )
+    np.testing.assert_allclose(printed["upper"], band.upper, rtol=1e-5)
+    assert printed["n_obs"] == band.n_obs and len(printed["regions"]) == len(band.regions(0))
+    assert "=" not in Path("band.csv").read_text()
+
+
+def test_the_test_takes_several_covariates(table, capsys):
+    arguments = "heteroskedasticity table.csv --x x day --y y --json --plot test.png"
+    assert main(arguments.split()) == 0
+    expected = sb.heteroskedasticity_test(["x", "day"], "y", data=table)
+    assert json.loads(capsys.readouterr().out)["statistic"] == pytest.approx(expected.statistic)
+    assert imread("test.png").std() > 0.01
+
+
+def test_standard_input_is_read_and_never_overwritten(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(Path("crash.csv").read_bytes())))
+    assert main(f"mean - {COLUMNS}".split()) == 0 and "133 used" in capsys.readouterr().out
+    with open("crash.csv") as redirected:
+        monkeypatch.setattr(sys, "stdin", redirected)
+        assert main(f"mean - {COLUMNS} --out crash.csv".split()) == 2
+    assert "replace the input" in capsys.readouterr().err
+
+
+def test_a_failed_write_leaves_the_old_file(monkeypatch):
+    def fill_the_disk(path, content):
+        path.write_text("half")
+        raise OSError("No space left on device")
+
+    Path("band.csv").write_text("old")
+    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
+    assert main(f"mean crash.csv {COLUMNS} --out band.csv".split()) == 2
+    assert Path("band.csv").read_text() == "old" and len(list(Path().iterdir())) == 2

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/covariates.ipynb #b8ef8a06
+# %% ../../nbs/inputs/covariates.ipynb #200dccde
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from scbands.inputs.axes import Axis, check_varies
 from scbands.inputs.columns import (
+    Column,
     ColumnLike,
     Floats,
     NanPolicy,
@@ -27,7 +28,7 @@ from scbands.inputs.errors import InputError
 from scbands.inputs.parts import some_distinct
 from scbands.inputs.sample import MIN_ROWS, check_distinct, check_enough_rows
 
-# %% ../../nbs/inputs/covariates.ipynb #fa3b00ed
+# %% ../../nbs/inputs/covariates.ipynb #be12531d
 MAX_COVARIATES = 10
 
 
@@ -48,7 +49,10 @@ def _split(x: Any, data: Table | None) -> list[Any]:
 
 @dataclass(frozen=True)
 class Covariates:
-    """Complete rows, with each covariate on [−1, 1] and y on [0, 1]."""
+    """Complete rows, with each covariate on [−1, 1] and y on [0, 1].
+
+    `labelled` is a whole column with the row labels, if any has them, for pairing others.
+    """
 
     x: Floats
     y: Floats
@@ -56,6 +60,7 @@ class Covariates:
     x_axes: list[Axis]
     y_axis: Axis
     complete: NDArray[np.bool_]
+    labelled: Column
 
 
 def read_covariates(x: Any, y: ColumnLike, data: Table | None, nan_policy: NanPolicy) -> Covariates:
@@ -72,6 +77,7 @@ def read_covariates(x: Any, y: ColumnLike, data: Table | None, nan_policy: NanPo
         for source, role in zip(sources, roles, strict=True)
     ]
     columns.append(read_column(y, data, "y"))
+    indexed = next((column for column in columns if column.index is not None), columns[-1])
     complete = complete_rows(columns, nan_policy)
     check_enough_rows(int(complete.sum()), len(complete))
     values = [column.values[complete] for column in columns]
@@ -83,4 +89,6 @@ def read_covariates(x: Any, y: ColumnLike, data: Table | None, nan_policy: NanPo
         check_distinct(axes[0].name, len(some_distinct(values[0])))
     *xs, ys = [axis.to_unit(kept) for axis, kept in zip(axes, values, strict=True)]
     given = np.column_stack(values[:-1])
-    return Covariates(2 * np.column_stack(xs) - 1, ys, given, axes[:-1], axes[-1], complete)
+    return Covariates(
+        2 * np.column_stack(xs) - 1, ys, given, axes[:-1], axes[-1], complete, indexed
+    )

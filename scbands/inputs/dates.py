@@ -14,14 +14,16 @@ from scbands.inputs.errors import warn
 from scbands.inputs.numerals import TextColumn
 from scbands.inputs.times import Times
 
-# %% ../../nbs/inputs/dates.ipynb #669d8dd7
+# %% ../../nbs/inputs/dates.ipynb #5a5d4dd5
 _TIME = re.compile(
-    r"(?:t|,? +(?:at )?)(\d\d?):(\d\d)(:\d\d(?:[.,]\d+)?)? *([ap])?\.?m?\.? *(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
+    r"(?:t|,? +(?:at )?)(\d\d?):(\d\d)(:\d\d(?:[.,]\d+)?)?"
+    r" *([ap])?\.?m?\.? *(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
 _DURATION = re.compile(r"(-?\d+ days?,? )?[+-]?\d+:\d\d:\d\d(\.\d+)?|-?\d+ days?")
 _ORNAMENTS = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b")
 _MONTHS = re.compile(
-    r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\b"
+    r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+    r"(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\b"
 )
 COMPACT_DATE = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 
@@ -38,7 +40,7 @@ def _split(field: str) -> tuple[str, str]:
     date = re.sub(r"[-/.,\s]+", " ", _MONTHS.sub(r"\1", _ORNAMENTS.sub("", date)))
     return date.strip(), time
 
-# %% ../../nbs/inputs/dates.ipynb #9bfcb78e
+# %% ../../nbs/inputs/dates.ipynb #7e526c2b
 _CERTAIN = (
     "%Y %m %d",
     "%d %b %Y",
@@ -51,6 +53,10 @@ _CERTAIN = (
     "%b %Y",
 )
 _BY_ORDER = {"dmy": ("%d %m %Y", "%d %m %y"), "mdy": ("%m %d %Y", "%m %d %y"), "ymd": ("%y %m %d",)}
+
+
+def _first(is_bad: "pd.Series[bool]") -> int:
+    return int(is_bad.index[is_bad][0])
 
 
 def _read_days(dates: "pd.Series[str]", layouts: tuple[str, ...]) -> "pd.Series[pd.Timestamp]":
@@ -70,15 +76,15 @@ def _choose_days(
     best = min(tries, key=lambda days: int(days.isna().sum()))
     if best.isna().any():
         raise column.complaint(
-            int(best.isna().idxmax()),
+            _first(best.isna()),
             "which is not a number, nor a date like the others. Correct it, or if it stands for a "
             "missing value, name it with --missing.",
         )
     for other in tries:
         if other.notna().all() and (other != best).any():
             raise column.complaint(
-                int((other != best).idxmax()),
-                "which can be read as more than one date. Settle it with --date-order dmy, mdy or ymd.",
+                _first(other != best),
+                "which could be more than one date. Settle it with --date-order dmy, mdy or ymd.",
             )
     if not dates.str.contains(r"\d{4}").all():
         warn(
@@ -98,11 +104,9 @@ def parse_times(column: TextColumn, order: str | None = None) -> Times:
         parts["time"].str.extract(r"([Z+-].*)")[0],
     )
     if 0 < zones.count() < len(zones):
-        raise column.complaint(
-            int(zones.isna().idxmax()), "with no time zone, unlike others. Add it."
-        )
+        raise column.complaint(_first(zones.isna()), "with no time zone, unlike others. Add it.")
     stamps = days.dt.strftime("%Y-%m-%dT") + parts["time"]
     times = pd.to_datetime(stamps, format="ISO8601", utc=zones.nunique() > 1, errors="coerce")
     if times.isna().any():
-        raise column.complaint(int(times.isna().idxmax()), "whose time does not exist. Correct it.")
+        raise column.complaint(_first(times.isna()), "whose time does not exist. Correct it.")
     return pd.DatetimeIndex(times.reindex(range(len(column.fields))))

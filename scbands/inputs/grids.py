@@ -41,9 +41,10 @@ def place_of(name: str, header: Sequence[str]) -> int:
         raise InputError(f"Several columns are named {name!r}. Rename all but one.")
     return places[0]
 
-# %% ../../nbs/inputs/grids.ipynb #976ceb5a
+# %% ../../nbs/inputs/grids.ipynb #0cc06fc6
 _CODE_PAGES = (
     "cp1252",
+    "utf-8",  # with a damaged byte
     "cp1250",
     "cp1251",
     "cp1253",

@@ -48,12 +48,12 @@ class FileOptions:
     missing: Sequence[str] = ()
     is_series: bool = False
 
-# %% ../../nbs/inputs/tables.ipynb #2423e3df
+# %% ../../nbs/inputs/tables.ipynb #8fc7f3d5
 def _collect(
     grid: Grid, places: list[int], is_series: bool
 ) -> tuple[list[int], list[list[str]], str | None]:
     width = max(place + 1 for place, name in enumerate(grid.header) if name)
-    lines: list[int] = []
+    lines, length = list[int](), 0
     columns: list[list[str]] = [[] for _ in places]
     empty, skipped, evidence = list[int](), list[int](), list[str]()
     for line, fields in grid.records:
@@ -62,10 +62,15 @@ def _collect(
             continue
         if grid.separator is None:
             fields += [""] * (width - len(fields))
-        elif len(fields) < width or any(fields[len(grid.header) :]):
+        elif (
+            len(fields) != (length := length or len(fields))
+            or not width <= length
+            or any(fields[len(grid.header) :])
+        ):
             raise InputError(
-                f"Line {line} has {len(fields)} field(s) but the header has {len(grid.header)}. "
-                f"Mend or remove that line, and quote any value that contains {grid.separator!r}."
+                f"Line {line} has {len(fields)} field(s) where the header has {len(grid.header)} "
+                f"and the first row {length}. Mend or remove the odd line, and quote any value "
+                f"that contains {grid.separator!r}."
             )
         gaps, skipped, empty = empty if width == 1 else [], skipped or empty, []
         lines += [*gaps, line]

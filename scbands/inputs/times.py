@@ -53,7 +53,7 @@ def as_times(values: Any, name: str) -> Times | None:
     objects = np.asarray(values, dtype=object) if kind == "O" else np.empty(0)
     return _objects_as_times(objects, name) if objects.ndim == 1 else None
 
-# %% ../../nbs/inputs/times.ipynb #418fe154
+# %% ../../nbs/inputs/times.ipynb #ba7d0e29
 @dataclass(frozen=True)
 class Clock:
     """How the numbers on an axis stand for times."""
@@ -72,8 +72,11 @@ class Clock:
         return 86_400 * (1e9 if self.tick == "ns" else 1e6)
 
     def ticks(self, times: Times) -> NDArray[np.float64]:
+        counts = np.asarray(times, f"{'m' if self.is_duration else 'M'}8[{times.unit}]").view(
+            np.int64
+        )
         per_unit = np.timedelta64(1, times.unit) / np.timedelta64(1, self.tick)
-        return np.where(times.isna(), np.nan, times.values.view(np.int64) * float(per_unit))
+        return np.where(times.isna(), np.nan, counts * float(per_unit))
 
     def times(self, ticks: NDArray[np.float64]) -> Times:
         whole = np.where(np.isnan(ticks), -(2.0**63), np.round(ticks)).astype(np.int64)

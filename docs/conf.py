@@ -1,0 +1,42 @@
+"""Sphinx settings. docs/build.py copies this file beside the pages."""
+
+import json
+import re
+from pathlib import Path
+
+project = html_title = "scbands"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+html_theme = "furo"
+html_static_path = ["_static"]
+html_show_copyright = html_copy_source = False
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+nb_execution_mode = "off"
+nb_render_markdown_format = "myst"
+autodoc_typehints = "none"
+autodoc_member_order = "groupwise"
+napoleon_use_ivar = True
+highlight_language = "python"
+if (Path(__file__).parent / "_static" / "tex-svg-full.js").exists():
+    mathjax_path = "tex-svg-full.js"
+
+
+def hide_plumbing(app, name, source):
+    """Drop nbdev's directives, and the cells that hold only imports and settings."""
+    if not str(app.env.doc2path(name)).endswith(".ipynb"):
+        return
+    notebook, kept = json.loads(source[0]), []
+    for cell in notebook["cells"]:
+        text = "".join(cell["source"])
+        if cell["cell_type"] == "code":
+            text = re.sub(r"^#\|.*\n?", "", text, flags=re.MULTILINE)
+            rest = re.sub(r"(from \S+ )?import (\([^)]*\)|.*)|set_matplotlib_formats.*", "", text)
+            if not rest.strip() or text.startswith("_all_"):
+                continue
+        kept.append({**cell, "source": text})
+    language = {"language_info": {"name": "python", "pygments_lexer": "python"}}
+    source[0] = json.dumps({**notebook, "cells": kept, "metadata": notebook["metadata"] | language})
+
+
+def setup(app):
+    app.connect("source-read", hide_plumbing)
