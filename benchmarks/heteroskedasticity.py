@@ -1,6 +1,7 @@
 """Size and power of the default test for heteroskedasticity, at the 5% level."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import scbands as sb
@@ -21,7 +22,9 @@ OTHER_NULLS = {
     "rounded x": HELD_OUT["rounded x"],
 }
 ONE_COVARIATE = {
-    f"σ{'₀₁₂₃'[scale]}{', half missing' * missing}": chown_mueller_2016(scale, missing=missing)
+    f"σ{'₀₁₂₃'[scale]}{', half missing' * missing}": partial(
+        chown_mueller_2016, scale, missing=missing
+    )
     for missing in (False, True)
     for scale in (1, 2, 3)
 }
@@ -38,7 +41,8 @@ def rejects(x, y) -> dict[str, bool]:
     return {"rejected": sb.heteroskedasticity_test(x, y).pvalue <= 0.05}
 
 
-def rejection_rate(name: str, design: Design, n: int, replications: int) -> float:
+def rejection_rate(name: str, design: Design | partial, n: int, replications: int) -> float:
+    design = design if isinstance(design, Design) else design(n=n)
     return replicate(design, n, rejects, **loop_options(replications, name, n)).rejected.mean()
 
 

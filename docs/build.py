@@ -19,15 +19,29 @@ API = """\
 API reference
 =============
 
-.. automodule:: scbands
+.. currentmodule:: scbands
+
+.. autofunction:: mean_band
+.. autofunction:: variance_band
+.. autofunction:: timeseries_band
+.. autofunction:: heteroskedasticity_test
+.. autofunction:: correlation_band
+.. autofunction:: difference_band
+
+Results, errors and warnings
+----------------------------
+
+.. autoclass:: Band()
    :members:
-   :imported-members:
-   :inherited-members: ValueError, UserWarning
+   :inherited-members:
+.. autoclass:: HypothesisTest()
+.. autoexception:: InputError
+.. autoexception:: ReliabilityWarning
 
 The result of ``heteroskedasticity_test``
 -----------------------------------------
 
-.. autoclass:: scbands.results.process.ProcessTest
+.. autoclass:: scbands.results.process.ProcessTest()
    :members: plot, tuning
 
 Data sets
@@ -70,14 +84,17 @@ def main() -> int:
         shutil.copytree(ROOT / folder, STAGE / folder, ignore=shutil.ignore_patterns(".*", "*.py"))
     (STAGE / "_static").mkdir()
     shutil.copy(ROOT / "docs" / "conf.py", STAGE)
+    shutil.copy(ROOT / "docs" / "site.css", STAGE / "_static")
     (STAGE / "index.md").write_text(
         f"{(ROOT / 'README.md').read_text('utf-8')}\n{contents()}\n", "utf-8"
     )
     (STAGE / "api.rst").write_text(API)
     vendor_mathjax()
-    return subprocess.call(
-        [sys.executable, "-m", "sphinx", "-q", "-W", "--keep-going", STAGE, SITE]
-    )
+    # Sphinx leaves working files beside its output, so that starts out under build/.
+    pages = ROOT / "build" / "site"
+    status = subprocess.call([sys.executable, "-m", "sphinx", "-qEW", "--keep-going", STAGE, pages])
+    shutil.move(pages, SITE)
+    return status
 
 
 if __name__ == "__main__":

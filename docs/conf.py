@@ -8,6 +8,7 @@ project = html_title = "scbands"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
 html_static_path = ["_static"]
+html_css_files = ["site.css"]
 html_show_copyright = html_copy_source = False
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
@@ -15,7 +16,8 @@ nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
 autodoc_typehints = "none"
 autodoc_member_order = "groupwise"
-napoleon_use_ivar = True
+napoleon_use_param = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 highlight_language = "python"
 if (Path(__file__).parent / "_static" / "tex-svg-full.js").exists():
     mathjax_path = "tex-svg-full.js"

@@ -145,8 +145,10 @@ def cosine_weights(x: Floats) -> Floats:
     """Return Chown and Müller's ω₂."""
     return np.asarray(1 + np.cos(np.pi / 2 * x.sum(axis=1)))
 
-# %% ../nbs/22_designs.ipynb #723952b3
-def chown_mueller_2016(scale: int = 0, *, covariates: int = 1, missing: bool = False) -> Design:
+# %% ../nbs/22_designs.ipynb #bd03ff91
+def chown_mueller_2016(
+    scale: int = 0, *, covariates: int = 1, missing: bool = False, n: int | None = None
+) -> Design:
     """Return an example of Chown and Müller, with their scale function number `scale`.
 
     Parameters
@@ -156,6 +158,8 @@ def chown_mueller_2016(scale: int = 0, *, covariates: int = 1, missing: bool = F
     covariates : {1, 2}
     missing : bool
         With one covariate: whether responses are missing at random.
+    n : int, optional
+        The size of the samples that will be drawn. Scale function 3 depends on it.
 
     Examples
     --------
@@ -163,17 +167,19 @@ def chown_mueller_2016(scale: int = 0, *, covariates: int = 1, missing: bool = F
     >>> sb.simulation.chown_mueller_2016(1, covariates=2).draw(200)[0].shape
     (200, 2)
     """
+    if scale == 3:
+        n = check_count("n, which scale 3 depends on,", n, 1, 10**9)
     if check_count("covariates", covariates, 1, 2) == 1:
         sds: list[Callable[[Floats], Any]] = [
             np.ones_like,
             lambda x: 0.4 + 4 * x**2,
             lambda x: (np.exp(2) - 5) / (np.exp(2) - 1) + 2 * np.exp(x) / np.sinh(1),
-            lambda x: 1 + 15 * np.abs(x) / np.sqrt(len(x)),
+            lambda x: 1 + 15 * np.abs(x) / np.sqrt(n or 1),
         ]
         return Design(
             lambda x: 2 * x + 3 * np.cos(np.pi * x),
             sds[check_count("scale", scale, 0, 3)],
-            lambda rng, n: rng.uniform(-1, 1, n),
+            lambda rng, size: rng.uniform(-1, 1, size),
             observed=special.expit if missing else None,
         )
     if missing:
@@ -186,7 +192,7 @@ def chown_mueller_2016(scale: int = 0, *, covariates: int = 1, missing: bool = F
     return Design(
         lambda x: x @ [2, -1] + 3 * np.exp(x.sum(axis=1)),
         sds[check_count("scale", scale, 0, 2)],
-        lambda rng, n: rng.uniform(-1, 1, (n, 2)),
+        lambda rng, size: rng.uniform(-1, 1, (size, 2)),
     )
 
 

@@ -158,11 +158,11 @@ def _discounted(residuals: Residuals, errors: Autoregression, x: Floats) -> Resi
     squares, fourths, df = residuals.squares, residuals.fourths, residuals.df
     return Residuals(residuals.cells, worth * squares, worth**2 * fourths, worth * df)
 
-# %% ../nbs/03_timeseries.ipynb #31a30dad
+# %% ../nbs/03_timeseries.ipynb #284a434e
 _INDEPENDENT = Autoregression(np.empty(0))
 _UNIT_ROOT = (
     "The errors look like a unit root (a random walk), which cannot be told from a trend, so the "
-    "band may be too narrow. Difference the series, or use detrend=."
+    "band may be too narrow. Consider working with differences of the series."
 )
 
 

@@ -45,7 +45,7 @@ def dispersion_of(residuals: Residuals, variance: Floats) -> float:
     scatter = np.sum(fourths - 2 * residuals.squares / variance + residuals.df)
     return float(scatter / residuals.df.sum())
 
-# %% ../../nbs/smoothing/noise.ipynb #b88e9f5c
+# %% ../../nbs/smoothing/noise.ipynb #53c5b57d
 @dataclass(frozen=True)
 class NoiseRecipe:
     """How freely log σ² may bend, and how far its dispersion is trusted."""
@@ -61,7 +61,7 @@ FOR_WEIGHTS = NoiseRecipe()
 
 @dataclass(frozen=True)
 class NoiseFit:
-    """A spline for log σ², with its value and its sampling variance at each cell."""
+    """A spline for log σ², with its value and its mean squared error at each cell."""
 
     basis: Basis
     fit: PenalisedFit
