@@ -95,7 +95,7 @@ def subtract(first: GroupFit, second: GroupFit) -> Fit:
     tuning = {"edf": second.tuning["edf"], "reference_edf": first.tuning["edf"], "noise_df": df}
     return Fit(curve, law, breaks, tuning)
 
-# %% ../nbs/07_difference.ipynb #c4f5deb8
+# %% ../nbs/07_difference.ipynb #f0fe80a3
 def _in_order(
     samples: list[Sample], name: str, reference: Hashable, categories: list[Any]
 ) -> list[Sample]:
@@ -108,7 +108,8 @@ def _in_order(
         if reference not in labels:
             raise InputError(f"{name!r} has no group {reference!r}. {suggest(reference, labels)}")
         return samples if labels[0] == reference else samples[::-1]
-    keys: list[Any] = [categories.index(each) for each in labels] if categories else labels
+    is_ranked = set(labels) <= set(categories)
+    keys: list[Any] = [categories.index(each) for each in labels] if is_ranked else labels
     try:
         return samples if keys[0] < keys[1] else samples[::-1]
     except TypeError:
