@@ -5,17 +5,16 @@
 # %% auto #0
 __all__ = ['difference_band']
 
-# %% ../nbs/07_difference.ipynb #1d93b8f0
+# %% ../nbs/07_difference.ipynb #16eb6295
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
 from scbands.inputs.axes import Axis
-from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table
+from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table, ordered_categories
 from scbands.inputs.errors import InputError
 from scbands.inputs.options import check_choice, check_count, check_knots, check_level, suggest
 from scbands.inputs.parts import MAX_SHOWN, Request
@@ -95,7 +94,7 @@ def subtract(first: GroupFit, second: GroupFit) -> Fit:
     tuning = {"edf": second.tuning["edf"], "reference_edf": first.tuning["edf"], "noise_df": df}
     return Fit(curve, law, breaks, tuning)
 
-# %% ../nbs/07_difference.ipynb #f0fe80a3
+# %% ../nbs/07_difference.ipynb #6d9e94e5
 def _in_order(
     samples: list[Sample], name: str, reference: Hashable, categories: list[Any]
 ) -> list[Sample]:
@@ -114,15 +113,6 @@ def _in_order(
         return samples if keys[0] < keys[1] else samples[::-1]
     except TypeError:
         return sorted(samples, key=lambda sample: str(sample.label))
-
-
-def _categories(group: Any, data: Table | None) -> list[Any]:
-    kind = getattr(group, "dtype", None)
-    if isinstance(group, str | int) and isinstance(
-        types := getattr(data, "dtypes", None), pd.Series
-    ):
-        kind = types[group]
-    return list(kind.categories) if isinstance(kind, pd.CategoricalDtype) and kind.ordered else []
 
 
 def _shared_axis(first: Sample, second: Sample) -> Axis:
@@ -146,7 +136,7 @@ def _observe_both(
     x, notes = x[(shared.low <= x) & (x <= shared.high)], {"difference": " minus ".join(sizes)}
     return Observations(shared, label, x, None, *counts, marks={"": 0.0}, notes=notes)
 
-# %% ../nbs/07_difference.ipynb #d4d302d7
+# %% ../nbs/07_difference.ipynb #4f462d96
 def difference_band(
     x: ColumnLike,
     y: ColumnLike,
@@ -194,7 +184,7 @@ def difference_band(
     if group is None:
         raise InputError("group must give a label for each row, or name a column of them.")
     name, samples = read_samples(Request(x, y, nan_policy, domain, weights, group), data)
-    first, second = _in_order(samples, name, reference, _categories(group, data))
+    first, second = _in_order(samples, name, reference, ordered_categories(group, data))
     shared, which = _shared_axis(first, second), f"{second.label} minus {first.label}"
     fit = subtract(*(fit_group(each, shared, n_knots, derivative) for each in (first, second)))
     curve = name_derivative(f"mean {first.y_axis.name}", derivative, shared)

@@ -5,14 +5,13 @@
 # %% auto #0
 __all__ = ['heteroskedasticity_test']
 
-# %% ../nbs/04_heteroskedasticity.ipynb #d7a9fb59
+# %% ../nbs/04_heteroskedasticity.ipynb #2a0c54ab
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -22,8 +21,6 @@ from scbands.inputs.columns import (
     NanPolicy,
     Table,
     as_floats,
-    complete_rows,
-    read_column,
 )
 from scbands.inputs.covariates import Covariates, read_covariates
 from scbands.inputs.errors import InputError
@@ -147,7 +144,7 @@ def validated_bandwidth(x: Floats, y: Floats, degree: int, start: float) -> floa
             break
     return chosen
 
-# %% ../nbs/04_heteroskedasticity.ipynb #89755024
+# %% ../nbs/04_heteroskedasticity.ipynb #81828761
 Detection: TypeAlias = Literal["residuals", "moments"] | Callable[[Floats], ArrayLike] | ArrayLike
 
 
@@ -156,8 +153,7 @@ def _read_detection(detection: Any, sample: Covariates) -> str | Floats:
         check_choice("detection", detection, ("residuals", "moments"))
         return detection
     kept, given = sample.complete, sample.given
-    if isinstance(detection, pd.Series):
-        complete_rows([sample.labelled, read_column(detection, None, "detection")], "omit")
+    sample.check_labels(detection, "detection")
     if callable(detection):
         shown = sample.x_axes[0].display(given[:, 0]) if given.shape[1] == 1 else given
         detection, kept = detection(shown.copy()), kept[kept]

@@ -104,8 +104,9 @@ def test_times_go_in_and_come_back(x, meant):
 
 @pytest.mark.parametrize("name", BANDS)
 def test_every_band_takes_dates(name):
-    x = pd.Timestamp("2024-02-01") + pd.to_timedelta(1000 * wave()[0], "D")
-    band, plain = BANDS[name](x, wave()[1]), BANDS[name](1000 * wave()[0], wave()[1])
+    x, y = np.array(wave())[:, np.argsort(wave()[0])]
+    days = pd.Timestamp("2024-02-01") + pd.to_timedelta(1000 * x, "D")
+    band, plain = BANDS[name](days, y), BANDS[name](1000 * x, y)
     assert_same_band(curves(band), curves(plain), 1e-3)
     assert dict(band.tuning) == pytest.approx(dict(plain.tuning), rel=1e-2)
 

@@ -104,3 +104,9 @@ def test_a_random_walk_usually_gets_a_warning():
 def test_bad_input_is_refused(columns, options, message):
     with pytest.raises(sb.InputError, match=message):
         sb.timeseries_band(*columns, **options)
+
+
+def test_dates_out_of_order_get_a_warning():
+    days = np.datetime64("2020-01-01") + np.random.default_rng(0).permutation(400)
+    with pytest.warns(sb.ReliabilityWarning, match="not in order"):
+        sb.timeseries_band(days, wave()[1])

@@ -27,7 +27,7 @@ ColumnLike: TypeAlias = ArrayLike | Hashable
 Table: TypeAlias = Any
 NanPolicy: TypeAlias = Literal["omit", "raise"]
 
-# %% ../../nbs/inputs/columns.ipynb #d433d0cd
+# %% ../../nbs/inputs/columns.ipynb #a4f850cd
 def _objects_as_floats(values: NDArray[Any], name: str) -> Floats:
     missing = pd.isna(values)
     for row in np.flatnonzero(~missing):
@@ -36,7 +36,7 @@ def _objects_as_floats(values: NDArray[Any], name: str) -> Floats:
             kind = "text" if isinstance(value, str | bytes) else f"a {type(value).__name__}"
             raise InputError(
                 f"{name!r} must be numeric, but holds {kind} at position {row}: {value!r}. "
-                "Convert it to numbers first, for instance with pandas.to_numeric."
+                "Convert it first, with pandas.to_numeric or (for x) pandas.to_datetime."
             )
     return np.where(missing, np.nan, values).astype(np.float64)
 
@@ -114,7 +114,7 @@ def _familiar(source: Any) -> Any:
     values = source.to_numpy()
     return pd.DatetimeIndex(values).tz_localize("UTC").tz_convert(zone) if zone else values
 
-# %% ../../nbs/inputs/columns.ipynb #0e4420ce
+# %% ../../nbs/inputs/columns.ipynb #0595f2d5
 @dataclass(frozen=True)
 class Column:
     """Floats with a name, and with what is needed to pair and to show them."""
@@ -135,6 +135,8 @@ def check_name(name: Hashable, names: list[Any]) -> None:
 
 
 def _look_up(source: Any, data: Table | None, role: str) -> tuple[str, Any, pd.Index | None]:
+    if isinstance(source, pd.DataFrame) and source.shape[1] == 1:
+        source = source.iloc[:, 0]
     name = getattr(source, "name", None)
     if np.isscalar(source):
         name, table = source, wrap_foreign(data)
@@ -148,7 +150,7 @@ def _look_up(source: Any, data: Table | None, role: str) -> tuple[str, Any, pd.I
             )
         check_name(name, list(table.columns if hasattr(table, "columns") else table.keys()))
         source = table[name]
-    index = source.index if isinstance(source, pd.Series | pd.DataFrame) else None
+    index = source.index if isinstance(source, pd.Series) else None
     return role if name is None or name == "" else str(name), _familiar(source), index
 
 
@@ -167,7 +169,7 @@ def read_column(source: Any, data: Table | None, role: str, may_be_time: bool = 
         )
     return Column(name, values, index)
 
-# %% ../../nbs/inputs/columns.ipynb #ced6700d
+# %% ../../nbs/inputs/columns.ipynb #ec3cbf6e
 def read_labels(source: Any, data: Table | None, role: str) -> Column:
     """Return a column of group labels, each replaced by its number."""
     name, source, index = _look_up(source, data, role)
@@ -183,6 +185,14 @@ def read_labels(source: Any, data: Table | None, role: str) -> Column:
     values = codes.astype(np.float64)
     values[codes < 0] = np.nan
     return Column(name, values, index, labels=labels.tolist())
+
+
+def ordered_categories(source: Any, data: Table | None) -> list[Any]:
+    """Return the categories of a column that puts them in order, and otherwise none."""
+    kind, types = getattr(source, "dtype", None), getattr(data, "dtypes", None)
+    if isinstance(source, str | int) and isinstance(types, pd.Series):
+        kind = types[source]
+    return list(kind.categories) if isinstance(kind, pd.CategoricalDtype) and kind.ordered else []
 
 
 def read_points(points: Any, clock: Clock | None, name: str) -> Floats:

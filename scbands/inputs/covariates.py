@@ -28,7 +28,7 @@ from scbands.inputs.errors import InputError
 from scbands.inputs.parts import some_distinct
 from scbands.inputs.sample import MIN_ROWS, check_distinct, check_enough_rows
 
-# %% ../../nbs/inputs/covariates.ipynb #be12531d
+# %% ../../nbs/inputs/covariates.ipynb #60e5e828
 MAX_COVARIATES = 10
 
 
@@ -61,6 +61,11 @@ class Covariates:
     y_axis: Axis
     complete: NDArray[np.bool_]
     labelled: Column
+
+    def check_labels(self, values: Any, name: str) -> None:
+        """Refuse a further Series whose index is not that of the others."""
+        if isinstance(values, pd.Series):
+            complete_rows([self.labelled, read_column(values, None, name)], "omit")
 
 
 def read_covariates(x: Any, y: ColumnLike, data: Table | None, nan_policy: NanPolicy) -> Covariates:

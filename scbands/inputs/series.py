@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/series.ipynb #a75b8cc1
+# %% ../../nbs/inputs/series.ipynb #2665ea48
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from numpy.polynomial import Legendre, Polynomial
 from numpy.typing import ArrayLike
 
 from scbands.inputs.columns import Column, Floats, NanPolicy, Table, complete_rows, read_column
-from scbands.inputs.errors import InputError
+from scbands.inputs.errors import InputError, warn
 from scbands.inputs.options import check_count
 from scbands.inputs.sample import MIN_ROWS, check_enough_rows
 
@@ -57,7 +57,7 @@ def remove_trend(column: Column, degree: Any) -> tuple[Column, Trend]:
     trend = Trend(polynomial, float(1 - np.var(left[present]) / np.var(values)))
     return replace(column, name=f"detrended {column.name}", values=left), trend
 
-# %% ../../nbs/inputs/series.ipynb #e221c0d9
+# %% ../../nbs/inputs/series.ipynb #d7f9c4b0
 def _is_lag(x: Floats, y: Floats) -> bool:
     x, y = x[:2000], y[:2000]
     for lag in range(1, min(len(x) // 2, 400)):
@@ -76,6 +76,13 @@ class Pair:
     weights: Column | None
     trends: dict[str, Trend]
     is_autoregression: bool
+
+
+def _check_time_order(x: Column) -> None:
+    if x.clock and not x.clock.is_duration:
+        steps = np.diff(x.values[~np.isnan(x.values)])
+        if (steps < 0).any() and (steps > 0).any():
+            warn(f"The dates in {x.name!r} are not in order. If they date the rows, sort by them.")
 
 
 def _lagged(series: Column, weights: Column | None, lag: Any, detrend: Any) -> Pair:
@@ -111,6 +118,7 @@ def read_pair(
         return _lagged(series, weights, lag, detrend)
     columns = {"x": read_column(x, data, "x", may_be_time=True), "y": read_column(y, data, "y")}
     complete_rows([*columns.values(), *given], nan_policy)
+    _check_time_order(columns["x"])
     is_autoregression, trends = _is_lag(columns["x"].values, columns["y"].values), {}
     degrees = detrend if isinstance(detrend, tuple | list) else (detrend, detrend)
     if len(degrees) != 2:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from scbands.inputs.errors import InputError
 
-# %% ../../nbs/inputs/times.ipynb #0ba4b725
+# %% ../../nbs/inputs/times.ipynb #81b84239
 Times: TypeAlias = pd.DatetimeIndex | pd.TimedeltaIndex
 _DATES = datetime.date, np.datetime64, pd.Period
 _DURATIONS = datetime.timedelta, np.timedelta64
@@ -42,8 +42,6 @@ def _objects_as_times(values: NDArray[Any], name: str) -> Times | None:
 
 def as_times(values: Any, name: str) -> Times | None:
     """Return a column as dates or durations, or None if it holds something else."""
-    if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
-        values = values.iloc[:, 0]
     kind = getattr(getattr(values, "dtype", None), "kind", "O")
     if kind in "mM" and np.size(values) == len(values):
         if isinstance(values, np.ma.MaskedArray):
