@@ -1,6 +1,7 @@
 """The package's speed beside its peers'. Run it on an idle machine."""
 
 import argparse
+import compileall
 import contextlib
 import importlib.util
 import io
@@ -36,6 +37,16 @@ def milliseconds(job: Callable[[], object], budget: float = 1.5) -> float:
         job()
         times.append(time.perf_counter() - start)
     return 1000 * float(np.median(times))
+
+
+def in_turns(jobs: dict[str, Callable[[], object]], rounds: int = 21) -> dict[str, float]:
+    """Return each job's median time, taking turns so that a slow spell falls on all alike."""
+    times: dict[str, list[float]] = {name: [] for name in jobs}
+    for name in [*jobs] * rounds:
+        start = time.perf_counter()
+        jobs[name]()
+        times[name].append(time.perf_counter() - start)
+    return {name: 1000 * float(np.median(each)) for name, each in times.items()}
 
 
 def report(times: dict[str, float], base: str, corner: str) -> None:
@@ -104,7 +115,7 @@ def defaults() -> None:
             jobs["timeseries_band, independent"] = partial(sb.timeseries_band, x, y)
             jobs["timeseries_band, AR(1) trend"] = partial(sb.timeseries_band, t, sine(t) + series)
             jobs["timeseries_band, lag=2"] = partial(sb.timeseries_band, series, lag=2)
-        report({name: milliseconds(job) for name, job in jobs.items()}, "mean_band", f"n = {n:,}")
+        report(in_turns(jobs), "mean_band", f"n = {n:,}")
 
 
 def published() -> None:
@@ -115,12 +126,12 @@ def published() -> None:
         sb.timeseries_band: ("constant", "linear"),
         sb.correlation_band: ("local-quadratic",),
     }
-    times = {"mean_band": milliseconds(partial(sb.mean_band, x, y))} | {
-        f"{function.__name__}, {method}": milliseconds(partial(function, x, y, method=method))
+    jobs = {"mean_band": partial(sb.mean_band, x, y)} | {
+        f"{function.__name__}, {method}": partial(function, x, y, method=method)
         for function in methods
         for method in methods[function]
     }
-    report(times, "mean_band", "n = 10,000")
+    report(in_turns(jobs), "mean_band", "n = 10,000")
 
 
 def growth() -> None:
@@ -143,16 +154,16 @@ def growth() -> None:
 
 
 def imports() -> None:
+    # An installed package has its bytecode, and a checkout may not.
+    compileall.compile_dir(Path(sb.__file__).parent, quiet=1)
     parts = "interpolate", "linalg", "optimize", "sparse", "special"
     statements = {
         "pandas and SciPy": "import pandas, " + ", ".join(f"scipy.{part}" for part in parts),
         "scbands": "import scbands",
     }
     run = partial(subprocess.run, check=True)
-    times = {
-        k: milliseconds(partial(run, [sys.executable, "-c", s]), 5) for k, s in statements.items()
-    }
-    report(times, "pandas and SciPy", "import")
+    jobs = {name: partial(run, [sys.executable, "-c", code]) for name, code in statements.items()}
+    report(in_turns(jobs, rounds=25), "pandas and SciPy", "import")
 
 
 def main() -> None:

@@ -6,7 +6,7 @@
 __all__ = ['replicate', 'coverage', 'Design', 'chown_mueller_2016', 'dette_munk_1998', 'song_yang_2009', 'wang_yang_2009',
            'wang_yang_2010', 'zhang_yang_2018']
 
-# %% ../nbs/21_simulation.ipynb #e05fb1b4
+# %% ../nbs/21_simulation.ipynb #84999f46
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,7 +15,6 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from scbands.designs import (
     Design,
@@ -82,7 +81,7 @@ def _check_sendable(analysis: _Analysis) -> None:
             "a lambda, or define it at the top level of a module."
         ) from None
 
-# %% ../nbs/21_simulation.ipynb #4663c98b
+# %% ../nbs/21_simulation.ipynb #d886349f
 def replicate(
     design: Design,
     n: int,
@@ -136,6 +135,8 @@ def replicate(
     )
     if isinstance(executor, ProcessPoolExecutor):
         _check_sendable(analysis)
+    from tqdm import tqdm
+
     seeds = check_rng(rng).integers(2**63, size=total)
     samples = (design.draw(n, rng=int(seed)) for seed in seeds)
     outcomes = tqdm(_outcomes(analysis, samples, executor), total=total, disable=not progress)

@@ -30,7 +30,7 @@ def in_time_order(rows: Rows, y: Floats, weights: Floats, times: NDArray[np.intp
     columns[:-1, present] = rows.columns.T
     return Rows(columns.T, values.T, rows.size + 1)
 
-# %% ../../nbs/smoothing/dependent.ipynb #2cd8854c
+# %% ../../nbs/smoothing/dependent.ipynb #37ac5f64
 class JointLikelihood:
     """The criterion as a function of (log λ, artanh π₁, artanh π₂, …)."""
 
@@ -83,20 +83,17 @@ class JointLikelihood:
             bounds[1] = first, first
         # In these units a step of 1 in any coordinate changes the criterion by about as much.
         units = np.r_[1, np.full(len(start) - 1, self.n_rows**-0.5)]
-        limits, base = np.array(bounds) / units[:, None], self(start)
+        (low, high), base = np.transpose(bounds), self(start)
 
         def criterion(scaled: Floats, /, *_: Any, **__: Any) -> float:
-            return self(scaled * units) - base
+            return self((scaled * units).clip(low, high)) - base
 
-        options: Any = {"eps": 1e-4, "gtol": 2e-3, "ftol": 1e-7, "maxiter": 60}
-        found = optimize.minimize(
-            criterion,
-            np.clip(start / units, *limits.T),
-            method="L-BFGS-B",
-            bounds=[(low, high) for low, high in limits],
-            options=options,
-        )
-        return float(found.fun + base), found.x * units
+        # L-BFGS-B finds the same point, but wakes SciPy's BLAS threads and takes twice as long.
+        options: Any = {"eps": 1e-4, "ftol": 1e-6, "maxiter": 60}
+        first_try = start.clip(low + 1e-3 * units, high - 1e-3 * units) / units
+        found = optimize.minimize(criterion, first_try, method="SLSQP", options=options)
+        best = min(found.x, first_try, key=criterion)
+        return criterion(best) + base, (best * units).clip(low, high)
 
 # %% ../../nbs/smoothing/dependent.ipynb #56fdbade
 def best_point(likelihood: JointLikelihood, suggested: Autoregression, most: int = 3) -> Floats:
