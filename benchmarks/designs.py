@@ -77,7 +77,8 @@ HARD = {
     "t3 errors": Design(sine, flat(0.4), errors=student(3)),
 }
 
-# No constant was chosen with these in view. Keep it so: tune on the others.
+# No constant of the band for the mean was fitted to these. Keep it so: tune it on the others.
+# Some were in view for the derivative and correlation bands.
 HELD_OUT = {
     "saturation": Design(lambda x: 4 * x / (0.2 + x), lambda x: 0.15 + 0.3 * x),
     "damped wave": Design(lambda x: 2 * exp(-3 * x) * np.cos(12 * x), flat(0.3)),
