@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['correlation_band']
 
-# %% ../nbs/05_correlation.ipynb #b6e343a1
+# %% ../nbs/05_correlation.ipynb #21374c54
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -22,7 +22,7 @@ from scbands.inputs.options import check_choice, check_knots, check_level, refus
 from scbands.inputs.sample import Sample, check_distinct, read_sample
 from scbands.mean import estimate_mean, resolved_cells, settle_weights, tube_band
 from scbands.results.band import Band
-from scbands.results.curves import Fit, PlusMinus, Section, Transform, observe
+from scbands.results.curves import BandFamily, PlusMinus, Section, Transform, observe
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import Cells, residual_sums, summarise
 from scbands.smoothing.critical import Gumbel
@@ -129,11 +129,11 @@ def _published_band(
     low, high = axis.from_unit(np.array([width, 1 - width])).tolist()
     inner = replace(sample, x_axis=replace(axis, low=low, high=high))
     return _as_band(
-        Fit(curve, law, np.array([0.0, 1.0]), tuning), inner, cells, "local-quadratic", level
+        BandFamily(curve, law, np.array([0.0, 1.0]), tuning), inner, cells, "local-quadratic", level
     )
 
 
-def _as_band(fit: Fit, sample: Sample, cells: Cells, method: str, level: float) -> Band:
+def _as_band(fit: BandFamily, sample: Sample, cells: Cells, method: str, level: float) -> Band:
     overall, name = pearson(cells), sample.y_axis.name
     marks, notes = {"": 0.0, "Pearson's": overall}, {"Pearson's": f"{overall:.4f}"}
     shown = replace(observe(sample, f"local correlation with {name}"), marks=marks, notes=notes)
@@ -216,7 +216,9 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     curve = RatioCurve(*mean.curves(derivative=1), *log_variance, *spread)
     _, law = tube_band(curve.error_path, mean.basis.breaks, mean.df)
     tuning = {**mean.tuning(), "variance_edf": noise.fit.edf}
-    return _as_band(Fit(curve, law, mean.basis.breaks, tuning), sample, cells, "calibrated", level)
+    return _as_band(
+        BandFamily(curve, law, mean.basis.breaks, tuning), sample, cells, "calibrated", level
+    )
 
 # %% ../nbs/05_correlation.ipynb #b8567604
 def correlation_band(

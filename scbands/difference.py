@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['difference_band']
 
-# %% ../nbs/07_difference.ipynb #16eb6295
+# %% ../nbs/07_difference.ipynb #90f620f0
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -29,7 +29,7 @@ from scbands.mean import (
     tube_band,
 )
 from scbands.results.band import Band
-from scbands.results.curves import Fit, Observations, PlusMinus, Transform
+from scbands.results.curves import BandFamily, Observations, PlusMinus, Transform
 
 # %% ../nbs/07_difference.ipynb #bca1dbd5
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def _joint_path(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
     return np.hstack([first.error_path(points), second.error_path(points)])
 
 
-def subtract(first: GroupFit, second: GroupFit) -> Fit:
+def subtract(first: GroupFit, second: GroupFit) -> BandFamily:
     """Return the band for the second group's curve less the first's."""
     groups, grid = (first, second), np.linspace(0, 1, 51)
     variances = np.array([np.sum(each.error_path(grid) ** 2, axis=1) for each in groups])
@@ -92,7 +92,7 @@ def subtract(first: GroupFit, second: GroupFit) -> Fit:
     error, law = tube_band(partial(_joint_path, *groups), breaks, df)
     curve = PlusMinus(partial(_gap, *groups), error, partial(np.add, second.base - first.base))
     tuning = {"edf": second.tuning["edf"], "reference_edf": first.tuning["edf"], "noise_df": df}
-    return Fit(curve, law, breaks, tuning)
+    return BandFamily(curve, law, breaks, tuning)
 
 # %% ../nbs/07_difference.ipynb #6d9e94e5
 def _in_order(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #3dd48cf0
+# %% ../nbs/01_mean.ipynb #049bd08a
 import math
 from dataclasses import dataclass
 from functools import partial
@@ -28,7 +28,14 @@ from scbands.inputs.options import (
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import MIN_DISTINCT, Sample, check_distinct, read_sample
 from scbands.results.band import Band
-from scbands.results.curves import Fit, Observations, PlusMinus, Transform, observe, subdivide
+from scbands.results.curves import (
+    BandFamily,
+    Observations,
+    PlusMinus,
+    Transform,
+    observe,
+    subdivide,
+)
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, merge, summarise
 from scbands.smoothing.critical import Gumbel, Tube, UnionBound, path_length
@@ -107,7 +114,7 @@ def shape_matrix(basis: Basis) -> Floats:
 
 # %% ../nbs/01_mean.ipynb #7e3588f3
 @dataclass(frozen=True)
-class PlugInError:
+class PlugInStandardError:
     """The asymptotic standard error of a least-squares spline, as a function of x."""
 
     basis: Basis
@@ -124,14 +131,14 @@ class PlugInError:
         return np.sqrt(factor * np.maximum(variance, MIN_VARIANCE) / rows_per_interval)
 
 
-def plug_in_error(
+def plug_in_standard_error(
     x: Floats, residuals: Floats, basis: Basis, bandwidth: float | None
-) -> PlugInError:
+) -> PlugInStandardError:
     """Estimate the density of `x` and the variance of the `residuals`."""
     squares = summarise(x, residuals**2, 4096)
     density_bandwidth = kernels.density_bandwidth(squares)
     bandwidth = kernels.regression_bandwidth(squares) if bandwidth is None else bandwidth
-    return PlugInError(basis, shape_matrix(basis), squares, density_bandwidth, bandwidth)
+    return PlugInStandardError(basis, shape_matrix(basis), squares, density_bandwidth, bandwidth)
 
 # %% ../nbs/01_mean.ipynb #ed19c800
 def published_law(basis: Basis) -> Gumbel | UnionBound:
@@ -142,17 +149,19 @@ def published_law(basis: Basis) -> Gumbel | UnionBound:
 
 def published_fit(
     sample: Sample, response: Floats, basis: Basis, bandwidth: Any, to_units: Transform
-) -> Fit:
+) -> BandFamily:
     """Return Wang and Yang's band for the mean of `response`, given the x of `sample`."""
     spline, span = fit_spline(sample.x, response, basis), sample.x_axis.length
     width = read_bandwidth(bandwidth, sample.x_axis)
-    error = plug_in_error(sample.x, response - spline(sample.x), basis, width)
+    error = plug_in_standard_error(sample.x, response - spline(sample.x), basis, width)
     tuning = {
         "n_knots": basis.n_knots,
         "bandwidth": error.bandwidth * span,
         "density_bandwidth": error.density_bandwidth * span,
     }
-    return Fit(PlusMinus(spline, error, to_units), published_law(basis), basis.breaks, tuning)
+    return BandFamily(
+        PlusMinus(spline, error, to_units), published_law(basis), basis.breaks, tuning
+    )
 
 # %% ../nbs/01_mean.ipynb #5a5a5caa
 def flexible_basis(cells: Cells, n_knots: int | None, degree: int = 3) -> tuple[Basis, Floats]:
@@ -257,13 +266,13 @@ def degree_for(sample: Sample, derivative: int) -> int:
     return degree
 
 
-def calibrated_fit(estimate: SplineEstimate, sample: Sample, derivative: int) -> Fit:
+def calibrated_fit(estimate: SplineEstimate, sample: Sample, derivative: int) -> BandFamily:
     """Return the band for an estimate or its derivative, in the user's units."""
     centre, error_path = estimate.curves(derivative)
     error, law = tube_band(error_path, estimate.basis.breaks, estimate.df)
     per_x = partial(np.multiply, sample.y_axis.span / sample.x_axis.length**derivative)
     curve = PlusMinus(centre, error, per_x if derivative else sample.y_axis.from_unit)
-    return Fit(curve, law, estimate.basis.breaks, estimate.tuning())
+    return BandFamily(curve, law, estimate.basis.breaks, estimate.tuning())
 
 
 def name_derivative(subject: str, derivative: int, axis: Axis) -> str:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['timeseries_band']
 
-# %% ../nbs/03_timeseries.ipynb #b71847eb
+# %% ../nbs/03_timeseries.ipynb #104d5d1c
 import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -44,7 +44,7 @@ from scbands.mean import (
     undersmooth,
 )
 from scbands.results.band import Band
-from scbands.results.curves import Fit, PlusMinus, Transform
+from scbands.results.curves import BandFamily, PlusMinus, Transform
 from scbands.smoothing import kernels
 from scbands.smoothing.autoregression import Autoregression, burg, lagged_product
 from scbands.smoothing.cells import Cells, locate, summarise
@@ -91,7 +91,7 @@ class MixingBound:
 
 # %% ../nbs/03_timeseries.ipynb #a09d3571
 @dataclass(frozen=True)
-class MixingError:
+class MixingStandardError:
     """The asymptotic standard error of a least-squares spline, with a spline for the variance."""
 
     basis: Basis
@@ -109,10 +109,9 @@ class MixingError:
         return np.sqrt(factor * np.maximum(self.variance(where), floor) / density)
 
 # %% ../nbs/03_timeseries.ipynb #e554df51
-Times = NDArray[np.intp]
-
-
-def autocorrelation_pvalue(residuals: Floats, piece: Times, times: Times) -> float:
+def autocorrelation_pvalue(
+    residuals: Floats, piece: NDArray[np.intp], times: NDArray[np.intp]
+) -> float:
     """Return the p-value of a portmanteau test on residuals from knot intervals `piece`."""
     series, shared, pieces = (
         np.zeros(times[-1] + 1),
@@ -130,8 +129,8 @@ def autocorrelation_pvalue(residuals: Floats, piece: Times, times: Times) -> flo
 
 
 def _published_fit(
-    sample: Sample, times: Times, degree: int, n_knots: int | None, at_knots: bool
-) -> Fit:
+    sample: Sample, times: NDArray[np.intp], degree: int, n_knots: int | None, at_knots: bool
+) -> BandFamily:
     basis = Basis(equal_breaks(n_knots or mixing_knots(sample.n_obs, degree)), degree)
     spline = fit_spline(sample.x, sample.y, basis)
     residuals = sample.y - spline(sample.x)
@@ -143,12 +142,12 @@ def _published_fit(
     squares = residuals**2
     noise_basis = bic_basis(sample.x, squares, degree)
     variance = fit_spline(sample.x, squares, noise_basis)
-    error = MixingError(
+    error = MixingStandardError(
         basis, shape_matrix(basis), summarise(sample.x, squares, 4096), variance, at_knots
     )
     law = MixingBound(Gumbel.of_independent(basis.n_knots + 1), degree + 1)
     tuning = {"n_knots": basis.n_knots, "variance_knots": noise_basis.n_knots}
-    return Fit(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.breaks, tuning)
+    return BandFamily(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.breaks, tuning)
 
 # %% ../nbs/03_timeseries.ipynb #5792e500
 def _discounted(residuals: Residuals, errors: Autoregression, x: Floats) -> Residuals:
@@ -167,7 +166,7 @@ _UNIT_ROOT = (
 
 
 def _whitened_estimate(
-    sample: Sample, times: Times, cells: Cells, n_knots: int | None, derivative: int
+    sample: Sample, times: NDArray[np.intp], cells: Cells, n_knots: int | None, derivative: int
 ) -> tuple[SplineEstimate, Autoregression] | None:
     degree = degree_for(sample, derivative)
     basis, root = flexible_basis(cells, n_knots, degree)
@@ -199,7 +198,7 @@ def _whitened_estimate(
 
 # %% ../nbs/03_timeseries.ipynb #cb0f9f4c
 def _sandwich_estimate(
-    sample: Sample, times: Times, model: WeightedModel
+    sample: Sample, times: NDArray[np.intp], model: WeightedModel
 ) -> tuple[SplineEstimate, Autoregression]:
     estimate, regression = estimate_mean(model), model.regression
     given = 1 if sample.rows.weights is None else sample.rows.weights
@@ -213,14 +212,18 @@ def _sandwich_estimate(
     correlations = enumerate(errors.correlations(min(len(times), 500)))
     meat = np.sum([rho * lagged_product(z, lag) for lag, rho in correlations if abs(rho) > 0.01], 0)
     middle = fit.vectors.T @ meat[:-1, :-1] @ fit.vectors
-    spread, directions = np.linalg.eigh(middle + np.diag(fit.precision - fit.data))
+    spread, directions = np.linalg.eigh(middle + np.diag(fit.precision - fit.information))
     factor = fit.vectors / fit.precision @ (directions * np.sqrt(np.maximum(spread, 0)))
     return replace(estimate, factor=factor), errors
 
 
 def _calibrated_fit(
-    sample: Sample, times: Times, is_autoregression: bool, n_knots: int | None, derivative: int
-) -> Fit:
+    sample: Sample,
+    times: NDArray[np.intp],
+    is_autoregression: bool,
+    n_knots: int | None,
+    derivative: int,
+) -> BandFamily:
     cells, degree = resolved_cells(sample), degree_for(sample, derivative)
     if is_autoregression:
         estimate, errors = _sandwich_estimate(sample, times, settle_weights(cells, n_knots, degree))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['variance_band']
 
-# %% ../nbs/02_variance.ipynb #311e2036
+# %% ../nbs/02_variance.ipynb #d6eaed23
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -31,7 +31,7 @@ from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample, read_sample
 from scbands.mean import fit_spline, published_fit, resolved_cells, settle_weights, tube_band
 from scbands.results.band import Band
-from scbands.results.curves import Fit, PlusMinus, Section, Transform, observe
+from scbands.results.curves import BandFamily, PlusMinus, Section, Transform, observe
 from scbands.smoothing.cells import summarise
 from scbands.smoothing.critical import UnionBound
 from scbands.smoothing.noise import MIN_VARIANCE, NoiseFit, NoiseRecipe, NoiseSmoother, Residuals
@@ -152,11 +152,13 @@ class BootstrapCurve:
 
 def _bootstrap_fit(
     x: Floats, squares: Floats, basis: Basis, units: NoiseUnits, n_resamples: int, rng: Seed
-) -> Fit:
+) -> BandFamily:
     spline, law = fit_spline(x, squares, basis), UnionBound(2 * (basis.n_knots + 1))
     draws = wild_draws(x, squares - spline(x), basis, n_resamples, check_rng(rng))
     curve = BootstrapCurve(spline, basis.spline(draws), law, units)
-    return Fit(curve, law, basis.breaks, {"n_knots": basis.n_knots, "n_resamples": n_resamples})
+    return BandFamily(
+        curve, law, basis.breaks, {"n_knots": basis.n_knots, "n_resamples": n_resamples}
+    )
 
 # %% ../nbs/02_variance.ipynb #ee5b0f1d
 FOR_A_BAND = NoiseRecipe(pull_to_constant=0, margin=2, divisor=2, dispersion_range=(1.75, 1000))
@@ -177,7 +179,7 @@ def _recentred(spline: Transform, error: Transform, points: Floats) -> Floats:
 
 def _calibrated_fit(
     sample: Sample, units: NoiseUnits, n_knots: int | None, mean_knots: int | None
-) -> tuple[Fit, Transform]:
+) -> tuple[BandFamily, Transform]:
     model = settle_weights(resolved_cells(sample), mean_knots)
     residuals, mean_basis = model.residuals(), model.regression.basis
     noise, factor = fit_log_variance(residuals, n_knots)
@@ -189,7 +191,7 @@ def _calibrated_fit(
         "edf": noise.fit.edf,
         "dispersion": noise.dispersion,
     }
-    fit = Fit(PlusMinus(centre, error, units.from_log), law, noise.basis.breaks, tuning)
+    fit = BandFamily(PlusMinus(centre, error, units.from_log), law, noise.basis.breaks, tuning)
     return fit, model.mean()
 
 # %% ../nbs/02_variance.ipynb #900ee395
@@ -206,7 +208,7 @@ def _check_options(method: str, scale: str, **options: object) -> None:
 
 
 def _as_band(
-    fit: Fit, mean: Transform, sample: Sample, units: NoiseUnits, method: str, level: float
+    fit: BandFamily, mean: Transform, sample: Sample, units: NoiseUnits, method: str, level: float
 ) -> Band:
     is_sd, name = units.scale == "sd", sample.y_axis.name
     label = f"{'absolute' if is_sd else 'squared'} residual of {name}"

@@ -51,7 +51,7 @@ def test_the_fit_on_cells_matches_penalised_least_squares_on_rows():
     design = BSpline.design_matrix(x, knots, 3).toarray()
     weights = model.weights[np.unique(locate(x, 16_384), return_inverse=True)[1]]
     gram, penalty = design.T * weights @ design, model.root.T @ model.root
-    smoothing = (fit.precision[0] - fit.data[0]) / (1 - fit.data[0])
+    smoothing = (fit.precision[0] - fit.information[0]) / (1 - fit.information[0])
     inverse = np.linalg.inv(gram + smoothing * penalty * np.trace(gram) / np.trace(penalty))
 
     np.testing.assert_allclose(fit.coefficients, inverse @ design.T @ (weights * y), atol=1e-5)

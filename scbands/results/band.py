@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Band']
 
-# %% ../../nbs/results/band.ipynb #79243c83
+# %% ../../nbs/results/band.ipynb #a6e68130
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -21,7 +21,7 @@ from scbands.inputs.errors import InputError
 from scbands.inputs.options import check_count, check_level
 from scbands.inputs.series import Trend
 from scbands.results import plots, questions
-from scbands.results.curves import Fit, Observations, Section
+from scbands.results.curves import BandFamily, Observations, Section
 from scbands.results.hypothesis import HypothesisTest
 from scbands.results.summaries import Summarised, describe_rows, describe_tuning
 
@@ -34,7 +34,7 @@ GRID_SIZE = 201
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _Members(Summarised):
-    _fit: Fit
+    _fit: BandFamily
     _data: Observations
     _subject: str
     method: str

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/curves.ipynb #8ebeed27
+# %% ../../nbs/results/curves.ipynb #1e5ea1d9
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
@@ -89,7 +89,7 @@ def subdivide(breaks: Floats, parts: int) -> Floats:
 
 
 @dataclass(frozen=True)
-class Fit:
+class BandFamily:
     """Everything about a band but its level."""
 
     curve: Curve

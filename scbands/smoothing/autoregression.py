@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy import linalg, sparse
 
 from scbands.inputs.columns import Floats
-from scbands.smoothing.splines import Rows
+from scbands.smoothing.splines import SparseRows
 
 # %% ../../nbs/smoothing/autoregression.ipynb #a07a62fc
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Autoregression:
 MAX_ORDER = 25
 
 
-def lagged_product(z: Rows, lag: int) -> Floats:
+def lagged_product(z: SparseRows, lag: int) -> Floats:
     """Return the sum of z[t] z[t + lag]ᵀ, plus its transpose unless the lag is zero."""
     end, total = max(len(z.values) - lag, 0), np.zeros(z.size**2)
     for early, before in zip(z.columns[:end].T * z.size, z.values[:end].T, strict=True):
@@ -81,10 +81,12 @@ def lagged_product(z: Rows, lag: int) -> Floats:
 class LaggedSums:
     """The sums Zᵀ Γ⁻¹ Z for any autoregression; Z is zero at the `gaps`."""
 
-    def __init__(self, z: Rows, gaps: NDArray[np.intp]) -> None:
+    def __init__(self, z: SparseRows, gaps: NDArray[np.intp]) -> None:
         self.z, self.gaps, self.n = z, gaps, len(z.values)
         ends = slice(MAX_ORDER), slice(-1, -MAX_ORDER - 1, -1)
-        self._ends = [Rows(z.columns[e], z.values[e], z.size).as_sparse().toarray() for e in ends]
+        self._ends = [
+            SparseRows(z.columns[e], z.values[e], z.size).as_sparse().toarray() for e in ends
+        ]
         self._products = np.array([lagged_product(z, 0)])
 
     @cached_property
@@ -108,7 +110,9 @@ class LaggedSums:
         if len(self.gaps):
             near = self.gaps[:, None] + np.arange(-p, p + 1)
             entries = errors.precision(self.gaps[:, None], near, self.n)
-            coupling = Rows(near.clip(0, self.n - 1), entries, self.n).as_sparse() @ self._sparse
+            coupling = (
+                SparseRows(near.clip(0, self.n - 1), entries, self.n).as_sparse() @ self._sparse
+            )
             factor = errors.cholesky(self.gaps, self.n)
             sums -= coupling.T @ linalg.cho_solve_banded((factor, True), coupling.toarray())
             log_determinant += 2 * np.log(factor[0]).sum()

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/dependent.ipynb #b406ea8e
+# %% ../../nbs/smoothing/dependent.ipynb #1e361b4c
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -17,10 +17,12 @@ from scipy import linalg, optimize
 from scbands.inputs.columns import Floats
 from scbands.smoothing.autoregression import Autoregression, LaggedSums, order_price
 from scbands.smoothing.penalised import Likelihood, Spectrum
-from scbands.smoothing.splines import NormalEquations, Rows
+from scbands.smoothing.splines import NormalEquations, SparseRows
 
 # %% ../../nbs/smoothing/dependent.ipynb #529ca251
-def in_time_order(rows: Rows, y: Floats, weights: Floats, times: NDArray[np.intp]) -> Rows:
+def in_time_order(
+    rows: SparseRows, y: Floats, weights: Floats, times: NDArray[np.intp]
+) -> SparseRows:
     """Return the weighted basis and response, with one row for every time up to the last."""
     # Stored column by column, which is how the lagged products read them.
     shape, root = (rows.values.shape[1] + 1, times[-1] + 1), np.sqrt(weights)
@@ -28,13 +30,13 @@ def in_time_order(rows: Rows, y: Floats, weights: Floats, times: NDArray[np.intp
     present = slice(None) if len(times) == shape[1] else times
     values[:-1, present], values[-1, present] = rows.values.T * root, y * root
     columns[:-1, present] = rows.columns.T
-    return Rows(columns.T, values.T, rows.size + 1)
+    return SparseRows(columns.T, values.T, rows.size + 1)
 
 # %% ../../nbs/smoothing/dependent.ipynb #37ac5f64
 class JointLikelihood:
     """The criterion as a function of (log λ, artanh π₁, artanh π₂, …)."""
 
-    def __init__(self, z: Rows, root: Floats, n_free: int) -> None:
+    def __init__(self, z: SparseRows, root: Floats, n_free: int) -> None:
         n, size = len(z.values), z.size - 1
         self.sums = LaggedSums(z, gaps=np.flatnonzero(z.columns[:, 0] == size))
         self.n_rows, self.n_free = n - len(self.sums.gaps), n_free

@@ -29,26 +29,30 @@ def roughness_root(basis: Basis, derivative: int) -> Floats:
 # %% ../../nbs/smoothing/penalised.ipynb #37ea411a
 @dataclass(frozen=True)
 class PenalisedFit:
-    """A solution, with its spectrum: `data` is g and `precision` is g + λp."""
+    """A solution, with its spectrum: `information` is g and `precision` is g + λp."""
 
     coefficients: Floats
     vectors: Floats
-    data: Floats
+    information: Floats
     precision: Floats
 
     @property
     def edf(self) -> float:
         """The effective degrees of freedom: the trace of the hat matrix."""
-        return float(np.sum(self.data / self.precision))
+        return float(np.sum(self.information / self.precision))
 
     def error_factor(self, bias_share: float = 1.0) -> Floats:
         """Return L such that L Lᵀ is the sampling variance plus a share of the expected bias²."""
-        spread = self.data + bias_share * (self.precision - self.data)
+        spread = self.information + bias_share * (self.precision - self.information)
         return self.vectors * (np.sqrt(spread) / self.precision)
 
     def absorption(self) -> Floats:
         """Return M such that w B(x)ᵀ M B(x) is the share of a row's noise that the fit absorbs."""
-        return self.vectors * ((2 - self.data / self.precision) / self.precision) @ self.vectors.T
+        return (
+            self.vectors
+            * ((2 - self.information / self.precision) / self.precision)
+            @ self.vectors.T
+        )
 
 
 class Spectrum:
@@ -65,13 +69,13 @@ class Spectrum:
         self.rank = len(gram) - n_free
         self.vectors = inverse @ rotation.T
         self.penalty = np.concatenate([singular[: self.rank] ** 2, np.zeros(n_free)])
-        self.data = np.maximum(1 - self.penalty, 1e-14)
+        self.information = np.maximum(1 - self.penalty, 1e-14)
 
     def solve(self, moment: Floats, smoothing: float) -> PenalisedFit:
         """Return the fit whose λ is `smoothing`."""
-        precision = self.data + smoothing * self.penalty
+        precision = self.information + smoothing * self.penalty
         coefficients = self.vectors @ (self.vectors.T @ moment / precision)
-        return PenalisedFit(coefficients, self.vectors, self.data, precision)
+        return PenalisedFit(coefficients, self.vectors, self.information, precision)
 
 # %% ../../nbs/smoothing/penalised.ipynb #8d3bc5fd
 class Likelihood:
@@ -81,7 +85,7 @@ class Likelihood:
         smoothest = -np.log(max(spectrum.penalty[spectrum.rank - 1], 1e-26))
         self.spectrum = spectrum
         self.log_smoothing = np.arange(-20, smoothest + 7, 0.25)
-        precision = spectrum.data + np.exp(self.log_smoothing)[:, None] * spectrum.penalty
+        precision = spectrum.information + np.exp(self.log_smoothing)[:, None] * spectrum.penalty
         self._complexity = np.log(precision).sum(axis=1) - spectrum.rank * self.log_smoothing
         self._variance = 1 / precision
 

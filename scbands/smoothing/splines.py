@@ -19,7 +19,7 @@ from scbands.smoothing.cells import NUDGE, Cells, residual_sums
 
 # %% ../../nbs/smoothing/splines.ipynb #17f90de1
 @dataclass(frozen=True)
-class Rows:
+class SparseRows:
     """A matrix B of `size` columns, kept as the few nonzero `values` of each row."""
 
     columns: NDArray[np.intp]
@@ -78,13 +78,13 @@ class Basis:
         knots = np.concatenate([np.zeros(self.degree), self.breaks, np.ones(self.degree)])
         return BSpline.construct_fast(knots, np.ascontiguousarray(coefficients), self.degree)
 
-    def rows(self, x: Floats, derivative: int = 0) -> Rows:
+    def rows(self, x: Floats, derivative: int = 0) -> SparseRows:
         """Return the basis, or one of its derivatives, at the points `x`."""
         order = self.degree + 1
         first = np.searchsorted(self.breaks[1:-1], x, side="right")
         columns = first[:, None] + np.arange(order)
         combs = self.spline(np.eye(order)[np.arange(self.size) % order])(x, nu=derivative)
-        return Rows(columns, np.take_along_axis(combs, columns % order, axis=1), self.size)
+        return SparseRows(columns, np.take_along_axis(combs, columns % order, axis=1), self.size)
 
 # %% ../../nbs/smoothing/splines.ipynb #f5030b37
 def equal_breaks(n_knots: int) -> Floats:
