@@ -4,10 +4,10 @@ The names in ``__all__`` are the public interface. The modules beneath them may 
 """
 
 from scbands import datasets, simulation
+from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.correlation import correlation_band
 from scbands.difference import difference_band
 from scbands.heteroskedasticity import heteroskedasticity_test
-from scbands.inputs.errors import InputError, ReliabilityWarning
 from scbands.mean import mean_band
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest

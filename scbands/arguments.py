@@ -10,8 +10,8 @@ import argparse
 from pathlib import Path
 from typing import Any, NoReturn
 
+from scbands.common.errors import InputError
 from scbands.datasets import LOADERS
-from scbands.inputs.errors import InputError
 
 # %% ../nbs/31_arguments.ipynb #40ea2e55
 def _number_or_text(text: str) -> float | str:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/30_cli.ipynb #d86f476c
+# %% ../nbs/30_cli.ipynb #f0dffc52
 import argparse
 import io
 import json
@@ -20,11 +20,11 @@ from typing import Any
 import pandas as pd
 
 from scbands.arguments import KEYWORDS, make_parser
+from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.correlation import correlation_band
 from scbands.datasets import LOADERS
 from scbands.difference import difference_band
 from scbands.heteroskedasticity import heteroskedasticity_test
-from scbands.inputs.errors import InputError, ReliabilityWarning
 from scbands.inputs.grids import check_size, place_of
 from scbands.inputs.tables import FileOptions, Kind, read_table
 from scbands.mean import mean_band

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['correlation_band']
 
-# %% ../nbs/05_correlation.ipynb #21374c54
+# %% ../nbs/05_correlation.ipynb #7f961b24
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,15 +14,16 @@ from typing import Any, Literal, cast
 import numpy as np
 from numpy.polynomial import Legendre
 
+from scbands.common.arrays import Floats, Transform
+from scbands.common.errors import InputError
 from scbands.designs import Design
 from scbands.inputs.axes import read_bandwidth
-from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table
-from scbands.inputs.errors import InputError
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.options import check_choice, check_knots, check_level, refuse_unused
 from scbands.inputs.sample import Sample, check_distinct, read_sample
 from scbands.mean import estimate_mean, resolved_cells, settle_weights, tube_band
 from scbands.results.band import Band
-from scbands.results.curves import BandFamily, PlusMinus, Section, Transform, observe
+from scbands.results.curves import BandFamily, PlusMinus, Section, observe
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import Cells, residual_sums, summarise
 from scbands.smoothing.critical import Gumbel

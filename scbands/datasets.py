@@ -11,8 +11,8 @@ from importlib.resources import files
 
 import pandas as pd
 
+from scbands.common.errors import import_extra
 from scbands.inputs.downloads import Upstream, fetch
-from scbands.inputs.grids import import_extra
 
 # %% ../nbs/inputs/datasets.ipynb #9fbb9f60
 def _shipped(name: str) -> pd.DataFrame:

@@ -15,8 +15,8 @@ from typing import Any, Literal
 import numpy as np
 from scipy import special
 
-from scbands.inputs.columns import Floats
-from scbands.inputs.errors import InputError
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
 from scbands.inputs.options import Seed, check_choice, check_count, check_rng
 
 # %% ../nbs/22_designs.ipynb #166de118

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['difference_band']
 
-# %% ../nbs/07_difference.ipynb #90f620f0
+# %% ../nbs/07_difference.ipynb #d5473e5e
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,10 +13,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from scbands.common.arrays import Floats, Transform
+from scbands.common.errors import InputError, suggest
 from scbands.inputs.axes import Axis
-from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table, ordered_categories
-from scbands.inputs.errors import InputError
-from scbands.inputs.options import check_choice, check_count, check_knots, check_level, suggest
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
+from scbands.inputs.options import check_choice, check_count, check_knots, check_level
 from scbands.inputs.parts import MAX_SHOWN, Request
 from scbands.inputs.sample import Sample, read_samples
 from scbands.mean import (
@@ -29,7 +30,7 @@ from scbands.mean import (
     tube_band,
 )
 from scbands.results.band import Band
-from scbands.results.curves import BandFamily, Observations, PlusMinus, Transform
+from scbands.results.curves import BandFamily, Observations, PlusMinus
 
 # %% ../nbs/07_difference.ipynb #bca1dbd5
 @dataclass(frozen=True)

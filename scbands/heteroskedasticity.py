@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['heteroskedasticity_test']
 
-# %% ../nbs/04_heteroskedasticity.ipynb #2a0c54ab
+# %% ../nbs/04_heteroskedasticity.ipynb #17d225f7
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,15 +15,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from scbands.inputs.columns import (
-    ColumnLike,
-    Floats,
-    NanPolicy,
-    Table,
-    as_floats,
-)
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table, as_floats
 from scbands.inputs.covariates import Covariates, read_covariates
-from scbands.inputs.errors import InputError
 from scbands.inputs.options import (
     Seed,
     check_choice,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #049bd08a
+# %% ../nbs/01_mean.ipynb #7217b882
 import math
 from dataclasses import dataclass
 from functools import partial
@@ -14,9 +14,10 @@ from typing import Any, Literal
 import numpy as np
 from scipy.interpolate import BSpline
 
+from scbands.common.arrays import Floats, Transform
+from scbands.common.errors import InputError, warn
 from scbands.inputs.axes import Axis, read_bandwidth
-from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table
-from scbands.inputs.errors import InputError, warn
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.options import (
     MAX_KNOTS,
     check_choice,
@@ -28,14 +29,7 @@ from scbands.inputs.options import (
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import MIN_DISTINCT, Sample, check_distinct, read_sample
 from scbands.results.band import Band
-from scbands.results.curves import (
-    BandFamily,
-    Observations,
-    PlusMinus,
-    Transform,
-    observe,
-    subdivide,
-)
+from scbands.results.curves import BandFamily, Observations, PlusMinus, observe, subdivide
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, merge, summarise
 from scbands.smoothing.critical import Gumbel, Tube, UnionBound, path_length

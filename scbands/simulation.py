@@ -16,6 +16,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError, collected_doubts
 from scbands.designs import (
     Design,
     chown_mueller_2016,
@@ -25,8 +27,6 @@ from scbands.designs import (
     wang_yang_2010,
     zhang_yang_2018,
 )
-from scbands.inputs.columns import Floats
-from scbands.inputs.errors import InputError, collected_doubts
 from scbands.inputs.options import Seed, check_choice, check_count, check_level, check_rng
 from scbands.mean import mean_band
 from scbands.results.band import Band

@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['timeseries_band']
 
-# %% ../nbs/03_timeseries.ipynb #104d5d1c
+# %% ../nbs/03_timeseries.ipynb #fa1c07a5
 import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table
-from scbands.inputs.errors import warn
+from scbands.common.arrays import Floats, Integers, Transform
+from scbands.common.errors import warn
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.options import (
     MAX_KNOTS,
     check_choice,
@@ -44,7 +44,7 @@ from scbands.mean import (
     undersmooth,
 )
 from scbands.results.band import Band
-from scbands.results.curves import BandFamily, PlusMinus, Transform
+from scbands.results.curves import BandFamily, PlusMinus
 from scbands.smoothing import kernels
 from scbands.smoothing.autoregression import Autoregression, burg, lagged_product
 from scbands.smoothing.cells import Cells, locate, summarise
@@ -109,9 +109,7 @@ class MixingStandardError:
         return np.sqrt(factor * np.maximum(self.variance(where), floor) / density)
 
 # %% ../nbs/03_timeseries.ipynb #e554df51
-def autocorrelation_pvalue(
-    residuals: Floats, piece: NDArray[np.intp], times: NDArray[np.intp]
-) -> float:
+def autocorrelation_pvalue(residuals: Floats, piece: Integers, times: Integers) -> float:
     """Return the p-value of a portmanteau test on residuals from knot intervals `piece`."""
     series, shared, pieces = (
         np.zeros(times[-1] + 1),
@@ -129,7 +127,7 @@ def autocorrelation_pvalue(
 
 
 def _published_fit(
-    sample: Sample, times: NDArray[np.intp], degree: int, n_knots: int | None, at_knots: bool
+    sample: Sample, times: Integers, degree: int, n_knots: int | None, at_knots: bool
 ) -> BandFamily:
     basis = Basis(equal_breaks(n_knots or mixing_knots(sample.n_obs, degree)), degree)
     spline = fit_spline(sample.x, sample.y, basis)
@@ -166,7 +164,7 @@ _UNIT_ROOT = (
 
 
 def _whitened_estimate(
-    sample: Sample, times: NDArray[np.intp], cells: Cells, n_knots: int | None, derivative: int
+    sample: Sample, times: Integers, cells: Cells, n_knots: int | None, derivative: int
 ) -> tuple[SplineEstimate, Autoregression] | None:
     degree = degree_for(sample, derivative)
     basis, root = flexible_basis(cells, n_knots, degree)
@@ -198,7 +196,7 @@ def _whitened_estimate(
 
 # %% ../nbs/03_timeseries.ipynb #cb0f9f4c
 def _sandwich_estimate(
-    sample: Sample, times: NDArray[np.intp], model: WeightedModel
+    sample: Sample, times: Integers, model: WeightedModel
 ) -> tuple[SplineEstimate, Autoregression]:
     estimate, regression = estimate_mean(model), model.regression
     given = 1 if sample.rows.weights is None else sample.rows.weights
@@ -219,7 +217,7 @@ def _sandwich_estimate(
 
 def _calibrated_fit(
     sample: Sample,
-    times: NDArray[np.intp],
+    times: Integers,
     is_autoregression: bool,
     n_knots: int | None,
     derivative: int,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['variance_band']
 
-# %% ../nbs/02_variance.ipynb #d6eaed23
+# %% ../nbs/02_variance.ipynb #34b510dd
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,7 +15,8 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import BSpline
 
-from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table
+from scbands.common.arrays import Floats, Transform
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.options import (
     MAX_KNOTS,
     Seed,
@@ -31,7 +32,7 @@ from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample, read_sample
 from scbands.mean import fit_spline, published_fit, resolved_cells, settle_weights, tube_band
 from scbands.results.band import Band
-from scbands.results.curves import BandFamily, PlusMinus, Section, Transform, observe
+from scbands.results.curves import BandFamily, PlusMinus, Section, observe
 from scbands.smoothing.cells import summarise
 from scbands.smoothing.critical import UnionBound
 from scbands.smoothing.noise import MIN_VARIANCE, NoiseFit, NoiseRecipe, NoiseSmoother, Residuals

@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scbands.inputs.columns import Floats, read_points
-from scbands.inputs.errors import InputError
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
+from scbands.inputs.columns import read_points
 from scbands.inputs.options import check_positive
 from scbands.inputs.times import Clock
 

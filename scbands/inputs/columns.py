@@ -16,12 +16,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from scbands.inputs.errors import InputError
-from scbands.inputs.options import check_choice, suggest
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError, suggest
+from scbands.inputs.options import check_choice
 from scbands.inputs.times import Clock, as_times, read_ticks
 
 # %% ../../nbs/inputs/columns.ipynb #cd703c83
-Floats: TypeAlias = NDArray[np.float64]
 ColumnLike: TypeAlias = ArrayLike | Hashable
 # A pandas, polars, pyarrow or Dask table, or a mapping of columns.
 Table: TypeAlias = Any

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/covariates.ipynb #200dccde
+# %% ../../nbs/inputs/covariates.ipynb #ed312b77
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,18 +13,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
 from scbands.inputs.axes import Axis, check_varies
 from scbands.inputs.columns import (
     Column,
     ColumnLike,
-    Floats,
     NanPolicy,
     Table,
     complete_rows,
     read_column,
     wrap_foreign,
 )
-from scbands.inputs.errors import InputError
 from scbands.inputs.parts import some_distinct
 from scbands.inputs.sample import MIN_ROWS, check_distinct, check_enough_rows
 

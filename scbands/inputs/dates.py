@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/dates.ipynb #b374fc76
+# %% ../../nbs/inputs/dates.ipynb #232d01da
 import re
 
 import pandas as pd
 
-from scbands.inputs.errors import warn
+from scbands.common.arrays import Times
+from scbands.common.errors import warn
 from scbands.inputs.numerals import TextColumn
-from scbands.inputs.times import Times
 
 # %% ../../nbs/inputs/dates.ipynb #5a5d4dd5
 _TIME = re.compile(

@@ -12,8 +12,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from scbands.inputs.errors import InputError
-from scbands.inputs.grids import import_extra
+from scbands.common.errors import InputError, import_extra
 
 # %% ../../nbs/inputs/downloads.ipynb #5625dc99
 BASE_URL = "https://raw.githubusercontent.com"

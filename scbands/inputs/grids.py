@@ -9,7 +9,6 @@ __all__ = []
 import codecs
 import csv
 import datetime
-import importlib
 import io
 import unicodedata
 import zipfile
@@ -18,8 +17,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeAlias
 
-from scbands.inputs.errors import InputError
-from scbands.inputs.options import suggest
+from scbands.common.errors import InputError, import_extra, suggest
 
 # %% ../../nbs/inputs/grids.ipynb #54406a33
 def _plain(name: str) -> str:
@@ -139,16 +137,6 @@ def text_grid(text: str, names: Sequence[str]) -> Grid:
 
 # %% ../../nbs/inputs/grids.ipynb #3350f576
 MAX_BYTES = 500_000_000
-
-
-def import_extra(module: str, extra: str) -> Any:
-    """Return an optional module, or say how to install it."""
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise InputError(
-            f"This needs {module}. Install it: pip install 'scbands[{extra}]'"
-        ) from None
 
 
 def check_size(n_bytes: int) -> None:

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scbands.inputs.columns import Floats
-from scbands.inputs.errors import InputError
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
 
 # %% ../../nbs/inputs/numerals.ipynb #71a2fd92
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null"})

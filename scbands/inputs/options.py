@@ -6,15 +6,14 @@
 __all__ = []
 
 # %% ../../nbs/inputs/options.ipynb #3c99e142
-import difflib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from scbands.inputs.errors import InputError
+from scbands.common.errors import InputError, suggest
 
 # %% ../../nbs/inputs/options.ipynb #1fce8f60
 MAX_KNOTS = 1000
@@ -75,16 +74,6 @@ def check_rng(rng: Seed) -> np.random.Generator:
         ) from None
 
 # %% ../../nbs/inputs/options.ipynb #9c7ae7d1
-def suggest(name: object, known: Iterable[object]) -> str:
-    """Return a sentence that offers the nearest of the `known` names, or else lists them."""
-    names = list(known)
-    plain = {str(each).strip().casefold(): each for each in names}
-    near = difflib.get_close_matches(str(name).strip().casefold(), plain, n=1)
-    if near:
-        return f"Did you mean {plain[near[0]]!r}?"
-    return f"Choose from {', '.join(map(repr, names[:12]))}{', …' if len(names) > 12 else '.'}"
-
-
 def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
     """Refuse a `value` that is not one of the `choices`."""
     if not isinstance(value, str) or value not in choices:

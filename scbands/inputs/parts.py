@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/parts.ipynb #d244e171
+# %% ../../nbs/inputs/parts.ipynb #122c0a4d
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,17 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
 from scbands.inputs.axes import read_domain
-from scbands.inputs.columns import (
-    Column,
-    Floats,
-    NanPolicy,
-    Table,
-    complete_rows,
-    read_column,
-    read_labels,
-)
-from scbands.inputs.errors import InputError
+from scbands.inputs.columns import Column, NanPolicy, Table, complete_rows, read_column, read_labels
 from scbands.inputs.times import Clock
 
 # %% ../../nbs/inputs/parts.ipynb #3fea9dfc

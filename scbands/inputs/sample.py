@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/sample.ipynb #e468f9e9
+# %% ../../nbs/inputs/sample.ipynb #3bb67b05
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError, warn
 from scbands.inputs.axes import Axis, check_varies, read_domain
-from scbands.inputs.columns import ColumnLike, Floats, NanPolicy, Table, needs_all_rows
-from scbands.inputs.errors import InputError, warn
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table, needs_all_rows
 from scbands.inputs.parts import (
     Extent,
     Part,

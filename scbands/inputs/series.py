@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/series.ipynb #2665ea48
+# %% ../../nbs/inputs/series.ipynb #0029e6d7
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,8 +13,9 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 from numpy.typing import ArrayLike
 
-from scbands.inputs.columns import Column, Floats, NanPolicy, Table, complete_rows, read_column
-from scbands.inputs.errors import InputError, warn
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError, warn
+from scbands.inputs.columns import Column, NanPolicy, Table, complete_rows, read_column
 from scbands.inputs.options import check_count
 from scbands.inputs.sample import MIN_ROWS, check_enough_rows
 

@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from scbands.common.errors import InputError
 from scbands.inputs.columns import Table, check_name, is_dask
-from scbands.inputs.errors import InputError
 from scbands.inputs.parts import Part, Request
 
 # %% ../../nbs/inputs/sources.ipynb #f1022207

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/tables.ipynb #af5effcc
+# %% ../../nbs/inputs/tables.ipynb #d27ff405
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,17 +13,9 @@ from typing import Any, BinaryIO, Literal
 
 import pandas as pd
 
+from scbands.common.errors import InputError, import_extra, warn
 from scbands.inputs.dates import COMPACT_DATE, parse_times
-from scbands.inputs.errors import InputError, warn
-from scbands.inputs.grids import (
-    Grid,
-    check_size,
-    decode,
-    import_extra,
-    place_of,
-    text_grid,
-    workbook_grid,
-)
+from scbands.inputs.grids import Grid, check_size, decode, place_of, text_grid, workbook_grid
 from scbands.inputs.numerals import (
     BLANKS,
     MISSING,

@@ -8,16 +8,16 @@ __all__ = []
 # %% ../../nbs/inputs/times.ipynb #5f977b96
 import datetime
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from scbands.inputs.errors import InputError
+from scbands.common.arrays import Times
+from scbands.common.errors import InputError
 
 # %% ../../nbs/inputs/times.ipynb #81b84239
-Times: TypeAlias = pd.DatetimeIndex | pd.TimedeltaIndex
 _DATES = datetime.date, np.datetime64, pd.Period
 _DURATIONS = datetime.timedelta, np.timedelta64
 

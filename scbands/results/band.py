@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Band']
 
-# %% ../../nbs/results/band.ipynb #a6e68130
+# %% ../../nbs/results/band.ipynb #d5735fcd
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -15,9 +15,10 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 import numpy as np
 import pandas as pd
 
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
 from scbands.inputs.axes import Axis
-from scbands.inputs.columns import Floats, as_floats, read_points
-from scbands.inputs.errors import InputError
+from scbands.inputs.columns import as_floats, read_points
 from scbands.inputs.options import check_count, check_level
 from scbands.inputs.series import Trend
 from scbands.results import plots, questions

@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/curves.ipynb #1e5ea1d9
+# %% ../../nbs/results/curves.ipynb #5563b275
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
 import numpy as np
 
+from scbands.common.arrays import Floats, Transform
 from scbands.inputs.axes import Axis
-from scbands.inputs.columns import Floats
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.inputs.series import Trend
@@ -34,9 +34,6 @@ class Curve(Protocol):
     def section(self, points: Floats) -> Section: ...
 
 # %% ../../nbs/results/curves.ipynb #9079db98
-Transform: TypeAlias = Callable[[Floats], Floats]
-
-
 @dataclass(frozen=True)
 class PlusMinus:
     """The bands to_units(centre ± c · error)."""

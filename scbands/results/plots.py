@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from scbands.common.arrays import Floats
 from scbands.inputs.axes import Axis
-from scbands.inputs.columns import Floats
 from scbands.results.curves import Observations
 
 if TYPE_CHECKING:

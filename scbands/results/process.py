@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
 from scbands.inputs.axes import Axis
-from scbands.inputs.columns import Floats
-from scbands.inputs.errors import InputError
 from scbands.results import plots
 from scbands.results.hypothesis import HypothesisTest
 from scbands.results.summaries import describe_rows, describe_tuning

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 from scipy import optimize
 
-from scbands.inputs.columns import Floats
+from scbands.common.arrays import Floats
 from scbands.results.curves import Section
 
 # %% ../../nbs/results/questions.ipynb #4dcc52ce

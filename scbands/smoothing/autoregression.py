@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import linalg, sparse
 
-from scbands.inputs.columns import Floats
+from scbands.common.arrays import Floats
 from scbands.smoothing.splines import SparseRows
 
 # %% ../../nbs/smoothing/autoregression.ipynb #a07a62fc

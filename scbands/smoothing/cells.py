@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from scbands.inputs.columns import Floats
+from scbands.common.arrays import Floats
 
 # %% ../../nbs/smoothing/cells.ipynb #d7bd0c7f
 NUDGE = 1e-10

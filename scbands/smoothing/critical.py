@@ -13,7 +13,7 @@ from typing import Protocol
 import numpy as np
 from scipy import optimize, special
 
-from scbands.inputs.columns import Floats
+from scbands.common.arrays import Floats
 
 # %% ../../nbs/smoothing/critical.ipynb #29f7dac9
 class SupremumLaw(Protocol):

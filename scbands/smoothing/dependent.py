@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/dependent.ipynb #1e361b4c
+# %% ../../nbs/smoothing/dependent.ipynb #8cfbcad6
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, optimize
 
-from scbands.inputs.columns import Floats
+from scbands.common.arrays import Floats
 from scbands.smoothing.autoregression import Autoregression, LaggedSums, order_price
 from scbands.smoothing.penalised import Likelihood, Spectrum
 from scbands.smoothing.splines import NormalEquations, SparseRows

@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/kernels.ipynb #039a8e7a
+# %% ../../nbs/smoothing/kernels.ipynb #0a88be78
 import numpy as np
 from numpy.polynomial import Legendre
 
-from scbands.inputs.columns import Floats
-from scbands.inputs.errors import InputError
+from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
 from scbands.smoothing.cells import Cells, residual_sums
 
 # %% ../../nbs/smoothing/kernels.ipynb #c56c8b8d

@@ -15,7 +15,7 @@ from numpy.polynomial.legendre import legvander
 from numpy.typing import NDArray
 from scipy import sparse
 
-from scbands.inputs.columns import Floats
+from scbands.common.arrays import Floats
 
 # %% ../../nbs/smoothing/local.ipynb #a27f66c0
 def polynomial_basis(x: Floats, degree: int) -> Floats:

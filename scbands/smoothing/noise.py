@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/noise.ipynb #7ce45f92
+# %% ../../nbs/smoothing/noise.ipynb #72d0f035
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scbands.inputs.columns import Floats
+from scbands.common.arrays import Floats
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, blur, roughness_root
 from scbands.smoothing.splines import Basis, Regression, blended_breaks

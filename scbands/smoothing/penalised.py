@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from scbands.inputs.columns import Floats
+from scbands.common.arrays import Floats
 from scbands.smoothing.splines import Basis, NormalEquations
 
 # %% ../../nbs/smoothing/penalised.ipynb #20e486c4

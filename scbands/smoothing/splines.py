@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.interpolate import BSpline
 
-from scbands.inputs.columns import Floats
+from scbands.common.arrays import Floats
 from scbands.smoothing.cells import NUDGE, Cells, residual_sums
 
 # %% ../../nbs/smoothing/splines.ipynb #17f90de1
