@@ -28,7 +28,7 @@ setup(
     },
     entry_points={"console_scripts": settings["console_scripts"].split()},
     packages=find_packages(include=["scbands", "scbands.*"]),
-    package_data={"scbands": ["py.typed"], "scbands.inputs": ["data/*"]},
+    package_data={"scbands": ["py.typed"], "scbands.files": ["data/*"]},
     include_package_data=False,
     classifiers=[
         "Intended Audience :: Science/Research",

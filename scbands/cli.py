@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/30_cli.ipynb #f0dffc52
+# %% ../nbs/30_cli.ipynb #f0445b22
 import argparse
 import io
 import json
@@ -24,9 +24,9 @@ from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.correlation import correlation_band
 from scbands.datasets import LOADERS
 from scbands.difference import difference_band
+from scbands.files.grids import check_size, place_of
+from scbands.files.tables import FileOptions, Kind, read_table
 from scbands.heteroskedasticity import heteroskedasticity_test
-from scbands.inputs.grids import check_size, place_of
-from scbands.inputs.tables import FileOptions, Kind, read_table
 from scbands.mean import mean_band
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest

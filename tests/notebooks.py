@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 from scbands import datasets
-from scbands.inputs.downloads import cache_folder
+from scbands.files.downloads import cache_folder
 
 STUDIES = {
     "10_fossil": [datasets.FOSSIL],

@@ -10,7 +10,7 @@ import pytest
 from statsmodels.datasets import engel, sunspots
 
 import scbands as sb
-from scbands.inputs import downloads
+from scbands.files import downloads
 from tests.notebooks import can_run
 
 CONTENT = gzip.compress(b"age strontium.ratio\n1.5 0.25\n2.5 0.75\n")

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import scbands as sb
-from scbands.inputs import grids
-from scbands.inputs.tables import FileOptions, read_table
+from scbands.files import grids
+from scbands.files.tables import FileOptions, read_table
 
 CLEAN = "dose,note,response\n1.5,a,-20\n2.25,é,\n3,c,1e3\n"
 
