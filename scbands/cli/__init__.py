@@ -1,0 +1,5 @@
+"""The ``scbands`` command. Installed scripts look for `main` here."""
+
+from scbands.cli.command import main
+
+__all__ = ["main"]
