@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #7217b882
+# %% ../nbs/01_mean.ipynb #8b3b1187
 import math
 from dataclasses import dataclass
 from functools import partial
