@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['correlation_band']
 
-# %% ../nbs/05_correlation.ipynb #7f961b24
+# %% ../nbs/05_correlation.ipynb #d9ec4026
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -23,10 +23,11 @@ from scbands.inputs.options import check_choice, check_knots, check_level, refus
 from scbands.inputs.sample import Sample, check_distinct, read_sample
 from scbands.mean import estimate_mean, resolved_cells, settle_weights, tube_band
 from scbands.results.band import Band
-from scbands.results.curves import BandFamily, PlusMinus, Section, observe
+from scbands.results.observations import observe
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import Cells, residual_sums, summarise
 from scbands.smoothing.critical import Gumbel
+from scbands.smoothing.curves import BandFamily, PlusMinus, Section
 from scbands.smoothing.noise import MIN_VARIANCE
 from scbands.variance import first_step, fit_log_variance
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['difference_band']
 
-# %% ../nbs/35_difference.ipynb #d5473e5e
+# %% ../nbs/35_difference.ipynb #8f4ff17c
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -30,7 +30,8 @@ from scbands.mean import (
     tube_band,
 )
 from scbands.results.band import Band
-from scbands.results.curves import BandFamily, Observations, PlusMinus
+from scbands.results.observations import Observations
+from scbands.smoothing.curves import BandFamily, PlusMinus
 
 # %% ../nbs/35_difference.ipynb #bca1dbd5
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #8b3b1187
+# %% ../nbs/01_mean.ipynb #418591b4
 import math
 from dataclasses import dataclass
 from functools import partial
@@ -29,10 +29,11 @@ from scbands.inputs.options import (
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import MIN_DISTINCT, Sample, check_distinct, read_sample
 from scbands.results.band import Band
-from scbands.results.curves import BandFamily, Observations, PlusMinus, observe, subdivide
+from scbands.results.observations import Observations, observe
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, merge, summarise
 from scbands.smoothing.critical import Gumbel, Tube, UnionBound, path_length
+from scbands.smoothing.curves import BandFamily, PlusMinus, subdivide
 from scbands.smoothing.noise import (
     MIN_VARIANCE,
     NoiseFit,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['timeseries_band']
 
-# %% ../nbs/03_timeseries.ipynb #fa1c07a5
+# %% ../nbs/03_timeseries.ipynb #712fd9a1
 import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -44,11 +44,11 @@ from scbands.mean import (
     undersmooth,
 )
 from scbands.results.band import Band
-from scbands.results.curves import BandFamily, PlusMinus
 from scbands.smoothing import kernels
 from scbands.smoothing.autoregression import Autoregression, burg, lagged_product
 from scbands.smoothing.cells import Cells, locate, summarise
 from scbands.smoothing.critical import Gumbel
+from scbands.smoothing.curves import BandFamily, PlusMinus
 from scbands.smoothing.dependent import (
     JointLikelihood,
     assess,

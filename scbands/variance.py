@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['variance_band']
 
-# %% ../nbs/02_variance.ipynb #34b510dd
+# %% ../nbs/02_variance.ipynb #d8b7065b
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -32,9 +32,10 @@ from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample, read_sample
 from scbands.mean import fit_spline, published_fit, resolved_cells, settle_weights, tube_band
 from scbands.results.band import Band
-from scbands.results.curves import BandFamily, PlusMinus, Section, observe
+from scbands.results.observations import observe
 from scbands.smoothing.cells import summarise
 from scbands.smoothing.critical import UnionBound
+from scbands.smoothing.curves import BandFamily, PlusMinus, Section
 from scbands.smoothing.noise import MIN_VARIANCE, NoiseFit, NoiseRecipe, NoiseSmoother, Residuals
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Band']
 
-# %% ../../nbs/results/band.ipynb #d5735fcd
+# %% ../../nbs/results/band.ipynb #886a9c36
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -22,9 +22,10 @@ from scbands.inputs.columns import as_floats, read_points
 from scbands.inputs.options import check_count, check_level
 from scbands.inputs.series import Trend
 from scbands.results import plots, questions
-from scbands.results.curves import BandFamily, Observations, Section
 from scbands.results.hypothesis import HypothesisTest
+from scbands.results.observations import Observations
 from scbands.results.summaries import Summarised, describe_rows, describe_tuning
+from scbands.smoothing.curves import BandFamily, Section
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,7 +13,7 @@ import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.inputs.axes import Axis
-from scbands.results.curves import Observations
+from scbands.results.observations import Observations
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,7 +15,7 @@ from numpy.polynomial.chebyshev import chebvander
 from scipy import optimize
 
 from scbands.common.arrays import Floats
-from scbands.results.curves import Section
+from scbands.smoothing.curves import Section
 
 # %% ../../nbs/results/questions.ipynb #4dcc52ce
 def _local_unit(section: Section) -> Floats:
