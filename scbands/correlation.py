@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['correlation_band']
 
-# %% ../nbs/05_correlation.ipynb #d9ec4026
+# %% ../nbs/05_correlation.ipynb #61948961
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,6 +14,9 @@ from typing import Any, Literal, cast
 import numpy as np
 from numpy.polynomial import Legendre
 
+from scbands.calibrated.band import estimate_mean, tube_band
+from scbands.calibrated.model import resolved_cells, settle_weights
+from scbands.calibrated.noise import MIN_VARIANCE, fit_log_variance
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError
 from scbands.designs import Design
@@ -21,15 +24,13 @@ from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.options import check_choice, check_knots, check_level, refuse_unused
 from scbands.inputs.sample import Sample, check_distinct, read_sample
-from scbands.mean import estimate_mean, resolved_cells, settle_weights, tube_band
 from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import Cells, residual_sums, summarise
 from scbands.smoothing.critical import Gumbel
 from scbands.smoothing.curves import BandFamily, PlusMinus, Section
-from scbands.smoothing.noise import MIN_VARIANCE
-from scbands.variance import first_step, fit_log_variance
+from scbands.variance import first_step
 
 # %% ../nbs/05_correlation.ipynb #6cc9eee5
 def to_correlation(ratio: Floats) -> Floats:

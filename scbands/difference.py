@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['difference_band']
 
-# %% ../nbs/35_difference.ipynb #8f4ff17c
+# %% ../nbs/35_difference.ipynb #6fe31934
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,6 +13,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from scbands.calibrated.band import BIAS_SHARES, degree_for, estimate_mean, tube_band
+from scbands.calibrated.model import resolved_cells, settle_weights
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, suggest
 from scbands.inputs.axes import Axis
@@ -20,17 +22,8 @@ from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categor
 from scbands.inputs.options import check_choice, check_count, check_knots, check_level
 from scbands.inputs.parts import MAX_SHOWN, Request
 from scbands.inputs.sample import Sample, read_samples
-from scbands.mean import (
-    BIAS_SHARES,
-    degree_for,
-    estimate_mean,
-    name_derivative,
-    resolved_cells,
-    settle_weights,
-    tube_band,
-)
 from scbands.results.band import Band
-from scbands.results.observations import Observations
+from scbands.results.observations import Observations, name_derivative
 from scbands.smoothing.curves import BandFamily, PlusMinus
 
 # %% ../nbs/35_difference.ipynb #bca1dbd5

@@ -5,18 +5,20 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #418591b4
+# %% ../nbs/01_mean.ipynb #7528e5f6
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 from scipy.interpolate import BSpline
 
+from scbands.calibrated.band import BIAS_SHARES, calibrated_fit, degree_for, estimate_mean
+from scbands.calibrated.model import resolved_cells, settle_weights
+from scbands.calibrated.noise import MIN_VARIANCE
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
-from scbands.inputs.axes import Axis, read_bandwidth
+from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.options import (
     MAX_KNOTS,
@@ -26,39 +28,14 @@ from scbands.inputs.options import (
     check_level,
     refuse_unused,
 )
-from scbands.inputs.parts import Rows
-from scbands.inputs.sample import MIN_DISTINCT, Sample, check_distinct, read_sample
+from scbands.inputs.sample import Sample, read_sample
 from scbands.results.band import Band
-from scbands.results.observations import Observations, observe
+from scbands.results.observations import observe_mean
 from scbands.smoothing import kernels
-from scbands.smoothing.cells import N_CELLS, Cells, coarsen, merge, summarise
-from scbands.smoothing.critical import Gumbel, Tube, UnionBound, path_length
-from scbands.smoothing.curves import BandFamily, PlusMinus, subdivide
-from scbands.smoothing.noise import (
-    MIN_VARIANCE,
-    NoiseFit,
-    NoiseSmoother,
-    Residuals,
-    guarded_weights,
-    residuals_of,
-    weights_from,
-)
-from scbands.smoothing.penalised import (
-    Likelihood,
-    PenalisedFit,
-    Spectrum,
-    adapt_root,
-    fit_pilot,
-    roughness_root,
-)
-from scbands.smoothing.splines import (
-    Basis,
-    NormalEquations,
-    Regression,
-    blended_breaks,
-    equal_breaks,
-    least_squares,
-)
+from scbands.smoothing.cells import Cells, summarise
+from scbands.smoothing.critical import Gumbel, UnionBound
+from scbands.smoothing.curves import BandFamily, PlusMinus
+from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
 # %% ../nbs/01_mean.ipynb #afd5aec6
 DEGREES = {"constant": 0, "linear": 1}
@@ -157,153 +134,6 @@ def published_fit(
     return BandFamily(
         PlusMinus(spline, error, to_units), published_law(basis), basis.breaks, tuning
     )
-
-# %% ../nbs/01_mean.ipynb #5a5a5caa
-def flexible_basis(cells: Cells, n_knots: int | None, degree: int = 3) -> tuple[Basis, Floats]:
-    """Return a basis with knots to spare, and the root of a penalty on its top derivative."""
-    n = cells.n_rows
-    basis = Basis(
-        blended_breaks(cells, n_knots or int(min(n / 2, max(20, 6 * n**0.25), 200))), degree
-    )
-    return basis, roughness_root(basis, degree) * np.diff(basis.breaks)[:, None]
-
-
-@dataclass(frozen=True)
-class WeightedModel:
-    """A spline regression with its weights and penalty settled, and the pilot fit that results."""
-
-    regression: Regression
-    weights: Floats
-    equations: NormalEquations
-    root: Floats
-    pilot: PenalisedFit
-    noise: NoiseFit
-
-    def residuals(self) -> Residuals:
-        return residuals_of(self.regression, self.pilot, self.weights)
-
-    def mean(self) -> Transform:
-        return self.regression.basis.spline(self.pilot.coefficients)
-
-
-def settle_weights(cells: Cells, n_knots: int | None, degree: int = 3) -> WeightedModel:
-    """Alternate between the mean and the noise level."""
-    basis, plain_root = flexible_basis(cells, n_knots, degree)
-    regression, weights = Regression(cells, basis), np.ones(len(cells.x))
-    pilot, scale = fit_pilot(regression.equations(), plain_root, n_free=degree)
-    smoother = NoiseSmoother(cells)
-    for is_last in (False, True):
-        noise = smoother.fit(residuals := residuals_of(regression, pilot, weights))
-        weights = guarded_weights(noise, residuals) if is_last else weights_from(noise)
-        equations = regression.equations(weights)
-        pilot, scale = fit_pilot(equations, adapt_root(plain_root, pilot, scale), n_free=degree)
-    root = adapt_root(plain_root, pilot, scale)
-    return WeightedModel(regression, weights, equations, root, pilot, noise)
-
-# %% ../nbs/01_mean.ipynb #acd76514
-def undersmooth(equations: NormalEquations, root: Floats, n_free: int) -> PenalisedFit:
-    """Return the fit for a band, from equations whose weights are the noise's precision."""
-    likelihood = Likelihood(Spectrum(equations.gram, root, n_free))
-    smoothing = likelihood.roughest(likelihood.given_scale(equations.moment), margin=4)
-    divisor = min(1 + equations.n_rows / 100, 16)
-    return likelihood.spectrum.solve(equations.moment, smoothing / divisor)
-
-# %% ../nbs/01_mean.ipynb #a7eabd97
-# The share of the expected squared bias that is allowed for, by derivative.
-BIAS_SHARES = 0.5, 0.2, 0.5
-
-
-def _norm_of(error_path: Transform, points: Floats) -> Floats:
-    norm: Floats = np.linalg.norm(error_path(points), axis=1)
-    return norm
-
-
-def tube_band(error_path: Transform, breaks: Floats, df: float) -> tuple[Transform, Tube]:
-    """Return the standard error, and the law of the largest error, for the path x ↦ l(x)."""
-    length = path_length(error_path(subdivide(breaks, max(4, 320 // len(breaks)))))
-    return partial(_norm_of, error_path), Tube(length, max(df, 2.0))
-
-
-@dataclass(frozen=True)
-class SplineEstimate:
-    """A penalised spline, a factor L of the covariance of its error, and the noise's ν."""
-
-    basis: Basis
-    fit: PenalisedFit
-    factor: Floats
-    df: float
-
-    def curves(self, derivative: int = 0) -> tuple[Transform, Transform]:
-        """Return the estimate and its error path, or a derivative of each."""
-        centre, path = self.basis.spline(self.fit.coefficients), self.basis.spline(self.factor)
-        return partial(centre, nu=derivative), partial(path, nu=derivative)
-
-    def tuning(self) -> dict[str, float]:
-        return {"n_knots": self.basis.n_knots, "edf": self.fit.edf, "noise_df": max(self.df, 2.0)}
-
-
-def noise_df(noise: NoiseFit, cells: Cells) -> float:
-    """Return the degrees of freedom ν in an estimate of the noise level."""
-    return 2 / float(np.average(noise.uncertainty, weights=cells.count))
-
-
-def estimate_mean(model: WeightedModel, bias_share: float = BIAS_SHARES[0]) -> SplineEstimate:
-    """Return the estimate on which a band is centred, with its uncertainty."""
-    basis, df = model.regression.basis, noise_df(model.noise, model.regression.cells)
-    fit = undersmooth(model.equations, model.root, n_free=basis.degree)
-    return SplineEstimate(basis, fit, fit.error_factor(bias_share), df)
-
-# %% ../nbs/01_mean.ipynb #99dfa751
-def degree_for(sample: Sample, derivative: int) -> int:
-    """Return the degree of spline that a band for this derivative needs."""
-    degree = max(3, derivative + 2)
-    check_distinct(sample.x_axis.name, len(sample.extent.distinct), needed=degree + 1)
-    return degree
-
-
-def calibrated_fit(estimate: SplineEstimate, sample: Sample, derivative: int) -> BandFamily:
-    """Return the band for an estimate or its derivative, in the user's units."""
-    centre, error_path = estimate.curves(derivative)
-    error, law = tube_band(error_path, estimate.basis.breaks, estimate.df)
-    per_x = partial(np.multiply, sample.y_axis.span / sample.x_axis.length**derivative)
-    curve = PlusMinus(centre, error, per_x if derivative else sample.y_axis.from_unit)
-    return BandFamily(curve, law, estimate.basis.breaks, estimate.tuning())
-
-
-def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
-    """Put a derivative of `subject` into words, with its unit if x is time."""
-    unit = ["", " per day", " per day²"][derivative] if axis.clock else ""
-    return ["", "slope of ", "second derivative of "][derivative] + subject + unit
-
-
-def observe_mean(sample: Sample, derivative: int) -> tuple[Observations, str]:
-    """Return what a band for the mean, or its derivative, shows and what it is called."""
-    name, x_axis = sample.y_axis.name, sample.x_axis
-    if derivative == 0:
-        shown = observe(sample, name, lambda rows: sample.y_axis.from_unit(rows.y))
-        return shown, f"the mean of {name}"
-    shown = observe(sample, name_derivative(name, derivative, x_axis))
-    return shown, f"the {name_derivative(f'the mean of {name}', derivative, x_axis)}"
-
-# %% ../nbs/01_mean.ipynb #d775d652
-def _summarise_rows(rows: Rows) -> Cells:
-    return summarise(rows.x, rows.y, weights=rows.weights)
-
-
-def resolved_cells(sample: Sample) -> Cells:
-    """Return the cells of a sample, with a warning if x is spread very unevenly."""
-    cells, name = sample.reduce(_summarise_rows, merge), sample.x_axis.name
-    remedy = "Trim outliers with domain=, or put x on a log scale."
-    crowded = f"Much of {name!r} is crowded into a tiny part of its range. {remedy}"
-    if len(cells.x) < min(len(sample.extent.distinct), MIN_DISTINCT + 1):
-        raise InputError(crowded)
-    is_spread = cells.xx > cells.mass * (0.05 / N_CELLS) ** 2
-    low, high = np.interp([0.05, 0.95], np.cumsum(cells.count) / cells.n_rows, cells.x)
-    if high - low < 0.05 or cells.count[is_spread].max(initial=0) > max(5, 0.05 * cells.n_rows):
-        warn(crowded)
-    elif (gap := np.diff(cells.x).max()) > 0.5:
-        warn(f"One gap is {gap:.0%} of the range of {name!r}; the band there is a guess. {remedy}")
-    return coarsen(cells)
 
 # %% ../nbs/01_mean.ipynb #175cfb21
 def mean_band(

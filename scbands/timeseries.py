@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['timeseries_band']
 
-# %% ../nbs/03_timeseries.ipynb #712fd9a1
+# %% ../nbs/03_timeseries.ipynb #0100d5c4
 import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -13,6 +13,10 @@ from typing import Any, Literal
 import numpy as np
 from scipy import special
 
+from scbands.calibrated.band import BIAS_SHARES, calibrated_fit, degree_for, estimate_mean
+from scbands.calibrated.model import resolved_cells, settle_weights
+from scbands.calibrated.noise import MIN_VARIANCE
+from scbands.calibrated.series import INDEPENDENT, sandwich_estimate, whitened_estimate
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import warn
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
@@ -26,45 +30,14 @@ from scbands.inputs.options import (
 )
 from scbands.inputs.sample import Sample, read_sample
 from scbands.inputs.series import read_pair
-from scbands.mean import (
-    BIAS_SHARES,
-    DEGREES,
-    SplineEstimate,
-    WeightedModel,
-    calibrated_fit,
-    degree_for,
-    estimate_mean,
-    fit_spline,
-    flexible_basis,
-    noise_df,
-    observe_mean,
-    resolved_cells,
-    settle_weights,
-    shape_matrix,
-    undersmooth,
-)
+from scbands.mean import DEGREES, fit_spline, shape_matrix
 from scbands.results.band import Band
+from scbands.results.observations import observe_mean
 from scbands.smoothing import kernels
-from scbands.smoothing.autoregression import Autoregression, burg, lagged_product
 from scbands.smoothing.cells import Cells, locate, summarise
 from scbands.smoothing.critical import Gumbel
 from scbands.smoothing.curves import BandFamily, PlusMinus
-from scbands.smoothing.dependent import (
-    JointLikelihood,
-    assess,
-    best_point,
-    in_time_order,
-    whitened_equations,
-)
-from scbands.smoothing.noise import (
-    MIN_VARIANCE,
-    NoiseSmoother,
-    Residuals,
-    guarded_weights,
-    residuals_of,
-)
-from scbands.smoothing.penalised import adapt_root, fit_pilot
-from scbands.smoothing.splines import Basis, Regression, equal_breaks
+from scbands.smoothing.splines import Basis, equal_breaks
 from scbands.variance import bic_basis
 
 # %% ../nbs/03_timeseries.ipynb #ccc9a39b
@@ -147,74 +120,7 @@ def _published_fit(
     tuning = {"n_knots": basis.n_knots, "variance_knots": noise_basis.n_knots}
     return BandFamily(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.breaks, tuning)
 
-# %% ../nbs/03_timeseries.ipynb #5792e500
-def _discounted(residuals: Residuals, errors: Autoregression, x: Floats) -> Residuals:
-    persistence = max(1 - np.mean(np.diff(x) ** 2) / (2 * x.var()), 0)
-    ratio = persistence * np.sum(errors.partials[:1] ** 2)
-    worth = max((1 - ratio) / (1 + ratio), 5 / len(x))
-    squares, fourths, df = residuals.squares, residuals.fourths, residuals.df
-    return Residuals(residuals.cells, worth * squares, worth**2 * fourths, worth * df)
-
-# %% ../nbs/03_timeseries.ipynb #284a434e
-_INDEPENDENT = Autoregression(np.empty(0))
-_UNIT_ROOT = (
-    "The errors look like a unit root (a random walk), which cannot be told from a trend, so the "
-    "band may be too narrow. Consider working with differences of the series."
-)
-
-
-def _whitened_estimate(
-    sample: Sample, times: Integers, cells: Cells, n_knots: int | None, derivative: int
-) -> tuple[SplineEstimate, Autoregression] | None:
-    degree = degree_for(sample, derivative)
-    basis, root = flexible_basis(cells, n_knots, degree)
-    rows, y = basis.rows(sample.x), sample.y
-    given = np.ones(len(y)) if sample.rows.weights is None else sample.rows.weights
-    likelihood = JointLikelihood(in_time_order(rows, y, given, times), root, degree)
-    point = best_point(likelihood, _INDEPENDENT, most=1)
-    errors, innovation = Autoregression(np.tanh(point[1:])), likelihood.noise_variance(point)
-    if innovation < 1e-9:
-        return None
-    pilot, scale = fit_pilot(whitened_equations(likelihood, point), root, degree)
-    residuals = residuals_of(Regression(cells, basis), pilot, 1 / (innovation * errors.variance))
-    noise = NoiseSmoother(cells).fit(residuals := _discounted(residuals, errors, sample.x))
-    weights, root = (
-        given * np.interp(sample.x, cells.x, guarded_weights(noise, residuals)),
-        adapt_root(root, pilot, scale),
-    )
-    likelihood = JointLikelihood(in_time_order(rows, y, weights, times), root, degree)
-    standardised = (y - rows.times(pilot.coefficients)) * np.sqrt(weights)
-    point = best_point(likelihood, burg(standardised, times))
-    if len(point) == 1:
-        return None
-    found = assess(likelihood, point, basis.spline(np.eye(basis.size))(np.linspace(0, 1, 25)))
-    if found.may_have_unit_root:
-        warn(_UNIT_ROOT)
-    fit = undersmooth(found.equations, root, degree)
-    df = 2 / (2 / noise_df(noise, cells) + found.uncertainty)
-    return SplineEstimate(basis, fit, fit.error_factor(BIAS_SHARES[derivative]), df), found.errors
-
 # %% ../nbs/03_timeseries.ipynb #cb0f9f4c
-def _sandwich_estimate(
-    sample: Sample, times: Integers, model: WeightedModel
-) -> tuple[SplineEstimate, Autoregression]:
-    estimate, regression = estimate_mean(model), model.regression
-    given = 1 if sample.rows.weights is None else sample.rows.weights
-    weights = given * np.interp(sample.x, regression.cells.x, model.weights)
-    errors = burg((sample.y - model.mean()(sample.x)) * np.sqrt(weights), times)
-    if errors.order == 0:
-        return replace(estimate, factor=estimate.fit.error_factor()), errors
-    if len(times) * errors.filter.sum() < 10:
-        warn(_UNIT_ROOT)
-    z, fit = in_time_order(regression.basis.rows(sample.x), sample.y, weights, times), estimate.fit
-    correlations = enumerate(errors.correlations(min(len(times), 500)))
-    meat = np.sum([rho * lagged_product(z, lag) for lag, rho in correlations if abs(rho) > 0.01], 0)
-    middle = fit.vectors.T @ meat[:-1, :-1] @ fit.vectors
-    spread, directions = np.linalg.eigh(middle + np.diag(fit.precision - fit.information))
-    factor = fit.vectors / fit.precision @ (directions * np.sqrt(np.maximum(spread, 0)))
-    return replace(estimate, factor=factor), errors
-
-
 def _calibrated_fit(
     sample: Sample,
     times: Integers,
@@ -224,12 +130,12 @@ def _calibrated_fit(
 ) -> BandFamily:
     cells, degree = resolved_cells(sample), degree_for(sample, derivative)
     if is_autoregression:
-        estimate, errors = _sandwich_estimate(sample, times, settle_weights(cells, n_knots, degree))
-    elif whitened := _whitened_estimate(sample, times, cells, n_knots, derivative):
+        estimate, errors = sandwich_estimate(sample, times, settle_weights(cells, n_knots, degree))
+    elif whitened := whitened_estimate(sample, times, cells, n_knots, derivative):
         estimate, errors = whitened
     else:
         model = settle_weights(cells, n_knots, degree)
-        estimate, errors = estimate_mean(model, BIAS_SHARES[derivative]), _INDEPENDENT
+        estimate, errors = estimate_mean(model, BIAS_SHARES[derivative]), INDEPENDENT
     fit = calibrated_fit(estimate, sample, derivative)
     lag_one = {"autocorrelation": float(errors.partials[0])} if errors.order else {}
     return replace(fit, tuning={**fit.tuning, "ar_order": errors.order, **lag_one})

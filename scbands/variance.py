@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['variance_band']
 
-# %% ../nbs/02_variance.ipynb #d8b7065b
+# %% ../nbs/02_variance.ipynb #9251aaa7
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,6 +15,9 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import BSpline
 
+from scbands.calibrated.band import tube_band
+from scbands.calibrated.model import resolved_cells, settle_weights
+from scbands.calibrated.noise import MIN_VARIANCE, fit_log_variance
 from scbands.common.arrays import Floats, Transform
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.options import (
@@ -30,13 +33,12 @@ from scbands.inputs.options import (
 )
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample, read_sample
-from scbands.mean import fit_spline, published_fit, resolved_cells, settle_weights, tube_band
+from scbands.mean import fit_spline, published_fit
 from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing.cells import summarise
 from scbands.smoothing.critical import UnionBound
 from scbands.smoothing.curves import BandFamily, PlusMinus, Section
-from scbands.smoothing.noise import MIN_VARIANCE, NoiseFit, NoiseRecipe, NoiseSmoother, Residuals
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
 # %% ../nbs/02_variance.ipynb #04384170
@@ -161,18 +163,6 @@ def _bootstrap_fit(
     return BandFamily(
         curve, law, basis.breaks, {"n_knots": basis.n_knots, "n_resamples": n_resamples}
     )
-
-# %% ../nbs/02_variance.ipynb #ee5b0f1d
-FOR_A_BAND = NoiseRecipe(pull_to_constant=0, margin=2, divisor=2, dispersion_range=(1.75, 1000))
-
-
-def fit_log_variance(residuals: Residuals, n_knots: int | None) -> tuple[NoiseFit, Floats]:
-    """Return a spline for log σ², and a factor L of the covariance L Lᵀ of its error."""
-    n = residuals.cells.n_rows
-    n_knots = n_knots or int(min(n / 4, max(15, 4 * n**0.25), 60))
-    noise = NoiseSmoother(residuals.cells, n_knots, FOR_A_BAND).fit(residuals)
-    dispersion = noise.dispersion * (1 + 4 * noise.fit.edf / residuals.df.sum())
-    return noise, math.sqrt(dispersion) * noise.fit.error_factor(bias_share=0.7)
 
 # %% ../nbs/02_variance.ipynb #89770e6e
 def _recentred(spline: Transform, error: Transform, points: Floats) -> Floats:

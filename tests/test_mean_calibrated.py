@@ -8,7 +8,8 @@ from scipy.interpolate import BSpline
 import scbands as sb
 from benchmarks.designs import CORE
 from benchmarks.harness import generator
-from scbands.mean import estimate_mean, settle_weights
+from scbands.calibrated.band import estimate_mean
+from scbands.calibrated.model import settle_weights
 from scbands.smoothing.cells import locate, summarise
 from tests.support import assert_proper, wave
 

@@ -39,3 +39,19 @@ def observe(
     shown, counts = sample.extent.shown, (sample.n_obs, sample.n_dropped, sample.n_outside)
     y, marks = (heights(sample.scaling(shown)), {}) if heights else (None, {"": 0.0})
     return Observations(sample.x_axis, y_label, shown.x, y, *counts, marks)
+
+# %% ../../nbs/results/observations.ipynb #3c41a3a6
+def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
+    """Put a derivative of `subject` into words, with its unit if x is time."""
+    unit = ["", " per day", " per day²"][derivative] if axis.clock else ""
+    return ["", "slope of ", "second derivative of "][derivative] + subject + unit
+
+
+def observe_mean(sample: Sample, derivative: int) -> tuple[Observations, str]:
+    """Return what a band for the mean, or its derivative, shows and what it is called."""
+    name, x_axis = sample.y_axis.name, sample.x_axis
+    if derivative == 0:
+        shown = observe(sample, name, lambda rows: sample.y_axis.from_unit(rows.y))
+        return shown, f"the mean of {name}"
+    shown = observe(sample, name_derivative(name, derivative, x_axis))
+    return shown, f"the {name_derivative(f'the mean of {name}', derivative, x_axis)}"

@@ -119,26 +119,3 @@ class LaggedSums:
         # A ridge just above the rounding of those subtractions keeps the sums positive definite.
         sums += np.diag(1e-13 * np.abs(a).sum() ** 2 * np.diag(self._products[0]))
         return sums, float(log_determinant)
-
-# %% ../../nbs/smoothing/autoregression.ipynb #ad11ed9a
-def order_price(order: int, n_rows: int) -> float:
-    """Return the gain in −2 log-likelihood that an autoregression of this order must bring."""
-    return float(2 * min(order, 2) + max(order - 2, 0) * np.log(n_rows))
-
-
-def burg(residuals: Floats, times: NDArray[np.intp]) -> Autoregression:
-    """Return the autoregression that best describes `residuals` observed at these `times`."""
-    forward, is_whole = np.zeros(times[-1] + 1), np.zeros(times[-1] + 1, dtype=bool)
-    forward[times], is_whole[times] = residuals, True
-    backward, partials, fits = forward, [], [0.0]
-    for _ in range(min(len(times) // 10, MAX_ORDER)):
-        is_whole = is_whole[1:] & is_whole[:-1]
-        forward, backward = forward[1:] * is_whole, backward[:-1] * is_whole
-        count, size = np.count_nonzero(is_whole), forward @ forward + backward @ backward
-        if count < 10 or size == 0:
-            break
-        partials.append(partial := np.clip(2 * (forward @ backward) / size, -0.999, 0.999))
-        fits.append(fits[-1] + count * np.log1p(-(partial**2)))
-        forward, backward = forward - partial * backward, backward - partial * forward
-    order = np.argmin([fit + order_price(k, len(times)) for k, fit in enumerate(fits)])
-    return Autoregression(np.array(partials[:order], dtype=float))

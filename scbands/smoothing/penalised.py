@@ -110,29 +110,3 @@ class Likelihood:
         first = int(np.argmax(criterion <= margin))
         ends = [first, max(first - 1, 0)]
         return float(np.exp(np.interp(margin, criterion[ends], self.log_smoothing[ends])))
-
-# %% ../../nbs/smoothing/penalised.ipynb #010bf6fb
-_BELL = np.exp(-(np.arange(-4, 5) ** 2) / 2)
-
-
-def blur(values: Floats) -> Floats:
-    """Average each value with its neighbours, by a normal curve one step wide."""
-    places = np.arange(-4, len(values) + 4) % (2 * len(values))
-    return np.convolve(np.concatenate([values, values[::-1]])[places], _BELL / _BELL.sum(), "valid")
-
-
-def adapt_root(root: Floats, pilot: PenalisedFit, scale: float) -> Floats:
-    """Relax the penalty where the `pilot` is rough, and tighten it where it is smooth."""
-    uncertainty = scale * np.sum((root @ pilot.error_factor()) ** 2, axis=1)
-    roughness = blur((root @ pilot.coefficients) ** 2 + uncertainty)
-    relative = np.maximum(roughness / roughness.mean(), 1e-6)
-    adapted: Floats = root / np.sqrt(relative)[:, None]
-    return adapted
-
-
-def fit_pilot(equations: NormalEquations, root: Floats, n_free: int) -> tuple[PenalisedFit, float]:
-    """Return the fit at the best λ, and its estimate of the noise variance."""
-    likelihood = Likelihood(Spectrum(equations.gram, root, n_free))
-    criterion, scales = likelihood.any_scale(equations)
-    fit = likelihood.spectrum.solve(equations.moment, likelihood.roughest(criterion, 0))
-    return fit, float(scales[criterion.argmin()])
