@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['correlation_band']
 
-# %% ../nbs/05_correlation.ipynb #61948961
+# %% ../nbs/05_correlation.ipynb #6949972e
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,8 +14,9 @@ from typing import Any, Literal, cast
 import numpy as np
 from numpy.polynomial import Legendre
 
-from scbands.calibrated.band import estimate_mean, tube_band
-from scbands.calibrated.model import resolved_cells, settle_weights
+from scbands.calibrated.band import tube_law
+from scbands.calibrated.fit import fit_model
+from scbands.calibrated.model import cells_of, independent_model, settle_weights
 from scbands.calibrated.noise import MIN_VARIANCE, fit_log_variance
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError
@@ -206,19 +207,17 @@ class RatioCurve:
 
 
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
-    cells = resolved_cells(sample)
-    model = settle_weights(cells, n_knots)
-    mean, (noise, factor) = (
-        estimate_mean(model, bias_share=0),
-        fit_log_variance(model.residuals(), None),
-    )
+    cells = cells_of(sample)
+    pilot = settle_weights(cells, n_knots)
+    mean = fit_model(independent_model(pilot), bias_share=0)
+    noise, factor = fit_log_variance(pilot.residuals(), None)
     n, x_variance = cells.n_rows, cells.x_variance()
     kurtosis = cells.count @ (cells.x - cells.count @ cells.x / n) ** 4 / (n * x_variance**2)
     log_variance = noise.basis.spline(noise.fit.coefficients), noise.basis.spline(factor)
     spread = math.sqrt(x_variance), math.sqrt(max(float(kurtosis) - 1, 0) / (4 * n))
     curve = RatioCurve(*mean.curves(derivative=1), *log_variance, *spread)
-    _, law = tube_band(curve.error_path, mean.basis.breaks, mean.df)
-    tuning = {**mean.tuning(), "variance_edf": noise.fit.edf}
+    law = tube_law(curve.error_path, mean.basis.breaks, mean.df)
+    tuning = {**mean.tuning, "variance_edf": noise.fit.edf}
     return _as_band(
         BandFamily(curve, law, mean.basis.breaks, tuning), sample, cells, "calibrated", level
     )

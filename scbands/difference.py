@@ -5,16 +5,17 @@
 # %% auto #0
 __all__ = ['difference_band']
 
-# %% ../nbs/35_difference.ipynb #6fe31934
-from collections.abc import Hashable
+# %% ../nbs/35_difference.ipynb #d7f76fe0
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
-from scbands.calibrated.band import BIAS_SHARES, degree_for, estimate_mean, tube_band
-from scbands.calibrated.model import resolved_cells, settle_weights
+from scbands.calibrated.band import standard_error, tube_law
+from scbands.calibrated.fit import BIAS_SHARES, fit_model
+from scbands.calibrated.model import mean_model
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, suggest
 from scbands.inputs.axes import Axis
@@ -48,15 +49,13 @@ class GroupFit:
     error_path: OnShared
     base: float
     breaks: Floats
-    tuning: dict[str, float]
+    tuning: Mapping[str, float]
 
 
 def fit_group(sample: Sample, shared: Axis, n_knots: int | None, derivative: int) -> GroupFit:
     """Fit one group, and move the fit onto the `shared` interval."""
-    degree, own = degree_for(sample, derivative), sample.x_axis
-    estimate = estimate_mean(
-        settle_weights(resolved_cells(sample), n_knots, degree), BIAS_SHARES[derivative]
-    )
+    estimate = fit_model(mean_model(sample, n_knots, derivative), BIAS_SHARES[derivative])
+    own = sample.x_axis
     start, length = (shared.low - own.low) / own.span, shared.span / own.span
     factor, breaks = (
         sample.y_axis.span / own.length**derivative,
@@ -65,7 +64,7 @@ def fit_group(sample: Sample, shared: Axis, n_knots: int | None, derivative: int
     centre, path = (OnShared(each, start, length, factor) for each in estimate.curves(derivative))
     base = 0.0 if derivative else sample.y_axis.low
     return GroupFit(
-        centre, path, base, breaks[(breaks > 1e-6) & (breaks < 1 - 1e-6)], estimate.tuning()
+        centre, path, base, breaks[(breaks > 1e-6) & (breaks < 1 - 1e-6)], estimate.tuning
     )
 
 # %% ../nbs/35_difference.ipynb #4e0b4299
@@ -84,10 +83,11 @@ def subtract(first: GroupFit, second: GroupFit) -> BandFamily:
     shares = np.mean((variances / variances.sum(axis=0)) ** 2, axis=1)
     df = float(1 / np.sum(shares / [each.tuning["noise_df"] for each in groups]))
     breaks = np.unique(np.r_[0, first.breaks, second.breaks, 1])
-    error, law = tube_band(partial(_joint_path, *groups), breaks, df)
+    error_path = partial(_joint_path, *groups)
+    error = partial(standard_error, error_path)
     curve = PlusMinus(partial(_gap, *groups), error, partial(np.add, second.base - first.base))
     tuning = {"edf": second.tuning["edf"], "reference_edf": first.tuning["edf"], "noise_df": df}
-    return BandFamily(curve, law, breaks, tuning)
+    return BandFamily(curve, tube_law(error_path, breaks, df), breaks, tuning)
 
 # %% ../nbs/35_difference.ipynb #6d9e94e5
 def _in_order(

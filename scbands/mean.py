@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #7528e5f6
+# %% ../nbs/01_mean.ipynb #c2dcaeb2
 import math
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -13,8 +13,9 @@ from typing import Any, Literal
 import numpy as np
 from scipy.interpolate import BSpline
 
-from scbands.calibrated.band import BIAS_SHARES, calibrated_fit, degree_for, estimate_mean
-from scbands.calibrated.model import resolved_cells, settle_weights
+from scbands.calibrated.band import band_of
+from scbands.calibrated.fit import BIAS_SHARES, fit_model
+from scbands.calibrated.model import mean_model
 from scbands.calibrated.noise import MIN_VARIANCE
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
@@ -208,8 +209,9 @@ def mean_band(
         refuse_unused(method, weights=weights, derivative=derivative or None)
     sample = read_sample(x, y, data, nan_policy, domain, weights)
     if method == "calibrated":
-        model = settle_weights(resolved_cells(sample), n_knots, degree_for(sample, derivative))
-        fit = calibrated_fit(estimate_mean(model, BIAS_SHARES[derivative]), sample, derivative)
+        model = mean_model(sample, n_knots, derivative)
+        estimate = fit_model(model, BIAS_SHARES[derivative])
+        fit = band_of(estimate, sample, derivative)
     else:
         degree = DEGREES[method]
         basis = Basis(equal_breaks(n_knots or published_knots(sample.n_obs, degree)), degree)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['timeseries_band']
 
-# %% ../nbs/03_timeseries.ipynb #0100d5c4
+# %% ../nbs/03_timeseries.ipynb #26e38ab8
 import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -13,10 +13,10 @@ from typing import Any, Literal
 import numpy as np
 from scipy import special
 
-from scbands.calibrated.band import BIAS_SHARES, calibrated_fit, degree_for, estimate_mean
-from scbands.calibrated.model import resolved_cells, settle_weights
+from scbands.calibrated.band import band_of
+from scbands.calibrated.fit import BIAS_SHARES, fit_model
 from scbands.calibrated.noise import MIN_VARIANCE
-from scbands.calibrated.series import INDEPENDENT, sandwich_estimate, whitened_estimate
+from scbands.calibrated.series import series_model
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import warn
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
@@ -120,26 +120,6 @@ def _published_fit(
     tuning = {"n_knots": basis.n_knots, "variance_knots": noise_basis.n_knots}
     return BandFamily(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.breaks, tuning)
 
-# %% ../nbs/03_timeseries.ipynb #cb0f9f4c
-def _calibrated_fit(
-    sample: Sample,
-    times: Integers,
-    is_autoregression: bool,
-    n_knots: int | None,
-    derivative: int,
-) -> BandFamily:
-    cells, degree = resolved_cells(sample), degree_for(sample, derivative)
-    if is_autoregression:
-        estimate, errors = sandwich_estimate(sample, times, settle_weights(cells, n_knots, degree))
-    elif whitened := whitened_estimate(sample, times, cells, n_knots, derivative):
-        estimate, errors = whitened
-    else:
-        model = settle_weights(cells, n_knots, degree)
-        estimate, errors = estimate_mean(model, BIAS_SHARES[derivative]), INDEPENDENT
-    fit = calibrated_fit(estimate, sample, derivative)
-    lag_one = {"autocorrelation": float(errors.partials[0])} if errors.order else {}
-    return replace(fit, tuning={**fit.tuning, "ar_order": errors.order, **lag_one})
-
 # %% ../nbs/03_timeseries.ipynb #35d31dca
 def timeseries_band(
     x: ColumnLike,
@@ -204,7 +184,9 @@ def timeseries_band(
     times = np.flatnonzero(sample.part.usable[None])
     times -= times[0]
     if method == "calibrated":
-        fit = _calibrated_fit(sample, times, pair.is_autoregression, n_knots, derivative)
+        model = series_model(sample, times, pair.is_autoregression, n_knots, derivative)
+        bias_share = 1.0 if pair.is_autoregression else BIAS_SHARES[derivative]
+        fit = band_of(fit_model(model, bias_share), sample, derivative)
     else:
         fit = _published_fit(sample, times, DEGREES[method], n_knots, error_at == "knot")
     shown, subject = observe_mean(sample, derivative)

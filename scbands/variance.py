@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['variance_band']
 
-# %% ../nbs/02_variance.ipynb #9251aaa7
+# %% ../nbs/02_variance.ipynb #b9319cca
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,8 +15,8 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import BSpline
 
-from scbands.calibrated.band import tube_band
-from scbands.calibrated.model import resolved_cells, settle_weights
+from scbands.calibrated.band import standard_error, tube_law
+from scbands.calibrated.model import cells_of, settle_weights
 from scbands.calibrated.noise import MIN_VARIANCE, fit_log_variance
 from scbands.common.arrays import Floats, Transform
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
@@ -172,19 +172,21 @@ def _recentred(spline: Transform, error: Transform, points: Floats) -> Floats:
 def _calibrated_fit(
     sample: Sample, units: NoiseUnits, n_knots: int | None, mean_knots: int | None
 ) -> tuple[BandFamily, Transform]:
-    model = settle_weights(resolved_cells(sample), mean_knots)
-    residuals, mean_basis = model.residuals(), model.regression.basis
+    pilot = settle_weights(cells_of(sample), mean_knots)
+    residuals = pilot.residuals()
     noise, factor = fit_log_variance(residuals, n_knots)
-    error, law = tube_band(noise.basis.spline(factor), noise.basis.breaks, residuals.df.sum() / 3)
+    error_path = noise.basis.spline(factor)
+    error = partial(standard_error, error_path)
+    law = tube_law(error_path, noise.basis.breaks, residuals.df.sum() / 3)
     centre = partial(_recentred, noise.basis.spline(noise.fit.coefficients), error)
     tuning = {
         "n_knots": noise.basis.n_knots,
-        "mean_knots": mean_basis.n_knots,
+        "mean_knots": pilot.regression.basis.n_knots,
         "edf": noise.fit.edf,
         "dispersion": noise.dispersion,
     }
     fit = BandFamily(PlusMinus(centre, error, units.from_log), law, noise.basis.breaks, tuning)
-    return fit, model.mean()
+    return fit, pilot.mean()
 
 # %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:

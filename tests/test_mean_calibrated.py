@@ -8,8 +8,8 @@ from scipy.interpolate import BSpline
 import scbands as sb
 from benchmarks.designs import CORE
 from benchmarks.harness import generator
-from scbands.calibrated.band import estimate_mean
-from scbands.calibrated.model import settle_weights
+from scbands.calibrated.fit import fit_model, undersmooth
+from scbands.calibrated.model import independent_model, settle_weights
 from scbands.smoothing.cells import locate, summarise
 from tests.support import assert_proper, wave
 
@@ -44,13 +44,13 @@ def test_the_coverage_check_rejects_a_narrowed_or_widened_band(errors_in_arms, s
 def test_the_fit_on_cells_matches_penalised_least_squares_on_rows():
     x, y = wave(60_000)
     cells = summarise(x, y)
-    model = settle_weights(cells, n_knots=25)
-    estimate = estimate_mean(model)
-    fit, factor = estimate.fit, estimate.factor
+    pilot = settle_weights(cells, n_knots=25)
+    model = independent_model(pilot)
+    fit, factor = undersmooth(model), fit_model(model, bias_share=0.5).factor
 
-    knots = np.r_[0, 0, 0, model.regression.basis.breaks, 1, 1, 1]
+    knots = np.r_[0, 0, 0, model.basis.breaks, 1, 1, 1]
     design = BSpline.design_matrix(x, knots, 3).toarray()
-    weights = model.weights[np.unique(locate(x, 16_384), return_inverse=True)[1]]
+    weights = pilot.weights[np.unique(locate(x, 16_384), return_inverse=True)[1]]
     gram, penalty = design.T * weights @ design, model.root.T @ model.root
     smoothing = (fit.precision[0] - fit.information[0]) / (1 - fit.information[0])
     inverse = np.linalg.inv(gram + smoothing * penalty * np.trace(gram) / np.trace(penalty))

@@ -5,80 +5,35 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/band.ipynb #bb8ba665
-from dataclasses import dataclass
+# %% ../../nbs/calibrated/band.ipynb #14e03605
 from functools import partial
 
 import numpy as np
 
-from scbands.calibrated.fit import undersmooth
-from scbands.calibrated.model import WeightedModel
-from scbands.calibrated.noise import NoiseFit
+from scbands.calibrated.fit import Estimate
 from scbands.common.arrays import Floats, Transform
-from scbands.inputs.sample import Sample, check_distinct
-from scbands.smoothing.cells import Cells
+from scbands.inputs.sample import Sample
 from scbands.smoothing.critical import Tube, path_length
 from scbands.smoothing.curves import BandFamily, PlusMinus, subdivide
-from scbands.smoothing.penalised import PenalisedFit
-from scbands.smoothing.splines import Basis
 
-# %% ../../nbs/calibrated/band.ipynb #a7eabd97
-# The share of the expected squared bias that is allowed for, by derivative.
-BIAS_SHARES = 0.5, 0.2, 0.5
-
-
-def _norm_of(error_path: Transform, points: Floats) -> Floats:
+# %% ../../nbs/calibrated/band.ipynb #a4b70974
+def standard_error(error_path: Transform, points: Floats) -> Floats:
+    """Return ‖l(x)‖ at `points`."""
     norm: Floats = np.linalg.norm(error_path(points), axis=1)
     return norm
 
 
-def tube_band(error_path: Transform, breaks: Floats, df: float) -> tuple[Transform, Tube]:
-    """Return the standard error, and the law of the largest error, for the path x ↦ l(x)."""
-    length = path_length(error_path(subdivide(breaks, max(4, 320 // len(breaks)))))
-    return partial(_norm_of, error_path), Tube(length, max(df, 2.0))
-
-
-@dataclass(frozen=True)
-class SplineEstimate:
-    """A penalised spline, a factor L of the covariance of its error, and the noise's ν."""
-
-    basis: Basis
-    fit: PenalisedFit
-    factor: Floats
-    df: float
-
-    def curves(self, derivative: int = 0) -> tuple[Transform, Transform]:
-        """Return the estimate and its error path, or a derivative of each."""
-        centre, path = self.basis.spline(self.fit.coefficients), self.basis.spline(self.factor)
-        return partial(centre, nu=derivative), partial(path, nu=derivative)
-
-    def tuning(self) -> dict[str, float]:
-        return {"n_knots": self.basis.n_knots, "edf": self.fit.edf, "noise_df": max(self.df, 2.0)}
-
-
-def noise_df(noise: NoiseFit, cells: Cells) -> float:
-    """Return the degrees of freedom ν in an estimate of the noise level."""
-    return 2 / float(np.average(noise.uncertainty, weights=cells.count))
-
-
-def estimate_mean(model: WeightedModel, bias_share: float = BIAS_SHARES[0]) -> SplineEstimate:
-    """Return the estimate on which a band is centred, with its uncertainty."""
-    basis, df = model.regression.basis, noise_df(model.noise, model.regression.cells)
-    fit = undersmooth(model.equations, model.root, n_free=basis.degree)
-    return SplineEstimate(basis, fit, fit.error_factor(bias_share), df)
+def tube_law(error_path: Transform, breaks: Floats, df: float) -> Tube:
+    """Return the law of the largest standardised error along the path x ↦ l(x)."""
+    points = subdivide(breaks, max(4, 320 // len(breaks)))
+    return Tube(path_length(error_path(points)), max(df, 2.0))
 
 # %% ../../nbs/calibrated/band.ipynb #8ba90f70
-def degree_for(sample: Sample, derivative: int) -> int:
-    """Return the degree of spline that a band for this derivative needs."""
-    degree = max(3, derivative + 2)
-    check_distinct(sample.x_axis.name, len(sample.extent.distinct), needed=degree + 1)
-    return degree
-
-
-def calibrated_fit(estimate: SplineEstimate, sample: Sample, derivative: int) -> BandFamily:
-    """Return the band for an estimate or its derivative, in the user's units."""
+def band_of(estimate: Estimate, sample: Sample, derivative: int) -> BandFamily:
+    """Return the bands for an estimate or its derivative, in the user's units."""
     centre, error_path = estimate.curves(derivative)
-    error, law = tube_band(error_path, estimate.basis.breaks, estimate.df)
     per_x = partial(np.multiply, sample.y_axis.span / sample.x_axis.length**derivative)
-    curve = PlusMinus(centre, error, per_x if derivative else sample.y_axis.from_unit)
-    return BandFamily(curve, law, estimate.basis.breaks, estimate.tuning())
+    to_units = per_x if derivative else sample.y_axis.from_unit
+    curve = PlusMinus(centre, partial(standard_error, error_path), to_units)
+    breaks = estimate.basis.breaks
+    return BandFamily(curve, tube_law(error_path, breaks, estimate.df), breaks, estimate.tuning)

@@ -5,15 +5,64 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/fit.ipynb #b3c2aaea
-from scbands.common.arrays import Floats
+# %% ../../nbs/calibrated/fit.ipynb #b40b0920
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from scbands.calibrated.model import Model
+from scbands.common.arrays import Floats, Transform
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
-from scbands.smoothing.splines import NormalEquations
+from scbands.smoothing.splines import Basis
 
 # %% ../../nbs/calibrated/fit.ipynb #acd76514
-def undersmooth(equations: NormalEquations, root: Floats, n_free: int) -> PenalisedFit:
-    """Return the fit for a band, from equations whose weights are the noise's precision."""
-    likelihood = Likelihood(Spectrum(equations.gram, root, n_free))
+def undersmooth(model: Model) -> PenalisedFit:
+    """Return the penalised fit on which a band is centred."""
+    equations = model.equations
+    likelihood = Likelihood(Spectrum(equations.gram, model.root, n_free=model.basis.degree))
     smoothing = likelihood.roughest(likelihood.given_scale(equations.moment), margin=4)
     divisor = min(1 + equations.n_rows / 100, 16)
     return likelihood.spectrum.solve(equations.moment, smoothing / divisor)
+
+# %% ../../nbs/calibrated/fit.ipynb #f89a7908
+def error_factor(fit: PenalisedFit, model: Model, bias_share: float) -> Floats:
+    """Return L such that L Lᵀ is the sampling variance plus a share of the expected bias²."""
+    if model.moment_covariance is None:
+        return fit.error_factor(bias_share)
+    sampling = fit.vectors.T @ model.moment_covariance @ fit.vectors
+    bias = np.diag(fit.precision - fit.information)
+    spread, directions = np.linalg.eigh(sampling + bias_share * bias)
+    factor: Floats = fit.vectors / fit.precision @ (directions * np.sqrt(np.maximum(spread, 0)))
+    return factor
+
+# %% ../../nbs/calibrated/fit.ipynb #d7fff84d
+# The share of the expected squared bias that is allowed for, by derivative.
+BIAS_SHARES = 0.5, 0.2, 0.5
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A spline, a factor L of the covariance of its error, and the noise's ν."""
+
+    basis: Basis
+    coefficients: Floats
+    factor: Floats
+    df: float
+    tuning: Mapping[str, float]
+
+    def curves(self, derivative: int = 0) -> tuple[Transform, Transform]:
+        """Return the estimate and its error path, or a derivative of each."""
+        centre = self.basis.spline(self.coefficients)
+        path = self.basis.spline(self.factor)
+        return partial(centre, nu=derivative), partial(path, nu=derivative)
+
+# %% ../../nbs/calibrated/fit.ipynb #0a038be2
+def fit_model(model: Model, bias_share: float) -> Estimate:
+    """Return the estimate on which a band is centred, with its uncertainty."""
+    fit = undersmooth(model)
+    factor = error_factor(fit, model, bias_share)
+    df = max(model.df, 2.0)
+    tuning = {"n_knots": model.basis.n_knots, "edf": fit.edf, "noise_df": df, **model.tuning}
+    return Estimate(model.basis, fit.coefficients, factor, df, tuning)

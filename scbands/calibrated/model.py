@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/model.ipynb #0e8dbed4
-from dataclasses import dataclass
+# %% ../../nbs/calibrated/model.ipynb #09682bd6
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,64 +19,113 @@ from scbands.calibrated.noise import (
     residuals_of,
     weights_from,
 )
-from scbands.calibrated.penalty import adapt_root, fit_pilot, flexible_basis
+from scbands.calibrated.penalty import adapt_root, best_fit, flexible_basis
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
 from scbands.inputs.parts import Rows
-from scbands.inputs.sample import MIN_DISTINCT, Sample
+from scbands.inputs.sample import MIN_DISTINCT, Sample, check_distinct
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, merge, summarise
 from scbands.smoothing.penalised import PenalisedFit
-from scbands.smoothing.splines import NormalEquations, Regression
+from scbands.smoothing.splines import Basis, NormalEquations, Regression
+
+# %% ../../nbs/calibrated/model.ipynb #bc009c1b
+@dataclass(frozen=True)
+class Model:
+    """Normal equations for a spline, the root of its penalty, and what is known of the noise.
+
+    `df` is the degrees of freedom ν in the estimate of the precisions, and `moment_covariance` is
+    None if the covariance of b is G.
+    """
+
+    basis: Basis
+    equations: NormalEquations
+    root: Floats
+    df: float
+    moment_covariance: Floats | None = None
+    tuning: Mapping[str, float] = field(default_factory=dict)
 
 # %% ../../nbs/calibrated/model.ipynb #d775d652
-def _summarise_rows(rows: Rows) -> Cells:
-    return summarise(rows.x, rows.y, weights=rows.weights)
-
-
-def resolved_cells(sample: Sample) -> Cells:
-    """Return the cells of a sample, with a warning if x is spread very unevenly."""
-    cells, name = sample.reduce(_summarise_rows, merge), sample.x_axis.name
+def check_resolution(cells: Cells, sample: Sample) -> None:
+    """Warn if x is spread very unevenly, and refuse it if the cells merge its values."""
+    name = sample.x_axis.name
     remedy = "Trim outliers with domain=, or put x on a log scale."
     crowded = f"Much of {name!r} is crowded into a tiny part of its range. {remedy}"
     if len(cells.x) < min(len(sample.extent.distinct), MIN_DISTINCT + 1):
         raise InputError(crowded)
-    is_spread = cells.xx > cells.mass * (0.05 / N_CELLS) ** 2
-    low, high = np.interp([0.05, 0.95], np.cumsum(cells.count) / cells.n_rows, cells.x)
-    if high - low < 0.05 or cells.count[is_spread].max(initial=0) > max(5, 0.05 * cells.n_rows):
+    share = 0.05
+    is_spread = cells.xx > cells.mass * (share / N_CELLS) ** 2
+    is_merged = cells.count[is_spread].max(initial=0) > max(5, share * cells.n_rows)
+    low, high = np.interp([share, 1 - share], np.cumsum(cells.count) / cells.n_rows, cells.x)
+    if high - low < share or is_merged:
         warn(crowded)
     elif (gap := np.diff(cells.x).max()) > 0.5:
         warn(f"One gap is {gap:.0%} of the range of {name!r}; the band there is a guess. {remedy}")
+
+# %% ../../nbs/calibrated/model.ipynb #9b0ac6d2
+def _summarise_rows(rows: Rows) -> Cells:
+    return summarise(rows.x, rows.y, weights=rows.weights)
+
+
+def cells_of(sample: Sample) -> Cells:
+    """Return the cells of a sample, in one pass over its rows."""
+    cells = sample.reduce(_summarise_rows, merge)
+    check_resolution(cells, sample)
     return coarsen(cells)
 
-# %% ../../nbs/calibrated/model.ipynb #6b68217f
+# %% ../../nbs/calibrated/model.ipynb #102206e5
 @dataclass(frozen=True)
-class WeightedModel:
-    """A spline regression with its weights and penalty settled, and the pilot fit that results."""
+class Pilot:
+    """Best estimates of the mean and the noise, with the weights and penalty that they imply."""
 
     regression: Regression
     weights: Floats
     equations: NormalEquations
     root: Floats
-    pilot: PenalisedFit
+    fit: PenalisedFit
     noise: NoiseFit
 
     def residuals(self) -> Residuals:
-        return residuals_of(self.regression, self.pilot, self.weights)
+        return residuals_of(self.regression, self.fit, self.weights)
 
     def mean(self) -> Transform:
-        return self.regression.basis.spline(self.pilot.coefficients)
+        return self.regression.basis.spline(self.fit.coefficients)
 
-
-def settle_weights(cells: Cells, n_knots: int | None, degree: int = 3) -> WeightedModel:
+# %% ../../nbs/calibrated/model.ipynb #6b68217f
+def settle_weights(cells: Cells, n_knots: int | None, degree: int = 3) -> Pilot:
     """Alternate between the mean and the noise level."""
     basis, plain_root = flexible_basis(cells, n_knots, degree)
-    regression, weights = Regression(cells, basis), np.ones(len(cells.x))
-    pilot, scale = fit_pilot(regression.equations(), plain_root, n_free=degree)
+    regression = Regression(cells, basis)
     smoother = NoiseSmoother(cells)
+    weights = np.ones(len(cells.x))
+    fit, scale = best_fit(regression.equations(), plain_root, n_free=degree)
     for is_last in (False, True):
-        noise = smoother.fit(residuals := residuals_of(regression, pilot, weights))
+        residuals = residuals_of(regression, fit, weights)
+        noise = smoother.fit(residuals)
         weights = guarded_weights(noise, residuals) if is_last else weights_from(noise)
         equations = regression.equations(weights)
-        pilot, scale = fit_pilot(equations, adapt_root(plain_root, pilot, scale), n_free=degree)
-    root = adapt_root(plain_root, pilot, scale)
-    return WeightedModel(regression, weights, equations, root, pilot, noise)
+        fit, scale = best_fit(equations, adapt_root(plain_root, fit, scale), n_free=degree)
+    return Pilot(regression, weights, equations, adapt_root(plain_root, fit, scale), fit, noise)
+
+# %% ../../nbs/calibrated/model.ipynb #b197b94c
+def noise_df(noise: NoiseFit, cells: Cells) -> float:
+    """Return the degrees of freedom ν in an estimate of the noise level."""
+    return 2 / float(np.average(noise.uncertainty, weights=cells.count))
+
+
+def independent_model(pilot: Pilot) -> Model:
+    """Return the model that the pilot's weights give, if the rows are independent."""
+    df = noise_df(pilot.noise, pilot.regression.cells)
+    return Model(pilot.regression.basis, pilot.equations, pilot.root, df)
+
+# %% ../../nbs/calibrated/model.ipynb #79758836
+def degree_for(sample: Sample, derivative: int) -> int:
+    """Return the degree of spline that a band for this derivative needs."""
+    degree = max(3, derivative + 2)
+    check_distinct(sample.x_axis.name, len(sample.extent.distinct), needed=degree + 1)
+    return degree
+
+# %% ../../nbs/calibrated/model.ipynb #389717e5
+def mean_model(sample: Sample, n_knots: int | None, derivative: int) -> Model:
+    """Return the model for the mean of independent rows, or for a derivative of it."""
+    pilot = settle_weights(cells_of(sample), n_knots, degree_for(sample, derivative))
+    return independent_model(pilot)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/noise.ipynb #617a867e
+# %% ../../nbs/calibrated/noise.ipynb #d16847e8
 import math
 from dataclasses import dataclass, replace
 

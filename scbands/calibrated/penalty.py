@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/penalty.ipynb #b85e0a52
+# %% ../../nbs/calibrated/penalty.ipynb #e4d6239b
 import numpy as np
 
 from scbands.common.arrays import Floats
@@ -41,7 +41,7 @@ def adapt_root(root: Floats, pilot: PenalisedFit, scale: float) -> Floats:
     return adapted
 
 
-def fit_pilot(equations: NormalEquations, root: Floats, n_free: int) -> tuple[PenalisedFit, float]:
+def best_fit(equations: NormalEquations, root: Floats, n_free: int) -> tuple[PenalisedFit, float]:
     """Return the fit at the best λ, and its estimate of the noise variance."""
     likelihood = Likelihood(Spectrum(equations.gram, root, n_free))
     criterion, scales = likelihood.any_scale(equations)

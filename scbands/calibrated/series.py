@@ -5,12 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/series.ipynb #3d5db788
+# %% ../../nbs/calibrated/series.ipynb #5c0c2ee7
 from dataclasses import replace
 
 import numpy as np
 
-from scbands.calibrated.band import BIAS_SHARES, SplineEstimate, degree_for, estimate_mean, noise_df
 from scbands.calibrated.dependence import (
     JointLikelihood,
     assess,
@@ -19,10 +18,17 @@ from scbands.calibrated.dependence import (
     in_time_order,
     whitened_equations,
 )
-from scbands.calibrated.fit import undersmooth
-from scbands.calibrated.model import WeightedModel
+from scbands.calibrated.model import (
+    Model,
+    Pilot,
+    cells_of,
+    degree_for,
+    independent_model,
+    noise_df,
+    settle_weights,
+)
 from scbands.calibrated.noise import NoiseSmoother, Residuals, guarded_weights, residuals_of
-from scbands.calibrated.penalty import adapt_root, fit_pilot, flexible_basis
+from scbands.calibrated.penalty import adapt_root, best_fit, flexible_basis
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import warn
 from scbands.inputs.sample import Sample
@@ -35,64 +41,86 @@ def _discounted(residuals: Residuals, errors: Autoregression, x: Floats) -> Resi
     persistence = max(1 - np.mean(np.diff(x) ** 2) / (2 * x.var()), 0)
     ratio = persistence * np.sum(errors.partials[:1] ** 2)
     worth = max((1 - ratio) / (1 + ratio), 5 / len(x))
-    squares, fourths, df = residuals.squares, residuals.fourths, residuals.df
-    return Residuals(residuals.cells, worth * squares, worth**2 * fourths, worth * df)
+    return Residuals(
+        residuals.cells,
+        worth * residuals.squares,
+        worth**2 * residuals.fourths,
+        worth * residuals.df,
+    )
 
-# %% ../../nbs/calibrated/series.ipynb #6da36646
-INDEPENDENT = Autoregression(np.empty(0))
+# %% ../../nbs/calibrated/series.ipynb #74bbd2aa
 _UNIT_ROOT = (
     "The errors look like a unit root (a random walk), which cannot be told from a trend, so the "
     "band may be too narrow. Consider working with differences of the series."
 )
 
 
-def whitened_estimate(
-    sample: Sample, times: Integers, cells: Cells, n_knots: int | None, derivative: int
-) -> tuple[SplineEstimate, Autoregression] | None:
-    degree = degree_for(sample, derivative)
+def _tuning(errors: Autoregression) -> dict[str, float]:
+    lag_one = {"autocorrelation": float(errors.partials[0])} if errors.order else {}
+    return {"ar_order": errors.order, **lag_one}
+
+
+def _given_weights(sample: Sample) -> Floats:
+    return np.ones(sample.n_obs) if sample.rows.weights is None else sample.rows.weights
+
+# %% ../../nbs/calibrated/series.ipynb #6da36646
+def whitened_model(
+    sample: Sample, times: Integers, cells: Cells, n_knots: int | None, degree: int
+) -> Model | None:
+    """Return the model of generalised least squares, or None if the errors seem independent."""
     basis, root = flexible_basis(cells, n_knots, degree)
-    rows, y = basis.rows(sample.x), sample.y
-    given = np.ones(len(y)) if sample.rows.weights is None else sample.rows.weights
-    likelihood = JointLikelihood(in_time_order(rows, y, given, times), root, degree)
-    point = best_point(likelihood, INDEPENDENT, most=1)
-    errors, innovation = Autoregression(np.tanh(point[1:])), likelihood.noise_variance(point)
+    rows = basis.rows(sample.x)
+    weights = _given_weights(sample)
+    likelihood = JointLikelihood(in_time_order(rows, sample.y, weights, times), root, degree)
+    point = best_point(likelihood, Autoregression(np.empty(0)), most=1)
+    errors = Autoregression(np.tanh(point[1:]))
+    innovation = likelihood.noise_variance(point)
     if innovation < 1e-9:
         return None
-    pilot, scale = fit_pilot(whitened_equations(likelihood, point), root, degree)
+
+    pilot, scale = best_fit(whitened_equations(likelihood, point), root, degree)
     residuals = residuals_of(Regression(cells, basis), pilot, 1 / (innovation * errors.variance))
-    noise = NoiseSmoother(cells).fit(residuals := _discounted(residuals, errors, sample.x))
-    weights, root = (
-        given * np.interp(sample.x, cells.x, guarded_weights(noise, residuals)),
-        adapt_root(root, pilot, scale),
-    )
-    likelihood = JointLikelihood(in_time_order(rows, y, weights, times), root, degree)
-    standardised = (y - rows.times(pilot.coefficients)) * np.sqrt(weights)
+    residuals = _discounted(residuals, errors, sample.x)
+    noise = NoiseSmoother(cells).fit(residuals)
+    weights = weights * np.interp(sample.x, cells.x, guarded_weights(noise, residuals))
+    root = adapt_root(root, pilot, scale)
+
+    likelihood = JointLikelihood(in_time_order(rows, sample.y, weights, times), root, degree)
+    standardised = (sample.y - rows.times(pilot.coefficients)) * np.sqrt(weights)
     point = best_point(likelihood, burg(standardised, times))
     if len(point) == 1:
         return None
     found = assess(likelihood, point, basis.spline(np.eye(basis.size))(np.linspace(0, 1, 25)))
     if found.may_have_unit_root:
         warn(_UNIT_ROOT)
-    fit = undersmooth(found.equations, root, degree)
     df = 2 / (2 / noise_df(noise, cells) + found.uncertainty)
-    return SplineEstimate(basis, fit, fit.error_factor(BIAS_SHARES[derivative]), df), found.errors
+    return Model(basis, found.equations, root, df, tuning=_tuning(found.errors))
 
-# %% ../../nbs/calibrated/series.ipynb #a5d6adba
-def sandwich_estimate(
-    sample: Sample, times: Integers, model: WeightedModel
-) -> tuple[SplineEstimate, Autoregression]:
-    estimate, regression = estimate_mean(model), model.regression
-    given = 1 if sample.rows.weights is None else sample.rows.weights
-    weights = given * np.interp(sample.x, regression.cells.x, model.weights)
-    errors = burg((sample.y - model.mean()(sample.x)) * np.sqrt(weights), times)
+# %% ../../nbs/calibrated/series.ipynb #d3e6ab37
+def sandwich_model(sample: Sample, times: Integers, pilot: Pilot) -> Model:
+    """Return the model for independent rows, with the covariance of b that the errors imply."""
+    weights = _given_weights(sample) * np.interp(sample.x, pilot.regression.cells.x, pilot.weights)
+    errors = burg((sample.y - pilot.mean()(sample.x)) * np.sqrt(weights), times)
+    model = replace(independent_model(pilot), tuning=_tuning(errors))
     if errors.order == 0:
-        return replace(estimate, factor=estimate.fit.error_factor()), errors
+        return model
     if len(times) * errors.filter.sum() < 10:
         warn(_UNIT_ROOT)
-    z, fit = in_time_order(regression.basis.rows(sample.x), sample.y, weights, times), estimate.fit
+    z = in_time_order(model.basis.rows(sample.x), sample.y, weights, times)
     correlations = enumerate(errors.correlations(min(len(times), 500)))
-    meat = np.sum([rho * lagged_product(z, lag) for lag, rho in correlations if abs(rho) > 0.01], 0)
-    middle = fit.vectors.T @ meat[:-1, :-1] @ fit.vectors
-    spread, directions = np.linalg.eigh(middle + np.diag(fit.precision - fit.information))
-    factor = fit.vectors / fit.precision @ (directions * np.sqrt(np.maximum(spread, 0)))
-    return replace(estimate, factor=factor), errors
+    terms = [rho * lagged_product(z, lag) for lag, rho in correlations if abs(rho) > 0.01]
+    return replace(model, moment_covariance=np.sum(terms, axis=0)[:-1, :-1])
+
+# %% ../../nbs/calibrated/series.ipynb #4a0fa594
+def series_model(
+    sample: Sample, times: Integers, is_autoregression: bool, n_knots: int | None, derivative: int
+) -> Model:
+    """Return the model for the mean of rows observed at these `times`."""
+    cells = cells_of(sample)
+    degree = degree_for(sample, derivative)
+    if is_autoregression:
+        return sandwich_model(sample, times, settle_weights(cells, n_knots, degree))
+    if model := whitened_model(sample, times, cells, n_knots, degree):
+        return model
+    model = independent_model(settle_weights(cells, n_knots, degree))
+    return replace(model, tuning={"ar_order": 0})
