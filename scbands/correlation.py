@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['correlation_band']
 
-# %% ../nbs/05_correlation.ipynb #6949972e
+# %% ../nbs/05_correlation.ipynb #c0632ec0
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,10 +14,11 @@ from typing import Any, Literal, cast
 import numpy as np
 from numpy.polynomial import Legendre
 
+from scbands.calibrated import constants
 from scbands.calibrated.band import tube_law
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import cells_of, independent_model, settle_weights
-from scbands.calibrated.noise import MIN_VARIANCE, fit_log_variance
+from scbands.calibrated.noise import fit_log_variance
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError
 from scbands.designs import Design
@@ -28,7 +29,7 @@ from scbands.inputs.sample import Sample, check_distinct, read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing import kernels
-from scbands.smoothing.cells import Cells, residual_sums, summarise
+from scbands.smoothing.cells import MIN_VARIANCE, Cells, residual_sums, summarise
 from scbands.smoothing.critical import Gumbel
 from scbands.smoothing.curves import BandFamily, PlusMinus, Section
 from scbands.variance import first_step
@@ -209,7 +210,7 @@ class RatioCurve:
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     cells = cells_of(sample)
     pilot = settle_weights(cells, n_knots)
-    mean = fit_model(independent_model(pilot), bias_share=0)
+    mean = fit_model(independent_model(pilot), constants.CORRELATION_BIAS_SHARE)
     noise, factor = fit_log_variance(pilot.residuals(), None)
     n, x_variance = cells.n_rows, cells.x_variance()
     kurtosis = cells.count @ (cells.x - cells.count @ cells.x / n) ** 4 / (n * x_variance**2)

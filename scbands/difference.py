@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['difference_band']
 
-# %% ../nbs/35_difference.ipynb #d7f76fe0
+# %% ../nbs/35_difference.ipynb #7cffc35d
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,8 +13,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from scbands.calibrated import constants
 from scbands.calibrated.band import standard_error, tube_law
-from scbands.calibrated.fit import BIAS_SHARES, fit_model
+from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import mean_model
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, suggest
@@ -54,7 +55,7 @@ class GroupFit:
 
 def fit_group(sample: Sample, shared: Axis, n_knots: int | None, derivative: int) -> GroupFit:
     """Fit one group, and move the fit onto the `shared` interval."""
-    estimate = fit_model(mean_model(sample, n_knots, derivative), BIAS_SHARES[derivative])
+    estimate = fit_model(mean_model(sample, n_knots, derivative), constants.BIAS_SHARES[derivative])
     own = sample.x_axis
     start, length = (shared.low - own.low) / own.span, shared.span / own.span
     factor, breaks = (

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['heteroskedasticity_test']
 
-# %% ../nbs/04_heteroskedasticity.ipynb #17d225f7
+# %% ../nbs/04_heteroskedasticity.ipynb #ff8e3d4e
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from scbands.calibrated import constants
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, as_floats
@@ -111,7 +112,7 @@ def sharpened(procedure: Procedure, y: Floats, count: int, rng: np.random.Genera
         (each - each.mean()) / max(each.std(), 1e-300)
         for each in (pool, np.sort(again).mean(axis=0))
     )
-    sharp = observed + 2 * (observed - blurred)
+    sharp = observed + constants.SHARPENING * (observed - blurred)
     return np.asarray(sharp * pool.std() / max(sharp.std(), 1e-300))
 
 
@@ -131,7 +132,7 @@ def validated_bandwidth(x: Floats, y: Floats, degree: int, start: float) -> floa
     best, chosen, misses = math.inf, start, 0
     for bandwidth in start * 2 ** (-np.arange(-1, 11) / 2):
         smooth = LocalPolynomial(groups, bandwidth)
-        df = max(len(y) - 1.4 * smooth.leverage.sum(), 1e-9)
+        df = max(len(y) - constants.GCV_COST * smooth.leverage.sum(), 1e-9)
         score = np.sum((y - smooth(y)) ** 2) / df**2
         if score < best * (1 - 1e-6):
             best, chosen, misses = score, float(bandwidth), 0

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #c2dcaeb2
+# %% ../nbs/01_mean.ipynb #b02b60ae
 import math
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -13,10 +13,10 @@ from typing import Any, Literal
 import numpy as np
 from scipy.interpolate import BSpline
 
+from scbands.calibrated import constants
 from scbands.calibrated.band import band_of
-from scbands.calibrated.fit import BIAS_SHARES, fit_model
+from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import mean_model
-from scbands.calibrated.noise import MIN_VARIANCE
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
 from scbands.inputs.axes import read_bandwidth
@@ -33,7 +33,7 @@ from scbands.inputs.sample import Sample, read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean
 from scbands.smoothing import kernels
-from scbands.smoothing.cells import Cells, summarise
+from scbands.smoothing.cells import MIN_VARIANCE, Cells, summarise
 from scbands.smoothing.critical import Gumbel, UnionBound
 from scbands.smoothing.curves import BandFamily, PlusMinus
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
@@ -210,7 +210,7 @@ def mean_band(
     sample = read_sample(x, y, data, nan_policy, domain, weights)
     if method == "calibrated":
         model = mean_model(sample, n_knots, derivative)
-        estimate = fit_model(model, BIAS_SHARES[derivative])
+        estimate = fit_model(model, constants.BIAS_SHARES[derivative])
         fit = band_of(estimate, sample, derivative)
     else:
         degree = DEGREES[method]

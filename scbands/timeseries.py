@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['timeseries_band']
 
-# %% ../nbs/03_timeseries.ipynb #26e38ab8
+# %% ../nbs/03_timeseries.ipynb #8990f0ba
 import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -13,9 +13,9 @@ from typing import Any, Literal
 import numpy as np
 from scipy import special
 
+from scbands.calibrated import constants
 from scbands.calibrated.band import band_of
-from scbands.calibrated.fit import BIAS_SHARES, fit_model
-from scbands.calibrated.noise import MIN_VARIANCE
+from scbands.calibrated.fit import fit_model
 from scbands.calibrated.series import series_model
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import warn
@@ -34,7 +34,7 @@ from scbands.mean import DEGREES, fit_spline, shape_matrix
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean
 from scbands.smoothing import kernels
-from scbands.smoothing.cells import Cells, locate, summarise
+from scbands.smoothing.cells import MIN_VARIANCE, Cells, locate, summarise
 from scbands.smoothing.critical import Gumbel
 from scbands.smoothing.curves import BandFamily, PlusMinus
 from scbands.smoothing.splines import Basis, equal_breaks
@@ -63,6 +63,10 @@ class MixingBound:
         return min(2 * self.order * math.exp(-self.pieces.rate * excess), 1.0)
 
 # %% ../nbs/03_timeseries.ipynb #a09d3571
+# Our choice, since the paper is silent: the least variance, as a share of the average.
+VARIANCE_FLOOR = 0.01
+
+
 @dataclass(frozen=True)
 class MixingStandardError:
     """The asymptotic standard error of a least-squares spline, with a spline for the variance."""
@@ -76,12 +80,16 @@ class MixingStandardError:
     def __call__(self, points: Floats) -> Floats:
         n_pieces, cells = self.basis.n_knots + 1, self.squares
         where = locate(points, n_pieces) / n_pieces if self.at_knots else points
-        floor = max(0.01 * float(cells.count @ cells.y) / cells.n_rows, MIN_VARIANCE)
+        floor = max(VARIANCE_FLOOR * float(cells.count @ cells.y) / cells.n_rows, MIN_VARIANCE)
         density = kernels.density(cells, kernels.density_bandwidth(cells), where)
         factor = self.basis.rows(points).quadratic(self.shape) * n_pieces / cells.n_rows
         return np.sqrt(factor * np.maximum(self.variance(where), floor) / density)
 
 # %% ../nbs/03_timeseries.ipynb #e554df51
+# Our choice: a false alarm in one sample of a hundred.
+ALARM_LEVEL = 0.01
+
+
 def autocorrelation_pvalue(residuals: Floats, piece: Integers, times: Integers) -> float:
     """Return the p-value of a portmanteau test on residuals from knot intervals `piece`."""
     series, shared, pieces = (
@@ -105,7 +113,7 @@ def _published_fit(
     basis = Basis(equal_breaks(n_knots or mixing_knots(sample.n_obs, degree)), degree)
     spline = fit_spline(sample.x, sample.y, basis)
     residuals = sample.y - spline(sample.x)
-    if autocorrelation_pvalue(residuals, locate(sample.x, basis.n_knots + 1), times) < 0.01:
+    if autocorrelation_pvalue(residuals, locate(sample.x, basis.n_knots + 1), times) < ALARM_LEVEL:
         warn(
             "The residuals are autocorrelated, so the theory behind this band does not apply and "
             "it may be far too narrow. Use method='calibrated'."
@@ -185,7 +193,9 @@ def timeseries_band(
     times -= times[0]
     if method == "calibrated":
         model = series_model(sample, times, pair.is_autoregression, n_knots, derivative)
-        bias_share = 1.0 if pair.is_autoregression else BIAS_SHARES[derivative]
+        bias_share = constants.BIAS_SHARES[derivative]
+        if pair.is_autoregression:
+            bias_share = constants.LAG_BIAS_SHARE
         fit = band_of(fit_model(model, bias_share), sample, derivative)
     else:
         fit = _published_fit(sample, times, DEGREES[method], n_knots, error_at == "knot")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['variance_band']
 
-# %% ../nbs/02_variance.ipynb #b9319cca
+# %% ../nbs/02_variance.ipynb #41837efb
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,9 +15,10 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import BSpline
 
+from scbands.calibrated import constants
 from scbands.calibrated.band import standard_error, tube_law
 from scbands.calibrated.model import cells_of, settle_weights
-from scbands.calibrated.noise import MIN_VARIANCE, fit_log_variance
+from scbands.calibrated.noise import fit_log_variance
 from scbands.common.arrays import Floats, Transform
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.options import (
@@ -36,7 +37,7 @@ from scbands.inputs.sample import Sample, read_sample
 from scbands.mean import fit_spline, published_fit
 from scbands.results.band import Band
 from scbands.results.observations import observe
-from scbands.smoothing.cells import summarise
+from scbands.smoothing.cells import MIN_VARIANCE, summarise
 from scbands.smoothing.critical import UnionBound
 from scbands.smoothing.curves import BandFamily, PlusMinus, Section
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
@@ -166,7 +167,7 @@ def _bootstrap_fit(
 
 # %% ../nbs/02_variance.ipynb #89770e6e
 def _recentred(spline: Transform, error: Transform, points: Floats) -> Floats:
-    return spline(points) + np.minimum(error(points) ** 2 / 2, 2)
+    return spline(points) + np.minimum(error(points) ** 2 / 2, constants.MAX_RECENTRING)
 
 
 def _calibrated_fit(
@@ -177,7 +178,8 @@ def _calibrated_fit(
     noise, factor = fit_log_variance(residuals, n_knots)
     error_path = noise.basis.spline(factor)
     error = partial(standard_error, error_path)
-    law = tube_law(error_path, noise.basis.breaks, residuals.df.sum() / 3)
+    df = residuals.df.sum() / constants.ROWS_PER_DISPERSION_DF
+    law = tube_law(error_path, noise.basis.breaks, df)
     centre = partial(_recentred, noise.basis.spline(noise.fit.coefficients), error)
     tuning = {
         "n_knots": noise.basis.n_knots,

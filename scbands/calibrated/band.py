@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/band.ipynb #14e03605
+# %% ../../nbs/calibrated/band.ipynb #47e0a6da
 from functools import partial
 
 import numpy as np
 
+from scbands.calibrated import constants
 from scbands.calibrated.fit import Estimate
 from scbands.common.arrays import Floats, Transform
 from scbands.inputs.sample import Sample
@@ -17,6 +18,9 @@ from scbands.smoothing.critical import Tube, path_length
 from scbands.smoothing.curves import BandFamily, PlusMinus, subdivide
 
 # %% ../../nbs/calibrated/band.ipynb #a4b70974
+_PATH_POINTS = 320
+
+
 def standard_error(error_path: Transform, points: Floats) -> Floats:
     """Return ‖l(x)‖ at `points`."""
     norm: Floats = np.linalg.norm(error_path(points), axis=1)
@@ -25,8 +29,8 @@ def standard_error(error_path: Transform, points: Floats) -> Floats:
 
 def tube_law(error_path: Transform, breaks: Floats, df: float) -> Tube:
     """Return the law of the largest standardised error along the path x ↦ l(x)."""
-    points = subdivide(breaks, max(4, 320 // len(breaks)))
-    return Tube(path_length(error_path(points)), max(df, 2.0))
+    points = subdivide(breaks, max(4, _PATH_POINTS // len(breaks)))
+    return Tube(path_length(error_path(points)), max(df, constants.MIN_DF))
 
 # %% ../../nbs/calibrated/band.ipynb #8ba90f70
 def band_of(estimate: Estimate, sample: Sample, derivative: int) -> BandFamily:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/dependence.ipynb #39fd905b
+# %% ../../nbs/calibrated/dependence.ipynb #577e3b49
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, optimize
 
+from scbands.calibrated import constants
 from scbands.common.arrays import Floats
 from scbands.smoothing.autoregression import MAX_ORDER, Autoregression, LaggedSums
 from scbands.smoothing.penalised import Likelihood, Spectrum
@@ -100,7 +101,8 @@ class JointLikelihood:
 # %% ../../nbs/calibrated/dependence.ipynb #ad11ed9a
 def order_price(order: int, n_rows: int) -> float:
     """Return the gain in −2 log-likelihood that an autoregression of this order must bring."""
-    return float(2 * min(order, 2) + max(order - 2, 0) * np.log(n_rows))
+    n_cheap = min(order, constants.CHEAP_ORDERS)
+    return float(2 * n_cheap + (order - n_cheap) * np.log(n_rows))
 
 
 def burg(residuals: Floats, times: NDArray[np.intp]) -> Autoregression:
@@ -108,11 +110,11 @@ def burg(residuals: Floats, times: NDArray[np.intp]) -> Autoregression:
     forward, is_whole = np.zeros(times[-1] + 1), np.zeros(times[-1] + 1, dtype=bool)
     forward[times], is_whole[times] = residuals, True
     backward, partials, fits = forward, [], [0.0]
-    for _ in range(min(len(times) // 10, MAX_ORDER)):
+    for _ in range(min(len(times) // constants.ROWS_PER_GUESS, MAX_ORDER)):
         is_whole = is_whole[1:] & is_whole[:-1]
         forward, backward = forward[1:] * is_whole, backward[:-1] * is_whole
         count, size = np.count_nonzero(is_whole), forward @ forward + backward @ backward
-        if count < 10 or size == 0:
+        if count < constants.ROWS_PER_GUESS or size == 0:
             break
         partials.append(partial := np.clip(2 * (forward @ backward) / size, -0.999, 0.999))
         fits.append(fits[-1] + count * np.log1p(-(partial**2)))
@@ -121,13 +123,15 @@ def burg(residuals: Floats, times: NDArray[np.intp]) -> Autoregression:
     return Autoregression(np.array(partials[:order], dtype=float))
 
 # %% ../../nbs/calibrated/dependence.ipynb #56fdbade
-def best_point(likelihood: JointLikelihood, suggested: Autoregression, most: int = 3) -> Floats:
+def best_point(
+    likelihood: JointLikelihood, suggested: Autoregression, most: int = constants.SEARCHED_ORDERS
+) -> Floats:
     """Return log λ and the errors' parameters, for the order that is worth its price."""
     fits = [likelihood.improve(min(likelihood.grid[:, None], key=likelihood))]
     smoother = likelihood.grid[likelihood.grid > fits[0][1][0] - 3]
-    starts = (np.array([s, a]) for a in (-0.5, 0.1, 0.5, 1.0, 1.8) for s in smoother)
+    starts = (np.array([s, a]) for a in constants.SEARCH_STARTS for s in smoother)
     fits.append(likelihood.improve(min(starts, key=likelihood)))
-    while len(fits) <= min(most, likelihood.n_rows // 15):
+    while len(fits) <= min(most, likelihood.n_rows // constants.ROWS_PER_ORDER):
         fits.append(likelihood.improve(np.append(fits[-1][1], 0)))
     if suggested.order > 1:
         fits.append(likelihood.improve(np.r_[fits[1][1][0], np.arctanh(suggested.partials)]))
@@ -155,7 +159,12 @@ def _uncertainty(likelihood: JointLikelihood, point: Floats, basis: Floats) -> f
     curvature, directions = np.linalg.eigh(hessian)
     base = likelihood.log_error(point, basis)
     slopes = [10 * (base - likelihood.log_error(point - step / 10, basis)) for step in steps[1:]]
-    return float(2 * np.sum((np.r_[0, slopes] @ directions) ** 2 / np.maximum(curvature, 0.02)))
+    return float(
+        2
+        * np.sum(
+            (np.r_[0, slopes] @ directions) ** 2 / np.maximum(curvature, constants.LEAST_CURVATURE)
+        )
+    )
 
 
 def whitened_equations(likelihood: JointLikelihood, point: Floats) -> NormalEquations:
@@ -168,9 +177,11 @@ def whitened_equations(likelihood: JointLikelihood, point: Floats) -> NormalEqua
 def assess(likelihood: JointLikelihood, point: Floats, basis: Floats) -> DependentFit:
     """Describe the fit at `point`; `basis` holds the basis at some typical x."""
     errors, may_have_unit_root = Autoregression(np.tanh(point[1:])), False
-    if errors.partials[0] > 0.4 and likelihood.n_rows * errors.filter.sum() < 100:
+    least_partial, most_distance = constants.UNIT_ROOT_SCREEN
+    distance = likelihood.n_rows * errors.filter.sum()
+    if errors.partials[0] > least_partial and distance < most_distance:
         at_unit_root, _ = likelihood.improve(point, first=likelihood.limit)
-        may_have_unit_root = at_unit_root - likelihood(point) < 2.71
+        may_have_unit_root = at_unit_root - likelihood(point) < constants.UNIT_ROOT_MARGIN
     equations = whitened_equations(likelihood, point)
     return DependentFit(
         errors, equations, _uncertainty(likelihood, point, basis), may_have_unit_root

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/fit.ipynb #b40b0920
+# %% ../../nbs/calibrated/fit.ipynb #ef482397
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from scbands.calibrated import constants
 from scbands.calibrated.model import Model
 from scbands.common.arrays import Floats, Transform
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
@@ -22,8 +23,9 @@ def undersmooth(model: Model) -> PenalisedFit:
     """Return the penalised fit on which a band is centred."""
     equations = model.equations
     likelihood = Likelihood(Spectrum(equations.gram, model.root, n_free=model.basis.degree))
-    smoothing = likelihood.roughest(likelihood.given_scale(equations.moment), margin=4)
-    divisor = min(1 + equations.n_rows / 100, 16)
+    criterion = likelihood.given_scale(equations.moment)
+    smoothing = likelihood.roughest(criterion, constants.LIKELIHOOD_MARGIN)
+    divisor = min(1 + equations.n_rows / constants.ROWS_PER_DIVISOR, constants.MAX_DIVISOR)
     return likelihood.spectrum.solve(equations.moment, smoothing / divisor)
 
 # %% ../../nbs/calibrated/fit.ipynb #f89a7908
@@ -38,10 +40,6 @@ def error_factor(fit: PenalisedFit, model: Model, bias_share: float) -> Floats:
     return factor
 
 # %% ../../nbs/calibrated/fit.ipynb #d7fff84d
-# The share of the expected squared bias that is allowed for, by derivative.
-BIAS_SHARES = 0.5, 0.2, 0.5
-
-
 @dataclass(frozen=True)
 class Estimate:
     """A spline, a factor L of the covariance of its error, and the noise's ν."""
@@ -63,6 +61,6 @@ def fit_model(model: Model, bias_share: float) -> Estimate:
     """Return the estimate on which a band is centred, with its uncertainty."""
     fit = undersmooth(model)
     factor = error_factor(fit, model, bias_share)
-    df = max(model.df, 2.0)
+    df = max(model.df, constants.MIN_DF)
     tuning = {"n_knots": model.basis.n_knots, "edf": fit.edf, "noise_df": df, **model.tuning}
     return Estimate(model.basis, fit.coefficients, factor, df, tuning)

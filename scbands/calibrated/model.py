@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/model.ipynb #09682bd6
+# %% ../../nbs/calibrated/model.ipynb #641c92a9
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from scbands.calibrated import constants
 from scbands.calibrated.noise import (
     NoiseFit,
     NoiseSmoother,
@@ -52,13 +53,13 @@ def check_resolution(cells: Cells, sample: Sample) -> None:
     crowded = f"Much of {name!r} is crowded into a tiny part of its range. {remedy}"
     if len(cells.x) < min(len(sample.extent.distinct), MIN_DISTINCT + 1):
         raise InputError(crowded)
-    share = 0.05
+    share = constants.CROWDED_SHARE
     is_spread = cells.xx > cells.mass * (share / N_CELLS) ** 2
     is_merged = cells.count[is_spread].max(initial=0) > max(5, share * cells.n_rows)
     low, high = np.interp([share, 1 - share], np.cumsum(cells.count) / cells.n_rows, cells.x)
     if high - low < share or is_merged:
         warn(crowded)
-    elif (gap := np.diff(cells.x).max()) > 0.5:
+    elif (gap := np.diff(cells.x).max()) > constants.WIDE_GAP:
         warn(f"One gap is {gap:.0%} of the range of {name!r}; the band there is a guess. {remedy}")
 
 # %% ../../nbs/calibrated/model.ipynb #9b0ac6d2

@@ -5,20 +5,22 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/noise.ipynb #d16847e8
+# %% ../../nbs/calibrated/noise.ipynb #b6d454d8
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from scbands.calibrated import constants
 from scbands.calibrated.penalty import blur
 from scbands.common.arrays import Floats
-from scbands.smoothing.cells import Cells
+from scbands.smoothing.cells import MIN_VARIANCE, Cells
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, roughness_root
 from scbands.smoothing.splines import Basis, Regression, blended_breaks
 
 # %% ../../nbs/calibrated/noise.ipynb #ec1774d4
-MIN_VARIANCE = 1e-16
+_LEAST_DF = 1e-3
+_LEAST_SHARE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,9 @@ def residuals_of(regression: Regression, fit: PenalisedFit, weights: Floats | fl
     """Return the residuals of a `fit` that was made with these `weights`."""
     count = regression.cells.count
     squares, fourths = regression.residual_sums(fit.coefficients)
-    df = np.maximum(count - weights * regression.quadratic_sums(fit.absorption()), 1e-3 * count)
-    floor = max(1e-8 * squares.sum() / df.sum(), MIN_VARIANCE)
+    absorbed = weights * regression.quadratic_sums(fit.absorption())
+    df = np.maximum(count - absorbed, _LEAST_DF * count)
+    floor = max(_LEAST_SHARE * squares.sum() / df.sum(), MIN_VARIANCE)
     return Residuals(regression.cells, np.maximum(squares, floor * df), fourths, df)
 
 # %% ../../nbs/calibrated/noise.ipynb #f8b73e9c
@@ -47,15 +50,15 @@ def dispersion_of(residuals: Residuals, variance: Floats) -> float:
     scatter = np.sum(fourths - 2 * residuals.squares / variance + residuals.df)
     return float(scatter / residuals.df.sum())
 
-# %% ../../nbs/calibrated/noise.ipynb #53c5b57d
+# %% ../../nbs/calibrated/noise.ipynb #cc9bafc1
 @dataclass(frozen=True)
 class NoiseRecipe:
     """How freely log σ² may bend, and how far its dispersion is trusted."""
 
-    pull_to_constant: float = 0.3
+    pull_to_constant: float = constants.PULL_TO_CONSTANT
     margin: float = 0.0
     divisor: float = 1.0
-    dispersion_range: tuple[float, float] = (1.0, 30.0)
+    dispersion_range: tuple[float, float] = constants.DISPERSION_RANGE
 
 
 FOR_WEIGHTS = NoiseRecipe()
@@ -71,6 +74,12 @@ class NoiseFit:
     log_variance: Floats
     uncertainty: Floats
 
+# %% ../../nbs/calibrated/noise.ipynb #53c5b57d
+_MAX_STEPS = 30
+_LONGEST_STEP = 1.5
+_SETTLED_STEP = 0.02
+_LOG_RANGE = 25
+
 
 class NoiseSmoother:
     """Fits log σ²(x) to squared residuals in the given cells."""
@@ -78,27 +87,32 @@ class NoiseSmoother:
     def __init__(
         self, cells: Cells, n_knots: int | None = None, recipe: NoiseRecipe = FOR_WEIGHTS
     ) -> None:
-        self.basis = Basis(blended_breaks(cells, n_knots or min(cells.n_rows // 4, 15)), degree=3)
-        self.rows, self.recipe = self.basis.rows(cells.x), recipe
-        self.root, self.n_free = roughness_root(self.basis, 2), 2
+        if n_knots is None:
+            n_knots = min(cells.n_rows // constants.ROWS_PER_NOISE_KNOT, constants.NOISE_KNOTS)
+        self.recipe = recipe
+        self.basis = Basis(blended_breaks(cells, n_knots), degree=3)
+        self.rows = self.basis.rows(cells.x)
+        self.root = roughness_root(self.basis, 2)
+        self.n_free = 1 if recipe.pull_to_constant else 2
         if recipe.pull_to_constant:
             pull = recipe.pull_to_constant * roughness_root(self.basis, 1)
-            self.root, self.n_free = np.vstack([self.root, pull]), 1
+            self.root = np.vstack([self.root, pull])
 
     def fit(self, residuals: Residuals) -> NoiseFit:
         rows, recipe, df = self.rows, self.recipe, residuals.df
         likelihood = Likelihood(Spectrum(rows.gram(df), self.root, self.n_free))
         overall = np.log(residuals.squares.sum() / df.sum())
-        shape, dispersion, (least, most) = np.zeros(len(df)), 2.0, recipe.dispersion_range
-        for _ in range(30):
+        least, most = recipe.dispersion_range
+        shape = np.zeros(len(df))
+        dispersion = 2.0
+        for _ in range(_MAX_STEPS):
             moment = rows.project(df * (shape - 1) + residuals.squares * np.exp(-overall - shape))
             best = likelihood.roughest(likelihood.given_scale(moment, dispersion), recipe.margin)
             fit = likelihood.spectrum.solve(moment, best / recipe.divisor)
             step = rows.times(fit.coefficients) - shape
-            shape = (shape + step.clip(-1.5, 1.5)).clip(-25, 25)
-            dispersion = dispersion_of(residuals, np.exp(overall + shape))
-            dispersion = min(max(dispersion, least), most)
-            if np.abs(step).max() < 0.02:
+            shape = (shape + step.clip(-_LONGEST_STEP, _LONGEST_STEP)).clip(-_LOG_RANGE, _LOG_RANGE)
+            dispersion = min(max(dispersion_of(residuals, np.exp(overall + shape)), least), most)
+            if np.abs(step).max() < _SETTLED_STEP:
                 break
         factor = fit.error_factor()
         uncertainty = dispersion * rows.quadratic(factor @ factor.T)
@@ -108,28 +122,41 @@ class NoiseSmoother:
 # %% ../../nbs/calibrated/noise.ipynb #a755f3a2
 def weights_from(noise: NoiseFit) -> Floats:
     """Return the precision of the noise in each cell."""
-    return np.exp(-noise.log_variance - np.minimum(noise.uncertainty, 8) / 2)
+    return np.exp(
+        -noise.log_variance - np.minimum(noise.uncertainty, constants.MAX_NOISE_ERROR) / 2
+    )
 
 
 def guarded_weights(noise: NoiseFit, residuals: Residuals) -> Floats:
     """Return the precision in each cell, lowered in thin tails where the noise may be growing."""
-    weights, breaks, cells = weights_from(noise), noise.basis.breaks, residuals.cells
+    weights = weights_from(noise)
+    breaks = noise.basis.breaks
     spacing = blur(np.diff(breaks) * (len(breaks) - 1))
-    thinness = np.interp(cells.x, (breaks[1:] + breaks[:-1]) / 2, (spacing - 1.2) / 0.3).clip(0, 1)
+    excess = (spacing - constants.THIN_SPACING) / constants.THIN_RAMP
+    thinness = np.interp(residuals.cells.x, (breaks[1:] + breaks[:-1]) / 2, excess).clip(0, 1)
     if not thinness.any():
         return weights
-    unpulled = NoiseSmoother(cells, recipe=NoiseRecipe(pull_to_constant=0, margin=1)).fit(residuals)
+    recipe = NoiseRecipe(pull_to_constant=0, margin=constants.THIN_MARGIN)
+    unpulled = NoiseSmoother(residuals.cells, recipe=recipe).fit(residuals)
     guarded: Floats = weights * np.minimum(weights_from(unpulled) / weights, 1) ** thinness
     return guarded
 
 # %% ../../nbs/calibrated/noise.ipynb #ee5b0f1d
-FOR_A_BAND = NoiseRecipe(pull_to_constant=0, margin=2, divisor=2, dispersion_range=(1.75, 1000))
+FOR_A_BAND = NoiseRecipe(
+    pull_to_constant=0,
+    margin=constants.VARIANCE_MARGIN,
+    divisor=constants.VARIANCE_DIVISOR,
+    dispersion_range=constants.VARIANCE_DISPERSION_RANGE,
+)
 
 
 def fit_log_variance(residuals: Residuals, n_knots: int | None) -> tuple[NoiseFit, Floats]:
     """Return a spline for log σ², and a factor L of the covariance L Lᵀ of its error."""
     n = residuals.cells.n_rows
-    n_knots = n_knots or int(min(n / 4, max(15, 4 * n**0.25), 60))
+    if n_knots is None:
+        wanted = np.clip(constants.VARIANCE_KNOT_RATE * n**0.25, *constants.VARIANCE_KNOT_RANGE)
+        n_knots = int(min(n / constants.ROWS_PER_NOISE_KNOT, wanted))
     noise = NoiseSmoother(residuals.cells, n_knots, FOR_A_BAND).fit(residuals)
-    dispersion = noise.dispersion * (1 + 4 * noise.fit.edf / residuals.df.sum())
-    return noise, math.sqrt(dispersion) * noise.fit.error_factor(bias_share=0.7)
+    inflation = 1 + constants.DISPERSION_INFLATION * noise.fit.edf / residuals.df.sum()
+    factor = noise.fit.error_factor(constants.VARIANCE_BIAS_SHARE)
+    return noise, math.sqrt(noise.dispersion * inflation) * factor

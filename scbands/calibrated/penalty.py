@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/penalty.ipynb #e4d6239b
+# %% ../../nbs/calibrated/penalty.ipynb #9153e87b
 import numpy as np
 
+from scbands.calibrated import constants
 from scbands.common.arrays import Floats
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, roughness_root
@@ -16,10 +17,10 @@ from scbands.smoothing.splines import Basis, NormalEquations, blended_breaks
 # %% ../../nbs/calibrated/penalty.ipynb #165af21b
 def flexible_basis(cells: Cells, n_knots: int | None, degree: int = 3) -> tuple[Basis, Floats]:
     """Return a basis with knots to spare, and the root of a penalty on its top derivative."""
-    n = cells.n_rows
-    basis = Basis(
-        blended_breaks(cells, n_knots or int(min(n / 2, max(20, 6 * n**0.25), 200))), degree
-    )
+    if n_knots is None:
+        wanted = np.clip(constants.KNOT_RATE * cells.n_rows**0.25, *constants.KNOT_RANGE)
+        n_knots = int(min(cells.n_rows / 2, wanted))
+    basis = Basis(blended_breaks(cells, n_knots), degree)
     return basis, roughness_root(basis, degree) * np.diff(basis.breaks)[:, None]
 
 # %% ../../nbs/calibrated/penalty.ipynb #010bf6fb
@@ -36,7 +37,7 @@ def adapt_root(root: Floats, pilot: PenalisedFit, scale: float) -> Floats:
     """Relax the penalty where the `pilot` is rough, and tighten it where it is smooth."""
     uncertainty = scale * np.sum((root @ pilot.error_factor()) ** 2, axis=1)
     roughness = blur((root @ pilot.coefficients) ** 2 + uncertainty)
-    relative = np.maximum(roughness / roughness.mean(), 1e-6)
+    relative = np.maximum(roughness / roughness.mean(), constants.LEAST_ROUGHNESS)
     adapted: Floats = root / np.sqrt(relative)[:, None]
     return adapted
 

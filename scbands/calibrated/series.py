@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/series.ipynb #5c0c2ee7
+# %% ../../nbs/calibrated/series.ipynb #19c7246e
 from dataclasses import replace
 
 import numpy as np
 
+from scbands.calibrated import constants
 from scbands.calibrated.dependence import (
     JointLikelihood,
     assess,
@@ -40,7 +41,7 @@ from scbands.smoothing.splines import Regression
 def _discounted(residuals: Residuals, errors: Autoregression, x: Floats) -> Residuals:
     persistence = max(1 - np.mean(np.diff(x) ** 2) / (2 * x.var()), 0)
     ratio = persistence * np.sum(errors.partials[:1] ** 2)
-    worth = max((1 - ratio) / (1 + ratio), 5 / len(x))
+    worth = max((1 - ratio) / (1 + ratio), constants.FEWEST_EFFECTIVE_ROWS / len(x))
     return Residuals(
         residuals.cells,
         worth * residuals.squares,
@@ -49,6 +50,7 @@ def _discounted(residuals: Residuals, errors: Autoregression, x: Floats) -> Resi
     )
 
 # %% ../../nbs/calibrated/series.ipynb #74bbd2aa
+_NOISELESS = 1e-9
 _UNIT_ROOT = (
     "The errors look like a unit root (a random walk), which cannot be told from a trend, so the "
     "band may be too narrow. Consider working with differences of the series."
@@ -75,7 +77,7 @@ def whitened_model(
     point = best_point(likelihood, Autoregression(np.empty(0)), most=1)
     errors = Autoregression(np.tanh(point[1:]))
     innovation = likelihood.noise_variance(point)
-    if innovation < 1e-9:
+    if innovation < _NOISELESS:
         return None
 
     pilot, scale = best_fit(whitened_equations(likelihood, point), root, degree)
@@ -104,11 +106,12 @@ def sandwich_model(sample: Sample, times: Integers, pilot: Pilot) -> Model:
     model = replace(independent_model(pilot), tuning=_tuning(errors))
     if errors.order == 0:
         return model
-    if len(times) * errors.filter.sum() < 10:
+    if len(times) * errors.filter.sum() < constants.LAG_UNIT_ROOT:
         warn(_UNIT_ROOT)
     z = in_time_order(model.basis.rows(sample.x), sample.y, weights, times)
-    correlations = enumerate(errors.correlations(min(len(times), 500)))
-    terms = [rho * lagged_product(z, lag) for lag, rho in correlations if abs(rho) > 0.01]
+    correlations = errors.correlations(min(len(times), constants.LONGEST_LAG))
+    lags = np.flatnonzero(np.abs(correlations) > constants.LEAST_CORRELATION).tolist()
+    terms = [correlations[lag] * lagged_product(z, lag) for lag in lags]
     return replace(model, moment_covariance=np.sum(terms, axis=0)[:-1, :-1])
 
 # %% ../../nbs/calibrated/series.ipynb #4a0fa594

@@ -48,6 +48,8 @@ class Cells:
 
 # %% ../../nbs/smoothing/cells.ipynb #7c02ea4f
 N_CELLS = 16_384
+# The variance of rounding error in the unit square. No noise is taken to be smaller.
+MIN_VARIANCE = 1e-16
 _BLOCK = 32_768
 
 
@@ -115,6 +117,10 @@ def merge(pieces: Sequence[Cells]) -> Cells:
     return pool(both, locate(both.x, N_CELLS))
 
 # %% ../../nbs/smoothing/cells.ipynb #a3581381
+# Judgement: pools hide the curve if lines within them explain over a fifth of their scatter.
+_LEAST_UNEXPLAINED = 0.8
+
+
 def coarsen(cells: Cells, most: int = 2048) -> Cells:
     """Pool neighbouring cells into at most `most`, if that is worth doing and does no harm."""
     if len(cells.x) <= 2 * most:
@@ -125,7 +131,7 @@ def coarsen(cells: Cells, most: int = 2048) -> Cells:
     is_wide = pools.xx > 1e-20 * pools.mass
     about_lines = pools.yy.sum() - np.sum(pools.xy[is_wide] ** 2 / pools.xx[is_wide])
     share_if_noise = 1 - is_wide.sum() / (n - len(pools.x))
-    return pools if about_lines > 0.8 * share_if_noise * pools.yy.sum() else cells
+    return pools if about_lines > _LEAST_UNEXPLAINED * share_if_noise * pools.yy.sum() else cells
 
 # %% ../../nbs/smoothing/cells.ipynb #9c7da6a4
 def residual_sums(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, Floats]:

@@ -78,13 +78,19 @@ class Spectrum:
         return PenalisedFit(coefficients, self.vectors, self.information, precision)
 
 # %% ../../nbs/smoothing/penalised.ipynb #8d3bc5fd
+# The grid of log λ: its start, its step, and how far it runs past the last penalised direction.
+_GRID_START = -20
+_GRID_STEP = 0.25
+_GRID_OVERRUN = 7
+
+
 class Likelihood:
     """Minus twice the restricted log-likelihood, on a grid of log λ, measured from its minimum."""
 
     def __init__(self, spectrum: Spectrum) -> None:
         smoothest = -np.log(max(spectrum.penalty[spectrum.rank - 1], 1e-26))
         self.spectrum = spectrum
-        self.log_smoothing = np.arange(-20, smoothest + 7, 0.25)
+        self.log_smoothing = np.arange(_GRID_START, smoothest + _GRID_OVERRUN, _GRID_STEP)
         precision = spectrum.information + np.exp(self.log_smoothing)[:, None] * spectrum.penalty
         self._complexity = np.log(precision).sum(axis=1) - spectrum.rank * self.log_smoothing
         self._variance = 1 / precision
