@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['correlation_band']
 
-# %% ../nbs/05_correlation.ipynb #c0632ec0
+# %% ../nbs/05_correlation.ipynb #7b2c14d4
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -138,11 +138,11 @@ def _published_band(
     )
 
 
-def _as_band(fit: BandFamily, sample: Sample, cells: Cells, method: str, level: float) -> Band:
+def _as_band(family: BandFamily, sample: Sample, cells: Cells, method: str, level: float) -> Band:
     overall, name = pearson(cells), sample.y_axis.name
     marks, notes = {"": 0.0, "Pearson's": overall}, {"Pearson's": f"{overall:.4f}"}
-    shown = replace(observe(sample, f"local correlation with {name}"), marks=marks, notes=notes)
-    return Band(fit, shown, f"the local correlation of {name}", method, level)
+    shown = observe(sample, f"the local correlation of {name}", f"local correlation with {name}")
+    return Band(family, replace(shown, marks=marks, notes=notes), method, level)
 
 # %% ../nbs/05_correlation.ipynb #0189137f
 def infeasible_band(oracle: Band, x: Floats, y: Floats, design: Design) -> Band:

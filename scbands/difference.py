@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['difference_band']
 
-# %% ../nbs/35_difference.ipynb #7cffc35d
+# %% ../nbs/35_difference.ipynb #e20879ba
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -124,13 +124,24 @@ def _shared_axis(first: Sample, second: Sample) -> Axis:
 
 
 def _observe_both(
-    first: Sample, second: Sample, shared: Axis, label: str, name: str
+    first: Sample, second: Sample, shared: Axis, name: str, derivative: int
 ) -> Observations:
+    curve = name_derivative(f"mean {first.y_axis.name}", derivative, shared)
+    which = f"{name} {second.label} minus {first.label}"
     x = np.concatenate([each.extent.shown.x[: MAX_SHOWN // 2] for each in (first, second)])
     sizes = [f"{name} = {each.label} ({each.n_obs:,} rows)" for each in (second, first)]
-    counts = first.n_obs + second.n_obs, first.n_dropped, first.n_outside
-    x, notes = x[(shared.low <= x) & (x <= shared.high)], {"difference": " minus ".join(sizes)}
-    return Observations(shared, label, x, None, *counts, marks={"": 0.0}, notes=notes)
+    return Observations(
+        subject=f"the difference in {curve} ({which})",
+        x_axis=shared,
+        y_label=f"{curve}, {which}",
+        x=x[(shared.low <= x) & (x <= shared.high)],
+        y=None,
+        n_obs=first.n_obs + second.n_obs,
+        n_dropped=first.n_dropped,
+        n_outside=first.n_outside,
+        marks={"": 0.0},
+        notes={"difference": " minus ".join(sizes)},
+    )
 
 # %% ../nbs/35_difference.ipynb #4f462d96
 def difference_band(
@@ -181,8 +192,6 @@ def difference_band(
         raise InputError("group must give a label for each row, or name a column of them.")
     name, samples = read_samples(Request(x, y, nan_policy, domain, weights, group), data)
     first, second = _in_order(samples, name, reference, ordered_categories(group, data))
-    shared, which = _shared_axis(first, second), f"{second.label} minus {first.label}"
-    fit = subtract(*(fit_group(each, shared, n_knots, derivative) for each in (first, second)))
-    curve = name_derivative(f"mean {first.y_axis.name}", derivative, shared)
-    shown = _observe_both(first, second, shared, f"{curve}, {name} {which}", name)
-    return Band(fit, shown, f"the difference in {curve} ({name} {which})", method, level)
+    shared = _shared_axis(first, second)
+    family = subtract(*(fit_group(each, shared, n_knots, derivative) for each in (first, second)))
+    return Band(family, _observe_both(first, second, shared, name, derivative), method, level)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #b02b60ae
+# %% ../nbs/01_mean.ipynb #8189646a
 import math
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -120,7 +120,7 @@ def published_law(basis: Basis) -> Gumbel | UnionBound:
     return Gumbel.of_independent(n_pieces) if basis.degree == 0 else UnionBound(n_pieces)
 
 
-def published_fit(
+def published_family(
     sample: Sample, response: Floats, basis: Basis, bandwidth: Any, to_units: Transform
 ) -> BandFamily:
     """Return Wang and Yang's band for the mean of `response`, given the x of `sample`."""
@@ -199,10 +199,8 @@ def mean_band(
     """
     level = check_level(level)
     check_choice("method", method, ("calibrated", "linear", "constant"))
-    derivative, n_knots = (
-        check_count("derivative", derivative, 0, 2),
-        check_knots("n_knots", n_knots),
-    )
+    derivative = check_count("derivative", derivative, 0, 2)
+    n_knots = check_knots("n_knots", n_knots)
     if method == "calibrated":
         refuse_unused(method, bandwidth=bandwidth)
     else:
@@ -211,9 +209,9 @@ def mean_band(
     if method == "calibrated":
         model = mean_model(sample, n_knots, derivative)
         estimate = fit_model(model, constants.BIAS_SHARES[derivative])
-        fit = band_of(estimate, sample, derivative)
+        family = band_of(estimate, sample, derivative)
     else:
         degree = DEGREES[method]
         basis = Basis(equal_breaks(n_knots or published_knots(sample.n_obs, degree)), degree)
-        fit = published_fit(sample, sample.y, basis, bandwidth, sample.y_axis.from_unit)
-    return Band(fit, *observe_mean(sample, derivative), method, level)
+        family = published_family(sample, sample.y, basis, bandwidth, sample.y_axis.from_unit)
+    return Band(family, observe_mean(sample, derivative), method, level)

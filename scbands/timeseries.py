@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['timeseries_band']
 
-# %% ../nbs/03_timeseries.ipynb #8990f0ba
+# %% ../nbs/03_timeseries.ipynb #6b604724
 import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -107,7 +107,7 @@ def autocorrelation_pvalue(residuals: Floats, piece: Integers, times: Integers) 
     return float(special.chdtrc(5, statistic))
 
 
-def _published_fit(
+def _published_family(
     sample: Sample, times: Integers, degree: int, n_knots: int | None, at_knots: bool
 ) -> BandFamily:
     basis = Basis(equal_breaks(n_knots or mixing_knots(sample.n_obs, degree)), degree)
@@ -196,9 +196,9 @@ def timeseries_band(
         bias_share = constants.BIAS_SHARES[derivative]
         if pair.is_autoregression:
             bias_share = constants.LAG_BIAS_SHARE
-        fit = band_of(fit_model(model, bias_share), sample, derivative)
+        family = band_of(fit_model(model, bias_share), sample, derivative)
     else:
-        fit = _published_fit(sample, times, DEGREES[method], n_knots, error_at == "knot")
-    shown, subject = observe_mean(sample, derivative)
+        family = _published_family(sample, times, DEGREES[method], n_knots, error_at == "knot")
     notes = {f"trend in {role}": repr(trend) for role, trend in pair.trends.items()}
-    return Band(fit, replace(shown, notes=notes, trends=pair.trends), subject, method, level)
+    shown = replace(observe_mean(sample, derivative), notes=notes, trends=pair.trends)
+    return Band(family, shown, method, level)

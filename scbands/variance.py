@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['variance_band']
 
-# %% ../nbs/02_variance.ipynb #41837efb
+# %% ../nbs/02_variance.ipynb #e18e0d0e
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -32,9 +32,8 @@ from scbands.inputs.options import (
     check_rng,
     refuse_unused,
 )
-from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample, read_sample
-from scbands.mean import fit_spline, published_fit
+from scbands.mean import fit_spline, published_family
 from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing.cells import MIN_VARIANCE, summarise
@@ -155,7 +154,7 @@ class BootstrapCurve:
         return Section(self.to_units(centre), limits)
 
 
-def _bootstrap_fit(
+def _bootstrap_family(
     x: Floats, squares: Floats, basis: Basis, units: NoiseUnits, n_resamples: int, rng: Seed
 ) -> BandFamily:
     spline, law = fit_spline(x, squares, basis), UnionBound(2 * (basis.n_knots + 1))
@@ -170,7 +169,7 @@ def _recentred(spline: Transform, error: Transform, points: Floats) -> Floats:
     return spline(points) + np.minimum(error(points) ** 2 / 2, constants.MAX_RECENTRING)
 
 
-def _calibrated_fit(
+def _calibrated_family(
     sample: Sample, units: NoiseUnits, n_knots: int | None, mean_knots: int | None
 ) -> tuple[BandFamily, Transform]:
     pilot = settle_weights(cells_of(sample), mean_knots)
@@ -187,8 +186,8 @@ def _calibrated_fit(
         "edf": noise.fit.edf,
         "dispersion": noise.dispersion,
     }
-    fit = BandFamily(PlusMinus(centre, error, units.from_log), law, noise.basis.breaks, tuning)
-    return fit, pilot.mean()
+    family = BandFamily(PlusMinus(centre, error, units.from_log), law, noise.basis.breaks, tuning)
+    return family, pilot.mean()
 
 # %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:
@@ -204,17 +203,22 @@ def _check_options(method: str, scale: str, **options: object) -> None:
 
 
 def _as_band(
-    fit: BandFamily, mean: Transform, sample: Sample, units: NoiseUnits, method: str, level: float
+    family: BandFamily,
+    mean: Transform,
+    sample: Sample,
+    units: NoiseUnits,
+    method: str,
+    level: float,
 ) -> Band:
     is_sd, name = units.scale == "sd", sample.y_axis.name
     label = f"{'absolute' if is_sd else 'squared'} residual of {name}"
-
-    def heights(rows: Rows) -> Floats:
-        return units((rows.y - mean(rows.x)) ** 2 * (1 if rows.weights is None else rows.weights))
-
     subject = f"the {'standard deviation' if is_sd else 'variance'} of {name}"
-    subject += "" if sample.extent.shown.weights is None else " in a row of average weight"
-    return Band(fit, observe(sample, label, heights), subject, method, level)
+    rows = sample.scaling(sample.extent.shown)
+    squares = (rows.y - mean(rows.x)) ** 2
+    if rows.weights is not None:
+        squares *= rows.weights
+        subject += " in a row of average weight"
+    return Band(family, observe(sample, subject, label, units(squares)), method, level)
 
 # %% ../nbs/02_variance.ipynb #481f71d4
 def variance_band(
@@ -284,13 +288,13 @@ def variance_band(
     sample = read_sample(x, y, data, nan_policy, domain, weights)
     units = NoiseUnits(sample.y_axis.span, scale)
     if method == "calibrated":
-        fit, mean = _calibrated_fit(sample, units, n_knots, mean_knots)
-        return _as_band(fit, mean, sample, units, method, level)
+        family, mean = _calibrated_family(sample, units, n_knots, mean_knots)
+        return _as_band(family, mean, sample, units, method, level)
     mean, squares, mean_knots = first_step(sample, mean_order - 1, mean_knots)
     basis = bic_basis(sample.x, squares, order - 1, n_knots)
     if method == "bootstrap":
-        fit = _bootstrap_fit(sample.x, squares, basis, units, n_resamples, rng)
+        family = _bootstrap_family(sample.x, squares, basis, units, n_resamples, rng)
     else:
-        fit = published_fit(sample, squares, basis, bandwidth, units)
-    tuning = {**fit.tuning, "mean_knots": mean_knots, "mean_order": mean_order}
-    return _as_band(replace(fit, tuning=tuning), mean, sample, units, method, level)
+        family = published_family(sample, squares, basis, bandwidth, units)
+    tuning = {**family.tuning, "mean_knots": mean_knots, "mean_order": mean_order}
+    return _as_band(replace(family, tuning=tuning), mean, sample, units, method, level)

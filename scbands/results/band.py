@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Band']
 
-# %% ../../nbs/results/band.ipynb #886a9c36
+# %% ../../nbs/results/band.ipynb #81ab3989
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -38,7 +38,6 @@ GRID_SIZE = 201
 class _Members(Summarised):
     _fit: BandFamily
     _data: Observations
-    _subject: str
     method: str
     level: float
     domain: tuple[Any, Any] = field(init=False)
@@ -67,7 +66,7 @@ class _Members(Summarised):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._fit, self._data, self._subject, self.method, self.level)
+        return type(self), (self._fit, self._data, self.method, self.level)
 
     def _values(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         section = self._fit.curve.section(points)
@@ -75,7 +74,7 @@ class _Members(Summarised):
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         width, name = self.upper - self.lower, self._data.x_axis.name
-        return f"{100 * self.level:g}% simultaneous band for {self._subject} given {name}", {
+        return f"{100 * self.level:g}% simultaneous band for {self._data.subject} given {name}", {
             "method": self.method,
             "rows": describe_rows(self.n_obs, self.n_dropped, self._data.n_outside),
             "domain": self._data.x_axis.describe(),
@@ -181,7 +180,7 @@ def _checked(band: _Members, curve: Reference) -> tuple[Section, Floats]:
 
 def _verdict(band: _Members, statistic: float, null: str, alternative: str) -> HypothesisTest:
     pvalue = band._fit.law.pvalue(statistic) if statistic > 0 else 1.0
-    subject = band._subject
+    subject = band._data.subject
     return HypothesisTest(float(statistic), pvalue, f"{subject} {null}", f"{subject} {alternative}")
 
 

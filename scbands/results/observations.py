@@ -5,21 +5,24 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/observations.ipynb #e0733949
-from collections.abc import Callable, Mapping
+# %% ../../nbs/results/observations.ipynb #4d4b9e0c
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from scbands.common.arrays import Floats
 from scbands.inputs.axes import Axis
-from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.inputs.series import Trend
 
 # %% ../../nbs/results/observations.ipynb #b34880f1
 @dataclass(frozen=True)
 class Observations:
-    """What a band remembers of its sample. `marks` are heights to draw lines at, by label."""
+    """What a band is about, and what it remembers of its sample.
 
+    `subject` is the curve in words, and `marks` are heights to draw lines at, by label.
+    """
+
+    subject: str
     x_axis: Axis
     y_label: str
     x: Floats
@@ -31,14 +34,15 @@ class Observations:
     notes: Mapping[str, str] = field(default_factory=dict)
     trends: Mapping[str, Trend] = field(default_factory=dict)
 
-
+# %% ../../nbs/results/observations.ipynb #19d9b06f
 def observe(
-    sample: Sample, y_label: str, heights: Callable[[Rows], Floats] | None = None
+    sample: Sample, subject: str, y_label: str, heights: Floats | None = None
 ) -> Observations:
-    """Remember a sample; `heights` maps scaled rows to the heights at which to plot them."""
-    shown, counts = sample.extent.shown, (sample.n_obs, sample.n_dropped, sample.n_outside)
-    y, marks = (heights(sample.scaling(shown)), {}) if heights else (None, {"": 0.0})
-    return Observations(sample.x_axis, y_label, shown.x, y, *counts, marks)
+    """Remember a sample; `heights` are where to plot the rows that it shows."""
+    counts = sample.n_obs, sample.n_dropped, sample.n_outside
+    marks = {"": 0.0} if heights is None else {}
+    x = sample.extent.shown.x
+    return Observations(subject, sample.x_axis, y_label, x, heights, *counts, marks)
 
 # %% ../../nbs/results/observations.ipynb #3c41a3a6
 def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
@@ -47,11 +51,10 @@ def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
     return ["", "slope of ", "second derivative of "][derivative] + subject + unit
 
 
-def observe_mean(sample: Sample, derivative: int) -> tuple[Observations, str]:
-    """Return what a band for the mean, or its derivative, shows and what it is called."""
-    name, x_axis = sample.y_axis.name, sample.x_axis
+def observe_mean(sample: Sample, derivative: int) -> Observations:
+    """Remember the sample behind a band for the mean, or for its derivative."""
+    name = sample.y_axis.name
     if derivative == 0:
-        shown = observe(sample, name, lambda rows: sample.y_axis.from_unit(rows.y))
-        return shown, f"the mean of {name}"
-    shown = observe(sample, name_derivative(name, derivative, x_axis))
-    return shown, f"the {name_derivative(f'the mean of {name}', derivative, x_axis)}"
+        return observe(sample, f"the mean of {name}", name, sample.extent.shown.y)
+    subject = name_derivative(f"the mean of {name}", derivative, sample.x_axis)
+    return observe(sample, f"the {subject}", name_derivative(name, derivative, sample.x_axis))
