@@ -33,7 +33,6 @@ Results, errors and warnings
 
 .. autoclass:: Band()
    :members:
-   :inherited-members:
 .. autoclass:: HypothesisTest()
 .. autoexception:: InputError
 .. autoexception:: ReliabilityWarning

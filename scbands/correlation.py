@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['correlation_band']
 
-# %% ../nbs/05_correlation.ipynb #7b2c14d4
+# %% ../nbs/05_correlation.ipynb #d9862cda
 import math
 from dataclasses import dataclass, replace
 from functools import partial
@@ -148,7 +148,7 @@ def _as_band(family: BandFamily, sample: Sample, cells: Cells, method: str, leve
 def infeasible_band(oracle: Band, x: Floats, y: Floats, design: Design) -> Band:
     """Return the published band of `x` and `y`, with all but its slope taken from the design."""
     sample = read_sample(x, y)
-    axis, curve = sample.x_axis, cast(LocalQuadraticCurve, oracle._fit.curve)
+    axis, curve = sample.x_axis, cast(LocalQuadraticCurve, oracle._family.curve)
     x_sd, density = design._x_sd / axis.span, axis.span / (math.sqrt(12) * design._x_sd)
     told = replace(
         curve,
@@ -165,7 +165,7 @@ def infeasible_band(oracle: Band, x: Floats, y: Floats, design: Design) -> Band:
         )
 
     known = PlusMinus(lambda points: told.section(points).estimate, error, np.asarray)
-    return replace(oracle, _fit=replace(oracle._fit, curve=known), method="infeasible")
+    return replace(oracle, _family=replace(oracle._family, curve=known), method="infeasible")
 
 # %% ../nbs/05_correlation.ipynb #f864de15
 @dataclass(frozen=True)

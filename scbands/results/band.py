@@ -5,38 +5,69 @@
 # %% auto #0
 __all__ = ['Band']
 
-# %% ../../nbs/results/band.ipynb #81ab3989
-from collections.abc import Callable, Mapping
+# %% ../../nbs/results/band.ipynb #4b5e12d1
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import InputError
-from scbands.inputs.axes import Axis
-from scbands.inputs.columns import as_floats, read_points
+from scbands.inputs.columns import read_points
 from scbands.inputs.options import check_count, check_level
 from scbands.inputs.series import Trend
 from scbands.results import plots, questions
 from scbands.results.hypothesis import HypothesisTest
 from scbands.results.observations import Observations
-from scbands.results.summaries import Summarised, describe_rows, describe_tuning
+from scbands.results.references import Reference, heights_of, name_of
+from scbands.results.summaries import Summary, describe_rows, describe_tuning
 from scbands.smoothing.curves import BandFamily, Section
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/band.ipynb #d887f8a4
+# %% ../../nbs/results/band.ipynb #55522b85
 GRID_SIZE = 201
 
-
+# %% ../../nbs/results/band.ipynb #c13beea3
 @dataclass(frozen=True, eq=False, repr=False)
-class _Members(Summarised):
-    _fit: BandFamily
+class Band:
+    """A simultaneous confidence band: it holds the whole true curve with probability `level`.
+
+    Bands come from functions such as `mean_band`, and cannot be changed. They can be pickled to
+    pass between processes, but a pickle may not open in another version: to keep a result,
+    save `to_frame`.
+
+    Attributes
+    ----------
+    x, estimate, lower, upper : numpy.ndarray
+        The band at 201 equally spaced points. If x held times, `x` is a pandas index of them.
+    level : float
+        The confidence level.
+    method : str
+        The method that made the band.
+    domain : tuple
+        The interval of x on which the band holds.
+    n_obs, n_dropped : int
+        The rows used, and the rows dropped for a missing value.
+    tuning : mapping
+        The knots, bandwidths or degrees of freedom that were chosen.
+    trends : mapping
+        What ``timeseries_band(detrend=)`` removed from "x" and from "y". Each trend is a function
+        of the row number t = 1, 2, …, with ``coefficients`` of 1, t, t², … and ``r_squared``.
+
+    Examples
+    --------
+    >>> import scbands as sb
+    >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
+    >>> band.level, band.domain, band.n_obs
+    (0.95, (2.4, 57.6), 133)
+    """
+
+    _family: BandFamily
     _data: Observations
     method: str
     level: float
@@ -50,41 +81,6 @@ class _Members(Summarised):
     lower: Floats = field(init=False)
     upper: Floats = field(init=False)
 
-    def __post_init__(self) -> None:
-        axis, grid = self._data.x_axis, np.linspace(0, 1, GRID_SIZE)
-        columns = axis.from_unit(grid), *self._values(grid)
-        for column in columns:
-            column.flags.writeable = False
-        vars(self).update(
-            zip(("estimate", "lower", "upper"), columns[1:], strict=True),
-            x=axis.display(columns[0]),
-            domain=tuple(axis.display([axis.low, axis.high]).tolist()),
-            trends=MappingProxyType(dict(self._data.trends)),
-            n_obs=self._data.n_obs,
-            n_dropped=self._data.n_dropped,
-            tuning=MappingProxyType(dict(self._fit.tuning)),
-        )
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._fit, self._data, self.method, self.level)
-
-    def _values(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        section = self._fit.curve.section(points)
-        return section.estimate, *section.limits(self._fit.law.critical_value(1 - self.level))
-
-    def _summary(self) -> tuple[str, dict[str, str]]:
-        width, name = self.upper - self.lower, self._data.x_axis.name
-        return f"{100 * self.level:g}% simultaneous band for {self._data.subject} given {name}", {
-            "method": self.method,
-            "rows": describe_rows(self.n_obs, self.n_dropped, self._data.n_outside),
-            "domain": self._data.x_axis.describe(),
-            "width": f"{width.min():.3g} to {width.max():.3g}, median {np.median(width):.3g}",
-            "tuning": describe_tuning(self.tuning),
-            **self._data.notes,
-        }
-
-# %% ../../nbs/results/band.ipynb #d8f144d4
-class _Values(_Members):
     def evaluate(self, points: Any) -> pd.DataFrame:
         """Return the band at any points.
 
@@ -143,56 +139,6 @@ class _Values(_Members):
         """
         return replace(self, level=check_level(level))
 
-# %% ../../nbs/results/band.ipynb #2dee4eb3
-Reference: TypeAlias = float | Callable[[Any], Any]
-
-
-def _heights(curve: Reference, axis: Axis, points: Floats) -> Floats:
-    values: Any = curve
-    x = axis.display(axis.from_unit(points))
-    if callable(curve):
-        try:
-            values = curve(x.copy())
-        except (TypeError, ValueError, AttributeError):
-            values = [curve(point) for point in x.tolist()]
-    elif np.ndim(curve) > 0:
-        raise InputError(
-            "The curve must be a number or a function of x. For tabulated values, "
-            "pass lambda x: numpy.interp(x, grid, values)."
-        )
-    heights = as_floats([values] * len(x) if np.ndim(values) == 0 else values, "curve")
-    if len(heights) != len(x) or not np.isfinite(heights).all():
-        raise InputError(
-            f"The curve must give one finite value for every x from {axis.describe()}. "
-            "Change it, or fit the band on a narrower domain=."
-        )
-    return heights
-
-
-def _name(curve: Reference) -> str:
-    return "the given curve" if callable(curve) else f"{curve:.10g}"
-
-# %% ../../nbs/results/band.ipynb #c0990728
-def _checked(band: _Members, curve: Reference) -> tuple[Section, Floats]:
-    points = band._fit.checkpoints()
-    return band._fit.curve.section(points), _heights(curve, band._data.x_axis, points)
-
-
-def _verdict(band: _Members, statistic: float, null: str, alternative: str) -> HypothesisTest:
-    pvalue = band._fit.law.pvalue(statistic) if statistic > 0 else 1.0
-    subject = band._data.subject
-    return HypothesisTest(float(statistic), pvalue, f"{subject} {null}", f"{subject} {alternative}")
-
-
-def _one_sided(band: _Members, value: Reference, side: str) -> HypothesisTest:
-    statistic = questions.width_to_touch(*_checked(band, value), from_below=side == "below")
-    other, name = "above" if side == "below" else "below", _name(value)
-    return _verdict(
-        band, statistic, f"is at or {other} {name} somewhere", f"is {side} {name} everywhere"
-    )
-
-# %% ../../nbs/results/band.ipynb #462e9b7c
-class _ShapeTests(_Values):
     def contains(self, curve: Reference) -> bool:
         """Tell whether a curve is inside the band over the whole domain.
 
@@ -207,8 +153,8 @@ class _ShapeTests(_Values):
         >>> sb.mean_band("times", "accel", data=sb.datasets.motorcycle()).contains(0)
         False
         """
-        points = self._fit.checkpoints()
-        heights = _heights(curve, self._data.x_axis, points)
+        points = self._family.checkpoints()
+        heights = heights_of(curve, self._data.x_axis, points)
         _, lower, upper = self._values(points)
         return bool(np.all((lower <= heights) & (heights <= upper)))
 
@@ -229,8 +175,9 @@ class _ShapeTests(_Values):
         >>> band.test(lambda times: -times).pvalue < 0.001
         True
         """
-        statistic, name = questions.width_to_hold(*_checked(self, curve)), _name(curve)
-        return _verdict(self, statistic, f"equals {name}", f"differs from {name} somewhere")
+        statistic = questions.width_to_hold(*self._beside(curve))
+        name = name_of(curve)
+        return self._verdict(statistic, f"equals {name}", f"differs from {name} somewhere")
 
     def test_polynomial(self, degree: int) -> HypothesisTest:
         """Test that the true curve is a polynomial, by asking whether any fits in the band.
@@ -250,16 +197,14 @@ class _ShapeTests(_Values):
         True
         """
         degree = check_count("degree", degree, 0, questions.MAX_DEGREE)
-        points = self._fit.checkpoints()
-        section = self._fit.curve.section(points)
+        points = self._family.checkpoints()
+        section = self._family.curve.section(points)
         statistic = questions.width_to_hold_polynomial(section, points, degree)
         general = f"a polynomial of degree at most {degree}"
         shape = {0: "constant", 1: "a straight line"}.get(degree, general)
         shape += f" in {self._data.x_axis.name}"
-        return _verdict(self, statistic, f"is {shape}", f"is not {shape}")
+        return self._verdict(statistic, f"is {shape}", f"is not {shape}")
 
-# %% ../../nbs/results/band.ipynb #3b509062
-class _SideTests(_Values):
     def test_below(self, value: Reference) -> HypothesisTest:
         """Weigh the evidence that the true curve is below `value` everywhere.
 
@@ -277,7 +222,7 @@ class _SideTests(_Values):
         >>> band.test_below(100).pvalue < 0.05
         True
         """
-        return _one_sided(self, value, "below")
+        return self._one_sided(value, "below")
 
     def test_above(self, value: Reference) -> HypothesisTest:
         """Weigh the evidence that the true curve is above `value` everywhere.
@@ -295,7 +240,7 @@ class _SideTests(_Values):
         >>> sb.mean_band("times", "accel", data=sb.datasets.motorcycle()).test_above(0).pvalue
         1.0
         """
-        return _one_sided(self, value, "above")
+        return self._one_sided(value, "above")
 
     def regions(self, value: Reference = 0) -> pd.DataFrame:
         """Find the stretches of x on which the band excludes `value`.
@@ -322,54 +267,19 @@ class _SideTests(_Values):
 
         def clearance(points: Floats, side: str) -> Floats:
             _, lower, upper = self._values(points)
-            heights = _heights(value, axis, points)
+            heights = heights_of(value, axis, points)
             return lower - heights if side == "above" else heights - upper
 
         found = sorted(
             (*axis.from_unit(np.array(ends)), side)
             for side in ("above", "below")
             for ends in questions.positive_stretches(
-                partial(clearance, side=side), self._fit.checkpoints()
+                partial(clearance, side=side), self._family.checkpoints()
             )
         )
         starts, ends, sides = ([each[k] for each in found] for k in range(3))
         columns = axis.display(starts), axis.display(ends), pd.array(sides, dtype=str)
         return pd.DataFrame(dict(zip(("start", "end", "side"), columns, strict=True)))
-
-# %% ../../nbs/results/band.ipynb #df4cceb1
-@dataclass(frozen=True, eq=False, repr=False)
-class Band(_ShapeTests, _SideTests):
-    """A simultaneous confidence band: it holds the whole true curve with probability `level`.
-
-    Bands come from functions such as `mean_band`, and cannot be changed. They can be pickled to
-    pass between processes, but a pickle may not open in another version: to keep a result,
-    save `to_frame`.
-
-    Attributes
-    ----------
-    x, estimate, lower, upper : numpy.ndarray
-        The band at 201 equally spaced points. If x held times, `x` is a pandas index of them.
-    level : float
-        The confidence level.
-    method : str
-        The method that made the band.
-    domain : tuple
-        The interval of x on which the band holds.
-    n_obs, n_dropped : int
-        The rows used, and the rows dropped for a missing value.
-    tuning : mapping
-        The knots, bandwidths or degrees of freedom that were chosen.
-    trends : mapping
-        What ``timeseries_band(detrend=)`` removed from "x" and from "y". Each trend is a function
-        of the row number t = 1, 2, …, with ``coefficients`` of 1, t, t², … and ``r_squared``.
-
-    Examples
-    --------
-    >>> import scbands as sb
-    >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
-    >>> band.level, band.domain, band.n_obs
-    (0.95, (2.4, 57.6), 133)
-    """
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the data, the estimate and the band.
@@ -390,7 +300,68 @@ class Band(_ShapeTests, _SideTests):
         'times'
         """
         ax = plots.new_axes() if ax is None else ax
-        points = self._fit.checkpoints()
+        points = self._family.checkpoints()
         x, label = self._data.x_axis.from_unit(points), f"{100 * self.level:g}% band"
         plots.draw_band(ax, self._data, x, self._values(points), f"{label} ({self.method})")
         return ax
+
+    def __post_init__(self) -> None:
+        axis = self._data.x_axis
+        grid = np.linspace(0, 1, GRID_SIZE)
+        x = axis.from_unit(grid)
+        estimate, lower, upper = self._values(grid)
+        for column in (x, estimate, lower, upper):
+            column.flags.writeable = False
+        vars(self).update(
+            x=axis.display(x),
+            estimate=estimate,
+            lower=lower,
+            upper=upper,
+            domain=tuple(axis.display([axis.low, axis.high]).tolist()),
+            trends=MappingProxyType(dict(self._data.trends)),
+            n_obs=self._data.n_obs,
+            n_dropped=self._data.n_dropped,
+            tuning=MappingProxyType(dict(self._family.tuning)),
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._family, self._data, self.method, self.level)
+
+    def __repr__(self) -> str:
+        return self._summary().as_text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().as_html()
+
+    def _summary(self) -> Summary:
+        width = self.upper - self.lower
+        about = f"{self._data.subject} given {self._data.x_axis.name}"
+        lines = {
+            "method": self.method,
+            "rows": describe_rows(self.n_obs, self.n_dropped, self._data.n_outside),
+            "domain": self._data.x_axis.describe(),
+            "width": f"{width.min():.3g} to {width.max():.3g}, median {np.median(width):.3g}",
+            "tuning": describe_tuning(self.tuning),
+            **self._data.notes,
+        }
+        return Summary(f"{100 * self.level:g}% simultaneous band for {about}", lines)
+
+    def _values(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        section = self._family.curve.section(points)
+        return section.estimate, *section.limits(self._family.law.critical_value(1 - self.level))
+
+    def _beside(self, curve: Reference) -> tuple[Section, Floats]:
+        points = self._family.checkpoints()
+        return self._family.curve.section(points), heights_of(curve, self._data.x_axis, points)
+
+    def _verdict(self, statistic: float, null: str, alternative: str) -> HypothesisTest:
+        pvalue = self._family.law.pvalue(statistic) if statistic > 0 else 1.0
+        claims = (f"{self._data.subject} {each}" for each in (null, alternative))
+        return HypothesisTest(float(statistic), pvalue, *claims)
+
+    def _one_sided(self, value: Reference, side: str) -> HypothesisTest:
+        statistic = questions.width_to_touch(*self._beside(value), from_below=side == "below")
+        other = "above" if side == "below" else "below"
+        name = name_of(value)
+        null = f"is at or {other} {name} somewhere"
+        return self._verdict(statistic, null, f"is {side} {name} everywhere")

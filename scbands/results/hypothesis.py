@@ -8,11 +8,11 @@ __all__ = ['HypothesisTest']
 # %% ../../nbs/results/hypothesis.ipynb #79e67504
 from dataclasses import dataclass
 
-from scbands.results.summaries import Summarised
+from scbands.results.summaries import Summary
 
 # %% ../../nbs/results/hypothesis.ipynb #dcffe216
 @dataclass(frozen=True, repr=False)
-class HypothesisTest(Summarised):
+class HypothesisTest:
     """The outcome of a test. A small p-value is evidence against `null`.
 
     Attributes
@@ -37,10 +37,16 @@ class HypothesisTest(Summarised):
     null: str
     alternative: str
 
-    def _summary(self) -> tuple[str, dict[str, str]]:
+    def __repr__(self) -> str:
+        return Summary("Hypothesis test", self._lines()).as_text()
+
+    def _repr_html_(self) -> str:
+        return Summary("Hypothesis test", self._lines()).as_html()
+
+    def _lines(self) -> dict[str, str]:
         # The approximations behind a p-value do not reach into the far tail.
         pvalue = "< 0.0001" if self.pvalue < 1e-4 else f"{self.pvalue:.3g}"
-        return "Hypothesis test", {
+        return {
             "null": self.null,
             "alternative": self.alternative,
             "statistic": f"{self.statistic:.4g}",

@@ -90,10 +90,12 @@ class ProcessTest(HypothesisTest):
         """The degree, bandwidths and number of draws that were used."""
         return MappingProxyType(self._tuning)
 
-    def _summary(self) -> tuple[str, dict[str, str]]:
-        title, lines = super()._summary()
-        rows, tuning = describe_rows(self.n_obs, self.n_dropped), describe_tuning(self.tuning)
-        return title, {**lines, "method": self.method, "rows": rows, "tuning": tuning}
+    def _lines(self) -> dict[str, str]:
+        return super()._lines() | {
+            "method": self.method,
+            "rows": describe_rows(self.n_obs, self.n_dropped),
+            "tuning": describe_tuning(self.tuning),
+        }
 
     def plot(self, axes: "Sequence[Axes] | None" = None) -> "tuple[Axes, Axes]":
         """Draw the process against its critical bounds, and the residuals against their scale.

@@ -8,28 +8,29 @@ __all__ = []
 # %% ../../nbs/results/summaries.ipynb #805c4368
 import html
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 # %% ../../nbs/results/summaries.ipynb #87e48331
-class Summarised:
-    """A result that describes itself through `_summary`."""
+@dataclass(frozen=True)
+class Summary:
+    """A title, and lines of text by their labels."""
 
-    def _summary(self) -> tuple[str, Mapping[str, str]]:
-        raise NotImplementedError
+    title: str
+    lines: Mapping[str, str]
 
-    def __repr__(self) -> str:
-        title, lines = self._summary()
-        width = max(map(len, lines))
-        return "\n".join([title, *(f"  {label:<{width}}  {text}" for label, text in lines.items())])
+    def as_text(self) -> str:
+        width = max(map(len, self.lines))
+        rows = (f"  {label:<{width}}  {text}" for label, text in self.lines.items())
+        return "\n".join([self.title, *rows])
 
-    def _repr_html_(self) -> str:
-        title, lines = self._summary()
+    def as_html(self) -> str:
         left = 'style="text-align: left"'
         rows = "".join(
             f"<tr><th {left}>{label}</th><td {left}>{html.escape(text)}</td></tr>"
-            for label, text in lines.items()
+            for label, text in self.lines.items()
         )
         return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><strong>{html.escape(title)}</strong>'
+            f'<div class="tex2jax_ignore mathjax_ignore"><strong>{html.escape(self.title)}</strong>'
             f"<table>{rows}</table></div>"
         )
 
