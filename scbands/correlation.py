@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['correlation_band']
 
-# %% ../nbs/05_correlation.ipynb #d9862cda
+# %% ../nbs/05_correlation.ipynb #f06651cd
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 import numpy as np
 from numpy.polynomial import Legendre
@@ -110,32 +110,34 @@ def _require_windows(cells: Cells, bandwidth: float) -> None:
         )
 
 
-def _published_band(
-    sample: Sample, level: float, width: float | None, undersmooth: bool, n_knots: int | None
-) -> Band:
-    """Return Zhang and Yang's band; `width` is the slope's bandwidth as a share of the range."""
+def _published_curve(
+    sample: Sample, width: float | None, undersmooth: bool, n_knots: int | None
+) -> tuple[LocalQuadraticCurve, dict[str, float]]:
+    """Return Zhang and Yang's estimate; `width` is the slope's bandwidth over the range of x."""
     check_distinct(sample.x_axis.name, len(sample.extent.distinct), needed=5)
-    cells, (_, squares, n_knots) = (
-        summarise(sample.x, sample.y, 2048),
-        first_step(sample, 1, n_knots),
-    )
+    cells = summarise(sample.x, sample.y, 2048)
+    _, squares, n_knots = first_step(sample, 1, n_knots)
     width = width or slope_bandwidth(cells, undersmooth)
     _require_windows(cells, width)
     noise = summarise(sample.x, squares, 2048)
-    noise_width, rate = kernels.regression_bandwidth(noise), math.sqrt(-2 * math.log(width))
+    noise_width = kernels.regression_bandwidth(noise)
     variance = partial(kernels.local_average, noise, noise_width)
-    curve = LocalQuadraticCurve(cells, width, variance, math.sqrt(cells.x_variance()))
-    law, axis = Gumbel(rate, rate + math.log(math.sqrt(11) / (2 * math.pi)) / rate), sample.x_axis
     tuning = {
-        "bandwidth": width * axis.length,
-        "variance_bandwidth": noise_width * axis.length,
+        "bandwidth": width * sample.x_axis.length,
+        "variance_bandwidth": noise_width * sample.x_axis.length,
         "n_knots": n_knots,
     }
-    low, high = axis.from_unit(np.array([width, 1 - width])).tolist()
-    inner = replace(sample, x_axis=replace(axis, low=low, high=high))
-    return _as_band(
-        BandFamily(curve, law, np.array([0.0, 1.0]), tuning), inner, cells, "local-quadratic", level
-    )
+    return LocalQuadraticCurve(cells, width, variance, math.sqrt(cells.x_variance())), tuning
+
+
+def _gumbel_law(bandwidth: float) -> Gumbel:
+    rate = math.sqrt(-2 * math.log(bandwidth))
+    return Gumbel(rate, rate + math.log(math.sqrt(11) / (2 * math.pi)) / rate)
+
+
+def _trimmed(sample: Sample, bandwidth: float) -> Sample:
+    low, high = sample.x_axis.from_unit(np.array([bandwidth, 1 - bandwidth])).tolist()
+    return replace(sample, x_axis=replace(sample.x_axis, low=low, high=high))
 
 
 def _as_band(family: BandFamily, sample: Sample, cells: Cells, method: str, level: float) -> Band:
@@ -144,28 +146,30 @@ def _as_band(family: BandFamily, sample: Sample, cells: Cells, method: str, leve
     shown = observe(sample, f"the local correlation of {name}", f"local correlation with {name}")
     return Band(family, replace(shown, marks=marks, notes=notes), method, level)
 
-# %% ../nbs/05_correlation.ipynb #0189137f
-def infeasible_band(oracle: Band, x: Floats, y: Floats, design: Design) -> Band:
-    """Return the published band of `x` and `y`, with all but its slope taken from the design."""
+# %% ../nbs/05_correlation.ipynb #619da4c0
+def infeasible_band(
+    x: Floats, y: Floats, design: Design, x_sd: float, undersmooth: bool = False
+) -> Band:
+    """Return the published band, with all but its slope taken from the design and its `x_sd`."""
     sample = read_sample(x, y)
-    axis, curve = sample.x_axis, cast(LocalQuadraticCurve, oracle._family.curve)
-    x_sd, density = design._x_sd / axis.span, axis.span / (math.sqrt(12) * design._x_sd)
-    told = replace(
-        curve,
-        x_sd=x_sd,
-        variance=lambda at: design.variance(axis.from_unit(at)) / sample.y_axis.span**2,
-    )
+    curve, tuning = _published_curve(sample, None, undersmooth, None)
+    inner = _trimmed(sample, curve.bandwidth)
+    unit_sd = x_sd / sample.x_axis.span
+    density = 1 / (math.sqrt(12) * unit_sd)
+    spread = unit_sd * math.sqrt(35 / 11 / (len(x) * curve.bandwidth**3 * density))
+
+    def variance(points: Floats) -> Floats:
+        return design.variance(sample.x_axis.from_unit(points)) / sample.y_axis.span**2
 
     def error(points: Floats) -> Floats:
-        truth = design.correlation(oracle._data.x_axis.from_unit(points))
         return np.asarray(
-            x_sd
-            * (1 - truth**2) ** 1.5
-            * math.sqrt(35 / 11 / (len(x) * curve.bandwidth**3 * density))
+            spread * (1 - design.correlation(inner.x_axis.from_unit(points)) ** 2) ** 1.5
         )
 
+    told = replace(curve, x_sd=unit_sd, variance=variance)
     known = PlusMinus(lambda points: told.section(points).estimate, error, np.asarray)
-    return replace(oracle, _family=replace(oracle._family, curve=known), method="infeasible")
+    family = BandFamily(known, _gumbel_law(curve.bandwidth), np.array([0.0, 1.0]), tuning)
+    return _as_band(family, inner, curve.cells, "infeasible", 0.95)
 
 # %% ../nbs/05_correlation.ipynb #f864de15
 @dataclass(frozen=True)
@@ -280,6 +284,7 @@ def correlation_band(
     sample = read_sample(x, y, data, nan_policy, domain)
     if method == "calibrated":
         return _calibrated_band(sample, level, n_knots)
-    return _published_band(
-        sample, level, read_bandwidth(bandwidth, sample.x_axis), undersmooth, n_knots
-    )
+    width = read_bandwidth(bandwidth, sample.x_axis)
+    curve, tuning = _published_curve(sample, width, undersmooth, n_knots)
+    family = BandFamily(curve, _gumbel_law(curve.bandwidth), np.array([0.0, 1.0]), tuning)
+    return _as_band(family, _trimmed(sample, curve.bandwidth), curve.cells, method, level)

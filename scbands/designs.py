@@ -70,7 +70,12 @@ class Design:
 
     @cached_property
     def _x_sd(self) -> float:
-        return float(np.std(self.x(check_rng(0), 1_000_000)))
+        return x_spread(self)
+
+# %% ../nbs/22_designs.ipynb #82d0579a
+def x_spread(design: Design) -> float:
+    """Return the standard deviation of a design's x, from a million draws."""
+    return float(np.std(design.x(check_rng(0), 1_000_000)))
 
 # %% ../nbs/22_designs.ipynb #66aa9b7d
 def _sine_design(
