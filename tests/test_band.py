@@ -1,4 +1,5 @@
 import copy
+import inspect
 import math
 import pickle
 import subprocess
@@ -156,3 +157,11 @@ def test_matplotlib_waits_for_the_first_plot():
         "print('matplotlib' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
+
+
+@pytest.mark.parametrize("module", [sb, sb.simulation])
+def test_help_prints_a_signature_that_can_be_read(module):
+    members = [getattr(module, name) for name in module.__all__]
+    signatures = [str(inspect.signature(each)) for each in members if inspect.isfunction(each)]
+    assert max(map(len, signatures)) < 700
+    assert not any("numpy._typing" in each for each in signatures)
