@@ -23,6 +23,8 @@ BIAS_SHARES = 0.5, 0.2, 0.5
 MIN_DF = 2.0
 
 # %% ../../nbs/calibrated/constants.ipynb #35bfb689
+# Judgement: how many times the noise is estimated and the mean fitted again.
+WEIGHTING_ROUNDS = 2
 # Judgement: the spline for log σ² has a knot for every few rows, up to NOISE_KNOTS.
 NOISE_KNOTS = 15
 ROWS_PER_NOISE_KNOT = 4

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/model.ipynb #641c92a9
+# %% ../../nbs/calibrated/model.ipynb #e556b5f7
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -99,10 +99,10 @@ def settle_weights(cells: Cells, n_knots: int | None, degree: int = 3) -> Pilot:
     smoother = NoiseSmoother(cells)
     weights = np.ones(len(cells.x))
     fit, scale = best_fit(regression.equations(), plain_root, n_free=degree)
-    for is_last in (False, True):
+    for rounds_left in reversed(range(constants.WEIGHTING_ROUNDS)):
         residuals = residuals_of(regression, fit, weights)
         noise = smoother.fit(residuals)
-        weights = guarded_weights(noise, residuals) if is_last else weights_from(noise)
+        weights = weights_from(noise) if rounds_left else guarded_weights(noise, residuals)
         equations = regression.equations(weights)
         fit, scale = best_fit(equations, adapt_root(plain_root, fit, scale), n_free=degree)
     return Pilot(regression, weights, equations, adapt_root(plain_root, fit, scale), fit, noise)
