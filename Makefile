@@ -4,10 +4,11 @@ BIN := .venv/bin
 export OPENBLAS_NUM_THREADS ?= 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint drift wheel-check notebooks studies replication docs bench
+.PHONY: demo lab test lint drift wheel-check notebooks studies replication docs bench
 
 # Each job has an environment of its own, with the extras that it needs.
 .venv/installed: EXTRAS = [dev]
+.venv-lab/installed: EXTRAS = [notebooks]
 .venv-docs/installed: EXTRAS = [docs]
 .venv-bench/installed: EXTRAS = [bench]
 %/installed: settings.ini setup.py
@@ -18,6 +19,9 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 demo: .venv-demo/installed
 	.venv-demo/bin/scbands mean motorcycle --x times --y accel --plot band.png
 	@echo "Wrote band.png"
+
+lab: .venv-lab/installed
+	.venv-lab/bin/jupyter lab --ServerApp.root_dir=. nbs/index.ipynb $(LAB_OPTIONS)
 
 test: .venv/installed
 	$(BIN)/python -m tests.notebooks
