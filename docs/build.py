@@ -8,12 +8,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 STAGE, SITE = ROOT / "build" / "site-source", ROOT / "site"
 
+FOLDERS = "calibrated", "smoothing", "results", "inputs", "files", "cli", "common"
 SECTIONS = {
-    "Tutorials": ["nbs/index", "nbs/0*"],
+    "Tutorials": ["nbs/index", "nbs/0*", "nbs/3*"],
     "Case studies": ["nbs/1*"],
     "Evidence": ["docs/accuracy", "docs/performance", "docs/departures", "nbs/2*"],
     "Reference": ["api", "docs/inputs", "docs/command-line", "docs/contributing"],
-    "Machinery": ["nbs/smoothing/*", "nbs/results/*", "nbs/inputs/*", "nbs/3*"],
+    "Machinery": [f"nbs/{folder}/*" for folder in FOLDERS],
 }
 API = """\
 API reference

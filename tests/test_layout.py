@@ -1,13 +1,18 @@
-"""Imports run one way."""
+"""Imports run one way, and the pages point to what is there."""
 
 import ast
+import json
+import re
 from pathlib import Path
 
 import pytest
 
 import scbands
+from scbands.calibrated import constants
 
 PACKAGE = Path(scbands.__file__).parent
+ROOT = Path(__file__).resolve().parent.parent
+NOTEBOOKS = [each for each in ROOT.glob("nbs/**/*.ipynb") if "checkpoints" not in str(each)]
 BENEATH_A_FUNCTION = {"common", "inputs", "smoothing", "calibrated", "results"}
 MAY_IMPORT = {
     "common": set(),
@@ -64,3 +69,31 @@ def test_chapters_share_only_their_published_methods():
 
 def test_no_module_takes_anothers_private_names():
     assert [name for module in MODULES for name in imports(module) if "._" in name] == []
+
+
+def prose(path):
+    if path.suffix == ".md":
+        return path.read_text("utf-8")
+    cells = json.loads(path.read_text("utf-8"))["cells"]
+    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+
+
+def links(path):
+    targets = re.findall(r"\]\(([\w./-]+\.(?:ipynb|md|png))", prose(path))
+    return {(path.parent / target).resolve() for target in targets}
+
+
+def test_every_link_leads_to_a_file():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *NOTEBOOKS]
+    assert [(page, link) for page in pages for link in links(page) if not link.exists()] == []
+
+
+def test_the_tour_links_to_every_notebook():
+    assert set(NOTEBOOKS) - links(ROOT / "nbs/index.ipynb") == {ROOT / "nbs/index.ipynb"}
+
+
+def test_the_chapters_table_of_constants_is_the_codes():
+    listed = re.findall(r"\| `([A-Z_]+)` \| ([^|]+) \|", prose(ROOT / "nbs/06_calibration.ipynb"))
+    assert len(listed) > 10
+    for name, value in listed:
+        assert getattr(constants, name) == ast.literal_eval(value), name
