@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/band.ipynb #47e0a6da
+# %% ../../nbs/calibrated/band.ipynb #56ce757e
 from functools import partial
 
 import numpy as np
@@ -16,6 +16,7 @@ from scbands.common.arrays import Floats, Transform
 from scbands.inputs.sample import Sample
 from scbands.smoothing.critical import Tube, path_length
 from scbands.smoothing.curves import BandFamily, PlusMinus, subdivide
+from scbands.smoothing.regressogram import Evidence
 
 # %% ../../nbs/calibrated/band.ipynb #a4b70974
 _PATH_POINTS = 320
@@ -40,4 +41,6 @@ def band_of(estimate: Estimate, sample: Sample, derivative: int) -> BandFamily:
     to_units = per_x if derivative else sample.y_axis.from_unit
     curve = PlusMinus(centre, partial(standard_error, error_path), to_units)
     breaks = estimate.basis.breaks
-    return BandFamily(curve, tube_law(error_path, breaks, estimate.df), breaks, estimate.tuning)
+    law = tube_law(error_path, breaks, estimate.df)
+    evidence = Evidence(estimate.averages, derivative, zero=-sample.y_axis.low / sample.y_axis.span)
+    return BandFamily(curve, law, breaks, estimate.tuning, evidence)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/fit.ipynb #ef482397
+# %% ../../nbs/calibrated/fit.ipynb #02883dbd
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -16,6 +16,7 @@ from scbands.calibrated import constants
 from scbands.calibrated.model import Model
 from scbands.common.arrays import Floats, Transform
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
+from scbands.smoothing.regressogram import Reading
 from scbands.smoothing.splines import Basis
 
 # %% ../../nbs/calibrated/fit.ipynb #acd76514
@@ -48,6 +49,7 @@ class Estimate:
     coefficients: Floats
     factor: Floats
     df: float
+    averages: Reading
     tuning: Mapping[str, float]
 
     def curves(self, derivative: int = 0) -> tuple[Transform, Transform]:
@@ -63,4 +65,4 @@ def fit_model(model: Model, bias_share: float) -> Estimate:
     factor = error_factor(fit, model, bias_share)
     df = max(model.df, constants.MIN_DF)
     tuning = {"n_knots": model.basis.n_knots, "edf": fit.edf, "noise_df": df, **model.tuning}
-    return Estimate(model.basis, fit.coefficients, factor, df, tuning)
+    return Estimate(model.basis, fit.coefficients, factor, df, model.averages, tuning)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/model.ipynb #e556b5f7
+# %% ../../nbs/calibrated/model.ipynb #c2e2d939
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -27,6 +27,7 @@ from scbands.inputs.parts import Rows
 from scbands.inputs.sample import MIN_DISTINCT, Sample, check_distinct
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, merge, summarise
 from scbands.smoothing.penalised import PenalisedFit
+from scbands.smoothing.regressogram import Reading, average_cells
 from scbands.smoothing.splines import Basis, NormalEquations, Regression
 
 # %% ../../nbs/calibrated/model.ipynb #bc009c1b
@@ -34,14 +35,15 @@ from scbands.smoothing.splines import Basis, NormalEquations, Regression
 class Model:
     """Normal equations for a spline, the root of its penalty, and what is known of the noise.
 
-    `df` is the degrees of freedom ν in the estimate of the precisions, and `moment_covariance` is
-    None if the covariance of b is G.
+    `df` is the degrees of freedom ν in the estimate of the precisions, `averages` are for tests of
+    shape, and `moment_covariance` is None if the covariance of b is G.
     """
 
     basis: Basis
     equations: NormalEquations
     root: Floats
     df: float
+    averages: Reading
     moment_covariance: Floats | None = None
     tuning: Mapping[str, float] = field(default_factory=dict)
 
@@ -116,7 +118,8 @@ def noise_df(noise: NoiseFit, cells: Cells) -> float:
 def independent_model(pilot: Pilot) -> Model:
     """Return the model that the pilot's weights give, if the rows are independent."""
     df = noise_df(pilot.noise, pilot.regression.cells)
-    return Model(pilot.regression.basis, pilot.equations, pilot.root, df)
+    averages = average_cells(pilot.regression, pilot.weights, pilot.fit.coefficients, df)
+    return Model(pilot.regression.basis, pilot.equations, pilot.root, df, averages.about)
 
 # %% ../../nbs/calibrated/model.ipynb #79758836
 def degree_for(sample: Sample, derivative: int) -> int:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/series.ipynb #19c7246e
+# %% ../../nbs/calibrated/series.ipynb #177bf260
 from dataclasses import replace
 
 import numpy as np
@@ -30,12 +30,13 @@ from scbands.calibrated.model import (
 )
 from scbands.calibrated.noise import NoiseSmoother, Residuals, guarded_weights, residuals_of
 from scbands.calibrated.penalty import adapt_root, best_fit, flexible_basis
-from scbands.common.arrays import Floats, Integers
+from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import warn
 from scbands.inputs.sample import Sample
-from scbands.smoothing.autoregression import Autoregression, lagged_product
+from scbands.smoothing.autoregression import Autoregression, LaggedSums, lagged_product
 from scbands.smoothing.cells import Cells
-from scbands.smoothing.splines import Regression
+from scbands.smoothing.regressogram import Binning, Regressogram
+from scbands.smoothing.splines import Regression, SparseRows
 
 # %% ../../nbs/calibrated/series.ipynb #5792e500
 def _discounted(residuals: Residuals, errors: Autoregression, x: Floats) -> Residuals:
@@ -48,6 +49,21 @@ def _discounted(residuals: Residuals, errors: Autoregression, x: Floats) -> Resi
         worth**2 * residuals.fourths,
         worth * residuals.df,
     )
+
+# %% ../../nbs/calibrated/series.ipynb #eb15e1dd
+def _indicators(sample: Sample, cells: Cells, binning: Binning) -> SparseRows:
+    starts = np.flatnonzero(np.diff(binning.label)) + 1
+    label = np.searchsorted((cells.x[starts - 1] + cells.x[starts]) / 2, sample.x)
+    return SparseRows(label[:, None], np.ones((len(label), 1)), len(binning.mass))
+
+
+def _binned(
+    sample: Sample, times: Integers, cells: Cells, precision: Floats, curve: Transform
+) -> tuple[Binning, SparseRows]:
+    binning = Binning(cells, precision)
+    weights = _given_weights(sample) * np.interp(sample.x, cells.x, precision)
+    rows = _indicators(sample, cells, binning)
+    return binning, in_time_order(rows, sample.y - curve(sample.x), weights, times)
 
 # %% ../../nbs/calibrated/series.ipynb #74bbd2aa
 _NOISELESS = 1e-9
@@ -81,10 +97,12 @@ def whitened_model(
         return None
 
     pilot, scale = best_fit(whitened_equations(likelihood, point), root, degree)
-    residuals = residuals_of(Regression(cells, basis), pilot, 1 / (innovation * errors.variance))
+    regression = Regression(cells, basis)
+    residuals = residuals_of(regression, pilot, 1 / (innovation * errors.variance))
     residuals = _discounted(residuals, errors, sample.x)
     noise = NoiseSmoother(cells).fit(residuals)
-    weights = weights * np.interp(sample.x, cells.x, guarded_weights(noise, residuals))
+    precision = guarded_weights(noise, residuals)
+    weights = weights * np.interp(sample.x, cells.x, precision)
     root = adapt_root(root, pilot, scale)
 
     likelihood = JointLikelihood(in_time_order(rows, sample.y, weights, times), root, degree)
@@ -96,9 +114,23 @@ def whitened_model(
     if found.may_have_unit_root:
         warn(_UNIT_ROOT)
     df = 2 / (2 / noise_df(noise, cells) + found.uncertainty)
-    return Model(basis, found.equations, root, df, tuning=_tuning(found.errors))
+
+    binning, z = _binned(sample, times, cells, precision, basis.spline(pilot.coefficients))
+    sums, _ = LaggedSums(z, likelihood.sums.gaps).whiten(found.errors)
+    inverse = np.linalg.inv(sums[:-1, :-1])
+    y = binning.average(regression.values.times(pilot.coefficients)) + inverse @ sums[-1, :-1]
+    shared = likelihood.noise_variance(point) * inverse
+    averages = Regressogram(binning.bins, y, np.zeros(len(y)), df, shared)
+    return Model(basis, found.equations, root, df, averages.about, tuning=_tuning(found.errors))
 
 # %% ../../nbs/calibrated/series.ipynb #d3e6ab37
+def _correlated_sums(z: SparseRows, errors: Autoregression) -> Floats:
+    correlations = errors.correlations(min(len(z.values), constants.LONGEST_LAG))
+    lags = np.flatnonzero(np.abs(correlations) > constants.LEAST_CORRELATION).tolist()
+    total: Floats = sum(correlations[lag] * lagged_product(z, lag) for lag in lags)
+    return total[:-1, :-1]
+
+
 def sandwich_model(sample: Sample, times: Integers, pilot: Pilot) -> Model:
     """Return the model for independent rows, with the covariance of b that the errors imply."""
     weights = _given_weights(sample) * np.interp(sample.x, pilot.regression.cells.x, pilot.weights)
@@ -109,10 +141,10 @@ def sandwich_model(sample: Sample, times: Integers, pilot: Pilot) -> Model:
     if len(times) * errors.filter.sum() < constants.LAG_UNIT_ROOT:
         warn(_UNIT_ROOT)
     z = in_time_order(model.basis.rows(sample.x), sample.y, weights, times)
-    correlations = errors.correlations(min(len(times), constants.LONGEST_LAG))
-    lags = np.flatnonzero(np.abs(correlations) > constants.LEAST_CORRELATION).tolist()
-    terms = [correlations[lag] * lagged_product(z, lag) for lag in lags]
-    return replace(model, moment_covariance=np.sum(terms, axis=0)[:-1, :-1])
+    binning, binned = _binned(sample, times, pilot.regression.cells, pilot.weights, pilot.mean())
+    shared = _correlated_sums(binned, errors) / np.outer(binning.mass, binning.mass)
+    averages = replace(model.averages(None), variance=0 * binning.mass, shared=shared, scatter=None)
+    return replace(model, averages=averages.about, moment_covariance=_correlated_sums(z, errors))
 
 # %% ../../nbs/calibrated/series.ipynb #4a0fa594
 def series_model(

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/results/process.ipynb #161565b1
 @dataclass(frozen=True)
-class Evidence:
+class ProcessPoints:
     """The points to plot; `x` is the covariate if there is only one."""
 
     threshold_label: str
@@ -37,27 +37,27 @@ class Evidence:
     x_axis: Axis
 
 
-def _draw_process(ax: "Axes", evidence: Evidence, bound: float, level: float) -> None:
-    ax.step(evidence.thresholds, evidence.path, where="post")
+def _draw_process(ax: "Axes", points: ProcessPoints, bound: float, level: float) -> None:
+    ax.step(points.thresholds, points.path, where="post")
     ax.axhline(bound, color="C3", linestyle="--", label=f"{100 * level:g}% bounds")
     ax.axhline(-bound, color="C3", linestyle="--")
     ax.axhline(0, color="0.7", linewidth=0.6)
-    ax.set_xlabel(evidence.threshold_label, parse_math=False)
+    ax.set_xlabel(points.threshold_label, parse_math=False)
     ax.set_ylabel("weighted process")
     ax.spines[["top", "right"]].set_visible(False)
     ax.margins(y=0.2)
     ax.legend(frameon=False, loc="upper right")
 
 
-def _draw_scale(ax: "Axes", evidence: Evidence) -> None:
-    x = evidence.scale if evidence.x is None else evidence.x
-    axis = Axis("estimated scale", 0, 1) if evidence.x is None else evidence.x_axis
-    order, sizes = np.argsort(x), np.abs(evidence.residuals)
+def _draw_scale(ax: "Axes", points: ProcessPoints) -> None:
+    x = points.scale if points.x is None else points.x
+    axis = Axis("estimated scale", 0, 1) if points.x is None else points.x_axis
+    order, sizes = np.argsort(x), np.abs(points.residuals)
     plots.label_axes(ax, axis, "absolute residual")
     x = plots.positions(axis, x)
     plots.draw_points(ax, x, sizes)
-    ax.plot(x[order], evidence.scale[order], linewidth=1.8, label="estimated scale")
-    bottom, top = plots.view_limits(sizes, [evidence.scale] * 3, slice(None))
+    ax.plot(x[order], points.scale[order], linewidth=1.8, label="estimated scale")
+    bottom, top = plots.view_limits(sizes, [points.scale] * 3, slice(None))
     ax.set_ylim(bottom, top)
     plots.mark_hidden(ax, x, sizes, bottom, top)
     ax.legend(frameon=False)
@@ -83,7 +83,7 @@ class ProcessTest(HypothesisTest):
     n_obs: int
     n_dropped: int
     _tuning: Mapping[str, float] = field(compare=False)
-    _evidence: Evidence = field(compare=False)
+    _points: ProcessPoints = field(compare=False)
 
     @property
     def tuning(self) -> Mapping[str, float]:
@@ -122,6 +122,6 @@ class ProcessTest(HypothesisTest):
             axes = list(plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")[1])
         if np.shape(np.array(axes, dtype=object)) != (2,):
             raise InputError("This plot has two panels. Pass two Axes, or none.")
-        _draw_process(axes[0], self._evidence, self.critical_value, self.level)
-        _draw_scale(axes[1], self._evidence)
+        _draw_process(axes[0], self._points, self.critical_value, self.level)
+        _draw_scale(axes[1], self._points)
         return axes[0], axes[1]

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, Integers
 
 # %% ../../nbs/smoothing/cells.ipynb #d7bd0c7f
 NUDGE = 1e-10
@@ -121,16 +121,22 @@ def merge(pieces: Sequence[Cells]) -> Cells:
 _LEAST_UNEXPLAINED = 0.8
 
 
+def neighbourhoods(cells: Cells, most: int) -> Integers:
+    """Label the cells with `most` equal stretches of a blend of position and rank."""
+    # Whole numbers, so that rounding cannot move a cell from one stretch to the next.
+    before = (np.cumsum(cells.count) - cells.count).astype(np.intp)
+    blend = locate(cells.x, N_CELLS) + before * N_CELLS // cells.n_rows
+    return blend * most // (2 * N_CELLS)
+
+
 def coarsen(cells: Cells, most: int = 2048) -> Cells:
     """Pool neighbouring cells into at most `most`, if that is worth doing and does no harm."""
     if len(cells.x) <= 2 * most:
         return cells
-    # Whole numbers, so that rounding cannot move a cell from one pool to the next.
-    before, n = (np.cumsum(cells.count) - cells.count).astype(np.int64), cells.n_rows
-    pools = pool(cells, (locate(cells.x, N_CELLS) + before * N_CELLS // n) * most // (2 * N_CELLS))
+    pools = pool(cells, neighbourhoods(cells, most))
     is_wide = pools.xx > 1e-20 * pools.mass
     about_lines = pools.yy.sum() - np.sum(pools.xy[is_wide] ** 2 / pools.xx[is_wide])
-    share_if_noise = 1 - is_wide.sum() / (n - len(pools.x))
+    share_if_noise = 1 - is_wide.sum() / (cells.n_rows - len(pools.x))
     return pools if about_lines > _LEAST_UNEXPLAINED * share_if_noise * pools.yy.sum() else cells
 
 # %% ../../nbs/smoothing/cells.ipynb #9c7da6a4

@@ -14,6 +14,7 @@ import numpy as np
 
 from scbands.common.arrays import Floats, Transform
 from scbands.smoothing.critical import SupremumLaw
+from scbands.smoothing.regressogram import Evidence
 
 # %% ../../nbs/smoothing/curves.ipynb #00ac56cd
 @dataclass(frozen=True)
@@ -58,12 +59,13 @@ def subdivide(breaks: Floats, parts: int) -> Floats:
 
 @dataclass(frozen=True)
 class BandFamily:
-    """Everything about a band but its level."""
+    """Everything about a band but its level. The published bands have no `evidence`."""
 
     curve: Curve
     law: SupremumLaw
     breaks: Floats
     tuning: Mapping[str, float]
+    evidence: Evidence | None = None
 
     def checkpoints(self) -> Floats:
         """Return the points of [0, 1] at which a claim about the whole curve is checked."""
