@@ -97,3 +97,31 @@ LAG_BIAS_SHARE = 1.0
 GCV_COST = 1.4
 # Tuned: how many times the measured blur of the residuals is undone.
 SHARPENING = 2
+
+# %% ../../nbs/calibrated/constants.ipynb #52d1a74f
+# Tuned: a polynomial is tested against this many cosines in turn, given ROWS_PER_COSINE for each.
+COSINE_COUNTS = 1, 2, 3, 5, 8, 13
+ROWS_PER_COSINE = 6
+# Judgement: a count k of these is tried as well when there are over k² rows.
+FINE_COSINE_COUNTS = 21, 34, 55
+# Judgement: the variance of a sum of squared components is at least this share of χ²'s.
+LEAST_SPREAD = 0.2
+# Tuned: the widths of the windows, as shares of the blended rank.
+WINDOW_WIDTHS = 1, 0.5, 0.33, 0.22, 0.15, 0.1
+# Tuned: a window of each width starts this many times within its own length.
+WINDOW_OVERLAP = 4
+# Judgement: a narrower window for large samples, and the rows that any window needs for each
+# coefficient of its polynomial.
+FINE_WINDOW = 0.05
+FINE_WINDOW_ROWS = 2000
+ROWS_PER_WINDOW_TERM = 4
+# Tuned: a window with a score above this is taken to be clear of the boundary.
+CLEAR_SCORE = 1.5
+# Judgement: with so few values of x, every shortest run of neighbours is a window too.
+FEW_VALUES = 20
+# Tuned: the power of the absolute residual that is averaged to test the shape of the noise.
+SIZE_POWER = 1.5
+# Judgement: a supposed noise level is held above this share of the estimate, and a supposed
+# correlation this far inside ±1.
+LEAST_NOISE_SHARE = 0.01
+CORRELATION_CLEARANCE = 1e-6

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/calibrated/series.ipynb #177bf260
+# %% ../../nbs/calibrated/series.ipynb #0695134f
 from dataclasses import replace
 
 import numpy as np
@@ -127,7 +127,7 @@ def whitened_model(
 def _correlated_sums(z: SparseRows, errors: Autoregression) -> Floats:
     correlations = errors.correlations(min(len(z.values), constants.LONGEST_LAG))
     lags = np.flatnonzero(np.abs(correlations) > constants.LEAST_CORRELATION).tolist()
-    total: Floats = sum(correlations[lag] * lagged_product(z, lag) for lag in lags)
+    total: Floats = np.sum([correlations[lag] * lagged_product(z, lag) for lag in lags], axis=0)
     return total[:-1, :-1]
 
 

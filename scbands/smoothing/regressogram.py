@@ -7,14 +7,14 @@ __all__ = []
 
 # %% ../../nbs/smoothing/regressogram.ipynb #bd0beb6d
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import special
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, Integers
 from scbands.smoothing.cells import Cells, neighbourhoods
 from scbands.smoothing.splines import Regression
 
@@ -32,10 +32,13 @@ class Bins:
     x: Floats
     moments: Floats
 
+    def ranks(self) -> Floats:
+        """Return the rank of each bin's middle row, from 0 to 1."""
+        return _stretched(np.cumsum(self.count) - self.count / 2)
+
     def positions(self) -> Floats:
         """Return each bin's blend of position and rank, from 0 to 1."""
-        rank = np.cumsum(self.count) - self.count / 2
-        return np.asarray((_stretched(self.x) + _stretched(rank)) / 2)
+        return (_stretched(self.x) + self.ranks()) / 2
 
     def powers(self, degree: int, origin: Floats | float) -> Floats:
         """Return the averages of (x − origin)ᵏ up to `degree`, with k on the last axis."""
@@ -47,7 +50,7 @@ class Bins:
                 powers[k] = powers[k] + offset * powers[k - 1]
         return np.stack(powers, axis=-1)
 
-    def take(self, places: Any) -> "Bins":
+    def take(self, places: Integers) -> "Bins":
         return Bins(self.count[places], self.x[places], self.moments[:, places])
 
 
@@ -77,7 +80,7 @@ class Binning:
     def average(self, values: Floats) -> Floats:
         return self.total(self.shares * values)
 
-# %% ../../nbs/smoothing/regressogram.ipynb #352dc788
+# %% ../../nbs/smoothing/regressogram.ipynb #982399f4
 @dataclass(frozen=True)
 class Scatter:
     """For each bin, the sums of s² times the squared residual within it, and of s²."""
@@ -86,6 +89,14 @@ class Scatter:
     concentration: Floats
 
 
+@dataclass(frozen=True)
+class Tails:
+    """The excess kurtosis of each average, and the relative variance of any pooled dispersion."""
+
+    kurtosis: Floats
+    pooling: float = 0.0
+
+# %% ../../nbs/smoothing/regressogram.ipynb #352dc788
 @dataclass(frozen=True)
 class Regressogram:
     """Averages `y`, whose covariance diag(variance) + shared has `df` degrees of freedom."""
@@ -96,10 +107,25 @@ class Regressogram:
     df: float
     shared: Floats | None = None
     scatter: Scatter | None = None
+    tails: Tails | None = None
+    skewness: Floats | None = None
 
     def covariance(self) -> Floats:
         own = np.diag(self.variance)
         return own if self.shared is None else own + self.shared
+
+    def take(self, places: Integers) -> "Regressogram":
+        scatter, tails = self.scatter, self.tails
+        return Regressogram(
+            self.bins.take(places),
+            self.y[places],
+            self.variance[places],
+            self.df,
+            None if self.shared is None else self.shared[np.ix_(places, places)],
+            scatter and Scatter(scatter.within[places], scatter.concentration[places]),
+            tails and replace(tails, kurtosis=tails.kurtosis[places]),
+            None if self.skewness is None else self.skewness[places],
+        )
 
     def about(self, curve: Polynomial | None) -> "Regressogram":
         """Return these averages, which do not depend on the curve that is supposed."""
@@ -119,9 +145,11 @@ def average_cells(
     about_pilot = binning.total(squared_shares * squares / cells.mass)
     within = np.maximum(about_pilot - concentration * binning.average(residuals) ** 2, 0)
     y = binning.average(cells.y)
-    return Regressogram(
-        binning.bins, y, 1 / binning.mass, df, scatter=Scatter(within, concentration)
-    )
+    standardised = residuals * np.sqrt(weights * cells.mass)
+    third_moment = np.sum(standardised**3) / np.sum(cells.count**-0.5)
+    skewness = third_moment * np.sqrt(concentration)
+    scatter = Scatter(within, concentration)
+    return Regressogram(binning.bins, y, 1 / binning.mass, df, scatter=scatter, skewness=skewness)
 
 # %% ../../nbs/smoothing/regressogram.ipynb #c80d5303
 Reading: TypeAlias = Callable[[Polynomial | None], Regressogram]
