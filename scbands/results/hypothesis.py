@@ -18,9 +18,10 @@ class HypothesisTest:
     Attributes
     ----------
     statistic : float
-        For a test made from a band, the critical value at which its verdict changes.
+        For a test made from a band, the critical value at which its verdict changes. For
+        `Band.test_shape`, the most adverse piece of evidence, as a standard normal score.
     pvalue : float
-        For a test made from a band, one minus the level that has this critical value.
+        The chance of so large a statistic if `null` is true.
     null, alternative : str
         The two hypotheses, in words.
 
