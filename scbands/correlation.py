@@ -15,7 +15,7 @@ from numpy.polynomial import Legendre
 
 from scbands.calibrated import constants
 from scbands.calibrated.averages import correlation_averages
-from scbands.calibrated.band import tube_law
+from scbands.calibrated.band import calibrated_family
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import cells_of, independent_model, settle_weights
 from scbands.calibrated.noise import fit_log_variance
@@ -31,7 +31,7 @@ from scbands.results.observations import observe
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, residual_sums, summarise
 from scbands.smoothing.critical import Gumbel
-from scbands.smoothing.curves import BandFamily, PlusMinus, Section
+from scbands.smoothing.curves import BandFamily, ErrorProcess, PlusMinus, Section
 from scbands.smoothing.regressogram import Evidence
 from scbands.variance import first_step
 
@@ -198,6 +198,9 @@ class RatioCurve:
             relative,
         )
 
+    def ratio(self, points: Floats) -> Floats:
+        return self._parts(points)[0]
+
     def error_path(self, points: Floats) -> Floats:
         ratio, added, relative = self._parts(points)
         return np.hstack([added, ratio[:, None] * relative])
@@ -225,10 +228,11 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     log_variance = noise.basis.spline(noise.fit.coefficients), noise.basis.spline(factor)
     spread = math.sqrt(x_variance), math.sqrt(max(float(kurtosis) - 1, 0) / (4 * n))
     curve = RatioCurve(*mean.curves(derivative=1), *log_variance, *spread)
-    law = tube_law(curve.error_path, mean.basis.breaks, mean.df)
+    process = ErrorProcess(curve.ratio, curve.error_path, mean.df)
     tuning = {**mean.tuning, "variance_edf": noise.fit.edf}
     averages = correlation_averages(mean.averages(None), pilot, *log_variance)
-    family = BandFamily(curve, law, mean.basis.breaks, tuning, Evidence(averages, derivative=1))
+    evidence = Evidence(averages, derivative=1)
+    family = calibrated_family(curve, process, mean.basis.breaks, tuning, evidence)
     return _as_band(family, sample, cells, "calibrated", level)
 
 # %% ../nbs/05_correlation.ipynb #b8567604

@@ -13,7 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from scbands.calibrated import constants
-from scbands.calibrated.band import standard_error, tube_law
+from scbands.calibrated.band import calibrated_family
 from scbands.calibrated.fit import Estimate, fit_model
 from scbands.calibrated.model import mean_model
 from scbands.common.arrays import Floats
@@ -25,7 +25,7 @@ from scbands.inputs.parts import MAX_SHOWN, Request
 from scbands.inputs.sample import Sample, read_samples
 from scbands.results.band import Band
 from scbands.results.observations import Observations, name_derivative
-from scbands.smoothing.curves import BandFamily, PlusMinus
+from scbands.smoothing.curves import BandFamily, ErrorProcess, PlusMinus
 from scbands.smoothing.regressogram import Evidence, Regressogram
 
 # %% auto #0
@@ -54,6 +54,9 @@ class GroupFit:
 
     def error_path(self, points: Floats) -> Floats:
         return self.per_unit * self.estimate.curves(self.derivative)[1](self.own(points))
+
+    def narrowing(self) -> float:
+        return self.estimate.process(self.derivative).narrowing
 
     def breaks(self) -> Floats:
         breaks = self.shared(self.estimate.basis.breaks)
@@ -106,15 +109,14 @@ def subtract(first: GroupFit, second: GroupFit) -> BandFamily:
         averages = averages_less_curve(first, second, df)
         averages = replace(averages, y=-averages.y)
     breaks = np.unique(np.r_[0, first.breaks(), second.breaks(), 1])
-    error_path = partial(_joint_path, *groups)
+    narrowing = np.average([each.narrowing() for each in groups], weights=np.sqrt(shares))
+    process = ErrorProcess(partial(_gap, *groups), partial(_joint_path, *groups), df, narrowing)
     base = 0.0 if first.derivative else second.y_axis.low - first.y_axis.low
-    curve = PlusMinus(
-        partial(_gap, *groups), partial(standard_error, error_path), partial(np.add, base)
-    )
+    curve = PlusMinus(process.centre, process.standard_error, partial(np.add, base))
     edf, reference_edf = (each.estimate.tuning["edf"] for each in (second, first))
     tuning = {"edf": edf, "reference_edf": reference_edf, "noise_df": df}
     evidence = Evidence(averages.about, first.derivative)
-    return BandFamily(curve, tube_law(error_path, breaks, df), breaks, tuning, evidence)
+    return calibrated_family(curve, process, breaks, tuning, evidence)
 
 # %% ../nbs/35_difference.ipynb #6d9e94e5
 def _in_order(

@@ -16,7 +16,7 @@ from scipy.interpolate import BSpline
 
 from scbands.calibrated import constants
 from scbands.calibrated.averages import noise_averages
-from scbands.calibrated.band import standard_error, tube_law
+from scbands.calibrated.band import calibrated_family
 from scbands.calibrated.model import cells_of, settle_weights
 from scbands.calibrated.noise import fit_log_variance
 from scbands.common.arrays import Floats, Transform
@@ -38,7 +38,7 @@ from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing.cells import MIN_VARIANCE, summarise
 from scbands.smoothing.critical import UnionBound
-from scbands.smoothing.curves import BandFamily, PlusMinus, Section
+from scbands.smoothing.curves import BandFamily, ErrorProcess, PlusMinus, Section, average_narrowing
 from scbands.smoothing.regressogram import Evidence
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
@@ -169,8 +169,9 @@ def _bootstrap_family(
     )
 
 # %% ../nbs/02_variance.ipynb #89770e6e
-def _recentred(spline: Transform, error: Transform, points: Floats) -> Floats:
-    return spline(points) + np.minimum(error(points) ** 2 / 2, constants.MAX_RECENTRING)
+def _recentred(spline: Transform, path: Transform, points: Floats) -> Floats:
+    variance = np.sum(path(points) ** 2, axis=1)
+    return spline(points) + np.minimum(variance / 2, constants.MAX_RECENTRING)
 
 
 def _calibrated_family(
@@ -179,20 +180,21 @@ def _calibrated_family(
     pilot = settle_weights(cells_of(sample), mean_knots)
     residuals = pilot.residuals()
     noise, factor = fit_log_variance(residuals, n_knots)
-    error_path = noise.basis.spline(factor)
-    error = partial(standard_error, error_path)
+    path = noise.basis.spline(factor)
     df = residuals.df.sum() / constants.ROWS_PER_DISPERSION_DF
-    law = tube_law(error_path, noise.basis.breaks, df)
-    centre = partial(_recentred, noise.basis.spline(noise.fit.coefficients), error)
+    centre = partial(_recentred, noise.basis.spline(noise.fit.coefficients), path)
+    narrow_factor = noise.fit.error_factor(constants.VARIANCE_POINTWISE_BIAS_SHARE)
+    narrow_path = noise.basis.spline(math.sqrt(noise.dispersion) * narrow_factor)
+    process = ErrorProcess(centre, path, df, average_narrowing(narrow_path, path))
     tuning = {
         "n_knots": noise.basis.n_knots,
         "mean_knots": pilot.regression.basis.n_knots,
         "edf": noise.fit.edf,
         "dispersion": noise.dispersion,
     }
-    curve = PlusMinus(centre, error, units.from_log)
+    curve = PlusMinus(centre, process.standard_error, units.from_log)
     evidence = Evidence(noise_averages(sample, pilot, residuals, 1 if units.scale == "sd" else 2))
-    return BandFamily(curve, law, noise.basis.breaks, tuning, evidence), pilot.mean()
+    return calibrated_family(curve, process, noise.basis.breaks, tuning, evidence), pilot.mean()
 
 # %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:

@@ -6,6 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/calibrated/band.ipynb #56ce757e
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,17 +17,11 @@ from scbands.calibrated.fit import Estimate
 from scbands.common.arrays import Floats, Transform
 from scbands.inputs.sample import Sample
 from scbands.smoothing.critical import Tube, path_length
-from scbands.smoothing.curves import BandFamily, PlusMinus, subdivide
+from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, PlusMinus, subdivide
 from scbands.smoothing.regressogram import Evidence
 
 # %% ../../nbs/calibrated/band.ipynb #a4b70974
 _PATH_POINTS = 320
-
-
-def standard_error(error_path: Transform, points: Floats) -> Floats:
-    """Return ‖l(x)‖ at `points`."""
-    norm: Floats = np.linalg.norm(error_path(points), axis=1)
-    return norm
 
 
 def tube_law(error_path: Transform, breaks: Floats, df: float) -> Tube:
@@ -33,14 +29,24 @@ def tube_law(error_path: Transform, breaks: Floats, df: float) -> Tube:
     points = subdivide(breaks, max(4, _PATH_POINTS // len(breaks)))
     return Tube(path_length(error_path(points)), max(df, constants.MIN_DF))
 
+# %% ../../nbs/calibrated/band.ipynb #bbb2d0fb
+def calibrated_family(
+    curve: Curve,
+    process: ErrorProcess,
+    breaks: Floats,
+    tuning: Mapping[str, float],
+    evidence: Evidence,
+) -> BandFamily:
+    """Return the bands of a `curve` whose errors follow `process`."""
+    law = tube_law(process.path, breaks, process.df)
+    return BandFamily(curve, law, breaks, tuning, evidence, replace(process, df=law.df))
+
 # %% ../../nbs/calibrated/band.ipynb #8ba90f70
 def band_of(estimate: Estimate, sample: Sample, derivative: int) -> BandFamily:
     """Return the bands for an estimate or its derivative, in the user's units."""
-    centre, error_path = estimate.curves(derivative)
+    process = estimate.process(derivative)
     per_x = partial(np.multiply, sample.y_axis.span / sample.x_axis.length**derivative)
     to_units = per_x if derivative else sample.y_axis.from_unit
-    curve = PlusMinus(centre, partial(standard_error, error_path), to_units)
-    breaks = estimate.basis.breaks
-    law = tube_law(error_path, breaks, estimate.df)
+    curve = PlusMinus(process.centre, process.standard_error, to_units)
     evidence = Evidence(estimate.averages, derivative, zero=-sample.y_axis.low / sample.y_axis.span)
-    return BandFamily(curve, law, breaks, estimate.tuning, evidence)
+    return calibrated_family(curve, process, estimate.basis.breaks, estimate.tuning, evidence)

@@ -19,6 +19,8 @@ MAX_DIVISOR = 16
 # Tuned: the share of the expected squared bias allowed for in the curve, slope and curvature.
 # The last two had three of the HELD_OUT designs in view as well.
 BIAS_SHARES = 0.5, 0.2, 0.5
+# Tuned: a pointwise interval allows for this part of that share.
+POINTWISE_BIAS_PART = 0.1
 # Judgement: with fewer degrees of freedom, the tails of t make a band useless.
 MIN_DF = 2.0
 
@@ -55,6 +57,8 @@ VARIANCE_KNOT_RANGE = 15, 60
 VARIANCE_MARGIN = 2
 VARIANCE_DIVISOR = 2
 VARIANCE_BIAS_SHARE = 0.7
+# Tuned: the same share for a pointwise interval.
+VARIANCE_POINTWISE_BIAS_SHARE = 0.7
 # Tuned: an estimated kurtosis is usually too low. So the dispersion is kept in this range, and
 # multiplied by 1 + DISPERSION_INFLATION · edf / n.
 VARIANCE_DISPERSION_RANGE = 1.75, 1000

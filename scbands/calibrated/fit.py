@@ -15,6 +15,7 @@ import numpy as np
 from scbands.calibrated import constants
 from scbands.calibrated.model import Model
 from scbands.common.arrays import Floats, Transform
+from scbands.smoothing.curves import ErrorProcess, average_narrowing
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
 from scbands.smoothing.regressogram import Reading
 from scbands.smoothing.splines import Basis
@@ -43,11 +44,12 @@ def error_factor(fit: PenalisedFit, model: Model, bias_share: float) -> Floats:
 # %% ../../nbs/calibrated/fit.ipynb #d7fff84d
 @dataclass(frozen=True)
 class Estimate:
-    """A spline, a factor L of the covariance of its error, and the noise's ν."""
+    """A spline, factors L of the covariance of its error, and the noise's ν."""
 
     basis: Basis
     coefficients: Floats
     factor: Floats
+    pointwise_factor: Floats
     df: float
     averages: Reading
     tuning: Mapping[str, float]
@@ -58,11 +60,19 @@ class Estimate:
         path = self.basis.spline(self.factor)
         return partial(centre, nu=derivative), partial(path, nu=derivative)
 
+    def process(self, derivative: int = 0) -> ErrorProcess:
+        centre, path = self.curves(derivative)
+        narrow_path = partial(self.basis.spline(self.pointwise_factor), nu=derivative)
+        return ErrorProcess(centre, path, self.df, average_narrowing(narrow_path, path))
+
 # %% ../../nbs/calibrated/fit.ipynb #0a038be2
 def fit_model(model: Model, bias_share: float) -> Estimate:
     """Return the estimate on which a band is centred, with its uncertainty."""
     fit = undersmooth(model)
     factor = error_factor(fit, model, bias_share)
+    pointwise_factor = error_factor(fit, model, constants.POINTWISE_BIAS_PART * bias_share)
     df = max(model.df, constants.MIN_DF)
     tuning = {"n_knots": model.basis.n_knots, "edf": fit.edf, "noise_df": df, **model.tuning}
-    return Estimate(model.basis, fit.coefficients, factor, df, model.averages, tuning)
+    return Estimate(
+        model.basis, fit.coefficients, factor, pointwise_factor, df, model.averages, tuning
+    )

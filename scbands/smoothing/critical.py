@@ -66,14 +66,15 @@ def path_length(factor: Floats) -> float:
 
 @dataclass(frozen=True)
 class Tube:
-    """The tube formula for a path of given `length`, and `df` degrees of freedom."""
+    """The tube formula for a path of given `length` in `n_pieces`, and `df` degrees of freedom."""
 
     length: float
     df: float
+    n_pieces: int = 1
 
     def pvalue(self, statistic: float) -> float:
         decay = math.exp(-self.df / 2 * math.log1p(statistic * statistic / self.df))
-        at_the_start = 2 * float(special.stdtr(self.df, -statistic))
+        at_the_start = 2 * self.n_pieces * float(special.stdtr(self.df, -statistic))
         return min(at_the_start + self.length / math.pi * decay, 1.0)
 
     def critical_value(self, alpha: float) -> float:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from scipy import special
 
 from scbands.common.arrays import Floats, Transform
 from scbands.smoothing.critical import SupremumLaw
@@ -50,6 +51,27 @@ class PlusMinus:
 
         return Section(self.to_units(centre), limits)
 
+# %% ../../nbs/smoothing/curves.ipynb #f477e230
+@dataclass(frozen=True)
+class ErrorProcess:
+    """An estimate on a scale that rises with the user's, and the path l(x) of its error."""
+
+    centre: Transform
+    path: Transform
+    df: float
+    narrowing: float = 1.0
+
+    def standard_error(self, points: Floats) -> Floats:
+        norm: Floats = np.linalg.norm(self.path(points), axis=1)
+        return norm
+
+
+def average_narrowing(narrow_path: Transform, path: Transform) -> float:
+    """Return the ratio of two paths' standard errors, on average over [0, 1]."""
+    points = np.linspace(0, 1, 25)
+    narrow, wide = (np.linalg.norm(each(points), axis=1) for each in (narrow_path, path))
+    return float(np.mean(narrow / wide))
+
 # %% ../../nbs/smoothing/curves.ipynb #dbc63c10
 def subdivide(breaks: Floats, parts: int) -> Floats:
     """Return `breaks` with every interval cut into equal `parts`."""
@@ -59,13 +81,33 @@ def subdivide(breaks: Floats, parts: int) -> Floats:
 
 @dataclass(frozen=True)
 class BandFamily:
-    """Everything about a band but its level. The published bands have no `evidence`."""
+    """Everything about a band but its level.
+
+    The published bands have no `evidence` or `process`. `pointwise` is for a method whose
+    intervals are not just its band at a smaller critical value.
+    """
 
     curve: Curve
     law: SupremumLaw
     breaks: Floats
     tuning: Mapping[str, float]
     evidence: Evidence | None = None
+    process: ErrorProcess | None = None
+    pointwise: Curve | None = None
+
+    def limits(self, points: Floats, alpha: float) -> tuple[Floats, Floats, Floats]:
+        """Return the estimate, and the limits that hold everywhere with probability 1 − α."""
+        section = self.curve.section(points)
+        return section.estimate, *section.limits(self.law.critical_value(alpha))
+
+    def pointwise_limits(self, points: Floats, alpha: float) -> tuple[Floats, Floats, Floats]:
+        """Return the estimate, and limits that each hold with probability 1 − α."""
+        if self.process is None:
+            critical_value = -special.ndtri(alpha / 2)
+        else:
+            critical_value = -special.stdtrit(self.process.df, alpha / 2) * self.process.narrowing
+        section = (self.pointwise or self.curve).section(points)
+        return section.estimate, *section.limits(float(critical_value))
 
     def checkpoints(self) -> Floats:
         """Return the points of [0, 1] at which a claim about the whole curve is checked."""
