@@ -24,7 +24,7 @@ from scbands.common.errors import InputError
 from scbands.designs import Design
 from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.options import check_choice, check_knots, check_level, refuse_unused
+from scbands.inputs.options import check_choice, check_flag, check_knots, check_level, refuse_unused
 from scbands.inputs.sample import Sample, check_distinct, read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe
@@ -281,8 +281,7 @@ def correlation_band(
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     check_choice("method", method, ("calibrated", "local-quadratic"))
-    if not isinstance(undersmooth, bool | np.bool_):
-        raise InputError(f"undersmooth must be True or False, not {undersmooth!r}.")
+    undersmooth = check_flag("undersmooth", undersmooth)
     if method == "calibrated":
         refuse_unused(method, bandwidth=bandwidth, undersmooth=undersmooth or None)
     elif undersmooth and bandwidth is not None:

@@ -157,16 +157,33 @@ class BootstrapCurve:
 
         return Section(self.to_units(centre), limits)
 
+# %% ../nbs/02_variance.ipynb #72d10068
+@dataclass(frozen=True)
+class BootstrapIntervals:
+    """The pointwise quantiles of a bootstrap band's draws."""
 
+    band: BootstrapCurve
+
+    def section(self, points: Floats) -> Section:
+        centre, draws, to_units = self.band.centre(points), self.band.draws, self.band.to_units
+        blocks = np.array_split(points, 1 + len(points) * draws.c.shape[1] // 500_000)
+
+        def limits(critical_value: float) -> tuple[Floats, Floats]:
+            tails = special.ndtr([-critical_value, critical_value])
+            lower, upper = np.hstack([np.quantile(draws(each), tails, axis=1) for each in blocks])
+            return to_units(centre + lower), to_units(centre + upper)
+
+        return Section(to_units(centre), limits)
+
+# %% ../nbs/02_variance.ipynb #acbd9798
 def _bootstrap_family(
     x: Floats, squares: Floats, basis: Basis, units: NoiseUnits, n_resamples: int, rng: Seed
 ) -> BandFamily:
     spline, law = fit_spline(x, squares, basis), UnionBound(2 * (basis.n_knots + 1))
     draws = wild_draws(x, squares - spline(x), basis, n_resamples, check_rng(rng))
     curve = BootstrapCurve(spline, basis.spline(draws), law, units)
-    return BandFamily(
-        curve, law, basis.breaks, {"n_knots": basis.n_knots, "n_resamples": n_resamples}
-    )
+    tuning = {"n_knots": basis.n_knots, "n_resamples": n_resamples}
+    return BandFamily(curve, law, basis.breaks, tuning, pointwise=BootstrapIntervals(curve))
 
 # %% ../nbs/02_variance.ipynb #89770e6e
 def _recentred(spline: Transform, path: Transform, points: Floats) -> Floats:
@@ -277,7 +294,8 @@ def variance_band(
     Returns
     -------
     Band
-        Its ``test_polynomial(0)`` is the test of constant variance.
+        Its ``test_shape("constant")`` tests for a constant variance; for a published method,
+        use ``test_polynomial(0)``.
 
     Examples
     --------

@@ -42,6 +42,13 @@ def check_count(name: str, value: Any, least: int, most: int) -> int:
     raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
 
 
+def check_flag(name: str, value: Any) -> bool:
+    """Return True or False."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, not {value!r}.")
+
+
 def check_knots(name: str, value: Any) -> int | None:
     """Return a number of knots, or None if it is left to the method."""
     return None if value is None else check_count(name, value, 1, MAX_KNOTS)

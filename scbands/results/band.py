@@ -5,7 +5,7 @@
 # %% ../../nbs/results/band.ipynb #cd0ca153
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from types import MappingProxyType
@@ -18,7 +18,7 @@ from scbands.calibrated.shapes import SHAPES, Shape, shape_test
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.columns import read_points
-from scbands.inputs.options import check_choice, check_count, check_level
+from scbands.inputs.options import check_choice, check_count, check_flag, check_level
 from scbands.inputs.series import Trend
 from scbands.results import plots, questions
 from scbands.results.hypothesis import HypothesisTest
@@ -105,14 +105,34 @@ class Band:
         >>> band.evaluate([20, 99]).upper.isna().tolist()
         [False, True]
         """
-        axis = self._data.x_axis
-        x = read_points(points, axis.clock, "points")
-        inside = (axis.low <= x) & (x <= axis.high)
-        values = np.full((3, len(x)), np.nan)
-        values[:, inside] = self._values(axis.to_unit(x[inside]))
-        return pd.DataFrame(
-            {"x": axis.display(x), "estimate": values[0], "lower": values[1], "upper": values[2]}
-        )
+        return self._table(points, self._values)
+
+    def pointwise(self, points: Any = None) -> pd.DataFrame:
+        """Return confidence intervals, each for one value of x that was chosen beforehand.
+
+        They are narrower than the band and do not hold together, so do not read a shape from
+        them, or pick a point after seeing the data. They keep `level` on average over x, and
+        cover less at a sharp peak. For the bootstrap variance band they are step 3 of Song and
+        Yang (2009).
+
+        Parameters
+        ----------
+        points : float or array-like, optional
+            Values of x, as for `evaluate`. By default, the band's own grid.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns ``x, estimate, lower, upper``; the last three are NaN outside `domain`.
+
+        Examples
+        --------
+        >>> import scbands as sb
+        >>> sb.mean_band("times", "accel", data=sb.datasets.motorcycle()).pointwise(20).round()
+              x  estimate  lower  upper
+        0  20.0    -116.0 -130.0 -101.0
+        """
+        return self._table(self.x if points is None else points, self._pointwise_values)
 
     def to_frame(self) -> pd.DataFrame:
         """Return the band on its default grid, with columns ``x, estimate, lower, upper``.
@@ -212,7 +232,7 @@ class Band:
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle(), domain=(21, 32))
         >>> [round(band.test_shape(each).pvalue, 2) for each in ("constant", "increasing")]
-        [0.0, 1.0]
+        [0.0, 0.95]
         """
         check_choice("shape", shape, list(SHAPES))
         if self._family.evidence is None:
@@ -333,13 +353,15 @@ class Band:
         columns = axis.display(starts), axis.display(ends), pd.array(sides, dtype=str)
         return pd.DataFrame(dict(zip(("start", "end", "side"), columns, strict=True)))
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(self, ax: Axes | None = None, *, pointwise: bool = False) -> Axes:
         """Draw the data, the estimate and the band.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, on a new figure.
+        pointwise : bool, default False
+            Also draw the intervals of `pointwise`, as dotted lines inside the band.
 
         Returns
         -------
@@ -351,10 +373,16 @@ class Band:
         >>> sb.mean_band("times", "accel", data=sb.datasets.motorcycle()).plot().get_xlabel()
         'times'
         """
+        pointwise = check_flag("pointwise", pointwise)
         ax = plots.new_axes() if ax is None else ax
         points = self._family.checkpoints()
-        x, label = self._data.x_axis.from_unit(points), f"{100 * self.level:g}% band"
-        plots.draw_band(ax, self._data, x, self._values(points), f"{label} ({self.method})")
+        x = self._data.x_axis.from_unit(points)
+        level = f"{100 * self.level:g}%"
+        label = f"{level} {'simultaneous band' if pointwise else 'band'} ({self.method})"
+        line = plots.draw_band(ax, self._data, x, self._values(points), label)
+        if pointwise:
+            limits = self._pointwise_values(points)[1:]
+            plots.draw_intervals(ax, line, limits, f"{level} pointwise (one x at a time)")
         return ax
 
     def __post_init__(self) -> None:
@@ -399,8 +427,20 @@ class Band:
         return Summary(f"{100 * self.level:g}% simultaneous band for {about}", lines)
 
     def _values(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        section = self._family.curve.section(points)
-        return section.estimate, *section.limits(self._family.law.critical_value(1 - self.level))
+        return self._family.limits(points, 1 - self.level)
+
+    def _pointwise_values(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        return self._family.pointwise_limits(points, 1 - self.level)
+
+    def _table(self, points: Any, values_at: Callable[[Floats], Sequence[Floats]]) -> pd.DataFrame:
+        axis = self._data.x_axis
+        x = read_points(points, axis.clock, "points")
+        inside = (axis.low <= x) & (x <= axis.high)
+        values = np.full((3, len(x)), np.nan)
+        values[:, inside] = values_at(axis.to_unit(x[inside]))
+        return pd.DataFrame(
+            {"x": axis.display(x), "estimate": values[0], "lower": values[1], "upper": values[2]}
+        )
 
     def _beside(self, curve: Reference) -> tuple[Section, Floats]:
         points = self._family.checkpoints()

@@ -17,6 +17,7 @@ from scbands.results.observations import Observations
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
 
 # %% ../../nbs/results/plots.ipynb #410235a9
 _DURATIONS = ("days", 86_400), ("h", 3600), ("min", 60), ("s", 1), ("ms", 1e-3), ("ns", 1e-9)
@@ -92,8 +93,8 @@ def mark_hidden(ax: "Axes", x: Any, y: Floats, bottom: float, top: float) -> Non
 
 def draw_band(
     ax: "Axes", data: Observations, x: Floats, curves: tuple[Floats, Floats, Floats], label: str
-) -> None:
-    """Draw the data, and the estimate, lower and upper `curves` over them."""
+) -> "Line2D":
+    """Draw the data, and the estimate, lower and upper `curves`; return the estimate's line."""
     estimate, lower, upper = curves
     nearest = np.searchsorted(x, np.append(data.x, np.median(x))).clip(0, len(x) - 1)
     marked = np.append(estimate[nearest], list(data.marks.values()) * len(nearest))
@@ -113,4 +114,12 @@ def draw_band(
         if data.y is not None:
             mark_hidden(ax, rows, data.y, bottom, top)
     label_axes(ax, data.x_axis, data.y_label)
+    ax.legend(frameon=False)
+    return line
+
+# %% ../../nbs/results/plots.ipynb #4ad23363
+def draw_intervals(ax: "Axes", estimate: "Line2D", limits: Sequence[Floats], label: str) -> None:
+    """Draw pointwise `limits` about the line of an estimate."""
+    for limit, name in zip(limits, (label, None), strict=True):
+        ax.plot(estimate.get_xdata(), limit, ":", color=estimate.get_color(), lw=1.2, label=name)
     ax.legend(frameon=False)
