@@ -58,7 +58,7 @@ VARIANCE_MARGIN = 2
 VARIANCE_DIVISOR = 2
 VARIANCE_BIAS_SHARE = 0.7
 # Tuned: the same share for a pointwise interval.
-VARIANCE_POINTWISE_BIAS_SHARE = 0.7
+VARIANCE_POINTWISE_BIAS_SHARE = 0.6
 # Tuned: an estimated kurtosis is usually too low. So the dispersion is kept in this range, and
 # multiplied by 1 + DISPERSION_INFLATION · edf / n.
 VARIANCE_DISPERSION_RANGE = 1.75, 1000

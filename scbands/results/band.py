@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from scbands.common.errors import InputError
 from scbands.inputs.columns import read_points
 from scbands.inputs.options import check_choice, check_count, check_flag, check_level
 from scbands.inputs.series import Trend
-from scbands.results import plots, questions
+from scbands.results import places, plots, questions
 from scbands.results.hypothesis import HypothesisTest
 from scbands.results.observations import Observations
 from scbands.results.references import Reference, heights_of, name_of
@@ -352,6 +352,41 @@ class Band:
         starts, ends, sides = ([each[k] for each in found] for k in range(3))
         columns = axis.display(starts), axis.display(ends), pd.array(sides, dtype=str)
         return pd.DataFrame(dict(zip(("start", "end", "side"), columns, strict=True)))
+
+    def locate(self, place: Literal["maximum", "minimum"] | Reference) -> pd.DataFrame:
+        """Find where the true curve is highest or lowest, or where it reaches a value.
+
+        Parameters
+        ----------
+        place : {"maximum", "minimum"}, float or callable
+            The highest or the lowest point over the whole domain, which may be at an end. Or a
+            value of the curve: a constant, or a function of x.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns ``start, end, estimate``: the stretches of x that may hold the place, in order.
+            With confidence `level` they hold the peak, or every crossing; but not each of them
+            need hold one. ``estimate`` is the point of the stretch at which the estimated curve is
+            highest, lowest or nearest to the value. There are no rows if the value is ruled out
+            everywhere.
+
+        Examples
+        --------
+        >>> import scbands as sb
+        >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
+        >>> band.locate("minimum").round(1)
+           start   end  estimate
+        0   19.9  22.2      21.2
+        """
+        axis = self._data.x_axis
+        if isinstance(place, str):
+            check_choice("place", place, ("maximum", "minimum"))
+            found = places.peaks(self._family, 1 if place == "maximum" else -1, 1 - self.level)
+        else:
+            found = places.crossings(self._family, partial(heights_of, place, axis), 1 - self.level)
+        x = axis.from_unit(np.reshape(found, (-1, 3)))
+        return pd.DataFrame(dict(zip(places.Stretch._fields, map(axis.display, x.T), strict=True)))
 
     def plot(self, ax: Axes | None = None, *, pointwise: bool = False) -> Axes:
         """Draw the data, the estimate and the band.
