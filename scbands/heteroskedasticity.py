@@ -54,15 +54,18 @@ MAX_TERMS = 130
 
 def choose_degree(n_rows: int, n_covariates: int, degree: int | None) -> int:
     """Return the degree of the local polynomial, if the sample can support it."""
+    most_terms = min(n_rows // 3, MAX_TERMS)
     if degree is None:
         degree = {1: 1, 2: 3, 3: 4}.get(n_covariates, 3 if n_covariates < 8 else 2)
+        while degree > 1 and math.comb(degree + n_covariates, degree) > most_terms:
+            degree -= 1
     degree = check_count("degree", degree, 0, 20)
     n_terms = math.comb(degree + n_covariates, degree)
-    if n_terms > min(n_rows / 3, MAX_TERMS):
+    if n_terms > most_terms:
         raise InputError(
             f"Too many covariates, or too high a degree, for {n_rows:,} rows: degree {degree} in "
             f"{n_covariates} covariate(s) has {n_terms} terms, and the most is "
-            f"{min(n_rows // 3, MAX_TERMS)}. Use fewer covariates, or a lower degree=."
+            f"{most_terms}. Use fewer covariates, or a lower degree=."
         )
     return degree
 
@@ -250,7 +253,8 @@ def heteroskedasticity_test(
         The weights: the scale as estimated from squared residuals or from two moments of y,
         a function of the covariate (or of the matrix of covariates), or a value for each row.
     degree : int, optional
-        Of the local polynomial for the mean. By default 1 for one covariate, and 3 for two.
+        Of the local polynomial for the mean. By default 1 for one covariate and 3 for two,
+        or less if the rows are few.
     bandwidth : float, optional
         The half-width of its window, with each covariate scaled to [−1, 1].
     n_resamples : int, optional

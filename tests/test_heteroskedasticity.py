@@ -120,13 +120,21 @@ def test_a_large_sample_needs_no_square_matrix():
     assert peak < 2e8 and result.pvalue == 1 / 20
 
 
+@pytest.mark.parametrize(("n", "covariates", "degree"), [(88, 3, 3), (32, 4, 1), (105, 3, 4)])
+def test_the_default_degree_is_the_highest_that_fits(n, covariates, degree):
+    rng = np.random.default_rng(0)
+    result = sb.heteroskedasticity_test(rng.random((n, covariates)), rng.normal(size=n))
+    assert result.tuning["degree"] == degree
+
+
 X, Y = sample(40, 2)
 
 
 @pytest.mark.parametrize(
     ("x", "y", "options", "message"),
     [
-        (np.c_[X, X**2], Y, {}, "Too many covariates"),
+        (np.c_[X, X**2], Y, {"degree": 2}, "Too many covariates"),
+        (np.c_[X, X**2][:12], Y[:12], {}, "Too many covariates"),
         (X.T, Y, {}, "one row for each observation"),
         (np.c_[X[:, 0], np.ones(40)], Y, {}, "'x2' is constant"),
         (X, X[:, 0] + X[:, 1], {}, "no noise"),
