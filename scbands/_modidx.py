@@ -383,6 +383,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                      'scbands/inputs/covariates.py'),
                                            'scbands.inputs.covariates.Covariates.check_labels': ( 'inputs/covariates.html#covariates.check_labels',
                                                                                                   'scbands/inputs/covariates.py'),
+                                           'scbands.inputs.covariates._check_count': ( 'inputs/covariates.html#_check_count',
+                                                                                       'scbands/inputs/covariates.py'),
                                            'scbands.inputs.covariates._split': ( 'inputs/covariates.html#_split',
                                                                                  'scbands/inputs/covariates.py'),
                                            'scbands.inputs.covariates.read_covariates': ( 'inputs/covariates.html#read_covariates',

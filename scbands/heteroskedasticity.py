@@ -212,7 +212,7 @@ def _points(procedure: Procedure, y: Floats, sample: Covariates, order: Any) -> 
         path[steps],
         span * residuals[rows],
         span * procedure.scale(y, residuals)[rows],
-        sample.given[order[rows], 0] if is_single else None,
+        sample.x_axes[0].from_unit((sample.x[order[rows], 0] + 1) / 2) if is_single else None,
         sample.x_axes[0],
     )
 
@@ -241,7 +241,8 @@ def heteroskedasticity_test(
     Parameters
     ----------
     x : array-like, matrix, column name or list of column names
-        From one to ten covariates; a matrix has one column for each.
+        From one to ten covariates; a matrix has one column for each. A column of ones,
+        as in a design matrix, is left out.
     y, data, nan_policy
         As for `mean_band`. Dropping rows is valid if responses are missing at random.
     level : float, default 0.95

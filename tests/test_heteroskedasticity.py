@@ -127,6 +127,16 @@ def test_the_default_degree_is_the_highest_that_fits(n, covariates, degree):
     assert result.tuning["degree"] == degree
 
 
+@pytest.mark.parametrize("covariates", [1, 2])
+def test_a_column_of_ones_changes_nothing(covariates):
+    x, y = sample(covariates=covariates, scale=0)
+    design = np.column_stack([np.ones(len(y)), x])
+    assert sb.heteroskedasticity_test(design, y).pvalue == sb.heteroskedasticity_test(x, y).pvalue
+    by_place = sb.heteroskedasticity_test(design, y, detection=lambda given: given[:, 1] ** 2)
+    by_value = sb.heteroskedasticity_test(x, y, detection=design[:, 1] ** 2)
+    assert by_place.statistic == by_value.statistic
+
+
 X, Y = sample(40, 2)
 
 
@@ -136,7 +146,7 @@ X, Y = sample(40, 2)
         (np.c_[X, X**2], Y, {"degree": 2}, "Too many covariates"),
         (np.c_[X, X**2][:12], Y[:12], {}, "Too many covariates"),
         (X.T, Y, {}, "one row for each observation"),
-        (np.c_[X[:, 0], np.ones(40)], Y, {}, "'x2' is constant"),
+        (np.c_[X[:, 0], np.full(40, 2)], Y, {}, "'x2' is constant"),
         (X, X[:, 0] + X[:, 1], {}, "no noise"),
         (X, Y, {"detection": np.ones(40)}, "constant"),
         (X, Y, {"detection": lambda x: 2}, "constant"),

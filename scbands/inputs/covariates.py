@@ -51,7 +51,8 @@ def _split(x: Any, data: Table | None) -> list[Any]:
 class Covariates:
     """Complete rows, with each covariate on [−1, 1] and y on [0, 1].
 
-    `labelled` is a whole column with the row labels, if any has them, for pairing others.
+    `given` is the caller's matrix, with any intercept. `labelled` is a whole column with the row
+    labels, if any has them, for pairing others.
     """
 
     x: Floats
@@ -68,14 +69,18 @@ class Covariates:
             complete_rows([self.labelled, read_column(values, None, name)], "omit")
 
 
+def _check_count(n_covariates: int, most: int) -> None:
+    if not 1 <= n_covariates <= most:
+        raise InputError(
+            f"x has {n_covariates:,} covariates, and there may be from 1 to {MAX_COVARIATES}. "
+            "A matrix needs one row for each observation and one column for each covariate."
+        )
+
+
 def read_covariates(x: Any, y: ColumnLike, data: Table | None, nan_policy: NanPolicy) -> Covariates:
     """Check and pair one or more covariates with `y`, keep the complete rows, and scale them."""
     sources = _split(x, data)
-    if not 1 <= len(sources) <= MAX_COVARIATES:
-        raise InputError(
-            f"x has {len(sources):,} covariates, and there may be from 1 to {MAX_COVARIATES}. "
-            "A matrix needs one row for each observation and one column for each covariate."
-        )
+    _check_count(len(sources), MAX_COVARIATES + 1)
     roles = ["x"] if len(sources) == 1 else [f"x{k + 1}" for k in range(len(sources))]
     columns = [
         read_column(source, data, role, may_be_time=True)
@@ -86,14 +91,19 @@ def read_covariates(x: Any, y: ColumnLike, data: Table | None, nan_policy: NanPo
     complete = complete_rows(columns, nan_policy)
     check_enough_rows(int(complete.sum()), len(complete))
     values = [column.values[complete] for column in columns]
+    given = np.column_stack(values[:-1])
+    # A column of ones is the intercept of a design matrix, which the smoother supplies itself.
+    is_intercept = [len(sources) > 1 and bool(np.all(each == 1)) for each in given.T]
+    if any(is_intercept):
+        del columns[is_intercept.index(True)], values[is_intercept.index(True)]
+    _check_count(len(columns) - 1, MAX_COVARIATES)
     axes = [
         check_varies(Axis(column.name, kept.min(), kept.max(), column.clock))
         for column, kept in zip(columns, values, strict=True)
     ]
-    if len(sources) == 1:
+    if len(columns) == 2:
         check_distinct(axes[0].name, len(some_distinct(values[0])))
     *xs, ys = [axis.to_unit(kept) for axis, kept in zip(axes, values, strict=True)]
-    given = np.column_stack(values[:-1])
     return Covariates(
         2 * np.column_stack(xs) - 1, ys, given, axes[:-1], axes[-1], complete, indexed
     )
