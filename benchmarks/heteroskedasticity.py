@@ -1,8 +1,11 @@
 """Size and power of the default test for heteroskedasticity, at the 5% level."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
+
+import numpy as np
 
 import scbands as sb
 from benchmarks.designs import CORE, HELD_OUT, flat, gamma, normal, student
@@ -21,6 +24,52 @@ OTHER_NULLS = {
     "cubic on normal x": HELD_OUT["cubic on normal x"],
     "rounded x": HELD_OUT["rounded x"],
 }
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A uniform x, and y = response(rng, x)."""
+
+    response: Callable
+
+    def draw(self, n, *, rng=None):
+        rng = np.random.default_rng(rng)
+        x = rng.random(n)
+        return x, self.response(rng, x)
+
+
+DISCRETE_NULLS = {
+    "ratings 1 to 5": Drawn(lambda rng, x: rng.integers(1, 6, len(x))),
+    "Poisson(0.5)": Drawn(lambda rng, x: rng.poisson(0.5, len(x))),
+    "Poisson(3)": Drawn(lambda rng, x: rng.poisson(3, len(x))),
+    "Poisson(40)": Drawn(lambda rng, x: rng.poisson(40, len(x))),
+    "yes or no": Drawn(lambda rng, x: rng.random(len(x)) < 0.3),
+    "a rounded line": Drawn(lambda rng, x: np.round(3 * x + 0.8 * rng.normal(size=len(x)))),
+    "held out: lopsided ratings": Drawn(lambda rng, x: 1 + rng.binomial(4, 0.8, len(x))),
+    "held out: negative binomial": Drawn(lambda rng, x: rng.negative_binomial(2, 0.4, len(x))),
+    "held out: amounts, 60% zero": Drawn(
+        lambda rng, x: rng.gamma(2, size=len(x)) * (rng.random(len(x)) < 0.4)
+    ),
+}
+DISCRETE_POWER = {
+    "Poisson(2 + 3x)": Drawn(lambda rng, x: rng.poisson(2 + 3 * x)),
+    "rounded, σ = 1 + 0.6x": Drawn(lambda rng, x: np.round(rng.normal(0, 1 + 0.6 * x))),
+    "the same, not rounded": Drawn(lambda rng, x: rng.normal(0, 1 + 0.6 * x)),
+}
+
+
+def textbook(covariates: int, errors=normal) -> Design:
+    def mean(x):
+        return x.sum(axis=1) + 0.3 * x[:, 0] ** 2
+
+    return Design(mean, flat(1), lambda rng, n: rng.normal(size=(n, covariates)), errors)
+
+
+SMALL_NULLS = {
+    f"{m} covariates, {name}": textbook(m, ERRORS[name])
+    for m in (3, 4, 6)
+    for name in ("normal", "skewed")
+}
 ONE_COVARIATE = {
     f"σ{'₀₁₂₃'[scale]}{', half missing' * missing}": partial(
         chown_mueller_2016, scale, missing=missing
@@ -32,6 +81,9 @@ TWO_COVARIATES = {f"σ{'₀₁₂'[scale]}": chown_mueller_2016(scale, covariate
 TABLES = {
     "size": (NULLS, (50, 100, 200, 1000)),
     "size-others": (OTHER_NULLS, (50, 100, 200)),
+    "size-discrete": (DISCRETE_NULLS, (50, 200, 1000)),
+    "size-small": (SMALL_NULLS, (32, 88)),
+    "power-discrete": (DISCRETE_POWER, (200,)),
     "power-1": (ONE_COVARIATE, (50, 100, 200, 1000)),
     "power-2": (TWO_COVARIATES, (100, 200, 500, 1000)),
 }
@@ -42,7 +94,7 @@ def rejects(x, y) -> dict[str, bool]:
 
 
 def rejection_rate(name: str, design: Design | partial, n: int, replications: int) -> float:
-    design = design if isinstance(design, Design) else design(n=n)
+    design = design(n=n) if isinstance(design, partial) else design
     return replicate(design, n, rejects, **loop_options(replications, name, n)).rejected.mean()
 
 

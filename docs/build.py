@@ -13,7 +13,7 @@ SECTIONS = {
     "Tutorials": ["nbs/index", "nbs/0*", "nbs/3*"],
     "Case studies": ["nbs/1*"],
     "Evidence": ["docs/accuracy", "docs/performance", "docs/departures", "nbs/2*"],
-    "Reference": ["api", "docs/inputs", "docs/command-line", "docs/contributing"],
+    "Reference": ["api", "docs/inputs", "docs/command-line", "docs/upgrading", "docs/contributing"],
     "Machinery": [f"nbs/{folder}/*" for folder in FOLDERS],
 }
 API = """\

@@ -37,10 +37,14 @@ from scbands.smoothing.local import LocalPolynomial, group_rows
 __all__ = ['heteroskedasticity_test']
 
 # %% ../nbs/04_heteroskedasticity.ipynb #dd57c12e
+def _standardised(detection: Floats) -> Floats:
+    centred = detection - detection.mean(axis=-1, keepdims=True)
+    return np.asarray(centred / np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-300))
+
+
 def weighted_process(residuals: Floats, detection: Floats) -> tuple[Floats, Floats]:
     """Return the sorted residuals, and S at each: NaN inside a tie. Each row is one sample."""
-    centred = detection - detection.mean(axis=-1, keepdims=True)
-    weights = centred / np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-300)
+    weights = _standardised(detection)
     order = np.argsort(residuals, axis=-1)
     thresholds = np.take_along_axis(residuals, order, -1)
     path = np.cumsum(np.take_along_axis(np.broadcast_to(weights, order.shape), order, -1), axis=-1)
@@ -75,6 +79,23 @@ def published_bandwidth(n_rows: int, n_covariates: int, degree: int, is_estimate
     constant = 2 if n_covariates == 1 else 4 if is_estimated else 5
     return float(constant * (n_rows * math.log(n_rows)) ** (-1 / (2 * degree + 2)))
 
+# %% ../nbs/04_heteroskedasticity.ipynb #9d7f7fb7
+def ramp_process(sizes: Floats, detection: Floats, width: float) -> tuple[Floats, Floats]:
+    """Return some thresholds, and S averaged over a window of this `width` about each."""
+    weights = _standardised(detection)
+    steps = np.asarray(constants.RAMP_CENTRES)
+    ramps = (np.clip(step + 0.5 - sizes / width, 0, 1) for step in steps)
+    return width * steps, np.stack([np.sum(weights * ramp, axis=-1) for ramp in ramps], axis=-1)
+
+# %% ../nbs/04_heteroskedasticity.ipynb #96370db7
+def ramp_width(y: Floats, residuals: Floats) -> float | None:
+    """Return the width of the ramp, or None if y has too few ties to need one."""
+    values, counts = np.unique(y, return_counts=True)
+    is_mostly_tied = len(values) < len(y) / 2
+    if counts.max() < constants.CLUMP_SIZES[is_mostly_tied] * math.sqrt(len(y)):
+        return None
+    return float(max(constants.RAMP_WIDTH * residuals.std(), np.diff(values).min()))
+
 # %% ../nbs/04_heteroskedasticity.ipynb #1ae7d001
 @dataclass(frozen=True)
 class Procedure:
@@ -84,6 +105,7 @@ class Procedure:
     smooth_squares: LocalPolynomial
     detection: str | Floats
     residual_sd: Floats | None
+    ramp: float | None = None
 
     def residuals(self, y: Floats) -> Floats:
         residuals = y - self.smooth_mean(y)
@@ -97,9 +119,11 @@ class Procedure:
     def process(self, y: Floats) -> tuple[Floats, Floats]:
         residuals = self.residuals(y)
         detection = self.scale(y, residuals) if isinstance(self.detection, str) else self.detection
-        return weighted_process(
-            residuals if self.residual_sd is None else abs(residuals), detection
-        )
+        if self.residual_sd is None:
+            return weighted_process(residuals, detection)
+        if self.ramp is None:
+            return weighted_process(abs(residuals), detection)
+        return ramp_process(abs(residuals), detection, self.ramp)
 
     def statistic(self, y: Floats) -> Floats:
         return np.asarray(np.nanmax(np.abs(self.process(y)[1]), axis=-1))
@@ -192,7 +216,8 @@ def _set_up(
         )
     residual_sd = np.sqrt(smooth_mean.residual_variance()) if is_calibrated else None
     tuning = {"degree": degree, "bandwidth": bandwidth, "scale_bandwidth": scale_bandwidth}
-    return Procedure(smooth_mean, smooth_squares, detection, residual_sd), tuning
+    ramp = ramp_width(y, y - smooth_mean(y)) if is_calibrated else None
+    return Procedure(smooth_mean, smooth_squares, detection, residual_sd, ramp), tuning
 
 # %% ../nbs/04_heteroskedasticity.ipynb #c17b8c03
 def _from_draws(statistic: float, draws: Floats, level: float) -> tuple[float, float]:
@@ -203,7 +228,7 @@ def _from_draws(statistic: float, draws: Floats, level: float) -> tuple[float, f
 
 def _points(procedure: Procedure, y: Floats, sample: Covariates, order: Any) -> ProcessPoints:
     thresholds, path = procedure.process(y)
-    steps = np.union1d(rows_to_show(len(y)), [np.nanargmax(np.abs(path)), len(y) - 1])
+    steps = np.union1d(rows_to_show(len(path)), [np.nanargmax(np.abs(path)), len(path) - 1])
     steps, rows = steps[~np.isnan(path[steps])], rows_to_show(len(y))
     residuals, span, is_single = procedure.residuals(y), sample.y_axis.span, len(sample.x_axes) == 1
     return ProcessPoints(

@@ -10,6 +10,8 @@ from scipy import stats
 
 import scbands as sb
 from benchmarks.designs import gamma
+from benchmarks.heteroskedasticity import DISCRETE_NULLS, DISCRETE_POWER
+from scbands.heteroskedasticity import ramp_process, weighted_process
 from scbands.simulation import chown_mueller_2016, replicate
 from tests import dense
 from tests.support import assert_same_rate
@@ -135,6 +137,30 @@ def test_a_column_of_ones_changes_nothing(covariates):
     by_place = sb.heteroskedasticity_test(design, y, detection=lambda given: given[:, 1] ** 2)
     by_value = sb.heteroskedasticity_test(x, y, detection=design[:, 1] ** 2)
     assert by_place.statistic == by_value.statistic
+
+
+@pytest.mark.parametrize(
+    ("design", "low", "high"),
+    [
+        (DISCRETE_NULLS["ratings 1 to 5"], 0.01, 0.09),
+        (DISCRETE_NULLS["Poisson(0.5)"], 0.01, 0.09),
+        (DISCRETE_POWER["Poisson(2 + 3x)"], 0.25, 1),
+    ],
+)
+def test_the_default_has_its_size_and_its_power_on_a_discrete_response(design, low, high):
+    def rejects(x, y):
+        return {"rejected": sb.heteroskedasticity_test(x, y, n_resamples=39).pvalue <= 0.05}
+
+    assert low < replicate(design, 200, rejects, n_replications=150).rejected.mean() <= high
+
+
+def test_the_ramp_is_the_process_averaged_over_a_window():
+    sizes, weights = np.random.default_rng(0).exponential(size=(2, 50))
+    steps, path = weighted_process(sizes, weights)
+    for centre, found in zip(*ramp_process(sizes, weights, 0.8), strict=True):
+        window = np.linspace(centre - 0.4, centre + 0.4, 100_001)
+        average = np.r_[0, path][np.searchsorted(steps, window)].mean()
+        assert found == pytest.approx(average, abs=1e-4)
 
 
 X, Y = sample(40, 2)

@@ -101,6 +101,13 @@ LAG_BIAS_SHARE = 1.0
 GCV_COST = 1.4
 # Tuned: how many times the measured blur of the residuals is undone.
 SHARPENING = 2
+# Tuned: y counts as discrete if its commonest value has this many times √n rows; the second
+# figure applies if most rows are tied.
+CLUMP_SIZES = 2, 0.5
+# Tuned: the width of the ramp, in standard deviations of the residuals.
+RAMP_WIDTH = 1.5
+# Judgement: the ramp's centres, in widths.
+RAMP_CENTRES = 0.5, 0.75, 1, 1.25, 1.5, 2
 
 # %% ../../nbs/calibrated/constants.ipynb #52d1a74f
 # Tuned: a polynomial is tested against this many cosines in turn, given ROWS_PER_COSINE for each.
