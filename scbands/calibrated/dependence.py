@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/calibrated/dependence.ipynb #577e3b49
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -140,15 +141,21 @@ def best_point(
 # %% ../../nbs/calibrated/dependence.ipynb #abe01f31
 @dataclass(frozen=True)
 class DependentFit:
-    """The errors, the normal equations that they imply, and how sure we are of them."""
+    """The errors, the normal equations that they imply, and how sure we are of them.
+
+    `shape_uncertainty` is for the curve less its average, which is often known far better.
+    """
 
     errors: Autoregression
     equations: NormalEquations
     uncertainty: float
+    shape_uncertainty: float
     may_have_unit_root: bool
 
 
-def _uncertainty(likelihood: JointLikelihood, point: Floats, basis: Floats) -> float:
+def _uncertainties(
+    likelihood: JointLikelihood, point: Floats, bases: list[Floats]
+) -> Iterator[float]:
     steps = np.diag(np.r_[0.3, np.full(len(point) - 1, likelihood.n_rows**-0.5)])
     centre = likelihood(point)
     up, down = (np.array([likelihood(point + s * step) for step in steps]) for s in (1, -1))
@@ -157,14 +164,13 @@ def _uncertainty(likelihood: JointLikelihood, point: Floats, basis: Floats) -> f
         both = likelihood(point + steps[j] + steps[k]) - up[j] - up[k] + centre
         hessian[j, k] = hessian[k, j] = both
     curvature, directions = np.linalg.eigh(hessian)
-    base = likelihood.log_error(point, basis)
-    slopes = [10 * (base - likelihood.log_error(point - step / 10, basis)) for step in steps[1:]]
-    return float(
-        2
-        * np.sum(
-            (np.r_[0, slopes] @ directions) ** 2 / np.maximum(curvature, constants.LEAST_CURVATURE)
-        )
-    )
+    curvature = np.maximum(curvature, constants.LEAST_CURVATURE)
+    for basis in bases:
+        base = likelihood.log_error(point, basis)
+        slopes = [
+            10 * (base - likelihood.log_error(point - step / 10, basis)) for step in steps[1:]
+        ]
+        yield float(2 * np.sum((np.r_[0, slopes] @ directions) ** 2 / curvature))
 
 
 def whitened_equations(likelihood: JointLikelihood, point: Floats) -> NormalEquations:
@@ -183,6 +189,5 @@ def assess(likelihood: JointLikelihood, point: Floats, basis: Floats) -> Depende
         at_unit_root, _ = likelihood.improve(point, first=likelihood.limit)
         may_have_unit_root = at_unit_root - likelihood(point) < constants.UNIT_ROOT_MARGIN
     equations = whitened_equations(likelihood, point)
-    return DependentFit(
-        errors, equations, _uncertainty(likelihood, point, basis), may_have_unit_root
-    )
+    uncertainty, of_shape = _uncertainties(likelihood, point, [basis, basis - basis.mean(axis=0)])
+    return DependentFit(errors, equations, uncertainty, of_shape, may_have_unit_root)

@@ -120,7 +120,8 @@ def whitened_model(
     inverse = np.linalg.inv(sums[:-1, :-1])
     y = binning.average(regression.values.times(pilot.coefficients)) + inverse @ sums[-1, :-1]
     shared = likelihood.noise_variance(point) * inverse
-    averages = Regressogram(binning.bins, y, np.zeros(len(y)), df, shared)
+    shape_df = 2 / (2 / noise_df(noise, cells) + found.shape_uncertainty)
+    averages = Regressogram(binning.bins, y, np.zeros(len(y)), shape_df, shared)
     return Model(basis, found.equations, root, df, averages.about, tuning=_tuning(found.errors))
 
 # %% ../../nbs/calibrated/series.ipynb #d3e6ab37
