@@ -48,6 +48,8 @@ def test_the_command_gives_the_librarys_band(source, capsys):
         (f"mean crash.csv {COLUMNS} --out ./crash.csv", "replace the input"),
         (f"mean crash.csv {COLUMNS} --out a.png --plot a.png", "same file"),
         (f"mean crash.csv {COLUMNS} --out band.csv --polynomial 99", "degree"),
+        (f"mean crash.csv {COLUMNS} --shape linear --method linear", "test_polynomial"),
+        (f"mean crash.csv {COLUMNS} --locate peak --out band.csv", "'maximum'"),
         (f"mean crash.csv {COLUMNS} --bandwidth 3", "no use for bandwidth"),
         (f"mean crash.csv {COLUMNS} --sheet data", "workbooks"),
         (f"difference crash.csv {COLUMNS} --group accel", "accel"),
@@ -154,3 +156,15 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
     monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
     assert main(f"mean crash.csv {COLUMNS} --out band.csv".split()) == 2
     assert Path("band.csv").read_text() == "old" and len(list(Path().iterdir())) == 2
+
+
+def test_the_questions_of_shape_and_place_have_flags(capsys):
+    flags = f"mean motorcycle {COLUMNS} --shape convex --locate minimum --pointwise 10 20"
+    band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
+    assert main([*flags.split(), "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["shape"]["pvalue"] == band.test_shape("convex").pvalue
+    assert found["locate"] == band.locate("minimum").to_dict("records")
+    assert found["pointwise"] == band.pointwise([10, 20]).to_dict("records")
+    assert main(f"mean motorcycle {COLUMNS} --locate -500 --pointwise --plot a.png".split()) == 0
+    assert "Where the curve may reach -500\n  nowhere" in capsys.readouterr().out

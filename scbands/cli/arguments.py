@@ -10,6 +10,7 @@ import argparse
 from pathlib import Path
 from typing import Any, NoReturn
 
+from scbands.calibrated.shapes import SHAPES
 from scbands.common.errors import InputError
 from scbands.datasets import LOADERS
 
@@ -106,7 +107,16 @@ def _add_files(command: argparse.ArgumentParser, is_band: bool) -> None:
     if is_band:
         add("--out", type=Path, metavar="FILE", help="save the band as CSV")
         add("--regions", type=float, metavar="V", help="list where the band excludes V")
-        add("--polynomial", type=int, metavar="D", help="test for a polynomial of degree D")
+        add("--shape", choices=SHAPES, metavar="S", help=f"test a shape: {', '.join(SHAPES)}")
+        add(
+            "--polynomial",
+            type=int,
+            metavar="D",
+            help="ask if a polynomial of degree D fits inside",
+        )
+        add("--locate", type=_number_or_text, metavar="P", help="maximum, minimum, or a value")
+        points: dict[str, Any] = {"type": _number_or_text, "nargs": "*", "metavar": "X"}
+        add("--pointwise", help="intervals for one x at a time, also in the plot", **points)
     add = command.add_argument_group("reading the file, where it is ambiguous").add_argument
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 03/04/20")
@@ -120,7 +130,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="scbands", description="Simultaneous confidence bands.", allow_abbrev=False
     )
-    parser.set_defaults(out=None, regions=None, polynomial=None, group=None, weights=None)
+    parser.set_defaults(out=None, pointwise=None, group=None, weights=None)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (summary, keywords) in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)

@@ -118,14 +118,14 @@ def _write(path: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _picture(result: Band | ProcessTest, path: Path) -> bytes:
+def _picture(result: Band | ProcessTest, path: Path, pointwise: bool) -> bytes:
     from matplotlib.figure import Figure
 
     if path.suffix.lower() not in (".png", ".pdf", ".svg", ".jpg", ".jpeg"):
         raise InputError(f"Cannot tell the format of {path.name!r}. End it in .png, .pdf or .svg.")
     figure, buffer = Figure(figsize=(7, 4), layout="constrained"), io.BytesIO()
     if isinstance(result, Band):
-        result.plot(figure.subplots())
+        result.plot(figure.subplots(), pointwise=pointwise)
     else:
         figure.set_figwidth(10)
         result.plot(list(figure.subplots(1, 2)))
@@ -170,30 +170,49 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 # %% ../../nbs/cli/command.ipynb #4f5fccea
+def _answers(band: Band, options: argparse.Namespace) -> dict[str, HypothesisTest | pd.DataFrame]:
+    questions: dict[str, Callable[[Any], HypothesisTest | pd.DataFrame]] = {
+        "shape": band.test_shape,
+        "polynomial": band.test_polynomial,
+        "regions": band.regions,
+        "locate": band.locate,
+        "pointwise": lambda points: band.pointwise(points or None),
+    }
+    asked = {name: getattr(options, name) for name in questions}
+    return {name: questions[name](value) for name, value in asked.items() if value is not None}
+
+
+def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> str:
+    if isinstance(answer, HypothesisTest):
+        return str(answer)
+    if name == "regions":
+        title = f"Where the band excludes {asked:g}"
+    elif name == "pointwise":
+        title = "Pointwise intervals, each for one x chosen beforehand"
+    elif isinstance(asked, str):
+        title = f"Where the {asked} may be"
+    else:
+        title = f"Where the curve may reach {asked:g}"
+    return f"{title}\n{answer.to_string(index=False) if len(answer) else '  nowhere'}"
+
+
 def _run(options: argparse.Namespace) -> None:
     _check_outputs(options.source, [path for path in (options.plot, options.out) if path])
-    result, answers, files = _fit(options), dict[str, Any](), {}
+    result = _fit(options)
+    answers = _answers(result, options) if isinstance(result, Band) else {}
+    files = {}
     if options.plot:
-        files[options.plot] = _picture(result, options.plot)
-    if isinstance(result, Band):
-        if options.out:
-            files[options.out] = result.to_frame().to_csv(index=False).encode()
-        if options.polynomial is not None:
-            answers["polynomial"] = result.test_polynomial(options.polynomial)
-        if options.regions is not None:
-            answers["regions"] = result.regions(options.regions)
+        files[options.plot] = _picture(result, options.plot, options.pointwise is not None)
+    if options.out and isinstance(result, Band):
+        files[options.out] = result.to_frame().to_csv(index=False).encode()
     for path, content in files.items():
         _write(path, content)
     if options.json:
         print(json.dumps(_plain(result) | _plain(answers)))
         return
-    if (regions := answers.get("regions")) is not None:
-        listed = regions.to_string(index=False) if len(regions) else "  nowhere"
-        answers["regions"] = f"Where the band excludes {options.regions:g}\n{listed}"
-    text, encoding = (
-        "\n\n".join(map(str, [result, *answers.values()])),
-        sys.stdout.encoding or "utf-8",
-    )
+    words = [_in_words(name, answer, getattr(options, name)) for name, answer in answers.items()]
+    text = "\n\n".join([str(result), *words])
+    encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
