@@ -301,7 +301,7 @@ def variance_band(
     --------
     >>> import scbands as sb
     >>> band = sb.variance_band("times", "accel", data=sb.datasets.motorcycle())
-    >>> band.test_polynomial(0).pvalue < 0.001
+    >>> band.test_shape("constant").pvalue < 0.001
     True
     """
     options = {"mean_order": mean_order, "n_resamples": n_resamples, "rng": rng}
