@@ -13,22 +13,27 @@ from functools import partial
 import numpy as np
 
 from scbands.calibrated import constants
-from scbands.calibrated.model import Model
+from scbands.calibrated.model import Model, Undersmoothing
 from scbands.common.arrays import Floats, Transform
 from scbands.smoothing.curves import ErrorProcess, average_narrowing
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
 from scbands.smoothing.regressogram import Reading
-from scbands.smoothing.splines import Basis
+from scbands.smoothing.splines import Basis, NormalEquations
 
-# %% ../../nbs/calibrated/fit.ipynb #acd76514
+# %% ../../nbs/calibrated/fit.ipynb #e185a201
+def rough_fit(
+    equations: NormalEquations, root: Floats, n_free: int, how: Undersmoothing
+) -> PenalisedFit:
+    """Return the penalised fit with less than the best smoothing."""
+    likelihood = Likelihood(Spectrum(equations.gram, root, n_free))
+    smoothing = likelihood.roughest(likelihood.given_scale(equations.moment), how.margin)
+    divisor = min(1 + equations.n_rows / how.rows_per_divisor, constants.MAX_DIVISOR)
+    return likelihood.spectrum.solve(equations.moment, smoothing / divisor)
+
+
 def undersmooth(model: Model) -> PenalisedFit:
     """Return the penalised fit on which a band is centred."""
-    equations = model.equations
-    likelihood = Likelihood(Spectrum(equations.gram, model.root, n_free=model.basis.degree))
-    criterion = likelihood.given_scale(equations.moment)
-    smoothing = likelihood.roughest(criterion, constants.LIKELIHOOD_MARGIN)
-    divisor = min(1 + equations.n_rows / constants.ROWS_PER_DIVISOR, constants.MAX_DIVISOR)
-    return likelihood.spectrum.solve(equations.moment, smoothing / divisor)
+    return rough_fit(model.equations, model.root, model.basis.degree, model.undersmoothing)
 
 # %% ../../nbs/calibrated/fit.ipynb #f89a7908
 def error_factor(fit: PenalisedFit, model: Model, bias_share: float) -> Floats:

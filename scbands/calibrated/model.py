@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/calibrated/model.ipynb #c2e2d939
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,16 @@ from scbands.smoothing.penalised import PenalisedFit
 from scbands.smoothing.regressogram import Reading, average_cells
 from scbands.smoothing.splines import Basis, NormalEquations, Regression
 
+# %% ../../nbs/calibrated/model.ipynb #ffce2572
+class Undersmoothing(NamedTuple):
+    """How far the fit goes below the best λ: a likelihood margin, and then a divisor."""
+
+    margin: float = constants.LIKELIHOOD_MARGIN
+    rows_per_divisor: float = constants.ROWS_PER_DIVISOR
+
+
+FOR_A_MEAN = Undersmoothing()
+
 # %% ../../nbs/calibrated/model.ipynb #bc009c1b
 @dataclass(frozen=True)
 class Model:
@@ -46,6 +57,7 @@ class Model:
     averages: Reading
     moment_covariance: Floats | None = None
     tuning: Mapping[str, float] = field(default_factory=dict)
+    undersmoothing: Undersmoothing = FOR_A_MEAN
 
 # %% ../../nbs/calibrated/model.ipynb #d775d652
 def check_resolution(cells: Cells, sample: Sample) -> None:
