@@ -77,8 +77,9 @@ def is_dask(data: object) -> bool:
 def needs_all_rows() -> InputError:
     """Return the error for a method that cannot work through a Dask table."""
     return InputError(
-        "This method needs all the rows in memory. Only the calibrated mean, variance, correlation "
-        "and difference bands take a Dask DataFrame, as data=. For others, call .compute() first."
+        "This method needs all the rows in memory, so call .compute() first. Only the calibrated "
+        "mean, variance, correlation, difference, probability and rate bands take a Dask "
+        "DataFrame, as data=."
     )
 
 
@@ -185,6 +186,18 @@ def read_labels(source: Any, data: Table | None, role: str) -> Column:
     values = codes.astype(np.float64)
     values[codes < 0] = np.nan
     return Column(name, values, index, labels=labels.tolist())
+
+
+def named_labels(source: Any, data: Table | None) -> list[Any]:
+    """Return the distinct values of a column of text or of booleans, and otherwise none."""
+    _, values, _ = _look_up(source, data, "y")
+    if not isinstance(values, list | tuple) and getattr(values, "ndim", 0) != 1:
+        return []
+    kind = pd.api.types.infer_dtype(values, skipna=True)
+    if kind == "boolean":
+        return [False, True]
+    labels = read_labels(values, None, "y").labels if kind in ("string", "categorical") else []
+    return list(labels) if all(isinstance(each, str) for each in labels) else []
 
 
 def ordered_categories(source: Any, data: Table | None) -> list[Any]:

@@ -6,9 +6,9 @@
 __all__ = []
 
 # %% ../../nbs/inputs/parts.ipynb #122c0a4d
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,10 +61,19 @@ class Part:
             if wanted.any():
                 yield chunk if wanted.all() else chunk.take(np.flatnonzero(wanted))
 
+# %% ../../nbs/inputs/parts.ipynb #0414ebb0
+ResponseReader: TypeAlias = Callable[[Any, Any, Table | None], tuple[Column, Column | None]]
+
+
+def read_numbers(y: Any, weights: Any, data: Table | None) -> tuple[Column, Column | None]:
+    """Return a numeric response, and its weights if it has any."""
+    response = read_column(y, data, "y")
+    return response, None if weights is None else read_column(weights, data, "weights")
+
 # %% ../../nbs/inputs/parts.ipynb #77ded075
 @dataclass(frozen=True)
 class Request:
-    """The caller's arguments that say which rows to read."""
+    """The caller's arguments that say which rows to read, and how to read the response."""
 
     x: Any
     y: Any
@@ -72,10 +81,11 @@ class Request:
     domain: Any = None
     weights: Any = None
     group: Any = None
+    read_response: ResponseReader = read_numbers
 
     def read(self, data: Table | None) -> Part:
-        x, y = read_column(self.x, data, "x", may_be_time=True), read_column(self.y, data, "y")
-        weights = None if self.weights is None else read_column(self.weights, data, "weights")
+        x = read_column(self.x, data, "x", may_be_time=True)
+        y, weights = self.read_response(self.y, self.weights, data)
         group = None if self.group is None else read_labels(self.group, data, "group")
         usable = complete_rows([each for each in (x, y, weights, group) if each], self.nan_policy)
         n_dropped = len(usable) - np.count_nonzero(usable)

@@ -19,10 +19,12 @@ from scbands.inputs.parts import (
     Extent,
     Part,
     Request,
+    ResponseReader,
     Rows,
     Survey,
     join_rows,
     join_surveys,
+    read_numbers,
     too_many_groups,
 )
 from scbands.inputs.sources import Partitions, Result, make_pass, open_source
@@ -184,6 +186,7 @@ def read_sample(
     nan_policy: NanPolicy = "omit",
     domain: Any = None,
     weights: ColumnLike = None,
+    read_response: ResponseReader = read_numbers,
 ) -> Sample:
     """Check and pair `x` and `y`, and keep the usable rows."""
-    return read_samples(Request(x, y, nan_policy, domain, weights), data)[1][0]
+    return read_samples(Request(x, y, nan_policy, domain, weights, None, read_response), data)[1][0]
