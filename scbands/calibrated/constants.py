@@ -136,3 +136,33 @@ SIZE_POWER = 1.5
 # correlation this far inside ±1.
 LEAST_NOISE_SHARE = 0.01
 CORRELATION_CLEARANCE = 1e-6
+
+# %% ../../nbs/calibrated/constants.ipynb #e500942e
+# Tuned: as LIKELIHOOD_MARGIN and ROWS_PER_DIVISOR, on the scale of the link.
+LINK_MARGIN = 3.5
+LINK_ROWS_PER_DIVISOR = 200
+# Tuned: the prior standard deviation of the curve about its overall level, on that scale.
+LINK_PRIOR_SD = 12
+# Theory, rounded: a limit for a Poisson count is nearly normal on the cube-root scale. The first
+# is for the limit that leads away from zero, and was tuned down from a third.
+POWER_AWAY = 0.28
+POWER_TOWARDS = 1 / 3
+# Tuned: for a probability, each is multiplied by |1 − 2p| to this power.
+LEAN_AWAY = 4
+LEAN_TOWARDS = 1
+# Tuned: POWER_TOWARDS rises to 1 where the rows are this many times as thin as is usual.
+THIN_EDGE = 1.5
+# Judgement: the cap on a limit is lifted by this much for each event that the fit rests on.
+CAP_LIFT = 4
+# Tuned: the standard error of a derivative includes the effect of this many events nearby.
+STRAY_EVENTS = 1.0
+# Judgement: the dispersion may change with x if it is this many standard errors above 1.
+CLEAR_DISPERSION = 2
+# Judgement: the degrees of freedom of a variance that is known.
+KNOWN_DF = 1e6
+# Tuned: a test of shape supposes at least this many events in a sample, at every x.
+LEAST_EVENTS = 8
+# Judgement: a mean is in doubt if one of this many stretches of rows is mostly at a bound, and has
+# fewer than FEW_EVENTS rows off it.
+SPARSE_STRETCHES = 6
+FEW_EVENTS = 30

@@ -139,11 +139,17 @@ def coarsen(cells: Cells, most: int = 2048) -> Cells:
     share_if_noise = 1 - is_wide.sum() / (cells.n_rows - len(pools.x))
     return pools if about_lines > _LEAST_UNEXPLAINED * share_if_noise * pools.yy.sum() else cells
 
-# %% ../../nbs/smoothing/cells.ipynb #9c7da6a4
-def residual_sums(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, Floats]:
-    """Return each cell's sums of w r² and of w² r⁴ about a curve."""
+# %% ../../nbs/smoothing/cells.ipynb #86de6790
+def residual_powers(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, Floats]:
+    """Return each cell's sum of w r² about a curve, and its sums of w² rᵏ for k = 0 to 4."""
     offset = cells.y - value
     within = np.maximum(cells.yy - 2 * slope * cells.xy + slope**2 * cells.xx, 0)
     rescale = np.sqrt(within / np.maximum(cells.yy, 1e-60))
-    fourths = _shifted(cells.powers * np.vander(rescale, 5, increasing=True).T, offset)[4]
-    return cells.mass * offset**2 + within, fourths
+    powers = _shifted(cells.powers * np.vander(rescale, 5, increasing=True).T, offset)
+    return cells.mass * offset**2 + within, powers
+
+
+def residual_sums(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, Floats]:
+    """Return each cell's sums of w r² and of w² r⁴ about a curve."""
+    squares, powers = residual_powers(cells, value, slope)
+    return squares, powers[4]
