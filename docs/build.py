@@ -28,6 +28,8 @@ API reference
 .. autofunction:: heteroskedasticity_test
 .. autofunction:: correlation_band
 .. autofunction:: difference_band
+.. autofunction:: probability_band
+.. autofunction:: rate_band
 
 Results, errors and warnings
 ----------------------------

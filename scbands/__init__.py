@@ -9,6 +9,8 @@ from scbands.correlation import correlation_band
 from scbands.difference import difference_band
 from scbands.heteroskedasticity import heteroskedasticity_test
 from scbands.mean import mean_band
+from scbands.probability import probability_band
+from scbands.rate import rate_band
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest
 from scbands.timeseries import timeseries_band
@@ -24,6 +26,8 @@ __all__ = [
     "difference_band",
     "heteroskedasticity_test",
     "mean_band",
+    "probability_band",
+    "rate_band",
     "simulation",
     "timeseries_band",
     "variance_band",

@@ -26,6 +26,8 @@ MAY_IMPORT = {
     "mean": BENEATH_A_FUNCTION,
     "heteroskedasticity": BENEATH_A_FUNCTION,
     "difference": BENEATH_A_FUNCTION,
+    "probability": BENEATH_A_FUNCTION,
+    "rate": BENEATH_A_FUNCTION,
     # A paper's method may use an earlier paper's.
     "variance": BENEATH_A_FUNCTION | {"mean"},
     "timeseries": BENEATH_A_FUNCTION | {"mean", "variance"},

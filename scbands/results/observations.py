@@ -7,12 +7,16 @@ __all__ = []
 
 # %% ../../nbs/results/observations.ipynb #4d4b9e0c
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.inputs.axes import Axis
 from scbands.inputs.sample import Sample
 from scbands.inputs.series import Trend
+from scbands.smoothing.cells import Cells, neighbourhoods, pool
 
 # %% ../../nbs/results/observations.ipynb #b34880f1
 @dataclass(frozen=True)
@@ -58,3 +62,29 @@ def observe_mean(sample: Sample, derivative: int) -> Observations:
         return observe(sample, f"the mean of {name}", name, sample.extent.shown.y)
     subject = name_derivative(f"the mean of {name}", derivative, sample.x_axis)
     return observe(sample, f"the {subject}", name_derivative(name, derivative, sample.x_axis))
+
+# %% ../../nbs/results/observations.ipynb #bbc20cbb
+_MOST_POINTS = 40
+_ROWS_PER_POINT = 15
+
+
+def observe_events(
+    sample: Sample, cells: Cells, subject: str, y_label: str, derivative: int, unit: Axis
+) -> Observations:
+    """Remember a sample of events; `unit` maps the cells' response to the plot's."""
+    if derivative:
+        subject = f"the {name_derivative(subject, derivative, sample.x_axis)}"
+        return observe(sample, subject, name_derivative(y_label, derivative, sample.x_axis))
+    n_points = int(np.clip(cells.n_rows / _ROWS_PER_POINT, 5, _MOST_POINTS))
+    is_grouped = cells.n_rows >= 3 * len(cells.x) or sample.extent.mean_weight >= 5
+    if len(cells.x) > _MOST_POINTS or not is_grouped:
+        n_points = _MOST_POINTS if is_grouped else n_points
+        cells = pool(cells, neighbourhoods(cells, n_points))
+    binned = observe(sample, subject, y_label, unit.from_unit(cells.y))
+    return replace(binned, x=sample.x_axis.from_unit(cells.x))
+
+# %% ../../nbs/results/observations.ipynb #1b237b1a
+def two_labels(sample: Sample, labels: list[Any]) -> list[str]:
+    """Return the failure and the success of a response with two values, in words."""
+    ends = sample.y_axis.low, sample.y_axis.high
+    return [repr(label) for label in labels] or [f"{end:g}" for end in ends]

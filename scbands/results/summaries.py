@@ -51,3 +51,10 @@ def describe_tuning(tuning: Mapping[str, float]) -> str:
         f"{name} = {value if isinstance(value, int) else format(value, '.4g')}"
         for name, value in tuning.items()
     )
+
+# %% ../../nbs/results/summaries.ipynb #69ae2b3e
+def describe_dispersion(tuning: Mapping[str, float], law: str) -> dict[str, str]:
+    """Return the summary's line on overdispersion, if any was estimated."""
+    if "dispersion" not in tuning:
+        return {}
+    return {"dispersion": f"{tuning['dispersion']:.3g} times the {law} variance, allowed for"}
