@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -15,7 +16,14 @@ from scipy.interpolate import BSpline
 from scbands.calibrated import constants
 from scbands.calibrated.band import band_of
 from scbands.calibrated.fit import fit_model
-from scbands.calibrated.model import mean_model
+from scbands.calibrated.limits import is_two_valued, two_valued_family
+from scbands.calibrated.model import (
+    cells_of,
+    check_not_sparse,
+    degree_for,
+    independent_model,
+    settle_weights,
+)
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
 from scbands.inputs.axes import read_bandwidth
@@ -28,9 +36,11 @@ from scbands.inputs.options import (
     check_level,
     refuse_unused,
 )
+from scbands.inputs.outcomes import outcome_labels, read_two_labels
+from scbands.inputs.parts import read_numbers
 from scbands.inputs.sample import Sample, read_sample
 from scbands.results.band import Band
-from scbands.results.observations import observe_mean
+from scbands.results.observations import Observations, observe_mean, observe_two_values
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, summarise
 from scbands.smoothing.critical import Gumbel, UnionBound
@@ -138,6 +148,19 @@ def published_family(
         PlusMinus(spline, error, to_units), published_law(basis), basis.breaks, tuning
     )
 
+# %% ../nbs/01_mean.ipynb #607ca764
+def _calibrated(
+    sample: Sample, labels: list[Any], n_knots: int | None, derivative: int
+) -> tuple[BandFamily, Observations]:
+    cells = cells_of(sample)
+    if is_two_valued(sample, cells):
+        family = two_valued_family(sample, cells, sample.y_axis, n_knots, derivative)
+        return family, observe_two_values(sample, cells, labels, derivative)
+    check_not_sparse(sample)
+    model = independent_model(settle_weights(cells, n_knots, degree_for(sample, derivative)))
+    estimate = fit_model(model, constants.BIAS_SHARES[derivative])
+    return band_of(estimate, sample, derivative), observe_mean(sample, derivative)
+
 # %% ../nbs/01_mean.ipynb #175cfb21
 def mean_band(
     x: ColumnLike,
@@ -207,13 +230,12 @@ def mean_band(
         refuse_unused(method, bandwidth=bandwidth)
     else:
         refuse_unused(method, weights=weights, derivative=derivative or None)
-    sample = read_sample(x, y, data, nan_policy, domain, weights)
+    labels = outcome_labels(y, data)
+    reader = partial(read_two_labels, labels[1]) if len(labels) == 2 else read_numbers
+    sample = read_sample(x, y, data, nan_policy, domain, weights, reader)
     if method == "calibrated":
-        model = mean_model(sample, n_knots, derivative)
-        estimate = fit_model(model, constants.BIAS_SHARES[derivative])
-        family = band_of(estimate, sample, derivative)
-    else:
-        degree = DEGREES[method]
-        basis = Basis(equal_breaks(n_knots or published_knots(sample.n_obs, degree)), degree)
-        family = published_family(sample, sample.y, basis, bandwidth, sample.y_axis.from_unit)
+        return Band(*_calibrated(sample, labels, n_knots, derivative), method, level)
+    degree = DEGREES[method]
+    basis = Basis(equal_breaks(n_knots or published_knots(sample.n_obs, degree)), degree)
+    family = published_family(sample, sample.y, basis, bandwidth, sample.y_axis.from_unit)
     return Band(family, observe_mean(sample, derivative), method, level)

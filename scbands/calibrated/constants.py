@@ -141,6 +141,9 @@ CORRELATION_CLEARANCE = 1e-6
 # Tuned: as LIKELIHOOD_MARGIN and ROWS_PER_DIVISOR, on the scale of the link.
 LINK_MARGIN = 3.5
 LINK_ROWS_PER_DIVISOR = 200
+# Tuned: the margin for a derivative, and the share of the expected squared bias for any order.
+LINK_SLOPE_MARGIN = 6
+LINK_BIAS_SHARE = 0.5
 # Tuned: the prior standard deviation of the curve about its overall level, on that scale.
 LINK_PRIOR_SD = 12
 # Theory, rounded: a limit for a Poisson count is nearly normal on the cube-root scale. The first
@@ -165,4 +168,22 @@ LEAST_EVENTS = 8
 # Judgement: a mean is in doubt if one of this many stretches of rows is mostly at a bound, and has
 # fewer than FEW_EVENTS rows off it.
 SPARSE_STRETCHES = 6
-FEW_EVENTS = 30
+FEW_EVENTS = 50
+# Judgement: what counts as mostly; the second figure is for a response with two values.
+SPARSE_SHARE = 0.6, 0.9
+
+# %% ../../nbs/calibrated/constants.ipynb #25fd35a5
+# Judgement: the first guess takes medians of runs of at least this many rows, and clips the rows
+# at this many of their typical distances from those.
+ROWS_PER_MEDIAN = 15
+CLIPPING = 6
+# Tuned: the width of the kernel, as a multiple of Hall and Sheather's.
+QUANTILE_KERNEL = 0.7
+# Judgement: the variance of a smoothed sign is at least this share of a plain one's.
+LEAST_SIGN_VARIANCE = 0.4
+# Tuned: how much the outer limit is lengthened, for each unit of its arm in log-odds.
+OUTER_STRETCH = 0.28
+# Tuned: with fewer rows than this beyond the quantile, the band gets a warning.
+FEW_BEYOND = 15
+# Judgement: so does a value near the quantile that holds this share of the rows.
+TIED_SHARE = 0.15

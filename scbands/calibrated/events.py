@@ -14,7 +14,7 @@ from numpy.polynomial import Polynomial
 
 from scbands.calibrated import constants
 from scbands.calibrated.fit import rough_fit
-from scbands.calibrated.model import Model, Undersmoothing
+from scbands.calibrated.model import BEST_SMOOTHING, Model, Undersmoothing
 from scbands.calibrated.noise import NoiseSmoother, Residuals, weights_from
 from scbands.calibrated.penalty import adapt_root, flexible_basis
 from scbands.common.arrays import Floats
@@ -190,12 +190,17 @@ def binned_events(current: EventFit, df: float) -> BinnedEvents:
     return BinnedEvents(current.link, binning.bins, y, binning.mass, fitted, dispersion, df)
 
 # %% ../../nbs/calibrated/events.ipynb #2a7084ee
-_BEST = Undersmoothing(margin=0, rows_per_divisor=math.inf)
 FOR_EVENTS = Undersmoothing(constants.LINK_MARGIN, constants.LINK_ROWS_PER_DIVISOR)
+FOR_THEIR_SLOPES = Undersmoothing(constants.LINK_SLOPE_MARGIN)
 
 
 def event_model(
-    cells: Cells, link: Link, n_knots: int | None, degree: int, may_be_dispersed: bool
+    cells: Cells,
+    link: Link,
+    n_knots: int | None,
+    degree: int,
+    may_be_dispersed: bool,
+    how: Undersmoothing = FOR_EVENTS,
 ) -> tuple[Model, EventFit]:
     """Return the model for cells of events per unit, and the fit at which it was made."""
     basis, plain_root = flexible_basis(cells, n_knots, degree)
@@ -208,7 +213,7 @@ def event_model(
     current = EventFit(Regression(cells, basis), link, level, np.full(len(cells.x), start))
     root = plain_root
     for _ in range(constants.WEIGHTING_ROUNDS):
-        current, fit = settle(current, root, _BEST, may_be_dispersed)
+        current, fit = settle(current, root, BEST_SMOOTHING, may_be_dispersed)
         root = adapt_root(plain_root, fit, 1.0)
 
     df, tuning = constants.KNOWN_DF, {}
@@ -218,5 +223,5 @@ def event_model(
         current = replace(current, dispersion=dispersion)
         tuning = {"dispersion": overall_dispersion(residuals)}
     averages = binned_events(current, df).about
-    current, _ = settle(current, root, FOR_EVENTS)
-    return Model(basis, current.equations(), root, df, averages, None, tuning, FOR_EVENTS), current
+    current, _ = settle(current, root, how)
+    return Model(basis, current.equations(), root, df, averages, None, tuning, how), current

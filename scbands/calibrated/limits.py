@@ -13,9 +13,9 @@ import numpy as np
 
 from scbands.calibrated import constants
 from scbands.calibrated.band import calibrated_family
-from scbands.calibrated.events import EventFit, event_model, in_events
+from scbands.calibrated.events import FOR_EVENTS, FOR_THEIR_SLOPES, EventFit, event_model, in_events
 from scbands.calibrated.fit import Estimate, fit_model
-from scbands.calibrated.model import Model, degree_for
+from scbands.calibrated.model import degree_for
 from scbands.common.arrays import Floats, Transform
 from scbands.inputs.axes import Axis
 from scbands.inputs.sample import Sample
@@ -115,12 +115,21 @@ class EventSlopes:
 
 # %% ../../nbs/calibrated/limits.ipynb #ee2ccd81
 def event_family(
-    model: Model, current: EventFit, x_axis: Axis, unit: Axis, derivative: int
+    sample: Sample,
+    cells: Cells,
+    link: Link,
+    unit: Axis,
+    may_be_dispersed: bool,
+    n_knots: int | None,
+    derivative: int,
 ) -> BandFamily:
     """Return the bands for a probability or a rate, or for a derivative of it."""
-    bias_share = constants.BIAS_SHARES[derivative]
+    how = FOR_THEIR_SLOPES if derivative else FOR_EVENTS
+    degree = degree_for(sample, derivative)
+    model, current = event_model(cells, link, n_knots, degree, may_be_dispersed, how)
+    bias_share = constants.LINK_BIAS_SHARE
     estimate = fit_model(model, bias_share)
-    order = model.basis.degree if derivative else 1
+    order = degree if derivative else 1
     plain = replace(
         estimate, factor=plain_factor(current, estimate.tuning["edf"], order, bias_share)
     )
@@ -129,7 +138,7 @@ def event_family(
     if derivative:
         slopes = EventSlopes(current.link, estimate, plain, derivative)
         process = replace(process, centre=slopes.centre, path=slopes.path)
-        per_x = partial(np.multiply, unit.span / x_axis.length**derivative)
+        per_x = partial(np.multiply, unit.span / sample.x_axis.length**derivative)
         curve = PlusMinus(process.centre, process.standard_error, per_x)
     evidence = Evidence(estimate.averages, derivative, zero=-unit.low / unit.span)
     return calibrated_family(curve, process, estimate.basis.breaks, estimate.tuning, evidence)
@@ -142,8 +151,8 @@ def counted_family(
     y_axis = sample.y_axis
     cells = in_events(cells, y_axis.low, y_axis.span, sample.extent.mean_weight)
     may_be_dispersed = link.ceiling != 1 or sample.extent.highs[2] > 1
-    fitted = event_model(cells, link, n_knots, degree_for(sample, derivative), may_be_dispersed)
-    return event_family(*fitted, sample.x_axis, Axis(y_axis.name, 0, 1), derivative)
+    unit = Axis(y_axis.name, 0, 1)
+    return event_family(sample, cells, link, unit, may_be_dispersed, n_knots, derivative)
 
 # %% ../../nbs/calibrated/limits.ipynb #aafb7f7d
 def is_two_valued(sample: Sample, cells: Cells) -> bool:
@@ -158,5 +167,4 @@ def two_valued_family(
 ) -> BandFamily:
     """Return the bands for the chance of the greater of two values, in the `unit` given."""
     is_weighted = sample.extent.lows[2] < sample.extent.highs[2]
-    fitted = event_model(cells, LOGIT, n_knots, degree_for(sample, derivative), is_weighted)
-    return event_family(*fitted, sample.x_axis, unit, derivative)
+    return event_family(sample, cells, LOGIT, unit, is_weighted, n_knots, derivative)

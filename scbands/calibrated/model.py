@@ -6,8 +6,9 @@
 __all__ = []
 
 # %% ../../nbs/calibrated/model.ipynb #c2e2d939
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,7 @@ class Undersmoothing(NamedTuple):
 
 
 FOR_A_MEAN = Undersmoothing()
+BEST_SMOOTHING = Undersmoothing(margin=0, rows_per_divisor=math.inf)
 
 # %% ../../nbs/calibrated/model.ipynb #bc009c1b
 @dataclass(frozen=True)
@@ -86,6 +88,31 @@ def cells_of(sample: Sample) -> Cells:
     cells = sample.reduce(_summarise_rows, merge)
     check_resolution(cells, sample)
     return coarsen(cells)
+
+# %% ../../nbs/calibrated/model.ipynb #203bf6d3
+def check_not_sparse(sample: Sample) -> None:
+    """Warn if some stretch of x has only a few rows whose response is not at its bound."""
+    rows, axis = sample.extent.shown, sample.y_axis
+    is_two_valued = len(np.unique(rows.y)) == 2
+    bounds = [axis.low, axis.high] if is_two_valued else [0.0] if axis.low == 0 else []
+    if not bounds:
+        return
+    for stretch in np.array_split(np.argsort(rows.x), constants.SPARSE_STRETCHES):
+        shares = [float(np.mean(rows.y[stretch] == bound)) for bound in bounds]
+        n_off = (1 - max(shares)) * sample.n_obs / constants.SPARSE_STRETCHES
+        if (
+            max(shares) > constants.SPARSE_SHARE[is_two_valued]
+            and n_off < constants.FEW_EVENTS
+            and len(stretch) > 3
+        ):
+            where = replace(sample.x_axis, low=rows.x[stretch[0]], high=rows.x[stretch[-1]])
+            warn(
+                f"{axis.name!r} is mostly {bounds[np.argmax(shares)]:g} where {where.name} is "
+                f"{where.describe()}, and the band may be too narrow there. For counts use "
+                "rate_band. For other responses, use probability_band on whether they are above "
+                "that, and mean_band on the rows that are."
+            )
+            return
 
 # %% ../../nbs/calibrated/model.ipynb #102206e5
 @dataclass(frozen=True)
@@ -143,5 +170,6 @@ def degree_for(sample: Sample, derivative: int) -> int:
 # %% ../../nbs/calibrated/model.ipynb #389717e5
 def mean_model(sample: Sample, n_knots: int | None, derivative: int) -> Model:
     """Return the model for the mean of independent rows, or for a derivative of it."""
+    check_not_sparse(sample)
     pilot = settle_weights(cells_of(sample), n_knots, degree_for(sample, derivative))
     return independent_model(pilot)

@@ -56,7 +56,9 @@ class Axis:
         ends = self.display([self.low, self.high])
         if self.clock:
             return " to ".join(ends.astype(str))
-        digits = 7 + int(np.clip(np.log10(np.abs(ends).max() / self.span), 0, 10))
+        digits = 7 + int(
+            np.clip(np.log10(max(np.abs(ends).max() / (self.span or np.inf), 1)), 0, 10)
+        )
         return f"{ends[0]:.{digits}g} to {ends[1]:.{digits}g}"
 
 

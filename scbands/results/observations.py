@@ -55,12 +55,13 @@ def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
     return ["", "slope of ", "second derivative of "][derivative] + subject + unit
 
 
-def observe_mean(sample: Sample, derivative: int) -> Observations:
-    """Remember the sample behind a band for the mean, or for its derivative."""
+def observe_mean(sample: Sample, derivative: int, curve: str = "mean") -> Observations:
+    """Remember the sample behind a band for the mean or another `curve`, or for its derivative."""
     name = sample.y_axis.name
+    subject = f"the {curve} of {name}"
     if derivative == 0:
-        return observe(sample, f"the mean of {name}", name, sample.extent.shown.y)
-    subject = name_derivative(f"the mean of {name}", derivative, sample.x_axis)
+        return observe(sample, subject, name, sample.extent.shown.y)
+    subject = name_derivative(subject, derivative, sample.x_axis)
     return observe(sample, f"the {subject}", name_derivative(name, derivative, sample.x_axis))
 
 # %% ../../nbs/results/observations.ipynb #bbc20cbb
@@ -88,3 +89,14 @@ def two_labels(sample: Sample, labels: list[Any]) -> list[str]:
     """Return the failure and the success of a response with two values, in words."""
     ends = sample.y_axis.low, sample.y_axis.high
     return [repr(label) for label in labels] or [f"{end:g}" for end in ends]
+
+# %% ../../nbs/results/observations.ipynb #1570524d
+def observe_two_values(
+    sample: Sample, cells: Cells, labels: list[Any], derivative: int
+) -> Observations:
+    """Remember the sample behind a band for the mean of a response with two values."""
+    name = sample.y_axis.name
+    failure, success = two_labels(sample, labels)
+    shown = observe_events(sample, cells, f"the mean of {name}", name, derivative, sample.y_axis)
+    note = f"two values, so this is the probability band for {success} against {failure}"
+    return replace(shown, notes={"response": note})
