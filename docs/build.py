@@ -30,6 +30,7 @@ API reference
 .. autofunction:: difference_band
 .. autofunction:: probability_band
 .. autofunction:: rate_band
+.. autofunction:: quantile_band
 
 Results, errors and warnings
 ----------------------------

@@ -10,6 +10,7 @@ from scbands.difference import difference_band
 from scbands.heteroskedasticity import heteroskedasticity_test
 from scbands.mean import mean_band
 from scbands.probability import probability_band
+from scbands.quantile import quantile_band
 from scbands.rate import rate_band
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest
@@ -27,6 +28,7 @@ __all__ = [
     "heteroskedasticity_test",
     "mean_band",
     "probability_band",
+    "quantile_band",
     "rate_band",
     "simulation",
     "timeseries_band",
