@@ -1,0 +1,206 @@
+"""Bands for probabilities and rates."""
+
+import pickle
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from scipy.special import expit
+
+import scbands as sb
+from benchmarks import outcomes
+from scbands.calibrated import constants
+from scbands.calibrated.events import event_model
+from scbands.calibrated.shapes import SHAPES
+from scbands.smoothing.cells import summarise
+from scbands.smoothing.links import LOG, LOGIT
+from tests.support import assert_proper, assert_same_band, curves
+
+RNG = np.random.default_rng(0)
+X = RNG.random(400)
+YES = RNG.random(400) < expit(6 * X - 3)
+SIZE = RNG.integers(1, 9, 400)
+COUNT = RNG.binomial(SIZE, expit(6 * X - 3))
+TABLE = pd.DataFrame(
+    {"x": X, "yes": YES, "word": np.where(YES, "Yes", "No"), "k": COUNT, "m": SIZE}
+)
+CALLS = {
+    "labels": lambda **options: sb.probability_band("x", "word", **options),
+    "trials": lambda **options: sb.probability_band("x", "k", trials="m", **options),
+    "counts": lambda **options: sb.rate_band("x", "k", **options),
+    "exposure": lambda **options: sb.rate_band("x", "k", exposure="m", **options),
+    "mean": lambda **options: sb.mean_band("x", "word", **options),
+}
+
+
+@pytest.mark.parametrize(
+    ("link", "family"), [(LOGIT, sm.families.Binomial), (LOG, sm.families.Poisson)]
+)
+def test_without_a_penalty_the_working_equations_are_those_of_a_glm(link, family, monkeypatch):
+    monkeypatch.setattr(constants, "LINK_PRIOR_SD", 1e6)
+    _, current = event_model(summarise(X, 1.0 * YES), link, 1, 3, may_be_dispersed=False)
+    for _ in range(60):
+        equations = current.equations()
+        current = current.stepped(np.linalg.solve(equations.gram, equations.moment), 1)
+    basis = current.regression.basis
+    glm = sm.GLM(1.0 * YES, basis.spline(np.eye(basis.size))(X), family()).fit()
+    np.testing.assert_allclose(current.coefficients, glm.params, atol=1e-3)
+    np.testing.assert_allclose(np.linalg.inv(equations.gram), glm.cov_params(), rtol=1e-2)
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        1 * YES,
+        YES + 1.0,
+        TABLE.word,
+        TABLE.word.astype("category"),
+        TABLE.word.tolist(),
+        pd.array(YES),
+    ],
+)
+def test_every_coding_of_two_outcomes_gives_one_band(y):
+    assert_same_band(curves(sb.probability_band(X, y)), curves(sb.probability_band(X, YES)))
+
+
+def test_the_summary_names_the_success_and_an_order_decides_it():
+    band = sb.probability_band("x", "word", data=TABLE)
+    assert "'Yes', against 'No'" in repr(band)
+    ordered = pd.Categorical(TABLE.word, ["Yes", "No"], ordered=True)
+    flipped = sb.probability_band(X, pd.Series(ordered))
+    assert "'No', against 'Yes'" in repr(flipped)
+    assert_same_band(1 - curves(flipped)[::-1], curves(band))
+
+
+def test_a_mean_of_two_values_is_the_probability_on_their_scale():
+    chance, mean = sb.probability_band(X, YES), sb.mean_band(X, np.where(YES, 7, -3))
+    assert_same_band(curves(mean), 10 * curves(chance) - 3)
+    assert "probability band" in repr(mean)
+    slopes = (
+        sb.mean_band(X, np.where(YES, 7, -3), derivative=1),
+        sb.probability_band(X, YES, derivative=1),
+    )
+    assert_same_band(curves(slopes[0]), 10 * curves(slopes[1]))
+
+
+@pytest.mark.parametrize(
+    "options", [{"weights": SIZE}, {"method": "linear"}, {"n_knots": 3}, {"derivative": 2}]
+)
+def test_a_mean_of_two_values_takes_every_option(options):
+    assert_proper(sb.mean_band(X, YES, **options))
+
+
+def test_grouped_trials_agree_with_their_rows():
+    dose = np.repeat(np.arange(20), 30)
+    died = np.random.default_rng(1).random(600) < expit(dose / 3 - 3)
+    grouped = sb.probability_band(np.arange(20), np.bincount(dose, died), trials=[30] * 20)
+    assert np.abs(grouped.estimate - sb.probability_band(dose, died).estimate).max() < 0.04
+
+
+def test_the_unit_of_exposure_only_rescales_the_rate():
+    years, days = (sb.rate_band(X, COUNT, exposure=SIZE * unit) for unit in (1, 365))
+    assert_same_band(365 * curves(days), curves(years), 1e-4)
+
+
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+def test_a_band_for_events_does_all_that_a_band_does(call):
+    band = pickle.loads(pickle.dumps(call(data=TABLE)))
+    assert_proper(band)
+    assert band.lower.min() >= 0 and (band.with_level(0.99).upper >= band.upper).all()
+    pvalues = {shape: band.test_shape(shape).pvalue for shape in SHAPES}
+    assert pvalues["constant"] < 1e-4 < 0.05 < pvalues["increasing"]
+    assert band.test_polynomial(0).pvalue < 0.01 and band.test(0).pvalue < 0.01
+    middle = band.evaluate(0.5).estimate[0]
+    assert band.regions(middle).side.tolist() == ["below", "above"]
+    assert band.locate(middle).estimate[0] == pytest.approx(0.5, abs=1e-4)
+    assert band.locate("maximum").end.iloc[-1] > 0.9
+    assert (band.pointwise().upper <= band.upper).all()
+    assert 10 < len(band.plot().collections[0].get_offsets()) <= 40
+
+
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+def test_dask_gives_the_same_band_when_a_partition_has_one_label(call):
+    parts = dd.from_pandas(TABLE.sort_values("yes", ignore_index=True), npartitions=5)
+    assert_same_band(curves(call(data=parts)), curves(call(data=TABLE)), 1e-5)
+
+
+@pytest.mark.parametrize("function", [sb.probability_band, sb.rate_band])
+def test_derivatives_are_of_the_curve_that_is_shown(function):
+    rng = np.random.default_rng(0)
+    x = rng.uniform(0, 2, 100_000)
+    y = rng.random(len(x)) < 0.1 + 0.2 * x**2
+    for order, truth in ((1, 0.4), (2, 0.4)):
+        found = function(x, y, derivative=order).evaluate(1.0).iloc[0]
+        assert found.lower < truth < found.upper
+    assert function(x, y, derivative=1).evaluate(1.0).lower[0] > 0.2
+
+
+@pytest.mark.parametrize("n", [12, 60, 2000])
+def test_perfect_separation_gives_a_usable_band(n):
+    x = np.linspace(0, 1, n)
+    band = sb.probability_band(x, x > 0.5)
+    assert_proper(band)
+    assert band.lower.min() >= 0 and band.upper.max() <= 1
+    assert 0.5 / n < band.upper[:60].min() and band.upper[:60].max() < 60 / n
+    assert band.locate(0.5).eval("start < 0.5 < end").any()
+
+
+def test_a_single_event_gives_a_low_band():
+    band = sb.rate_band(X, np.arange(400) == 7)
+    assert_proper(band)
+    assert band.contains(1 / 400) and band.upper.max() < 0.3
+
+
+@pytest.mark.parametrize(
+    ("design", "widest"),
+    [
+        (outcomes.MAIN["P = L(10 (x − ½))"], 0.35),
+        (outcomes.HARD["P = x"], 0.42),
+        (outcomes.HARD["waves, 5 ×"], 5),
+        (outcomes.HARD["beta-binomial, 5 to 40 trials"], 0.23),
+    ],
+)
+def test_coverage_and_width(design, widest):
+    rng = np.random.default_rng(0)
+    bands = [design.band(*design.draw(200, rng=rng)) for _ in range(100)]
+    assert np.mean([band.contains(design.mean) for band in bands]) >= 0.9
+    assert np.median([np.mean(band.upper - band.lower) for band in bands]) < widest
+
+
+def test_overdispersion_is_reported():
+    design = outcomes.HARD["waves, 5 ×"]
+    band = design.band(*design.draw(5000, rng=0))
+    assert band.tuning["dispersion"] == pytest.approx(5, rel=0.1) and "Poisson" in repr(band)
+
+
+@pytest.mark.parametrize(
+    "y", [RNG.poisson(np.exp(6 * X - 4)), (RNG.random(400) < 0.1) * RNG.exponential(1, 400)]
+)
+def test_a_mean_that_is_mostly_zero_warns_and_names_the_remedy(y):
+    with pytest.warns(sb.ReliabilityWarning, match="mostly 0.*rate_band"):
+        sb.mean_band(X, y)
+
+
+@pytest.mark.parametrize(
+    ("function", "y", "options", "message"),
+    [
+        (sb.probability_band, np.where(X > 0.9, "Maybe", TABLE.word), {}, "more than two.*'Maybe'"),
+        (sb.probability_band, COUNT, {}, "trials="),
+        (sb.probability_band, ["No"] * 400, {}, "constant"),
+        (sb.probability_band, X > 2, {}, "constant"),
+        (sb.probability_band, COUNT + 1, {"trials": SIZE}, "more successes than trials"),
+        (sb.probability_band, COUNT / SIZE, {"trials": SIZE}, "not their share"),
+        (sb.probability_band, 0 * COUNT, {"trials": SIZE - 1}, "positive"),
+        (sb.probability_band, COUNT, {"trials": SIZE[:5]}, "every row"),
+        (sb.rate_band, COUNT - 1, {}, "negative"),
+        (sb.rate_band, COUNT + 0.5, {}, "fraction"),
+        (sb.rate_band, COUNT, {"exposure": SIZE - 1}, "'exposure'.*positive"),
+        (sb.rate_band, 0 * COUNT, {"exposure": SIZE}, "constant"),
+        (sb.rate_band, TABLE.word, {}, "numeric"),
+    ],
+)
+def test_bad_input_is_refused(function, y, options, message):
+    with pytest.raises(sb.InputError, match=message):
+        function(X, y, **options)
