@@ -182,6 +182,7 @@ def mean_band(
     ----------
     x, y : array-like or column name
         The covariate and the response. Rows must be independent. x may hold dates or durations.
+        If y has only two values or labels, the default gives `probability_band` on y's scale.
     data : DataFrame or mapping, optional
         The table in which to look up column names: pandas, polars, pyarrow or, for the
         calibrated method, Dask.
