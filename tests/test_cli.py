@@ -168,3 +168,25 @@ def test_the_questions_of_shape_and_place_have_flags(capsys):
     assert found["pointwise"] == band.pointwise([10, 20]).to_dict("records")
     assert main(f"mean motorcycle {COLUMNS} --locate -500 --pointwise --plot a.png".split()) == 0
     assert "Where the curve may reach -500\n  nowhere" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("command", "function", "y", "options"),
+    [
+        ("probability", sb.probability_band, "answer", {}),
+        ("mean", sb.mean_band, "answer", {}),
+        ("probability", sb.probability_band, "count", {"trials": "size"}),
+        ("rate", sb.rate_band, "count", {"exposure": "size"}),
+        ("quantile", sb.quantile_band, "y", {"quantile": 0.8}),
+    ],
+)
+def test_the_commands_for_other_responses(command, function, y, options, capsys):
+    x, noisy = wave()
+    count = np.random.default_rng(0).binomial(6, x)
+    table = pd.DataFrame({"x": x, "y": noisy, "count": count, "size": 6})
+    table["answer"] = pd.Series(np.where(noisy > 0, "Yes", "No")).mask(table.index == 3)
+    table.to_csv("rows.csv", index=False)
+    flags = [f"--{name}={value}" for name, value in options.items()]
+    assert main([command, "rows.csv", "--x", "x", "--y", y, "--json", *flags]) == 0
+    expected = function("x", y, data=table, **options)
+    np.testing.assert_allclose(json.loads(capsys.readouterr().out)["upper"], expected.upper, 1e-6)

@@ -7,12 +7,23 @@ __all__ = []
 
 # %% ../../nbs/cli/arguments.ipynb #1079a858
 import argparse
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
 from scbands.calibrated.shapes import SHAPES
 from scbands.common.errors import InputError
+from scbands.correlation import correlation_band
 from scbands.datasets import LOADERS
+from scbands.difference import difference_band
+from scbands.heteroskedasticity import heteroskedasticity_test
+from scbands.mean import mean_band
+from scbands.probability import probability_band
+from scbands.quantile import quantile_band
+from scbands.rate import rate_band
+from scbands.timeseries import timeseries_band
+from scbands.variance import variance_band
 
 # %% ../../nbs/cli/arguments.ipynb #40ea2e55
 def _number_or_text(text: str) -> float | str:
@@ -31,6 +42,9 @@ KEYWORDS: dict[str, dict[str, Any]] = {
     "method": {"metavar": "M", "help": "default: calibrated"},
     "derivative": {"type": int, "metavar": "K", "help": "1 for the slope, 2 for the curvature"},
     "weights": {"metavar": "COL", "help": "the column of inverse variances"},
+    "trials": {"metavar": "COL", "help": "the column of trials, if y counts successes"},
+    "exposure": {"metavar": "COL", "help": "the column of exposures"},
+    "quantile": {"type": float, "metavar": "Q", "help": "default: 0.5, the median"},
     "domain": {
         "type": _number_or_text,
         "nargs": 2,
@@ -59,27 +73,25 @@ KEYWORDS: dict[str, dict[str, Any]] = {
     "nan_policy": {"metavar": "P", "help": "omit (default) or raise"},
 }
 
-# For each subcommand: what it gives, and its keywords besides level, method and nan_policy.
-COMMANDS = {
-    "mean": ("a band for the mean of y given x", "derivative weights domain n_knots bandwidth"),
-    "variance": (
-        "a band for the variance of y given x",
-        "scale weights domain n_knots mean_knots mean_order bandwidth n_resamples rng",
-    ),
-    "timeseries": (
-        "a band for the mean, from rows in time order",
-        "lag detrend derivative weights domain n_knots error_at",
-    ),
-    "correlation": ("a band for the correlation curve", "domain n_knots bandwidth undersmooth"),
-    "difference": (
-        "a band for the difference between two groups' means",
-        "reference derivative weights domain n_knots",
-    ),
-    "heteroskedasticity": (
-        "a test of constant variance",
-        "detection degree bandwidth n_resamples rng",
-    ),
+FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
+    "mean": (mean_band, "a band for the mean of y given x"),
+    "variance": (variance_band, "a band for the variance of y given x"),
+    "timeseries": (timeseries_band, "a band for the mean, from rows in time order"),
+    "correlation": (correlation_band, "a band for the correlation curve"),
+    "probability": (probability_band, "a band for the probability of a success"),
+    "rate": (rate_band, "a band for the rate of events"),
+    "quantile": (quantile_band, "a band for a quantile of y given x"),
+    "difference": (difference_band, "a band for the difference between two groups' means"),
+    "heteroskedasticity": (heteroskedasticity_test, "a test of constant variance"),
 }
+
+
+def keywords_of(function: Callable[..., Any]) -> list[str]:
+    """Return the names of the options of a function, each of which gets a flag."""
+    parameters = inspect.signature(function).parameters.values()
+    return [
+        each.name for each in parameters if each.kind is each.KEYWORD_ONLY and each.name != "data"
+    ]
 
 # %% ../../nbs/cli/arguments.ipynb #8fbb045e
 class _Parser(argparse.ArgumentParser):
@@ -130,12 +142,14 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="scbands", description="Simultaneous confidence bands.", allow_abbrev=False
     )
-    parser.set_defaults(out=None, pointwise=None, group=None, weights=None)
+    parser.set_defaults(
+        out=None, pointwise=None, group=None, weights=None, trials=None, exposure=None
+    )
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, (summary, keywords) in COMMANDS.items():
+    for name, (function, summary) in FUNCTIONS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         _add_columns(command, name)
-        for keyword in ("level", "method", *keywords.split(), "nan_policy"):
+        for keyword in keywords_of(function):
             command.add_argument(f"--{keyword.replace('_', '-')}", **KEYWORDS[keyword])
         _add_files(command, is_band=name != "heteroskedasticity")
     return parser

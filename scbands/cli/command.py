@@ -19,26 +19,23 @@ from typing import Any
 
 import pandas as pd
 
-from scbands.cli.arguments import KEYWORDS, make_parser
+from scbands.cli.arguments import FUNCTIONS, KEYWORDS, make_parser
 from scbands.common.errors import InputError, ReliabilityWarning
-from scbands.correlation import correlation_band
 from scbands.datasets import LOADERS
-from scbands.difference import difference_band
 from scbands.files.grids import check_size, place_of
 from scbands.files.tables import FileOptions, Kind, read_table
-from scbands.heteroskedasticity import heteroskedasticity_test
-from scbands.mean import mean_band
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest
 from scbands.results.process import ProcessTest
-from scbands.timeseries import timeseries_band
-from scbands.variance import variance_band
 
 # %% ../../nbs/cli/command.ipynb #840868b7
 def _load(options: argparse.Namespace) -> pd.DataFrame:
     xs = options.x if isinstance(options.x, list) else [options.x]
     wanted: list[tuple[str, Kind]] = [(name, "number or time") for name in xs]
-    wanted += [(options.y, "number"), (options.weights, "number"), (options.group, "label")]
+    may_be_labels = options.command in ("mean", "probability")
+    wanted.append((options.y, "number or label" if may_be_labels else "number"))
+    wanted += [(name, "number") for name in (options.weights, options.trials, options.exposure)]
+    wanted.append((options.group, "label"))
     kinds, path = {name: kind for name, kind in wanted if name is not None}, Path(options.source)
     said = options.decimal, options.date_order, options.encoding, options.sheet, options.missing
     file_options = FileOptions(*said, is_series=options.command == "timeseries")
@@ -58,16 +55,6 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
         return read_table(file, kinds, file_options)
 
 
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "mean": mean_band,
-    "variance": variance_band,
-    "timeseries": timeseries_band,
-    "correlation": correlation_band,
-    "difference": difference_band,
-    "heteroskedasticity": heteroskedasticity_test,
-}
-
-
 def _fit(options: argparse.Namespace) -> Band | ProcessTest:
     columns = [name for name in (options.x, options.y, options.group) if name is not None]
     if not columns:
@@ -81,7 +68,7 @@ def _fit(options: argparse.Namespace) -> Band | ProcessTest:
     if "reference" in keywords:
         labels = {str(label): label for label in data[options.group].unique()}
         keywords["reference"] = labels.get(keywords["reference"], keywords["reference"])
-    result: Band | ProcessTest = _FUNCTIONS[options.command](*columns, data=data, **keywords)
+    result: Band | ProcessTest = FUNCTIONS[options.command][0](*columns, data=data, **keywords)
     return result
 
 # %% ../../nbs/cli/command.ipynb #48cc64f9

@@ -19,7 +19,7 @@ from scbands.files.grids import Grid, check_size, decode, place_of, text_grid, w
 from scbands.files.numerals import BLANKS, MISSING, TextColumn, parse_numbers, proven_mark, readings
 
 # %% ../../nbs/files/tables.ipynb #62a680be
-Kind = Literal["number", "number or time", "label"]
+Kind = Literal["number", "number or time", "label", "number or label"]
 
 
 @dataclass(frozen=True)
@@ -69,9 +69,21 @@ def _collect(
     return lines, columns, proven_mark(evidence)
 
 # %% ../../nbs/files/tables.ipynb #ec1d96ef
+_FEW_LABELS = 10
+
+
+def _holds_labels(column: TextColumn) -> bool:
+    words = {field for field in column.fields if field and field.casefold() not in MISSING}
+    return 0 < len(words) <= _FEW_LABELS and not any(
+        readings(word) or word.lower() in ("true", "false") for word in words
+    )
+
+
 def _convert(
     column: TextColumn, kind: Kind, options: FileOptions, elsewhere: str | None, trust_points: bool
 ) -> Any:
+    if kind == "number or label":
+        kind = "label" if _holds_labels(column) else "number"
     absent = (BLANKS if kind == "label" else MISSING) | {
         word.casefold() for word in options.missing
     }
