@@ -188,7 +188,7 @@ def _bootstrap_family(
 # %% ../nbs/02_variance.ipynb #89770e6e
 def _recentred(spline: Transform, path: Transform, points: Floats) -> Floats:
     variance = np.sum(path(points) ** 2, axis=1)
-    return spline(points) + np.minimum(variance / 2, constants.MAX_RECENTRING)
+    return np.asarray(spline(points) + np.minimum(variance / 2, constants.MAX_RECENTRING))
 
 
 def _calibrated_family(

@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/calibrated/quantiles.ipynb #ac192389
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -21,6 +20,7 @@ from scbands.calibrated.noise import NoiseRecipe, NoiseSmoother, Residuals
 from scbands.common.arrays import Floats, Transform
 from scbands.inputs.parts import Rows
 from scbands.smoothing.cells import coarsen, summarise
+from scbands.smoothing.curves import Tabulated
 from scbands.smoothing.penalised import PenalisedFit
 from scbands.smoothing.regressogram import Binning, Bins, Regressogram, Tails
 from scbands.smoothing.splines import NormalEquations, Regression
@@ -190,7 +190,8 @@ def binned_signs(current: QuantileFit, df: float) -> BinnedSigns:
     """Return the table of signs about a fit."""
     cells = current.regression.cells
     binning = Binning(cells, np.ones(len(cells.x)))
-    count, label = binning.bins.count, current.each_row(binning.label).astype(np.intp)
+    count = binning.bins.count
+    label = np.repeat(np.arange(len(count)), count.astype(np.intp))
     width, density = binning.average(current.width), binning.average(current.density)
     place = np.searchsorted(_SHIFTS, (current.y - current.curve) / width[label])
     n_places = len(_SHIFTS) + 1
@@ -233,4 +234,4 @@ def quantile_model(
     model = Model(
         current.regression.basis, current.equations(), root, df, binned_signs(current, df).about
     )
-    return model, partial(np.interp, xp=cells.x, fp=current.density)
+    return model, Tabulated(cells.x, current.density)

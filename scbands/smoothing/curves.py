@@ -103,11 +103,12 @@ class BandFamily:
     def pointwise_limits(self, points: Floats, alpha: float) -> tuple[Floats, Floats, Floats]:
         """Return the estimate, and limits that each hold with probability 1 − α."""
         if self.process is None:
-            critical_value = -special.ndtri(alpha / 2)
+            critical_value = -float(special.ndtri(alpha / 2))
         else:
-            critical_value = -special.stdtrit(self.process.df, alpha / 2) * self.process.narrowing
+            critical_value = -float(special.stdtrit(self.process.df, alpha / 2))
+            critical_value *= self.process.narrowing
         section = (self.pointwise or self.curve).section(points)
-        return section.estimate, *section.limits(float(critical_value))
+        return section.estimate, *section.limits(critical_value)
 
     def checkpoints(self) -> Floats:
         """Return the points of [0, 1] at which a claim about the whole curve is checked."""
@@ -115,3 +116,14 @@ class BandFamily:
         inside = inside[np.arange(1, len(inside) + 1) % 8 > 0]
         beside = self.breaks[1:-1, None] + [-1e-9, 1e-9]
         return np.unique(np.concatenate([np.linspace(0, 1, 1001), inside, beside.ravel()]))
+
+# %% ../../nbs/smoothing/curves.ipynb #09b2565f
+@dataclass(frozen=True)
+class Tabulated:
+    """The function that joins `values` at the points `x`, and is flat beyond them."""
+
+    x: Floats
+    values: Floats
+
+    def __call__(self, points: Floats) -> Floats:
+        return np.asarray(np.interp(points, self.x, self.values))
