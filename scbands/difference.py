@@ -6,17 +6,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
-from scbands.calibrated import constants
-from scbands.calibrated.band import calibrated_family
-from scbands.calibrated.fit import Estimate, fit_model
-from scbands.calibrated.model import mean_model
-from scbands.common.arrays import Floats
+from scbands.calibrated.groups import fit_group, subtract
 from scbands.common.errors import InputError, suggest
 from scbands.inputs.axes import Axis
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
@@ -25,98 +20,9 @@ from scbands.inputs.parts import MAX_SHOWN, Request
 from scbands.inputs.sample import Sample, read_samples
 from scbands.results.band import Band
 from scbands.results.observations import Observations, name_derivative
-from scbands.smoothing.curves import BandFamily, ErrorProcess, PlusMinus
-from scbands.smoothing.regressogram import Evidence, Regressogram
 
 # %% auto #0
 __all__ = ['difference_band']
-
-# %% ../nbs/35_difference.ipynb #68865edb
-@dataclass(frozen=True)
-class GroupFit:
-    """One group's spline and error factor, and where the shared interval lies in its [0, 1]."""
-
-    estimate: Estimate
-    y_axis: Axis
-    derivative: int
-    start: float
-    length: float
-    per_unit: float
-
-    def own(self, points: Floats) -> Floats:
-        return self.start + self.length * points
-
-    def shared(self, points: Floats) -> Floats:
-        return (points - self.start) / self.length
-
-    def centre(self, points: Floats) -> Floats:
-        return self.per_unit * self.estimate.curves(self.derivative)[0](self.own(points))
-
-    def error_path(self, points: Floats) -> Floats:
-        return self.per_unit * self.estimate.curves(self.derivative)[1](self.own(points))
-
-    def narrowing(self) -> float:
-        return self.estimate.process(self.derivative).narrowing
-
-    def breaks(self) -> Floats:
-        breaks = self.shared(self.estimate.basis.breaks)
-        return breaks[(breaks > 1e-6) & (breaks < 1 - 1e-6)]
-
-# %% ../nbs/35_difference.ipynb #7df64be3
-def fit_group(sample: Sample, shared: Axis, n_knots: int | None, derivative: int) -> GroupFit:
-    """Fit one group, and place the `shared` interval in it."""
-    estimate = fit_model(mean_model(sample, n_knots, derivative), constants.BIAS_SHARES[derivative])
-    own = sample.x_axis
-    start = (shared.low - own.low) / own.span
-    per_unit = sample.y_axis.span / own.length**derivative
-    return GroupFit(estimate, sample.y_axis, derivative, start, shared.span / own.span, per_unit)
-
-# %% ../nbs/35_difference.ipynb #a66d60a0
-def averages_less_curve(averaged: GroupFit, fitted: GroupFit, df: float) -> Regressogram:
-    """Return one group's averages less the other's curve, on the scale of the first."""
-    averages = averaged.estimate.averages(None)
-    x = averaged.shared(averages.bins.x)
-    inside = np.flatnonzero((x > -1e-9) & (x < 1 + 1e-9))
-    averages = averages.take(inside)
-    points = fitted.own(x[inside])
-    x_variance = averages.bins.moments[2] * (fitted.length / averaged.length) ** 2
-    centre, error_path = fitted.estimate.curves()
-    curve = centre(points) + fitted.estimate.curves(2)[0](points) * x_variance / 2
-    scale = fitted.y_axis.span / averaged.y_axis.span
-    offset = (fitted.y_axis.low - averaged.y_axis.low) / averaged.y_axis.span
-    path = scale * error_path(points)
-    return replace(averages, y=averages.y - offset - scale * curve, shared=path @ path.T, df=df)
-
-# %% ../nbs/35_difference.ipynb #4e0b4299
-def _gap(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
-    return second.centre(points) - first.centre(points)
-
-
-def _joint_path(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
-    return np.hstack([first.error_path(points), second.error_path(points)])
-
-
-def subtract(first: GroupFit, second: GroupFit) -> BandFamily:
-    """Return the band for the second group's curve less the first's."""
-    groups = first, second
-    grid = np.linspace(0, 1, 51)
-    variances = np.array([np.sum(each.error_path(grid) ** 2, axis=1) for each in groups])
-    shares = np.mean((variances / variances.sum(axis=0)) ** 2, axis=1)
-    df = float(1 / np.sum(shares / [each.estimate.df for each in groups]))
-    if shares[1] >= shares[0]:
-        averages = averages_less_curve(second, first, df)
-    else:
-        averages = averages_less_curve(first, second, df)
-        averages = replace(averages, y=-averages.y)
-    breaks = np.unique(np.r_[0, first.breaks(), second.breaks(), 1])
-    narrowing = np.average([each.narrowing() for each in groups], weights=np.sqrt(shares))
-    process = ErrorProcess(partial(_gap, *groups), partial(_joint_path, *groups), df, narrowing)
-    base = 0.0 if first.derivative else second.y_axis.low - first.y_axis.low
-    curve = PlusMinus(process.centre, process.standard_error, partial(np.add, base))
-    edf, reference_edf = (each.estimate.tuning["edf"] for each in (second, first))
-    tuning = {"edf": edf, "reference_edf": reference_edf, "noise_df": df}
-    evidence = Evidence(averages.about, first.derivative)
-    return calibrated_family(curve, process, breaks, tuning, evidence)
 
 # %% ../nbs/35_difference.ipynb #6d9e94e5
 def _in_order(
