@@ -188,6 +188,14 @@ def read_labels(source: Any, data: Table | None, role: str) -> Column:
     return Column(name, values, index, labels=labels.tolist())
 
 
+def holds_labels(source: Any, data: Table | None) -> bool:
+    """Tell whether a column is of text, categories or booleans, and not of numbers or times."""
+    _, values, _ = _look_up(source, data, "control")
+    if not isinstance(values, list | tuple) and getattr(values, "ndim", 0) != 1:
+        return False
+    return pd.api.types.infer_dtype(values, skipna=True) in ("string", "categorical", "boolean")
+
+
 def named_labels(source: Any, data: Table | None) -> list[Any]:
     """Return the distinct values of a column of text or of booleans, and otherwise none."""
     _, values, _ = _look_up(source, data, "y")

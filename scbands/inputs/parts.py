@@ -17,6 +17,7 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.axes import read_domain
 from scbands.inputs.columns import Column, NanPolicy, Table, complete_rows, read_column, read_labels
+from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.times import Clock
 
 # %% ../../nbs/inputs/parts.ipynb #3fea9dfc
@@ -24,22 +25,25 @@ CHUNK = 262_144
 
 
 class Rows(NamedTuple):
-    """Some usable rows; `weights` is None if they count equally."""
+    """Some usable rows; `weights` is None if they count equally, and `extras` are other columns."""
 
     x: Floats
     y: Floats
     weights: Floats | None
+    extras: tuple[Floats, ...] = ()
 
     def take(self, places: Any) -> "Rows":
         weights = None if self.weights is None else self.weights[places]
-        return Rows(self.x[places], self.y[places], weights)
+        extras = tuple(column[places] for column in self.extras)
+        return Rows(self.x[places], self.y[places], weights, extras)
 
 
 def join_rows(pieces: Sequence[Rows]) -> Rows:
     """Return the rows of all the `pieces`, in order."""
-    x, y, weights = zip(*pieces, strict=True)
+    x, y, weights, extras = zip(*pieces, strict=True)
     joined = None if weights[0] is None else np.concatenate(weights)
-    return Rows(np.concatenate(x), np.concatenate(y), joined)
+    columns = tuple(map(np.concatenate, zip(*extras, strict=True)))
+    return Rows(np.concatenate(x), np.concatenate(y), joined, columns)
 
 
 @dataclass(frozen=True)
@@ -52,10 +56,12 @@ class Part:
     group: Column | None
     usable: dict[Hashable, NDArray[np.bool_]]
     n_dropped: int
+    extras: tuple[Floats, ...] = ()
 
     def chunks(self, label: Hashable) -> Iterator[Rows]:
         usable = self.usable.get(label, np.zeros(0, dtype=bool))
-        rows = Rows(self.x.values, self.y.values, self.weights.values if self.weights else None)
+        weights = self.weights.values if self.weights else None
+        rows = Rows(self.x.values, self.y.values, weights, self.extras)
         for start in range(0, len(usable), CHUNK):
             chunk, wanted = rows.take(slice(start, start + CHUNK)), usable[start : start + CHUNK]
             if wanted.any():
@@ -82,32 +88,39 @@ class Request:
     weights: Any = None
     group: Any = None
     read_response: ResponseReader = read_numbers
+    extras: Extras = NO_EXTRAS
+    most_groups: int = 2
 
     def read(self, data: Table | None) -> Part:
         x = read_column(self.x, data, "x", may_be_time=True)
         y, weights = self.read_response(self.y, self.weights, data)
         group = None if self.group is None else read_labels(self.group, data, "group")
-        usable = complete_rows([each for each in (x, y, weights, group) if each], self.nan_policy)
+        extras = [each.read(data) for each in self.extras.columns]
+        columns = [each for each in (x, y, weights, group, *extras) if each]
+        usable = complete_rows(columns, self.nan_policy)
+        values = tuple(column.values for column in extras)
         n_dropped = len(usable) - np.count_nonzero(usable)
         if self.domain is not None:
             low, high = read_domain(self.domain, x.clock)
             usable &= (low <= x.values) & (x.values <= high)
         if group is None:
-            return Part(x, y, weights, None, {None: usable}, int(n_dropped))
+            return Part(x, y, weights, None, {None: usable}, int(n_dropped), values)
         masks: dict[Hashable, NDArray[np.bool_]] = {}
         for code, label in enumerate(group.labels):
             if (mask := usable & (group.values == code)).any():
                 masks[label] = mask
-            if len(masks) > 2:
-                raise too_many_groups(group.name, list(masks))
-        return Part(x, y, weights, group, masks, int(n_dropped))
+            if len(masks) > self.most_groups:
+                raise too_many_groups(group.name, list(masks), self.most_groups)
+        return Part(x, y, weights, group, masks, int(n_dropped), values)
 
 
-def too_many_groups(name: str, labels: Sequence[Hashable]) -> InputError:
-    """Return the error for a grouping that is not into two."""
+def too_many_groups(name: str, labels: Sequence[Hashable], most: int) -> InputError:
+    """Return the error for a grouping into more than `most`."""
+    remedy = "use compare_groups" if most == 2 else "give so many as cluster= or controls="
     return InputError(
-        f"{name!r} has more than two groups ({', '.join(map(repr, labels[:3]))}, …). "
-        "Keep the rows of the two that you want to compare."
+        f"{name!r} has more than {'two' if most == 2 else most} groups "
+        f"({', '.join(map(repr, labels[:3]))}, …). Keep the rows of those that you want to "
+        f"compare, or {remedy}."
     )
 
 # %% ../../nbs/inputs/parts.ipynb #2d1141c3
@@ -130,7 +143,7 @@ def some_distinct(values: Floats) -> frozenset[float]:
 
 @dataclass(frozen=True)
 class Extent:
-    """What is known of some rows; `lows` and `highs` are for x, y and the weights."""
+    """What is known of some rows; `lows` and `highs` are for x, y, weights and extras."""
 
     n_rows: int
     lows: Floats
@@ -141,7 +154,7 @@ class Extent:
 
     @classmethod
     def of(cls, rows: Rows) -> "Extent":
-        columns = rows.x, rows.y, np.ones(1) if rows.weights is None else rows.weights
+        columns = rows.x, rows.y, np.ones(1) if rows.weights is None else rows.weights, *rows.extras
         lows, highs = np.array([(each.min(), each.max()) for each in columns]).T
         shown, mean_weight = rows.take(rows_to_show(len(rows.x))), float(columns[2].mean())
         return cls(len(rows.x), lows, highs, mean_weight, some_distinct(rows.x), shown)

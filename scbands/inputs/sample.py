@@ -15,6 +15,7 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
 from scbands.inputs.axes import Axis, check_varies, read_domain
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, needs_all_rows
+from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.parts import (
     Extent,
     Part,
@@ -68,15 +69,19 @@ def _check_weights(least: float, most: float) -> None:
 # %% ../../nbs/inputs/sample.ipynb #f1393792
 @dataclass(frozen=True)
 class Scaling:
-    """The map from the user's rows to the unit square."""
+    """The map from the user's rows to the unit square, and any adjustment made there."""
 
     x_axis: Axis
     y_axis: Axis
     mean_weight: float
+    adjust: Callable[[Rows], Rows] | None = None
 
     def __call__(self, rows: Rows) -> Rows:
         weights = None if rows.weights is None else rows.weights / self.mean_weight
-        return Rows(self.x_axis.to_unit(rows.x), self.y_axis.to_unit(rows.y), weights)
+        scaled = Rows(
+            self.x_axis.to_unit(rows.x), self.y_axis.to_unit(rows.y), weights, rows.extras
+        )
+        return self.adjust(scaled) if self.adjust else scaled
 
 
 def _fold(
@@ -106,6 +111,8 @@ class Sample:
     n_outside: int
     source: Part | Partitions
     label: Hashable
+    extras: Extras = NO_EXTRAS
+    adjust: Callable[[Rows], Rows] | None = None
 
     @property
     def n_obs(self) -> int:
@@ -113,7 +120,12 @@ class Sample:
 
     @property
     def scaling(self) -> Scaling:
-        return Scaling(self.x_axis, self.y_axis, self.extent.mean_weight)
+        return Scaling(self.x_axis, self.y_axis, self.extent.mean_weight, self.adjust)
+
+    @property
+    def shown(self) -> Rows:
+        """The rows that are plotted, in the unit square."""
+        return self.scaling(self.extent.shown)
 
     def reduce(
         self, function: Callable[[Rows], Result], join: Callable[[Sequence[Result]], Result]
@@ -142,9 +154,13 @@ class Sample:
         return self.rows.y
 
 # %% ../../nbs/inputs/sample.ipynb #3a3a5a18
-def _sample_of(source: Part | Partitions, survey: Survey, label: Hashable, domain: Any) -> Sample:
+def _sample_of(
+    source: Part | Partitions, survey: Survey, label: Hashable, request: Request
+) -> Sample:
+    domain = request.domain
     extent = survey.extents[label]
-    (x_low, y_low, least), (x_high, y_high, most) = extent.lows.tolist(), extent.highs.tolist()
+    x_low, y_low, least = extent.lows[:3].tolist()
+    x_high, y_high, most = extent.highs[:3].tolist()
     check_enough_rows(extent.n_rows, survey.n_given if label is None else extent.n_rows)
     x_axis = observed = check_varies(Axis(survey.x_name, x_low, x_high, survey.clock))
     y_axis = check_varies(Axis(survey.y_name, y_low, y_high))
@@ -159,7 +175,9 @@ def _sample_of(source: Part | Partitions, survey: Survey, label: Hashable, domai
                 "extrapolation. Narrow domain= to the data."
             )
     n_outside = survey.n_given - survey.n_dropped - sum(e.n_rows for e in survey.extents.values())
-    return Sample(x_axis, y_axis, extent, survey.n_dropped, n_outside, source, label)
+    return Sample(
+        x_axis, y_axis, extent, survey.n_dropped, n_outside, source, label, request.extras
+    )
 
 
 def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample]]:
@@ -168,11 +186,11 @@ def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample
     survey, samples = make_pass(source, Survey.of, join_surveys), []
     if not survey.extents:
         check_enough_rows(0, survey.n_given)
-    if len(survey.extents) > 2:
-        raise too_many_groups(survey.group_name, list(survey.extents))
+    if len(survey.extents) > request.most_groups:
+        raise too_many_groups(survey.group_name, list(survey.extents), request.most_groups)
     for label in survey.extents:
         try:
-            samples.append(_sample_of(source, survey, label, request.domain))
+            samples.append(_sample_of(source, survey, label, request))
         except InputError as error:
             where = "" if label is None else f"Where {survey.group_name} is {label!r}: "
             raise InputError(f"{where}{error}") from None
@@ -187,6 +205,9 @@ def read_sample(
     domain: Any = None,
     weights: ColumnLike = None,
     read_response: ResponseReader = read_numbers,
+    extras: Extras = NO_EXTRAS,
 ) -> Sample:
     """Check and pair `x` and `y`, and keep the usable rows."""
-    return read_samples(Request(x, y, nan_policy, domain, weights, None, read_response), data)[1][0]
+    return read_samples(
+        Request(x, y, nan_policy, domain, weights, None, read_response, extras), data
+    )[1][0]

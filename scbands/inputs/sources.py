@@ -58,6 +58,7 @@ def open_source(request: Request, data: Any) -> Part | Partitions:
     names = [
         each for each in (request.x, request.y, request.weights, request.group) if each is not None
     ]
+    names += [each.source for each in request.extras.columns]
     if not all(map(np.isscalar, names)):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
     for name in names:
