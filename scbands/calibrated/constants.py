@@ -187,3 +187,32 @@ OUTER_STRETCH = 0.28
 FEW_BEYOND = 15
 # Judgement: so does a value near the quantile that holds this share of the rows.
 TIED_SHARE = 0.15
+
+# %% ../../nbs/calibrated/constants.ipynb #048964c1
+# Tuned: a numeric control's spline has CONTROL_KNOT_RATE · n^¼ − 2 knots, up to CONTROL_KNOTS.
+CONTROL_KNOT_RATE = 1.2
+CONTROL_KNOTS = 20
+# Judgement: those splines are cut back until there are this many rows for each of their columns.
+ROWS_PER_CONTROL_COLUMN = 10
+# Judgement: a category with more levels than this is absorbed.
+MOST_DUMMIES = 40
+# Judgement: a control is determined by x if a spline in x leaves less than this of its variance.
+DETERMINED = 1e-4
+# Judgement: with fewer rows than this for each column, a probability or a quantile is biased.
+ROWS_PER_NONLINEAR_COLUMN = 7
+# Tuned: how many times the effects and the noise are estimated in turn.
+JOINT_ROUNDS = 3
+# Tuned: the highest frequency in a cluster's own curve, in half waves.
+CLUSTER_COSINES = 8
+# Tuned: with this many clusters, half of the correlations between those terms are believed.
+HALF_BELIEVED = 60
+# Tuned: the clusters' share of the variance is taken to be at least this, for its uncertainty.
+LEAST_CLUSTER_SHARE = 0.45
+# Judgement: fewer clusters than the first are refused, and fewer than the second get a warning.
+FEW_CLUSTERS = 4, 10
+# Judgement: the p-value below which a cluster's level is said to be tied to its x.
+MUNDLAK_LEVEL = 0.01
+# Judgement: to compare clusters only with themselves, there is one control for this many of them.
+CLUSTERS_PER_MEAN = 6
+# Judgement: the curve that several groups may share has at most one knot for this many averages.
+BINS_PER_NULL_KNOT = 5

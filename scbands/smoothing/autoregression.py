@@ -68,9 +68,24 @@ class Autoregression:
 MAX_ORDER = 25
 
 
+# Rows with more nonzero values than this, as when there are controls, are multiplied densely.
+_NARROW = 8
+_BLOCK = 16_384
+
+
+def _wide_product(z: SparseRows, lag: int) -> Floats:
+    rows, product = z.as_sparse(), np.zeros((z.size, z.size))
+    for start in range(0, len(z.values) - lag, _BLOCK):
+        block = rows[start : start + _BLOCK + lag].toarray()
+        product += block[: len(block) - lag].T @ block[lag:]
+    return product + product.T if lag else product
+
+
 def lagged_product(z: SparseRows, lag: int) -> Floats:
     """Return the sum of z[t] z[t + lag]ᵀ, plus its transpose unless the lag is zero."""
     end, total = max(len(z.values) - lag, 0), np.zeros(z.size**2)
+    if z.values.shape[1] > _NARROW:
+        return _wide_product(z, lag)
     for early, before in zip(z.columns[:end].T * z.size, z.values[:end].T, strict=True):
         for late, after in zip(z.columns[lag:].T, z.values[lag:].T, strict=True):
             total += np.bincount(early + late, before * after, z.size**2)
