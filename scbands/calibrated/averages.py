@@ -72,7 +72,7 @@ def noise_averages(sample: Sample, pilot: Pilot, residuals: Residuals, sd_power:
     binning = Binning(cells, residuals.df / cells.mass)
     df_per_row = residuals.df / cells.count
     variance = np.exp(pilot.noise.log_variance)
-    rows = sample.scaling(sample.extent.shown)
+    rows = sample.shown
     moments = np.full((4, len(cells.x)), np.nan)
     if len(rows.x) < sample.n_obs:
         power, inflation = 2.0, 1.0

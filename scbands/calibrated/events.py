@@ -119,12 +119,16 @@ class EventFit:
     def equations(self) -> NormalEquations:
         return working_equations(self.regression, self.link, self.coefficients, self.dispersion)
 
-    def stepped(self, target: Floats, share: float) -> "EventFit":
+    def eventful_range(self) -> tuple[float, float]:
+        """Return the values of the link beyond which a row says next to nothing."""
         level = overall_level(self.regression.cells, self.link)
-        highest = max(level, 0) + _EVENTFUL if self.link.ceiling == 1 else math.inf
-        lowest = min(level, 0 if self.link.ceiling == 1 else level) - _EVENTFUL
+        if self.link.ceiling == 1:
+            return min(level, 0) - _EVENTFUL, max(level, 0) + _EVENTFUL
+        return level - _EVENTFUL, math.inf
+
+    def stepped(self, target: Floats, share: float) -> "EventFit":
         now, then = (
-            self.regression.values.times(each).clip(lowest, highest)
+            self.regression.values.times(each).clip(*self.eventful_range())
             for each in (self.coefficients, target)
         )
         share *= _LONGEST_STEP / max(np.abs(then - now).max(), _LONGEST_STEP)
@@ -170,6 +174,7 @@ class BinnedEvents:
         least = constants.LEAST_EVENTS * dispersion / self.size.sum()
         least = np.minimum(least, min(overall, link.ceiling - overall))
         supposed = self.fitted if curve is None else curve(self.bins.x)
+        supposed = np.clip(supposed, self.fitted / 2, (link.ceiling + self.fitted) / 2)
         supposed = np.clip(supposed, least, link.ceiling - least)
         variance = link.variance(supposed)
         events = dispersion * variance * self.size

@@ -6,11 +6,13 @@
 __all__ = []
 
 # %% ../../nbs/calibrated/fit.ipynb #02883dbd
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
+from scipy import linalg
 
 from scbands.calibrated import constants
 from scbands.calibrated.model import Model, Undersmoothing
@@ -81,3 +83,55 @@ def fit_model(model: Model, bias_share: float) -> Estimate:
     return Estimate(
         model.basis, fit.coefficients, factor, pointwise_factor, df, model.averages, tuning
     )
+
+# %% ../../nbs/calibrated/fit.ipynb #458c2468
+class Together:
+    """The penalised fit of several `models` whose joint equations have this `gram` and `moment`."""
+
+    def __init__(self, models: Sequence[Model], gram: Floats, moment: Floats) -> None:
+        self.models = models
+        self.fits = [undersmooth(model) for model in models]
+        self.vectors = linalg.block_diag(*(fit.vectors for fit in self.fits))
+        self.information = self.vectors.T @ gram @ self.vectors
+        self.penalty = np.concatenate([fit.precision - fit.information for fit in self.fits])
+        self.coefficients = self.covariance(1) @ moment
+        ends = np.cumsum([0, *(model.basis.size for model in models)])
+        self.blocks = [slice(start, end) for start, end in pairwise(ends)]
+
+    def root(self, share: float) -> Floats:
+        """Return the Cholesky factor of G + share · λP, in the spectrum."""
+        ridge = 1e-9 * (1 + np.diag(self.information))
+        return np.asarray(
+            np.linalg.cholesky(self.information + np.diag(share * self.penalty + ridge)),
+            dtype=float,
+        )
+
+    def loadings(self, share: float) -> Floats:
+        """Return F such that F Fᵀ is the inverse of G + share · λP."""
+        root = self.root(share)
+        sizes = np.diag(root)
+        return np.asarray(self.vectors / sizes @ np.linalg.inv(root / sizes[:, None]).T)
+
+    def covariance(self, share: float) -> Floats:
+        loadings = self.loadings(share)
+        return loadings @ loadings.T
+
+    def factor(self, bias_share: float) -> Floats:
+        best = self.loadings(1)
+        return np.asarray(best @ np.linalg.solve(self.root(1), self.root(bias_share)))
+
+    def estimates(self, bias_share: float) -> list[Estimate]:
+        """Return each curve's estimate; their error factors multiply the same normal vector."""
+        factor, narrow = (
+            self.factor(bias_share),
+            self.factor(constants.POINTWISE_BIAS_PART * bias_share),
+        )
+        return [
+            replace(
+                fit_model(model, bias_share),
+                coefficients=self.coefficients[block],
+                factor=factor[block],
+                pointwise_factor=narrow[block],
+            )
+            for model, block in zip(self.models, self.blocks, strict=True)
+        ]

@@ -6,16 +6,19 @@
 __all__ = []
 
 # %% ../../nbs/calibrated/limits.ipynb #02a509fd
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from scbands.calibrated import constants
+from scbands.calibrated.adjusted import Adjusted, adjust
 from scbands.calibrated.band import calibrated_family
-from scbands.calibrated.events import FOR_EVENTS, FOR_THEIR_SLOPES, EventFit, event_model, in_events
+from scbands.calibrated.events import FOR_EVENTS, FOR_THEIR_SLOPES, EventFit
 from scbands.calibrated.fit import Estimate, fit_model
 from scbands.calibrated.model import degree_for
+from scbands.calibrated.responses import Counting, Events
 from scbands.common.arrays import Floats, Transform
 from scbands.inputs.axes import Axis
 from scbands.inputs.sample import Sample
@@ -55,6 +58,7 @@ class EventLimits:
     process: ErrorProcess
     plain: ErrorProcess
     to_units: Transform
+    plain_share: float
 
     def section(self, points: Floats) -> Section:
         link, linked = self.link, self.process.centre(points)
@@ -67,7 +71,7 @@ class EventLimits:
         lift = 1 + constants.CAP_LIFT / error**2
         lean = link.lean(mean)
         towards = -towards * np.abs(lean) ** constants.LEAN_TOWARDS
-        away = constants.POWER_AWAY * np.abs(lean) ** constants.LEAN_AWAY
+        away = self.plain_share * constants.POWER_AWAY * np.abs(lean) ** constants.LEAN_AWAY
 
         def limits(critical_value: float) -> tuple[Floats, Floats]:
             arm = critical_value * error
@@ -113,46 +117,45 @@ class EventSlopes:
         by_level = lean * value - 2 * (variance * slope) ** 2 / self.link.ceiling
         return value, [by_level, 2 * variance * lean * slope, variance]
 
-# %% ../../nbs/calibrated/limits.ipynb #ee2ccd81
+# %% ../../nbs/calibrated/limits.ipynb #edab2a89
 def event_family(
     sample: Sample,
     cells: Cells,
-    link: Link,
+    counting: Counting,
     unit: Axis,
-    may_be_dispersed: bool,
     n_knots: int | None,
     derivative: int,
-) -> BandFamily:
-    """Return the bands for a probability or a rate, or for a derivative of it."""
+) -> tuple[BandFamily, Adjusted]:
+    """Return the bands for a probability or a rate, or for a derivative of it, and their model."""
     how = FOR_THEIR_SLOPES if derivative else FOR_EVENTS
-    degree = degree_for(sample, derivative)
-    model, current = event_model(cells, link, n_knots, degree, may_be_dispersed, how)
-    bias_share = constants.LINK_BIAS_SHARE
-    estimate = fit_model(model, bias_share)
-    order = degree if derivative else 1
-    plain = replace(
-        estimate, factor=plain_factor(current, estimate.tuning["edf"], order, bias_share)
+    degree, bias_share = degree_for(sample, derivative), constants.LINK_BIAS_SHARE
+    adjusted = adjust([sample], [Events.of(cells, counting, n_knots, degree, how)])
+    response, share = adjusted.responses[0], adjusted.plain_shares[0]
+    assert isinstance(response, Events)
+    estimate = fit_model(adjusted.models[0], bias_share)
+    factor = plain_factor(
+        response.fit, estimate.tuning["edf"], degree if derivative else 1, bias_share
     )
+    plain = replace(estimate, factor=factor / math.sqrt(share))
     process = estimate.process(derivative)
-    curve: Curve = EventLimits(current.link, process, plain.process(), unit.from_unit)
+    curve: Curve = EventLimits(counting.link, process, plain.process(), unit.from_unit, share)
     if derivative:
-        slopes = EventSlopes(current.link, estimate, plain, derivative)
+        slopes = EventSlopes(counting.link, estimate, plain, derivative)
         process = replace(process, centre=slopes.centre, path=slopes.path)
         per_x = partial(np.multiply, unit.span / sample.x_axis.length**derivative)
         curve = PlusMinus(process.centre, process.standard_error, per_x)
     evidence = Evidence(estimate.averages, derivative, zero=-unit.low / unit.span)
-    return calibrated_family(curve, process, estimate.basis.breaks, estimate.tuning, evidence)
+    return calibrated_family(
+        curve, process, estimate.basis.breaks, estimate.tuning, evidence
+    ), adjusted
 
-# %% ../../nbs/calibrated/limits.ipynb #6e88188d
-def counted_family(
-    sample: Sample, cells: Cells, link: Link, n_knots: int | None, derivative: int
-) -> BandFamily:
-    """Return the bands for a sample of events per unit, whose weights are the sizes."""
-    y_axis = sample.y_axis
-    cells = in_events(cells, y_axis.low, y_axis.span, sample.extent.mean_weight)
-    may_be_dispersed = link.ceiling != 1 or sample.extent.highs[2] > 1
-    unit = Axis(y_axis.name, 0, 1)
-    return event_family(sample, cells, link, unit, may_be_dispersed, n_knots, derivative)
+# %% ../../nbs/calibrated/limits.ipynb #7ffed63c
+def counted(sample: Sample, link: Link) -> Counting:
+    """Return the way to read a sample of events per unit, whose weights are the sizes."""
+    may_be_dispersed = link.ceiling != 1 or bool(sample.extent.highs[2] > 1)
+    return Counting(
+        link, sample.y_axis.low, sample.y_axis.span, sample.extent.mean_weight, may_be_dispersed
+    )
 
 # %% ../../nbs/calibrated/limits.ipynb #aafb7f7d
 def is_two_valued(sample: Sample, cells: Cells) -> bool:
@@ -162,9 +165,6 @@ def is_two_valued(sample: Sample, cells: Cells) -> bool:
     return bool(is_extreme.all() and between < 1e-11 * cells.mass.sum())
 
 
-def two_valued_family(
-    sample: Sample, cells: Cells, unit: Axis, n_knots: int | None, derivative: int
-) -> BandFamily:
-    """Return the bands for the chance of the greater of two values, in the `unit` given."""
-    is_weighted = sample.extent.lows[2] < sample.extent.highs[2]
-    return event_family(sample, cells, LOGIT, unit, is_weighted, n_knots, derivative)
+def two_valued(sample: Sample) -> Counting:
+    """Return the way to read the greater of two values as a success."""
+    return Counting(LOGIT, may_be_dispersed=bool(sample.extent.lows[2] < sample.extent.highs[2]))

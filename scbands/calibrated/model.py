@@ -83,6 +83,13 @@ def _summarise_rows(rows: Rows) -> Cells:
     return summarise(rows.x, rows.y, weights=rows.weights)
 
 
+def summed_cells(source: Sample | Rows) -> Cells:
+    """Return the cells of rows whose x has been checked already."""
+    if isinstance(source, Rows):
+        return coarsen(_summarise_rows(source))
+    return coarsen(source.reduce(_summarise_rows, merge))
+
+
 def cells_of(sample: Sample) -> Cells:
     """Return the cells of a sample, in one pass over its rows."""
     cells = sample.reduce(_summarise_rows, merge)

@@ -17,10 +17,9 @@ from scbands.calibrated import constants
 from scbands.calibrated.fit import rough_fit
 from scbands.calibrated.model import BEST_SMOOTHING, Model, noise_df, settle_weights
 from scbands.calibrated.noise import NoiseRecipe, NoiseSmoother, Residuals
-from scbands.common.arrays import Floats, Transform
+from scbands.common.arrays import Floats
 from scbands.inputs.parts import Rows
 from scbands.smoothing.cells import coarsen, summarise
-from scbands.smoothing.curves import Tabulated
 from scbands.smoothing.penalised import PenalisedFit
 from scbands.smoothing.regressogram import Binning, Bins, Regressogram, Tails
 from scbands.smoothing.splines import NormalEquations, Regression
@@ -222,8 +221,8 @@ def _first_guess(
 # %% ../../nbs/calibrated/quantiles.ipynb #2deb98b5
 def quantile_model(
     rows: Rows, quantile: float, n_knots: int | None, degree: int
-) -> tuple[Model, Transform]:
-    """Return the model for a `quantile` of independent rows, and the density f(x) there."""
+) -> tuple[Model, QuantileFit]:
+    """Return the model for a `quantile` of independent rows, and the fit at which it was made."""
     order = np.lexsort((rows.y, rows.x))
     current, root = _first_guess(rows.x[order], rows.y[order], quantile, n_knots, degree)
     cells = current.regression.cells
@@ -234,4 +233,4 @@ def quantile_model(
     model = Model(
         current.regression.basis, current.equations(), root, df, binned_signs(current, df).about
     )
-    return model, Tabulated(cells.x, current.density)
+    return model, current

@@ -26,7 +26,8 @@ _SETTLED = 1e-3
 _MIDDLE = 0.5
 
 
-def _whitener(averages: Regressogram) -> Floats:
+def whitener_of(averages: Regressogram) -> Floats:
+    """Return C⁻¹, which makes the averages' errors independent with variance 1."""
     # Data without noise are then judged to seven digits, and not to the last bit.
     floor = 100 * MIN_VARIANCE * np.mean(averages.y**2)
     if averages.shared is None:
@@ -34,19 +35,19 @@ def _whitener(averages: Regressogram) -> Floats:
     spread, directions = np.linalg.eigh(averages.covariance())
     # An estimated covariance can have directions with no variance, or with less than none.
     spread = np.maximum(np.abs(spread), 1e-12 * spread[-1]) + floor
-    return np.asarray(directions.T / np.sqrt(spread)[:, None])
+    return np.asarray(directions / np.sqrt(spread) @ directions.T)
 
 # %% ../../nbs/30_shapes.ipynb #a7dd20d9
 def null_fit(evidence: Evidence, degree: int) -> tuple[Regressogram, Floats, Floats]:
     """Return the averages about the best polynomial of `degree`, their residuals, and C⁻¹."""
     if degree < 0:
         averages = evidence.read(Polynomial([evidence.zero]))
-        return averages, averages.y - evidence.zero, _whitener(averages)
+        return averages, averages.y - evidence.zero, whitener_of(averages)
     averages = evidence.read(None)
     design = averages.bins.powers(degree, _MIDDLE)
     supposed = None
     for _ in range(_MAX_READINGS):
-        whitener = _whitener(averages)
+        whitener = whitener_of(averages)
         best = np.linalg.lstsq(whitener @ design, whitener @ averages.y, rcond=None)[0]
         found = averages, averages.y - design @ best, whitener
         if (
@@ -105,7 +106,9 @@ def component_pvalues(
         squared_norms = averages.variance[:, None] * np.cumsum(contrasts**2, axis=1)
         excess = averages.tails.kurtosis @ squared_norms**2 - k * (k + 2) * averages.tails.pooling
     else:
-        return np.asarray(special.fdtrc(k, averages.df, sums / k))
+        own = 0 if averages.shared is None else np.cumsum(averages.variance @ contrasts**2) / k
+        df = averages.df / np.maximum(1 - own, constants.LEAST_CLUSTER_SHARE) ** 2
+        return np.asarray(special.fdtrc(k, df, sums / k))
     spread = np.maximum(1 + excess / (2 * k), constants.LEAST_SPREAD)
     return np.asarray(special.chdtrc(k / spread, sums / spread))
 
@@ -253,6 +256,11 @@ SHAPES = {
 }
 
 
+def as_score(pvalue: float) -> float:
+    """Return the standard normal score that has this one-sided p-value."""
+    return float(-special.ndtri(np.clip(pvalue, 1e-300, 1 - 1e-16)))
+
+
 def shape_test(evidence: Evidence, shape: Shape) -> tuple[float, float]:
     """Return the statistic and the p-value for the null hypothesis that the curve has a `shape`."""
     order, sign, _ = SHAPES[shape]
@@ -266,4 +274,4 @@ def shape_test(evidence: Evidence, shape: Shape) -> tuple[float, float]:
     least, pvalue = (
         sign_test(evidence, order, sign) if sign else polynomial_test(evidence, order - 1)
     )
-    return float(-special.ndtri(np.clip(least, 1e-300, 1 - 1e-16))), pvalue
+    return as_score(least), pvalue
