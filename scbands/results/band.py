@@ -388,15 +388,29 @@ class Band:
         x = axis.from_unit(np.reshape(found, (-1, 3)))
         return pd.DataFrame(dict(zip(places.Stretch._fields, map(axis.display, x.T), strict=True)))
 
-    def plot(self, ax: Axes | None = None, *, pointwise: bool = False) -> Axes:
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        points: bool = True,
+        pointwise: bool = False,
+        color: Any = None,
+        label: str | None = None,
+    ) -> Axes:
         """Draw the data, the estimate and the band.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, on a new figure.
+        points : bool, default True
+            Whether to draw the data.
         pointwise : bool, default False
             Also draw the intervals of `pointwise`, as dotted lines inside the band.
+        color : matplotlib colour, optional
+            Of the band and its points. By default the axes' next, with grey points for the first.
+        label : str, optional
+            The band's entry in the legend. By default, its level and what it is for.
 
         Returns
         -------
@@ -408,15 +422,18 @@ class Band:
         >>> sb.mean_band("times", "accel", data=sb.datasets.motorcycle()).plot().get_xlabel()
         'times'
         """
-        pointwise = check_flag("pointwise", pointwise)
+        points, pointwise = check_flag("points", points), check_flag("pointwise", pointwise)
+        plots.check_color(color)
         ax = plots.new_axes() if ax is None else ax
-        points = self._family.checkpoints()
-        x = self._data.x_axis.from_unit(points)
+        grid = self._family.checkpoints()
+        x = self._data.x_axis.from_unit(grid)
         level = f"{100 * self.level:g}%"
-        label = f"{level} {'simultaneous band' if pointwise else 'band'} ({self.method})"
-        line = plots.draw_band(ax, self._data, x, self._values(points), label)
+        if label is None:
+            method = "" if self.method == "calibrated" else f" ({self.method})"
+            label = f"{level} {'simultaneous ' * pointwise}band for {self._data.topic}{method}"
+        line = plots.draw_band(ax, self._data, x, self._values(grid), str(label), points, color)
         if pointwise:
-            limits = self._pointwise_values(points)[1:]
+            limits = self._pointwise_values(grid)[1:]
             plots.draw_intervals(ax, line, limits, f"{level} pointwise (one x at a time)")
         return ax
 

@@ -6,14 +6,17 @@
 __all__ = []
 
 # %% ../../nbs/results/observations.ipynb #4d4b9e0c
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from scbands.calibrated.model import summed_cells
 from scbands.common.arrays import Floats
 from scbands.inputs.axes import Axis
+from scbands.inputs.parts import MAX_SHOWN
 from scbands.inputs.sample import Sample
 from scbands.inputs.series import Trend
 from scbands.smoothing.cells import Cells, neighbourhoods, pool
@@ -38,6 +41,11 @@ class Observations:
     notes: Mapping[str, str] = field(default_factory=dict)
     trends: Mapping[str, Trend] = field(default_factory=dict)
 
+    @property
+    def topic(self) -> str:
+        """The `subject` without the names of variables, such as "the slope of the mean"."""
+        return re.split(r" (?:of(?! the )|that|in) ", self.subject, maxsplit=1)[0]
+
 # %% ../../nbs/results/observations.ipynb #19d9b06f
 def observe(
     sample: Sample, subject: str, y_label: str, heights: Floats | None = None
@@ -60,7 +68,10 @@ def observe_mean(sample: Sample, derivative: int, curve: str = "mean") -> Observ
     name = sample.y_axis.name
     subject = f"the {curve} of {name}"
     if derivative == 0:
-        return observe(sample, subject, name, sample.extent.shown.y)
+        heights = (
+            sample.y_axis.from_unit(sample.shown.y) if sample.adjust else sample.extent.shown.y
+        )
+        return observe(sample, subject, name, heights)
     subject = name_derivative(subject, derivative, sample.x_axis)
     return observe(sample, f"the {subject}", name_derivative(name, derivative, sample.x_axis))
 
@@ -76,6 +87,7 @@ def observe_events(
     if derivative:
         subject = f"the {name_derivative(subject, derivative, sample.x_axis)}"
         return observe(sample, subject, name_derivative(y_label, derivative, sample.x_axis))
+    cells = summed_cells(sample) if sample.adjust else cells
     n_points = int(np.clip(cells.n_rows / _ROWS_PER_POINT, 5, _MOST_POINTS))
     is_grouped = cells.n_rows >= 3 * len(cells.x) or sample.extent.mean_weight >= 5
     if len(cells.x) > _MOST_POINTS or not is_grouped:
@@ -100,3 +112,32 @@ def observe_two_values(
     shown = observe_events(sample, cells, f"the mean of {name}", name, derivative, sample.y_axis)
     note = f"two values, so this is the probability band for {success} against {failure}"
     return replace(shown, notes={"response": note})
+
+# %% ../../nbs/results/observations.ipynb #8566151c
+def with_notes(shown: Observations, notes: Mapping[str, str]) -> Observations:
+    """Add lines to a band's summary, and say on its plot if the points were adjusted."""
+    is_adjusted = "controls" in notes and shown.y is not None
+    y_label = shown.y_label + ", adjusted" * is_adjusted
+    return replace(shown, y_label=y_label, notes={**shown.notes, **notes})
+
+# %% ../../nbs/results/observations.ipynb #ea67cf96
+def observe_difference(
+    first: Sample, second: Sample, shared: Axis, name: str, derivative: int
+) -> Observations:
+    """Remember the samples behind the band for the `second` less the `first`."""
+    curve = name_derivative(f"mean {first.y_axis.name}", derivative, shared)
+    which = f"{name} {second.label} minus {first.label}"
+    x = np.concatenate([each.extent.shown.x[: MAX_SHOWN // 2] for each in (first, second)])
+    sizes = [f"{name} = {each.label} ({each.n_obs:,} rows)" for each in (second, first)]
+    return Observations(
+        subject=f"the difference in {curve} ({which})",
+        x_axis=shared,
+        y_label=f"{curve}, {which}",
+        x=x[(shared.low <= x) & (x <= shared.high)],
+        y=None,
+        n_obs=first.n_obs + second.n_obs,
+        n_dropped=first.n_dropped,
+        n_outside=first.n_outside,
+        marks={"": 0.0},
+        notes={"difference": " minus ".join(sizes)},
+    )

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from scbands.common.arrays import Floats
+from scbands.common.errors import InputError
 from scbands.inputs.axes import Axis
 from scbands.results.observations import Observations
 
@@ -23,11 +24,30 @@ if TYPE_CHECKING:
 _DURATIONS = ("days", 86_400), ("h", 3600), ("min", 60), ("s", 1), ("ms", 1e-3), ("ns", 1e-9)
 
 
+def check_color(color: Any) -> None:
+    """Refuse a `color` that is neither None nor one of matplotlib's."""
+    from matplotlib.colors import is_color_like
+
+    if color is not None and not is_color_like(color):
+        raise InputError(f"{color!r} is not a colour. Use a name such as 'teal', or '#008080'.")
+
+
 def new_axes() -> "Axes":
     """Return the axes of a new figure."""
     import matplotlib.pyplot as plt
 
     return plt.subplots(figsize=(7, 4), layout="constrained")[1]
+
+
+def two_axes(axes: "Sequence[Axes] | None") -> "tuple[Axes, Axes]":
+    """Return the pair of axes that was given, or those of a new figure."""
+    if axes is None:
+        import matplotlib.pyplot as plt
+
+        axes = list(plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")[1])
+    if np.shape(np.array(axes, dtype=object)) != (2,):
+        raise InputError("This plot has two panels. Pass two Axes, or none.")
+    return axes[0], axes[1]
 
 
 def positions(axis: Axis, x: Floats) -> Any:
@@ -60,14 +80,21 @@ def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
         ax.xaxis.set_major_formatter(formatter)
 
 
-def draw_points(ax: "Axes", x: Any, y: Floats | None) -> None:
-    """Draw data in grey, more faintly the more there are; without `y`, as a rug."""
+def draw_legend(ax: "Axes") -> None:
+    """Draw the legend, whose labels hold the user's names and so are not read as formulas."""
+    if ax.get_legend_handles_labels()[1]:
+        for text in ax.legend(frameon=False).get_texts():
+            text.set_parse_math(False)
+
+
+def draw_points(ax: "Axes", x: Any, y: Floats | None, color: Any = "0.35") -> None:
+    """Draw data, more faintly the more there are; without `y`, as a rug."""
     size, alpha = (12, 0.6) if len(x) <= 500 else (4, 0.25)
     if y is None:
         along = ax.get_xaxis_transform()
-        ax.plot(x, np.zeros(len(x)), "|", color="0.35", alpha=alpha / 2, ms=12, transform=along)
+        ax.plot(x, np.zeros(len(x)), "|", color=color, alpha=alpha / 2, ms=12, transform=along)
     else:
-        ax.scatter(x, y, s=size, color="0.35", alpha=alpha, linewidths=0)
+        ax.scatter(x, y, s=size, color=color, alpha=alpha, linewidths=0)
 
 # %% ../../nbs/results/plots.ipynb #87686d69
 def view_limits(heights: Floats, curves: Sequence[Floats], rows: Any) -> tuple[float, float]:
@@ -92,29 +119,39 @@ def mark_hidden(ax: "Axes", x: Any, y: Floats, bottom: float, top: float) -> Non
 
 
 def draw_band(
-    ax: "Axes", data: Observations, x: Floats, curves: tuple[Floats, Floats, Floats], label: str
+    ax: "Axes",
+    data: Observations,
+    x: Floats,
+    curves: tuple[Floats, Floats, Floats],
+    label: str,
+    points: bool = True,
+    color: Any = None,
 ) -> "Line2D":
     """Draw the data, and the estimate, lower and upper `curves`; return the estimate's line."""
     estimate, lower, upper = curves
     nearest = np.searchsorted(x, np.append(data.x, np.median(x))).clip(0, len(x) - 1)
     marked = np.append(estimate[nearest], list(data.marks.values()) * len(nearest))
-    heights = marked if data.y is None else data.y
+    heights = data.y if points and data.y is not None else marked
     bottom, top = view_limits(heights, curves, nearest)
     runs_off = bottom > min(heights.min(), lower.min()) or top < max(heights.max(), upper.max())
     if any(other.has_data() for other in ax.get_shared_y_axes().get_siblings(ax)):
         bottom, top = min(bottom, ax.get_ylim()[0]), max(top, ax.get_ylim()[1])
     places, rows = positions(data.x_axis, x), positions(data.x_axis, data.x)
-    draw_points(ax, rows, data.y)
-    (line,) = ax.plot(places, estimate, linewidth=1.8, zorder=3)
+    taken = ax.get_legend_handles_labels()[1]
+    (line,) = ax.plot(places, estimate, color=color, linewidth=1.8, zorder=3)
+    if points:
+        draw_points(ax, rows, data.y, line.get_color() if taken or color is not None else "0.35")
+    repeats = sum(each.startswith(label) for each in taken) if label in taken else 0
+    label += f" ({repeats + 1})" if repeats else ""
     ax.fill_between(places, lower, upper, color=line.get_color(), alpha=0.25, lw=0, label=label)
     for name, height in data.marks.items():
         ax.axhline(height, color="0.3", linewidth=0.8, linestyle="--" if name else "-", label=name)
     if bottom < top and (runs_off or not ax.get_autoscaley_on()):
         ax.set_ylim(bottom, top)
-        if data.y is not None:
+        if points and data.y is not None:
             mark_hidden(ax, rows, data.y, bottom, top)
     label_axes(ax, data.x_axis, data.y_label)
-    ax.legend(frameon=False)
+    draw_legend(ax)
     return line
 
 # %% ../../nbs/results/plots.ipynb #4ad23363
@@ -122,4 +159,4 @@ def draw_intervals(ax: "Axes", estimate: "Line2D", limits: Sequence[Floats], lab
     """Draw pointwise `limits` about the line of an estimate."""
     for limit, name in zip(limits, (label, None), strict=True):
         ax.plot(estimate.get_xdata(), limit, ":", color=estimate.get_color(), lw=1.2, label=name)
-    ax.legend(frameon=False)
+    draw_legend(ax)

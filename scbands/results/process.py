@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import InputError
 from scbands.inputs.axes import Axis
 from scbands.results import plots
 from scbands.results.hypothesis import HypothesisTest
@@ -116,12 +115,7 @@ class ProcessTest(HypothesisTest):
         >>> test.plot()[1].get_xlabel()
         'times'
         """
-        if axes is None:
-            import matplotlib.pyplot as plt
-
-            axes = list(plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")[1])
-        if np.shape(np.array(axes, dtype=object)) != (2,):
-            raise InputError("This plot has two panels. Pass two Axes, or none.")
+        axes = plots.two_axes(axes)
         _draw_process(axes[0], self._points, self.critical_value, self.level)
         _draw_scale(axes[1], self._points)
         return axes[0], axes[1]
