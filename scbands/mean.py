@@ -14,20 +14,21 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from scbands.calibrated import constants
+from scbands.calibrated.adjusted import adjust
 from scbands.calibrated.band import band_of
 from scbands.calibrated.fit import fit_model
-from scbands.calibrated.limits import is_two_valued, two_valued_family
+from scbands.calibrated.limits import event_family, is_two_valued, two_valued
 from scbands.calibrated.model import (
     cells_of,
     check_not_sparse,
     degree_for,
-    independent_model,
-    settle_weights,
 )
+from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
 from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
+from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
     MAX_KNOTS,
     check_choice,
@@ -40,7 +41,7 @@ from scbands.inputs.outcomes import outcome_labels, read_two_labels
 from scbands.inputs.parts import read_numbers
 from scbands.inputs.sample import Sample, read_sample
 from scbands.results.band import Band
-from scbands.results.observations import Observations, observe_mean, observe_two_values
+from scbands.results.observations import Observations, observe_mean, observe_two_values, with_notes
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, summarise
 from scbands.smoothing.critical import Gumbel, UnionBound
@@ -148,18 +149,23 @@ def published_family(
         PlusMinus(spline, error, to_units), published_law(basis), basis.breaks, tuning
     )
 
-# %% ../nbs/01_mean.ipynb #607ca764
+# %% ../nbs/01_mean.ipynb #d69a1dd3
 def _calibrated(
     sample: Sample, labels: list[Any], n_knots: int | None, derivative: int
 ) -> tuple[BandFamily, Observations]:
     cells = cells_of(sample)
     if is_two_valued(sample, cells):
-        family = two_valued_family(sample, cells, sample.y_axis, n_knots, derivative)
-        return family, observe_two_values(sample, cells, labels, derivative)
-    check_not_sparse(sample)
-    model = independent_model(settle_weights(cells, n_knots, degree_for(sample, derivative)))
-    estimate = fit_model(model, constants.BIAS_SHARES[derivative])
-    return band_of(estimate, sample, derivative), observe_mean(sample, derivative)
+        family, adjusted = event_family(
+            sample, cells, two_valued(sample), sample.y_axis, n_knots, derivative
+        )
+        shown = observe_two_values(adjusted.samples[0], cells, labels, derivative)
+    else:
+        check_not_sparse(sample)
+        adjusted = adjust([sample], [Amounts.of(cells, n_knots, degree_for(sample, derivative))])
+        estimate = fit_model(adjusted.models[0], constants.BIAS_SHARES[derivative])
+        family = band_of(estimate, sample, derivative)
+        shown = observe_mean(adjusted.samples[0], derivative)
+    return family, with_notes(shown, adjusted.notes)
 
 # %% ../nbs/01_mean.ipynb #175cfb21
 def mean_band(
@@ -171,6 +177,8 @@ def mean_band(
     method: Literal["calibrated", "linear", "constant"] = "calibrated",
     derivative: int = 0,
     weights: ColumnLike = None,
+    controls: ControlsLike = None,
+    cluster: ColumnLike = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     bandwidth: Any = None,
@@ -197,6 +205,14 @@ def mean_band(
     weights : array-like or column name, optional
         For "calibrated": each row's inverse variance, up to a constant. They are not
         survey weights.
+    controls : column name, array-like, or a list or table of them, optional
+        For "calibrated": other variables to hold fixed. Numbers and dates get a smooth effect, and
+        text, categories and booleans one for each level, so make numeric codes a category. The band
+        is the curve for a row whose controls have their average effect.
+    cluster : array-like or column name, optional
+        For "calibrated": the subject, site or firm of each row. Rows need then be independent only
+        between clusters, and the band is for the average curve in the population of clusters.
+        Give it in `controls` too, to compare each cluster only with itself. Not for Dask.
     domain : (a, b), optional
         The interval to cover; rows outside it are left out. By default, the range of x.
     n_knots : int, optional
@@ -231,9 +247,11 @@ def mean_band(
         refuse_unused(method, bandwidth=bandwidth)
     else:
         refuse_unused(method, weights=weights, derivative=derivative or None)
+        refuse_unused(method, controls=controls, cluster=cluster)
     labels = outcome_labels(y, data)
     reader = partial(read_two_labels, labels[1]) if len(labels) == 2 else read_numbers
-    sample = read_sample(x, y, data, nan_policy, domain, weights, reader)
+    extras = read_extras(controls, cluster, data)
+    sample = read_sample(x, y, data, nan_policy, domain, weights, reader, extras)
     if method == "calibrated":
         return Band(*_calibrated(sample, labels, n_knots, derivative), method, level)
     degree = DEGREES[method]

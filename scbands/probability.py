@@ -6,23 +6,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from scbands.calibrated.limits import counted_family, is_two_valued, two_valued_family
+from scbands.calibrated.limits import counted, event_family, is_two_valued, two_valued
 from scbands.calibrated.model import cells_of
 from scbands.common.errors import InputError
 from scbands.inputs.axes import Axis
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
+from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
 from scbands.inputs.outcomes import outcome_labels, read_successes, read_two_labels
 from scbands.inputs.parts import ResponseReader, read_numbers
 from scbands.inputs.sample import read_sample
 from scbands.results.band import Band
-from scbands.results.observations import observe_events, two_labels
+from scbands.results.observations import observe_events, two_labels, with_notes
 from scbands.results.summaries import describe_dispersion
 from scbands.smoothing.links import LOGIT
 
@@ -57,6 +57,8 @@ def probability_band(
     data: Table | None = None,
     level: float = 0.95,
     derivative: int = 0,
+    controls: ControlsLike = None,
+    cluster: ColumnLike = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -76,8 +78,8 @@ def probability_band(
         reported as ``tuning["dispersion"]``.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the probability.
-    data, level, domain, n_knots, nan_policy
-        As for `mean_band`.
+    data, level, controls, cluster, domain, n_knots, nan_policy
+        As for `mean_band`. The controls act on the log-odds.
 
     Returns
     -------
@@ -98,22 +100,20 @@ def probability_band(
     derivative = check_count("derivative", derivative, 0, 2)
     labels = outcome_labels(y, data) if trials is None else []
     reader = _reader_for(y, labels) if trials is None else read_successes
-    sample = read_sample(x, y, data, nan_policy, domain, trials, reader)
-    cells = cells_of(sample)
-    name = sample.y_axis.name
+    extras = read_extras(controls, cluster, data)
+    sample = read_sample(x, y, data, nan_policy, domain, trials, reader, extras)
+    cells, name = cells_of(sample), sample.y_axis.name
+    chance = Axis(name, 0, 1)
     if trials is None:
         if not is_two_valued(sample, cells):
             raise _third_label(name, np.unique(sample.extent.shown.y).tolist())
-        unit = Axis(name, 0, 1)
-        family = two_valued_family(sample, cells, unit, n_knots, derivative)
+        counting, unit = two_valued(sample), chance
         failure, success = two_labels(sample, labels)
-        event, note = f"that {name} is {success}", f"{success}, against {failure}"
+        event, note = f"probability that {name} is {success}", f"{success}, against {failure}"
     else:
-        unit = sample.y_axis
-        family = counted_family(sample, cells, LOGIT, n_knots, derivative)
-        event, note = f"of {name} in one trial", f"each one counted in {name}"
-    shown = observe_events(
-        sample, cells, f"the probability {event}", f"probability {event}", derivative, unit
-    )
-    notes = {"success": note, **describe_dispersion(family.tuning, "binomial")}
-    return Band(family, replace(shown, notes=notes), "calibrated", level)
+        counting, unit = counted(sample, LOGIT), sample.y_axis
+        event, note = f"probability of {name} in one trial", f"each one counted in {name}"
+    family, adjusted = event_family(sample, cells, counting, chance, n_knots, derivative)
+    shown = observe_events(adjusted.samples[0], cells, f"the {event}", event, derivative, unit)
+    notes = {"success": note, **describe_dispersion(family.tuning, "binomial"), **adjusted.notes}
+    return Band(family, with_notes(shown, notes), "calibrated", level)

@@ -7,22 +7,24 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from scbands.calibrated import constants
+from scbands.calibrated.adjusted import adjust
 from scbands.calibrated.band import band_of
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import check_resolution, degree_for
-from scbands.calibrated.quantiles import quantile_model
+from scbands.calibrated.responses import Signs
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
+from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level, is_number
 from scbands.inputs.sample import Sample, read_sample
 from scbands.results.band import Band
-from scbands.results.observations import observe_mean
+from scbands.results.observations import observe_mean, with_notes
 from scbands.smoothing.cells import summarise
 from scbands.smoothing.curves import Curve, ErrorProcess, Section
 
@@ -66,7 +68,7 @@ def _check_beyond(sample: Sample, quantile: float) -> None:
 
 
 def _check_ties(sample: Sample, curve: Curve) -> None:
-    rows = sample.scaling(sample.extent.shown)
+    rows = sample.shown
     values, counts = np.unique(sample.extent.shown.y, return_counts=True)
     lower, upper = curve.section(rows.x[:500]).limits(1.0)
     counts[(values < lower.min()) | (values > upper.max())] = 0
@@ -86,6 +88,7 @@ def quantile_band(
     data: Table | None = None,
     level: float = 0.95,
     derivative: int = 0,
+    controls: ControlsLike = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -104,8 +107,8 @@ def quantile_band(
         90th percentile.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the quantile.
-    data, level, domain, n_knots, nan_policy
-        As for `mean_band`.
+    data, level, controls, domain, n_knots, nan_policy
+        As for `mean_band`. The controls shift this quantile.
 
     Returns
     -------
@@ -136,18 +139,18 @@ def quantile_band(
             "A quantile is not a function of sums, so quantile_band needs all the rows in memory. "
             "Call .compute() on the two columns, or on a sample of the rows."
         )
-    sample = read_sample(x, y, data, nan_policy, domain)
+    sample = read_sample(x, y, data, nan_policy, domain, extras=read_extras(controls, None, data))
     check_resolution(summarise(sample.x, sample.y), sample)
     _check_beyond(sample, quantile)
-    model, density = quantile_model(
-        sample.rows, float(quantile), n_knots, degree_for(sample, derivative)
+    adjusted = adjust(
+        [sample], [Signs.of(sample.rows, float(quantile), n_knots, degree_for(sample, derivative))]
     )
-    estimate = fit_model(model, constants.BIAS_SHARES[derivative])
-    limits = QuantileLimits(quantile, estimate.process(), density, sample.y_axis.from_unit)
+    estimate = fit_model(adjusted.models[0], constants.BIAS_SHARES[derivative])
+    signs = cast(Signs, adjusted.responses[0])
+    limits = QuantileLimits(quantile, estimate.process(), signs.density, sample.y_axis.from_unit)
     _check_ties(sample, limits)
     family = band_of(estimate, sample, derivative)
     family = family if derivative else replace(family, curve=limits)
-    shown = observe_mean(
-        sample, derivative, "median" if quantile == 0.5 else f"{quantile:g} quantile"
-    )
-    return Band(family, shown, "calibrated", level)
+    curve = "median" if quantile == 0.5 else f"{quantile:g} quantile"
+    shown = observe_mean(adjusted.samples[0], derivative, curve)
+    return Band(family, with_notes(shown, adjusted.notes), "calibrated", level)

@@ -5,17 +5,18 @@
 # %% ../nbs/33_rates.ipynb #627b5749
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
-from scbands.calibrated.limits import counted_family
+from scbands.calibrated.limits import counted, event_family
 from scbands.calibrated.model import cells_of
+from scbands.inputs.axes import Axis
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
+from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
 from scbands.inputs.outcomes import read_counts
 from scbands.inputs.sample import read_sample
 from scbands.results.band import Band
-from scbands.results.observations import observe_events
+from scbands.results.observations import observe_events, with_notes
 from scbands.results.summaries import describe_dispersion
 from scbands.smoothing.links import LOG
 
@@ -31,6 +32,8 @@ def rate_band(
     data: Table | None = None,
     level: float = 0.95,
     derivative: int = 0,
+    controls: ControlsLike = None,
+    cluster: ColumnLike = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -50,8 +53,8 @@ def rate_band(
         default, per row.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the rate.
-    data, level, domain, n_knots, nan_policy
-        As for `mean_band`.
+    data, level, controls, cluster, domain, n_knots, nan_policy
+        As for `mean_band`. The controls multiply the rate.
 
     Returns
     -------
@@ -69,17 +72,21 @@ def rate_band(
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)
-    sample = read_sample(x, y, data, nan_policy, domain, exposure, read_counts)
-    cells = cells_of(sample)
-    family = counted_family(sample, cells, LOG, n_knots, derivative)
-    name = sample.y_axis.name
-    per = (
-        "row"
-        if exposure is None
-        else f"unit of {exposure if isinstance(exposure, str) else 'exposure'}"
+    extras = read_extras(controls, cluster, data)
+    sample = read_sample(x, y, data, nan_policy, domain, exposure, read_counts, extras)
+    cells, name = cells_of(sample), sample.y_axis.name
+    family, adjusted = event_family(
+        sample, cells, counted(sample, LOG), Axis(name, 0, 1), n_knots, derivative
     )
+    unit = exposure if isinstance(exposure, str) else "exposure"
+    per = "per row" if exposure is None else f"per unit of {unit}"
     shown = observe_events(
-        sample, cells, f"the rate of {name}", f"{name} per {per}", derivative, sample.y_axis
+        adjusted.samples[0],
+        cells,
+        f"the rate of {name}",
+        f"{name} {per}",
+        derivative,
+        sample.y_axis,
     )
-    notes = {"rate": f"per {per}", **describe_dispersion(family.tuning, "Poisson")}
-    return Band(family, replace(shown, notes=notes), "calibrated", level)
+    notes = {"rate": per, **describe_dispersion(family.tuning, "Poisson"), **adjusted.notes}
+    return Band(family, with_notes(shown, notes), "calibrated", level)

@@ -19,6 +19,7 @@ from scbands.calibrated.series import series_model
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import warn
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
+from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
     MAX_KNOTS,
     check_choice,
@@ -31,7 +32,7 @@ from scbands.inputs.sample import Sample, read_sample
 from scbands.inputs.series import read_pair
 from scbands.mean import DEGREES, fit_spline, shape_matrix
 from scbands.results.band import Band
-from scbands.results.observations import observe_mean
+from scbands.results.observations import observe_mean, with_notes
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, locate, summarise
 from scbands.smoothing.critical import Gumbel
@@ -142,6 +143,7 @@ def timeseries_band(
     method: Literal["calibrated", "linear", "constant"] = "calibrated",
     derivative: int = 0,
     weights: ColumnLike = None,
+    controls: ControlsLike = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     error_at: Literal["x", "knot"] | None = None,
@@ -167,8 +169,9 @@ def timeseries_band(
     error_at : {"x", "knot"}, optional
         For "linear" and "constant": whether the standard error uses the variance and the density
         at x (the default) or at the knot to its left.
-    data, level, derivative, weights, domain, n_knots, nan_policy
-        As for `mean_band`. `domain` refers to x after any detrending.
+    data, level, derivative, weights, controls, domain, n_knots, nan_policy
+        As for `mean_band`. `domain` refers to x after any detrending. With `lag`, the weights and
+        controls are those of the later row.
 
     Returns
     -------
@@ -187,20 +190,23 @@ def timeseries_band(
     if method == "calibrated":
         refuse_unused(method, error_at=error_at)
     else:
-        refuse_unused(method, weights=weights, derivative=derivative or None)
+        refuse_unused(method, weights=weights, controls=controls, derivative=derivative or None)
         check_choice("error_at", "x" if error_at is None else error_at, ("x", "knot"))
     pair = read_pair(x, y, data, lag, detrend, nan_policy, weights)
-    sample = read_sample(pair.x, pair.y, None, nan_policy, domain, pair.weights)
+    extras = read_extras(controls, None, data).without_first(lag or 0)
+    sample = read_sample(pair.x, pair.y, None, nan_policy, domain, pair.weights, extras=extras)
+    notes = {f"trend in {role}": repr(trend) for role, trend in pair.trends.items()}
     times = np.flatnonzero(sample.part.usable[None])
     times -= times[0]
     if method == "calibrated":
-        model = series_model(sample, times, pair.is_autoregression, n_knots, derivative)
+        adjusted = series_model(sample, times, pair.is_autoregression, n_knots, derivative)
+        (model,), (sample,) = adjusted.models, adjusted.samples
+        notes |= adjusted.notes
         bias_share = constants.BIAS_SHARES[derivative]
         if pair.is_autoregression:
             bias_share = constants.LAG_BIAS_SHARE
         family = band_of(fit_model(model, bias_share), sample, derivative)
     else:
         family = _published_family(sample, times, DEGREES[method], n_knots, error_at == "knot")
-    notes = {f"trend in {role}": repr(trend) for role, trend in pair.trends.items()}
-    shown = replace(observe_mean(sample, derivative), notes=notes, trends=pair.trends)
+    shown = replace(with_notes(observe_mean(sample, derivative), notes), trends=pair.trends)
     return Band(family, shown, method, level)

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
@@ -15,12 +16,16 @@ from scipy import special
 from scipy.interpolate import BSpline
 
 from scbands.calibrated import constants
+from scbands.calibrated.adjusted import adjust
 from scbands.calibrated.averages import noise_averages
 from scbands.calibrated.band import calibrated_family
-from scbands.calibrated.model import cells_of, settle_weights
+from scbands.calibrated.model import cells_of, settle_weights, summed_cells
 from scbands.calibrated.noise import fit_log_variance
+from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
+from scbands.common.errors import warn
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
+from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
     MAX_KNOTS,
     Seed,
@@ -191,11 +196,26 @@ def _recentred(spline: Transform, path: Transform, points: Floats) -> Floats:
     return np.asarray(spline(points) + np.minimum(variance / 2, constants.MAX_RECENTRING))
 
 
+def _without_controls(
+    sample: Sample, mean_knots: int | None
+) -> tuple[Sample, int, Mapping[str, str]]:
+    if not sample.extras.columns:
+        return sample, 0, {}
+    adjusted = adjust([sample], [Amounts.of(summed_cells(sample), mean_knots, degree=3)])
+    if adjusted.n_effects * constants.ROWS_PER_NONLINEAR_COLUMN > sample.n_obs:
+        warn(
+            f"The controls have {adjusted.n_effects:,} effects, which mix the noise of "
+            "different rows, so the variance may look flatter than it is. Use fewer controls."
+        )
+    return adjusted.samples[0], adjusted.n_effects, adjusted.notes
+
+
 def _calibrated_family(
-    sample: Sample, units: NoiseUnits, n_knots: int | None, mean_knots: int | None
+    sample: Sample, units: NoiseUnits, n_knots: int | None, mean_knots: int | None, n_effects: int
 ) -> tuple[BandFamily, Transform]:
     pilot = settle_weights(cells_of(sample), mean_knots)
     residuals = pilot.residuals()
+    residuals = replace(residuals, df=residuals.df * (1 - n_effects / sample.n_obs))
     noise, factor = fit_log_variance(residuals, n_knots)
     path = noise.basis.spline(factor)
     df = residuals.df.sum() / constants.ROWS_PER_DISPERSION_DF
@@ -216,7 +236,7 @@ def _calibrated_family(
 # %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:
     usable = {
-        "calibrated": ("weights",),
+        "calibrated": ("weights", "controls"),
         "linear": ("mean_order", "bandwidth"),
         "constant": ("mean_order", "bandwidth"),
         "bootstrap": ("mean_order", "n_resamples", "rng"),
@@ -233,16 +253,19 @@ def _as_band(
     units: NoiseUnits,
     method: str,
     level: float,
+    notes: Mapping[str, str],
 ) -> Band:
     is_sd, name = units.scale == "sd", sample.y_axis.name
     label = f"{'absolute' if is_sd else 'squared'} residual of {name}"
     subject = f"the {'standard deviation' if is_sd else 'variance'} of {name}"
-    rows = sample.scaling(sample.extent.shown)
+    rows = sample.shown
     squares = (rows.y - mean(rows.x)) ** 2
     if rows.weights is not None:
         squares *= rows.weights
         subject += " in a row of average weight"
-    return Band(family, observe(sample, subject, label, units(squares)), method, level)
+    return Band(
+        family, replace(observe(sample, subject, label, units(squares)), notes=notes), method, level
+    )
 
 # %% ../nbs/02_variance.ipynb #481f71d4
 def variance_band(
@@ -254,6 +277,7 @@ def variance_band(
     method: Literal["calibrated", "linear", "constant", "bootstrap"] = "calibrated",
     scale: Literal["variance", "sd"] = "variance",
     weights: ColumnLike = None,
+    controls: ControlsLike = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     mean_knots: int | None = None,
@@ -277,6 +301,9 @@ def variance_band(
     weights : array-like or column name, optional
         For "calibrated": each row's inverse variance, up to a constant. The band is then for a row
         of average weight.
+    controls : column name, array-like, or a list or table of them, optional
+        For "calibrated": other variables in the mean, as for `mean_band`. The band is for the
+        variance that is left, as a function of x.
     n_knots, mean_knots : int, optional
         The numbers of interior knots for the variance and for the mean. The published methods
         choose them by BIC.
@@ -305,16 +332,21 @@ def variance_band(
     True
     """
     options = {"mean_order": mean_order, "n_resamples": n_resamples, "rng": rng}
-    _check_options(method, scale, weights=weights, bandwidth=bandwidth, **options)
+    _check_options(
+        method, scale, weights=weights, controls=controls, bandwidth=bandwidth, **options
+    )
     level, n_resamples = check_level(level), check_resamples(n_resamples, 500)
     n_knots, mean_knots = check_knots("n_knots", n_knots), check_knots("mean_knots", mean_knots)
     order = 1 if method == "constant" else 2
     mean_order = order if mean_order is None else check_count("mean_order", mean_order, 1, 4)
-    sample = read_sample(x, y, data, nan_policy, domain, weights)
+    sample = read_sample(
+        x, y, data, nan_policy, domain, weights, extras=read_extras(controls, None, data)
+    )
     units = NoiseUnits(sample.y_axis.span, scale)
     if method == "calibrated":
-        family, mean = _calibrated_family(sample, units, n_knots, mean_knots)
-        return _as_band(family, mean, sample, units, method, level)
+        sample, n_effects, notes = _without_controls(sample, mean_knots)
+        family, mean = _calibrated_family(sample, units, n_knots, mean_knots, n_effects)
+        return _as_band(family, mean, sample, units, method, level, notes)
     mean, squares, mean_knots = first_step(sample, mean_order - 1, mean_knots)
     basis = bic_basis(sample.x, squares, order - 1, n_knots)
     if method == "bootstrap":
@@ -322,4 +354,4 @@ def variance_band(
     else:
         family = published_family(sample, squares, basis, bandwidth, units)
     tuning = {**family.tuning, "mean_knots": mean_knots, "mean_order": mean_order}
-    return _as_band(replace(family, tuning=tuning), mean, sample, units, method, level)
+    return _as_band(replace(family, tuning=tuning), mean, sample, units, method, level, {})

@@ -6,11 +6,14 @@
 __all__ = []
 
 # %% ../../nbs/calibrated/series.ipynb #0695134f
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 
 from scbands.calibrated import constants
+from scbands.calibrated.adjusted import Adjusted, adjust, bin_reader, corrections
+from scbands.calibrated.controls import Controls, with_absorbed
 from scbands.calibrated.dependence import (
     JointLikelihood,
     assess,
@@ -19,6 +22,7 @@ from scbands.calibrated.dependence import (
     in_time_order,
     whitened_equations,
 )
+from scbands.calibrated.fit import Together
 from scbands.calibrated.model import (
     Model,
     Pilot,
@@ -27,16 +31,20 @@ from scbands.calibrated.model import (
     independent_model,
     noise_df,
     settle_weights,
+    summed_cells,
 )
 from scbands.calibrated.noise import NoiseSmoother, Residuals, guarded_weights, residuals_of
 from scbands.calibrated.penalty import adapt_root, best_fit, flexible_basis
+from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import warn
+from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.autoregression import Autoregression, LaggedSums, lagged_product
 from scbands.smoothing.cells import Cells
+from scbands.smoothing.profiles import inverse_root, profile
 from scbands.smoothing.regressogram import Binning, Regressogram
-from scbands.smoothing.splines import Regression, SparseRows
+from scbands.smoothing.splines import NormalEquations, Regression, SparseRows
 
 # %% ../../nbs/calibrated/series.ipynb #5792e500
 def _discounted(residuals: Residuals, errors: Autoregression, x: Floats) -> Residuals:
@@ -65,6 +73,74 @@ def _binned(
     rows = _indicators(sample, cells, binning)
     return binning, in_time_order(rows, sample.y - curve(sample.x), weights, times)
 
+# %% ../../nbs/calibrated/series.ipynb #b40dbdc7
+@dataclass(frozen=True)
+class SeriesControls:
+    """The controls of a series, as the columns `controls.columns(rows) @ mixing`."""
+
+    controls: Controls
+    mixing: Floats
+
+    @classmethod
+    def of(cls, controls: Controls, rows: Rows) -> "SeriesControls":
+        if controls.absorbed:
+            controls = with_absorbed(
+                [*controls.terms, controls.absorbed], controls.dropped, may_absorb=False
+            )
+        columns = controls.columns(rows)
+        return cls(controls, inverse_root(columns.T @ columns / len(columns)))
+
+    @property
+    def size(self) -> int:
+        return int(self.mixing.shape[1])
+
+    def beside(self, spline: SparseRows, rows: Rows) -> SparseRows:
+        """Return the rows of [B Z]."""
+        places = np.broadcast_to(spline.size + np.arange(self.size), (len(rows.x), self.size))
+        values = np.hstack([spline.values, self.controls.columns(rows) @ self.mixing])
+        return SparseRows(np.hstack([spline.columns, places]), values, spline.size + self.size)
+
+    def padded(self, matrix: Floats) -> Floats:
+        return np.pad(matrix, ((0, 0), (0, self.size)))
+
+    def taken_out(self, equations: NormalEquations) -> tuple[NormalEquations, Floats]:
+        """Return the curve's own equations, and the regression of [B y] on Z."""
+        gram, moment = equations.gram, equations.moment[:, None]
+        products = np.block([[gram, moment], [moment.T, np.array([[equations.total]])]])
+        reduced, slopes, _ = profile(products, np.arange(len(gram) - self.size, len(gram)))
+        return NormalEquations(
+            reduced[:-1, :-1], reduced[:-1, -1], reduced[-1, -1], equations.n_rows - self.size
+        ), slopes
+
+    def adjusted(self, sample: Sample, effects: Floats) -> Sample:
+        """Return the sample less these `effects` of its controls."""
+        return (
+            replace(sample, adjust=partial(self._less, self.mixing @ effects))
+            if self.size
+            else sample
+        )
+
+    def _less(self, effects: Floats, rows: Rows) -> Rows:
+        return rows._replace(y=rows.y - self.controls.columns(rows) @ effects)
+
+# %% ../../nbs/calibrated/series.ipynb #8dc80439
+def _allowing_for(others: SeriesControls, model: Model, effects: Floats) -> Model:
+    if not others.size:
+        return model
+    joint, size = model.equations, model.basis.size
+    own, _ = others.taken_out(joint)
+    moment = joint.moment[:size] - joint.gram[:size, size:] @ effects
+    plain = replace(own, gram=joint.gram[:size, :size], moment=moment)
+    fits = [
+        Together([replace(model, equations=each)], each.gram, each.moment) for each in (own, plain)
+    ]
+    averages = model.averages(None)
+    shift, extra = corrections(fits[0], own.moment, fits[1], bin_reader(model.basis, averages.bins))
+    shared = extra if averages.shared is None else averages.shared + extra
+    return replace(
+        model, equations=own, averages=replace(averages, y=averages.y + shift, shared=shared).about
+    )
+
 # %% ../../nbs/calibrated/series.ipynb #74bbd2aa
 _NOISELESS = 1e-9
 _UNIT_ROOT = (
@@ -83,20 +159,32 @@ def _given_weights(sample: Sample) -> Floats:
 
 # %% ../../nbs/calibrated/series.ipynb #6da36646
 def whitened_model(
-    sample: Sample, times: Integers, cells: Cells, n_knots: int | None, degree: int
-) -> Model | None:
-    """Return the model of generalised least squares, or None if the errors seem independent."""
+    sample: Sample,
+    times: Integers,
+    cells: Cells,
+    others: SeriesControls,
+    n_knots: int | None,
+    degree: int,
+) -> tuple[Model, Sample] | None:
+    """Return the model and the adjusted sample, or None if the errors seem independent."""
     basis, root = flexible_basis(cells, n_knots, degree)
-    rows = basis.rows(sample.x)
+    spline = basis.rows(sample.x)
+    rows, n_free = others.beside(spline, sample.rows), degree + others.size
     weights = _given_weights(sample)
-    likelihood = JointLikelihood(in_time_order(rows, sample.y, weights, times), root, degree)
+    likelihood = JointLikelihood(
+        in_time_order(rows, sample.y, weights, times), others.padded(root), n_free
+    )
     point = best_point(likelihood, Autoregression(np.empty(0)), most=1)
     errors = Autoregression(np.tanh(point[1:]))
     innovation = likelihood.noise_variance(point)
     if innovation < _NOISELESS:
         return None
 
-    pilot, scale = best_fit(whitened_equations(likelihood, point), root, degree)
+    equations, slopes = others.taken_out(whitened_equations(likelihood, point))
+    pilot, scale = best_fit(equations, root, degree)
+    effects = slopes @ np.append(-pilot.coefficients, 1)
+    adjusted = others.adjusted(sample, effects)
+    cells = summed_cells(adjusted) if others.size else cells
     regression = Regression(cells, basis)
     residuals = residuals_of(regression, pilot, 1 / (innovation * errors.variance))
     residuals = _discounted(residuals, errors, sample.x)
@@ -105,24 +193,29 @@ def whitened_model(
     weights = weights * np.interp(sample.x, cells.x, precision)
     root = adapt_root(root, pilot, scale)
 
-    likelihood = JointLikelihood(in_time_order(rows, sample.y, weights, times), root, degree)
-    standardised = (sample.y - rows.times(pilot.coefficients)) * np.sqrt(weights)
+    likelihood = JointLikelihood(
+        in_time_order(rows, sample.y, weights, times), others.padded(root), n_free
+    )
+    standardised = (adjusted.y - spline.times(pilot.coefficients)) * np.sqrt(weights)
     point = best_point(likelihood, burg(standardised, times))
     if len(point) == 1:
         return None
-    found = assess(likelihood, point, basis.spline(np.eye(basis.size))(np.linspace(0, 1, 25)))
+    found = assess(
+        likelihood, point, others.padded(basis.spline(np.eye(basis.size))(np.linspace(0, 1, 25)))
+    )
     if found.may_have_unit_root:
         warn(_UNIT_ROOT)
     df = 2 / (2 / noise_df(noise, cells) + found.uncertainty)
 
-    binning, z = _binned(sample, times, cells, precision, basis.spline(pilot.coefficients))
+    binning, z = _binned(adjusted, times, cells, precision, basis.spline(pilot.coefficients))
     sums, _ = LaggedSums(z, likelihood.sums.gaps).whiten(found.errors)
     inverse = np.linalg.inv(sums[:-1, :-1])
     y = binning.average(regression.values.times(pilot.coefficients)) + inverse @ sums[-1, :-1]
     shared = likelihood.noise_variance(point) * inverse
     shape_df = 2 / (2 / noise_df(noise, cells) + found.shape_uncertainty)
     averages = Regressogram(binning.bins, y, np.zeros(len(y)), shape_df, shared)
-    return Model(basis, found.equations, root, df, averages.about, tuning=_tuning(found.errors))
+    model = Model(basis, found.equations, root, df, averages.about, tuning=_tuning(found.errors))
+    return _allowing_for(others, model, effects), adjusted
 
 # %% ../../nbs/calibrated/series.ipynb #d3e6ab37
 def _correlated_sums(z: SparseRows, errors: Autoregression) -> Floats:
@@ -132,31 +225,49 @@ def _correlated_sums(z: SparseRows, errors: Autoregression) -> Floats:
     return total[:-1, :-1]
 
 
-def sandwich_model(sample: Sample, times: Integers, pilot: Pilot) -> Model:
+def sandwich_model(sample: Sample, times: Integers, pilot: Pilot, others: SeriesControls) -> Model:
     """Return the model for independent rows, with the covariance of b that the errors imply."""
     weights = _given_weights(sample) * np.interp(sample.x, pilot.regression.cells.x, pilot.weights)
     errors = burg((sample.y - pilot.mean()(sample.x)) * np.sqrt(weights), times)
     model = replace(independent_model(pilot), tuning=_tuning(errors))
-    if errors.order == 0:
+    if errors.order == 0 and not others.size:
         return model
     if len(times) * errors.filter.sum() < constants.LAG_UNIT_ROOT:
         warn(_UNIT_ROOT)
-    z = in_time_order(model.basis.rows(sample.x), sample.y, weights, times)
+    z = in_time_order(
+        others.beside(model.basis.rows(sample.x), sample.rows), sample.y, weights, times
+    )
     binning, binned = _binned(sample, times, pilot.regression.cells, pilot.weights, pilot.mean())
     shared = _correlated_sums(binned, errors) / np.outer(binning.mass, binning.mass)
     averages = replace(model.averages(None), variance=0 * binning.mass, shared=shared, scatter=None)
-    return replace(model, averages=averages.about, moment_covariance=_correlated_sums(z, errors))
+    model = replace(model, averages=averages.about, moment_covariance=_correlated_sums(z, errors))
+    if not others.size:
+        return model
+    sums = lagged_product(z, 0)
+    joint = NormalEquations(sums[:-1, :-1], sums[:-1, -1], sums[-1, -1], sample.n_obs)
+    left = np.vstack([np.eye(model.basis.size), -others.taken_out(joint)[1][:, :-1]])
+    model = replace(
+        model, equations=joint, moment_covariance=left.T @ _correlated_sums(z, errors) @ left
+    )
+    return _allowing_for(others, model, np.zeros(others.size))
 
-# %% ../../nbs/calibrated/series.ipynb #4a0fa594
+# %% ../../nbs/calibrated/series.ipynb #f4ade296
 def series_model(
     sample: Sample, times: Integers, is_autoregression: bool, n_knots: int | None, derivative: int
-) -> Model:
+) -> Adjusted:
     """Return the model for the mean of rows observed at these `times`."""
-    cells = cells_of(sample)
-    degree = degree_for(sample, derivative)
+    cells, degree = cells_of(sample), degree_for(sample, derivative)
+
+    @cache
+    def independent() -> Adjusted:
+        return adjust([sample], [Amounts.of(cells, n_knots, degree)])
+
+    plain = independent() if sample.extras.columns else Adjusted([], [sample], [], [1.0])
+    others = SeriesControls.of(plain.controls, sample.rows)
     if is_autoregression:
-        return sandwich_model(sample, times, settle_weights(cells, n_knots, degree))
-    if model := whitened_model(sample, times, cells, n_knots, degree):
-        return model
-    model = independent_model(settle_weights(cells, n_knots, degree))
-    return replace(model, tuning={"ar_order": 0})
+        (adjusted,) = plain.samples
+        pilot = settle_weights(summed_cells(adjusted) if others.size else cells, n_knots, degree)
+        return replace(plain, models=[sandwich_model(adjusted, times, pilot, others)])
+    if found := whitened_model(sample, times, cells, others, n_knots, degree):
+        return replace(plain, models=[found[0]], samples=[found[1]])
+    return replace(independent(), models=[replace(independent().models[0], tuning={"ar_order": 0})])

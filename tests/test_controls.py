@@ -1,0 +1,213 @@
+"""`controls=`, on every function that takes it."""
+
+import pickle
+import tracemalloc
+from functools import partial
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+import statsmodels.api as sm
+from scipy.signal import lfilter
+from scipy.special import expit
+
+import scbands as sb
+from benchmarks import controls as designs
+from scbands.calibrated.adjusted import adjust
+from scbands.calibrated.model import cells_of
+from scbands.calibrated.responses import Amounts
+from scbands.inputs.extras import read_extras
+from scbands.inputs.sample import read_sample
+from tests.support import assert_same_band, curves
+
+RNG = np.random.default_rng(0)
+N = 1500
+X = RNG.random(N)
+Z = 2 * X + 0.6 * RNG.normal(size=N)
+REGION = np.where(RNG.random(N) < 0.2 + 0.6 * X, "north", "south")
+EFFECT = 0.7 * Z + 0.5 * (REGION == "north")
+EFFECT -= EFFECT.mean()
+NOISE = 0.3 * RNG.normal(size=N)
+TABLE = pd.DataFrame(
+    {
+        "x": X,
+        "z": Z,
+        "region": REGION,
+        "shop": (np.arange(N) % 61).astype(str),
+        "y": np.sin(3 * X) + EFFECT + NOISE,
+        "yes": RNG.random(N) < expit(np.sin(3 * X) + EFFECT),
+        "count": RNG.poisson(np.exp(np.sin(3 * X) + EFFECT)),
+        "arm": np.arange(N) % 2,
+    }
+)
+BOTH = ["z", "region"]
+
+
+def arch(x):
+    return np.sin(3 * x)
+
+
+# For each function: its call, and the truth.
+CALLS = {
+    "mean": (partial(sb.mean_band, "x", "y"), arch),
+    "slope": (partial(sb.mean_band, "x", "y", derivative=1), lambda x: 3 * np.cos(3 * x)),
+    "probability": (partial(sb.probability_band, "x", "yes"), lambda x: expit(arch(x))),
+    "rate": (partial(sb.rate_band, "x", "count"), lambda x: np.exp(arch(x))),
+    "variance": (partial(sb.variance_band, "x", "y"), 0.09),
+    "difference": (partial(sb.difference_band, "x", "y", "arm"), 0),
+    "quantile": (partial(sb.quantile_band, "x", "y"), arch),
+    "series": (partial(sb.timeseries_band, "x", "y"), arch),
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_the_band_is_for_the_average_row_and_names_its_controls(name):
+    call, truth = CALLS[name]
+    band = pickle.loads(pickle.dumps(call(data=TABLE, controls=BOTH, level=0.99)))
+    assert band.contains(truth)
+    assert "z, region (2 levels)" in repr(band)
+    assert 0 <= band.test_shape("linear").pvalue <= 1
+    assert name == "difference" or not call(data=TABLE, level=0.99).contains(truth)
+
+
+@pytest.mark.parametrize("name", list(CALLS)[:-2])
+def test_dask_gives_the_same_band(name):
+    parts = dd.from_pandas(TABLE.sort_values(["region", "shop"], ignore_index=True), npartitions=3)
+    found, expected = (
+        CALLS[name][0](data=data, controls=[*BOTH, "shop"]) for data in (parts, TABLE)
+    )
+    assert_same_band(curves(found), curves(expected), 1e-4)
+
+
+@pytest.mark.parametrize("category", ["region", "shop"])
+def test_the_equations_are_those_of_dense_weighted_least_squares(category):
+    sample = read_sample("x", "y", TABLE, extras=read_extras(["z", category], None, TABLE))
+    adjusted = adjust([sample], [Amounts.of(cells_of(sample), 2, degree=3)])
+    (model,), (response,) = adjusted.models, adjusted.responses
+    dummies = pd.get_dummies(TABLE[category], drop_first=True, dtype=float)
+    spline = model.basis.spline(np.eye(model.basis.size))(sample.x)
+    of_z = adjusted.controls.terms[0].columns(sample.rows)[:, 1:]
+    design = np.hstack([spline, of_z, dummies - dummies.mean()])
+    dense = sm.WLS(sample.y, design, response.precision(sample.x)).fit()
+
+    size, covariance = model.basis.size, np.linalg.inv(model.equations.gram)
+    np.testing.assert_allclose(covariance @ model.equations.moment, dense.params[:size], atol=1e-6)
+    np.testing.assert_allclose(covariance, dense.cov_params()[:size, :size], rtol=0.01)
+
+
+@pytest.mark.parametrize(
+    "controls",
+    [
+        TABLE[BOTH],
+        [TABLE.z, "region"],
+        {"a": Z, "b": REGION},
+        [1e6 - 3 * Z, REGION == "north"],
+        pl.from_pandas(TABLE[BOTH]),
+        [pd.Timestamp("2020") + pd.to_timedelta(Z, "D"), pd.Categorical(REGION)],
+        TABLE[BOTH].to_numpy(),
+        TABLE[BOTH].to_numpy().tolist(),
+    ],
+)
+def test_controls_may_come_in_many_forms(controls):
+    expected = sb.mean_band("x", "y", data=TABLE, controls=BOTH)
+    assert_same_band(
+        curves(sb.mean_band("x", "y", data=TABLE, controls=controls)), curves(expected), 1e-3
+    )
+
+
+def test_the_plot_shows_adjusted_points():
+    ax = sb.mean_band("x", "y", data=TABLE, controls=BOTH).plot()
+    x, y = ax.collections[0].get_offsets().T
+    assert np.std(y - arch(x)) == pytest.approx(0.3, rel=0.1) and "adjusted" in ax.get_ylabel()
+
+
+def test_rows_with_a_missing_control_are_counted():
+    gappy = TABLE.assign(
+        z=TABLE.z.mask(TABLE.index < 5), region=TABLE.region.mask(TABLE.index > 1492)
+    )
+    assert sb.mean_band("x", "y", data=gappy, controls=BOTH).n_dropped == 12
+    with pytest.raises(sb.InputError, match="'z' has 5 missing"):
+        sb.mean_band("x", "y", data=gappy, controls=BOTH, nan_policy="raise")
+
+
+@pytest.mark.parametrize(
+    "values",
+    [X, X**3, np.cos(9 * X), np.floor(10 * X), np.floor(10 * X).astype(str), X > 0.5, X - Z],
+)
+def test_a_control_that_x_determines_is_named(values):
+    with pytest.raises(sb.InputError, match=r"determined by.*'culprit'|'culprit' is determined"):
+        sb.mean_band("x", "y", data=TABLE.assign(culprit=values), controls=["z", "culprit"])
+
+
+def test_a_weekday_may_control_a_date():
+    day = np.arange(700)
+    y = arch(day / 700) + (day % 7 > 4) + NOISE[:700]
+    band = sb.mean_band(day, y, controls=(day % 7).astype(str))
+    assert band.contains(lambda day: arch(day / 700) + 2 / 7)
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        (5, "constant"),
+        ("a", "constant"),
+        (2 * Z + 1, "redundant"),
+        (REGION == "south", "redundant"),
+    ],
+)
+def test_a_useless_control_is_dropped_with_a_notice(values, message):
+    with pytest.warns(sb.ReliabilityWarning, match=f"'extra' is {message}"):
+        band = sb.mean_band("x", "y", data=TABLE.assign(extra=values), controls=[*BOTH, "extra"])
+    assert_same_band(curves(band), curves(sb.mean_band("x", "y", data=TABLE, controls=BOTH)), 1e-4)
+    assert "left out  extra" in repr(band)
+
+
+def test_a_category_of_many_levels_needs_no_dummies():
+    rng = np.random.default_rng(0)
+    x, level = rng.random(100_000), rng.integers(0, 20_000, 100_000)
+    effect = rng.normal(size=20_000)[level]
+    y = arch(x) + effect - effect.mean() + 0.3 * rng.normal(size=len(x))
+    tracemalloc.start()
+    band = sb.mean_band(x, y, controls=pd.Categorical(level), level=0.99)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2e8 and band.contains(arch) and np.median(band.upper - band.lower) < 0.05
+
+
+@pytest.mark.parametrize("lag", [1, 2])
+def test_a_forecast_takes_controls(lag):
+    series = lfilter([1], [1, -0.6], NOISE + Z - Z.mean() - 2 * (X - X.mean()))
+    shock = Z - 2 * X
+    band = sb.timeseries_band(series, lag=lag, controls=shock, level=0.99)
+    plain = sb.timeseries_band(series, lag=lag, level=0.99)
+    assert band.contains(lambda before: 0.6**lag * before)
+    assert np.mean(band.upper - band.lower) < 0.9 * np.mean(plain.upper - plain.lower)
+
+
+@pytest.mark.parametrize(
+    "design", [designs.MAIN["a bend, correlation 0.7"], designs.SERIES["series, AR(1) 0.5"]]
+)
+def test_coverage(design):
+    rng = np.random.default_rng(0)
+    assert (
+        np.mean([design.band(*design.draw(200, rng=rng)).contains(design.mean) for _ in range(50)])
+        >= 0.88
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"controls": "zz"}, "Did you mean 'z'"),
+        ({"controls": Z[:20]}, "every row"),
+        ({"controls": "z", "method": "linear"}, "no use for controls"),
+        ({"controls": np.arange(N).astype(str)}, "too few"),
+        ({"controls": np.r_[np.inf, Z[1:]]}, "infinite"),
+        ({"controls": (np.arange(N) % 700).astype(str), "cluster": "shop"}, "the most is 500"),
+    ],
+)
+def test_bad_controls_are_refused(options, message):
+    with pytest.raises(sb.InputError, match=message):
+        sb.mean_band("x", "y", data=TABLE, **options)
