@@ -10,7 +10,7 @@ STAGE, SITE = ROOT / "build" / "site-source", ROOT / "site"
 
 FOLDERS = "calibrated", "smoothing", "results", "inputs", "files", "cli", "common"
 SECTIONS = {
-    "Tutorials": ["nbs/index", "nbs/0*", "nbs/3*"],
+    "Tutorials": ["nbs/index", "nbs/0*", "nbs/3*", "nbs/4*"],
     "Case studies": ["nbs/1*"],
     "Evidence": ["docs/accuracy", "docs/performance", "docs/departures", "nbs/2*"],
     "Reference": ["api", "docs/inputs", "docs/command-line", "docs/upgrading", "docs/contributing"],
@@ -31,12 +31,15 @@ API reference
 .. autofunction:: probability_band
 .. autofunction:: rate_band
 .. autofunction:: quantile_band
+.. autofunction:: compare_groups
 
 Results, errors and warnings
 ----------------------------
 
 .. autoclass:: Band()
    :members:
+.. autoclass:: Comparison()
+   :members: test, plot
 .. autoclass:: HypothesisTest()
 .. autoexception:: InputError
 .. autoexception:: ReliabilityWarning

@@ -5,6 +5,7 @@ The names in ``__all__`` are the public interface. The modules beneath them may 
 
 from scbands import datasets, simulation
 from scbands.common.errors import InputError, ReliabilityWarning
+from scbands.comparison import compare_groups
 from scbands.correlation import correlation_band
 from scbands.difference import difference_band
 from scbands.heteroskedasticity import heteroskedasticity_test
@@ -13,15 +14,18 @@ from scbands.probability import probability_band
 from scbands.quantile import quantile_band
 from scbands.rate import rate_band
 from scbands.results.band import Band
+from scbands.results.comparison import Comparison
 from scbands.results.hypothesis import HypothesisTest
 from scbands.timeseries import timeseries_band
 from scbands.variance import variance_band
 
 __all__ = [
     "Band",
+    "Comparison",
     "HypothesisTest",
     "InputError",
     "ReliabilityWarning",
+    "compare_groups",
     "correlation_band",
     "datasets",
     "difference_band",

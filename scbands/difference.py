@@ -6,76 +6,23 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any, Literal
 
-import numpy as np
-
-from scbands.calibrated.groups import fit_group, subtract
-from scbands.common.errors import InputError, suggest
-from scbands.inputs.axes import Axis
+from scbands.calibrated.groups import fit_groups, in_order, no_overlap, overlap, subtract
+from scbands.common.errors import InputError
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
+from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_choice, check_count, check_knots, check_level
-from scbands.inputs.parts import MAX_SHOWN, Request
-from scbands.inputs.sample import Sample, read_samples
+from scbands.inputs.parts import Request
+from scbands.inputs.sample import read_samples
 from scbands.results.band import Band
-from scbands.results.observations import Observations, name_derivative
+from scbands.results.observations import (
+    observe_difference,
+    with_notes,
+)
 
 # %% auto #0
 __all__ = ['difference_band']
-
-# %% ../nbs/35_difference.ipynb #6d9e94e5
-def _in_order(
-    samples: list[Sample], name: str, reference: Hashable, categories: list[Any]
-) -> list[Sample]:
-    labels = [sample.label for sample in samples]
-    if len(samples) < 2:
-        raise InputError(
-            f"All the usable rows have {name} = {labels[0]!r}. A difference needs two groups."
-        )
-    if reference is not None:
-        if reference not in labels:
-            raise InputError(f"{name!r} has no group {reference!r}. {suggest(reference, labels)}")
-        return samples if labels[0] == reference else samples[::-1]
-    is_ranked = set(labels) <= set(categories)
-    keys: list[Any] = [categories.index(each) for each in labels] if is_ranked else labels
-    try:
-        return samples if keys[0] < keys[1] else samples[::-1]
-    except TypeError:
-        return sorted(samples, key=lambda sample: str(sample.label))
-
-
-def _shared_axis(first: Sample, second: Sample) -> Axis:
-    one, other = first.x_axis, second.x_axis
-    shared = replace(one, low=max(one.low, other.low), high=min(one.high, other.high))
-    if shared.span <= 1e-6 * min(one.span, other.span):
-        raise InputError(
-            f"The groups do not overlap in {one.name!r}: {first.label!r} spans {one.describe()} "
-            f"and {second.label!r} spans {other.describe()}. Curves can be compared only where "
-            "both have rows."
-        )
-    return shared
-
-
-def _observe_both(
-    first: Sample, second: Sample, shared: Axis, name: str, derivative: int
-) -> Observations:
-    curve = name_derivative(f"mean {first.y_axis.name}", derivative, shared)
-    which = f"{name} {second.label} minus {first.label}"
-    x = np.concatenate([each.extent.shown.x[: MAX_SHOWN // 2] for each in (first, second)])
-    sizes = [f"{name} = {each.label} ({each.n_obs:,} rows)" for each in (second, first)]
-    return Observations(
-        subject=f"the difference in {curve} ({which})",
-        x_axis=shared,
-        y_label=f"{curve}, {which}",
-        x=x[(shared.low <= x) & (x <= shared.high)],
-        y=None,
-        n_obs=first.n_obs + second.n_obs,
-        n_dropped=first.n_dropped,
-        n_outside=first.n_outside,
-        marks={"": 0.0},
-        notes={"difference": " minus ".join(sizes)},
-    )
 
 # %% ../nbs/35_difference.ipynb #4f462d96
 def difference_band(
@@ -89,6 +36,8 @@ def difference_band(
     reference: Hashable = None,
     derivative: int = 0,
     weights: ColumnLike = None,
+    controls: ControlsLike = None,
+    cluster: ColumnLike = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -98,10 +47,13 @@ def difference_band(
     Parameters
     ----------
     group : array-like or column name
-        One of two labels for each row. The groups must be independent.
+        One of two labels for each row. The groups must be independent, unless `cluster` pairs them.
     reference : label, optional
         The group that is subtracted. By default, the one that sorts first.
     method : {"calibrated"}
+    controls, cluster
+        As for `mean_band`. A control has the same effect in both groups. A cluster may have rows in
+        both, and the band then gains from the pairing.
     x, y, data, level, derivative, weights, domain, n_knots, nan_policy
         As for `mean_band`.
 
@@ -124,8 +76,16 @@ def difference_band(
     check_choice("method", method, ("calibrated",))
     if group is None:
         raise InputError("group must give a label for each row, or name a column of them.")
-    name, samples = read_samples(Request(x, y, nan_policy, domain, weights, group), data)
-    first, second = _in_order(samples, name, reference, ordered_categories(group, data))
-    shared = _shared_axis(first, second)
-    family = subtract(*(fit_group(each, shared, n_knots, derivative) for each in (first, second)))
-    return Band(family, _observe_both(first, second, shared, name, derivative), method, level)
+    extras = read_extras(controls, cluster, data)
+    name, samples = read_samples(
+        Request(x, y, nan_policy, domain, weights, group, extras=extras), data
+    )
+    first, second = in_order(samples, name, reference, ordered_categories(group, data))
+    if (shared := overlap(first, second)) is None:
+        raise no_overlap(first, second)
+    groups = fit_groups([first, second], n_knots, derivative)
+    family = subtract(
+        groups.seen_from(shared, 0), groups.seen_from(shared, 1), groups.adjusted.are_paired
+    )
+    shown = observe_difference(first, second, shared, name, derivative)
+    return Band(family, with_notes(shown, groups.adjusted.notes), method, level)

@@ -29,6 +29,7 @@ MAY_IMPORT = {
     "probability": BENEATH_A_FUNCTION,
     "rate": BENEATH_A_FUNCTION,
     "quantile": BENEATH_A_FUNCTION,
+    "comparison": BENEATH_A_FUNCTION,
     # A paper's method may use an earlier paper's.
     "variance": BENEATH_A_FUNCTION | {"mean"},
     "timeseries": BENEATH_A_FUNCTION | {"mean", "variance"},

@@ -6,16 +6,21 @@
 __all__ = []
 
 # %% ../../nbs/calibrated/groups.ipynb #fd6b24ee
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from scbands.calibrated import constants
+from scbands.calibrated.adjusted import Adjusted, adjust
 from scbands.calibrated.band import calibrated_family
 from scbands.calibrated.fit import Estimate, fit_model
-from scbands.calibrated.model import mean_model
+from scbands.calibrated.model import cells_of, check_not_sparse, degree_for
+from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats
+from scbands.common.errors import InputError, suggest
 from scbands.inputs.axes import Axis
 from scbands.inputs.sample import Sample
 from scbands.smoothing.curves import BandFamily, ErrorProcess, PlusMinus
@@ -24,7 +29,11 @@ from scbands.smoothing.regressogram import Evidence, Regressogram
 # %% ../../nbs/calibrated/groups.ipynb #47191cce
 @dataclass(frozen=True)
 class GroupFit:
-    """One group's spline and error factor, and where the shared interval lies in its [0, 1]."""
+    """One group's spline and error factor, and where the shared interval lies in its [0, 1].
+
+    If the groups were fitted together, `loadings` give the error of this one's averages on the
+    normal vector Z that they all share.
+    """
 
     estimate: Estimate
     y_axis: Axis
@@ -32,6 +41,7 @@ class GroupFit:
     start: float
     length: float
     per_unit: float
+    loadings: Floats | None = None
 
     def own(self, points: Floats) -> Floats:
         return self.start + self.length * points
@@ -52,14 +62,51 @@ class GroupFit:
         breaks = self.shared(self.estimate.basis.breaks)
         return breaks[(breaks > 1e-6) & (breaks < 1 - 1e-6)]
 
-# %% ../../nbs/calibrated/groups.ipynb #0c6d3ef5
-def fit_group(sample: Sample, shared: Axis, n_knots: int | None, derivative: int) -> GroupFit:
-    """Fit one group, and place the `shared` interval in it."""
-    estimate = fit_model(mean_model(sample, n_knots, derivative), constants.BIAS_SHARES[derivative])
-    own = sample.x_axis
-    start = (shared.low - own.low) / own.span
-    per_unit = sample.y_axis.span / own.length**derivative
-    return GroupFit(estimate, sample.y_axis, derivative, start, shared.span / own.span, per_unit)
+# %% ../../nbs/calibrated/groups.ipynb #5e0e711e
+@dataclass(frozen=True)
+class FittedGroups:
+    """The models of some groups, and their estimates of a curve or of its `derivative`."""
+
+    adjusted: Adjusted
+    estimates: Sequence[Estimate]
+    derivative: int
+
+    def seen_from(self, shared: Axis, group: int) -> GroupFit:
+        sample, fit, reader = self.adjusted.samples[group], self.adjusted.fit, self.adjusted.reader
+        own, loadings = sample.x_axis, None
+        if fit and reader is not None:
+            ends = np.cumsum([0, *(len(each.averages(None).y) for each in self.estimates)])
+            loadings = reader[ends[group] : ends[group + 1]] @ fit.loadings(
+                constants.BIAS_SHARES[self.derivative]
+            )
+        start, length = (shared.low - own.low) / own.span, shared.span / own.span
+        per_unit = sample.y_axis.span / own.length**self.derivative
+        return GroupFit(
+            self.estimates[group], sample.y_axis, self.derivative, start, length, per_unit, loadings
+        )
+
+
+def spanning(axes: Sequence[Axis]) -> Axis:
+    """Return the axis that covers all of these."""
+    return replace(
+        axes[0], low=min(each.low for each in axes), high=max(each.high for each in axes)
+    )
+
+
+def fit_groups(samples: Sequence[Sample], n_knots: int | None, derivative: int) -> FittedGroups:
+    """Fit each group's mean: together if they share controls or clusters, and otherwise apart."""
+    responses = []
+    y_axis = spanning([sample.y_axis for sample in samples])
+    samples = [replace(each, y_axis=y_axis) if each.extras.columns else each for each in samples]
+    for sample in samples:
+        check_not_sparse(sample)
+        responses.append(Amounts.of(cells_of(sample), n_knots, degree_for(sample, derivative)))
+    adjusted, bias_share = adjust(samples, responses), constants.BIAS_SHARES[derivative]
+    if adjusted.fit:
+        return FittedGroups(adjusted, adjusted.fit.estimates(bias_share), derivative)
+    return FittedGroups(
+        adjusted, [fit_model(model, bias_share) for model in adjusted.models], derivative
+    )
 
 # %% ../../nbs/calibrated/groups.ipynb #f2ca8b49
 def averages_less_curve(averaged: GroupFit, fitted: GroupFit, df: float) -> Regressogram:
@@ -75,7 +122,12 @@ def averages_less_curve(averaged: GroupFit, fitted: GroupFit, df: float) -> Regr
     scale = fitted.y_axis.span / averaged.y_axis.span
     offset = (fitted.y_axis.low - averaged.y_axis.low) / averaged.y_axis.span
     path = scale * error_path(points)
-    return replace(averages, y=averages.y - offset - scale * curve, shared=path @ path.T, df=df)
+    shared = path @ path.T + (0 if averages.shared is None else averages.shared)
+    if averaged.loadings is not None:
+        common = averaged.loadings[inside] @ path.T
+        shared -= common + common.T
+    df = df if averages.scatter else averages.df
+    return replace(averages, y=averages.y - offset - scale * curve, shared=shared, df=df)
 
 # %% ../../nbs/calibrated/groups.ipynb #82637aad
 def _gap(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
@@ -83,16 +135,19 @@ def _gap(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
 
 
 def _joint_path(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
+    if first.loadings is not None:
+        return second.error_path(points) - first.error_path(points)
     return np.hstack([first.error_path(points), second.error_path(points)])
 
 
-def subtract(first: GroupFit, second: GroupFit) -> BandFamily:
+def subtract(first: GroupFit, second: GroupFit, are_paired: bool) -> BandFamily:
     """Return the band for the second group's curve less the first's."""
     groups = first, second
     grid = np.linspace(0, 1, 51)
     variances = np.array([np.sum(each.error_path(grid) ** 2, axis=1) for each in groups])
     shares = np.mean((variances / variances.sum(axis=0)) ** 2, axis=1)
     df = float(1 / np.sum(shares / [each.estimate.df for each in groups]))
+    df = min(each.estimate.df for each in groups) if are_paired else df
     if shares[1] >= shares[0]:
         averages = averages_less_curve(second, first, df)
     else:
@@ -107,3 +162,39 @@ def subtract(first: GroupFit, second: GroupFit) -> BandFamily:
     tuning = {"edf": edf, "reference_edf": reference_edf, "noise_df": df}
     evidence = Evidence(averages.about, first.derivative)
     return calibrated_family(curve, process, breaks, tuning, evidence)
+
+# %% ../../nbs/calibrated/groups.ipynb #dab27dbf
+def in_order(
+    samples: list[Sample], name: str, reference: Hashable, categories: list[Any]
+) -> list[Sample]:
+    """Return the samples in the order of their labels, but with any `reference` first."""
+    labels = [sample.label for sample in samples]
+    if len(samples) < 2:
+        raise InputError(
+            f"All the usable rows have {name} = {labels[0]!r}. A difference needs two groups."
+        )
+    if reference is not None and reference not in labels:
+        raise InputError(f"{name!r} has no group {reference!r}. {suggest(reference, labels)}")
+    is_ranked = set(labels) <= set(categories)
+    keys: list[Any] = [categories.index(each) for each in labels] if is_ranked else labels
+    try:
+        order = sorted(range(len(keys)), key=keys.__getitem__)
+    except TypeError:
+        order = sorted(range(len(keys)), key=lambda place: str(keys[place]))
+    return [samples[place] for place in sorted(order, key=lambda place: labels[place] != reference)]
+
+
+def overlap(first: Sample, second: Sample) -> Axis | None:
+    """Return the stretch of x that two samples share, if there is one."""
+    one, other = first.x_axis, second.x_axis
+    shared = replace(one, low=max(one.low, other.low), high=min(one.high, other.high))
+    return shared if shared.span > 1e-6 * min(one.span, other.span) else None
+
+
+def no_overlap(first: Sample, second: Sample) -> InputError:
+    """Return the error for groups that have no x in common."""
+    return InputError(
+        f"The groups do not overlap in {first.x_axis.name!r}: {first.label!r} spans "
+        f"{first.x_axis.describe()} and {second.label!r} spans {second.x_axis.describe()}. Curves "
+        "can be compared only where both have rows."
+    )
