@@ -190,3 +190,31 @@ def test_the_commands_for_other_responses(command, function, y, options, capsys)
     assert main([command, "rows.csv", "--x", "x", "--y", y, "--json", *flags]) == 0
     expected = function("x", y, data=table, **options)
     np.testing.assert_allclose(json.loads(capsys.readouterr().out)["upper"], expected.upper, 1e-6)
+
+
+def test_controls_clusters_and_groups_have_flags(capsys):
+    x, y = wave()
+    row = np.arange(len(x))
+    table = pd.DataFrame({"x": x, "y": y, "z": np.sin(row), "id": row % 40, "site": row % 7})
+    table["sex"] = np.where(row % 3, "f", "m")
+    table["arm"] = np.array(["=1+1", "b", "c", "d"])[row % 4]
+    table.to_csv("rows.csv", index=False)
+    flags = "rows.csv --x x --y y --controls z sex --categories site --cluster id --json"
+    options = {
+        "controls": ["z", "sex", "site"],
+        "cluster": "id",
+        "data": table.astype({"site": "category"}),
+    }
+
+    assert main(f"mean {flags}".split()) == 0
+    found = json.loads(capsys.readouterr().out)
+    np.testing.assert_allclose(found["upper"], sb.mean_band("x", "y", **options).upper, atol=1e-6)
+
+    assert main(f"groups {flags} --group arm --regions 5 --out all.csv --plot all.png".split()) == 0
+    found, expected = (
+        json.loads(capsys.readouterr().out),
+        sb.compare_groups("x", "y", "arm", **options),
+    )
+    assert found["test"]["pvalue"] == pytest.approx(expected.test().pvalue, abs=1e-4)
+    assert len(found["curves"]) == 4 and len(found["differences"]) == len(found["regions"]) == 6
+    assert set(pd.read_csv("all.csv").reference) == {"'=1+1", "b", "c"}

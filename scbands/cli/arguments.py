@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 
 from scbands.calibrated.shapes import SHAPES
 from scbands.common.errors import InputError
+from scbands.comparison import compare_groups
 from scbands.correlation import correlation_band
 from scbands.datasets import LOADERS
 from scbands.difference import difference_band
@@ -45,6 +46,13 @@ KEYWORDS: dict[str, dict[str, Any]] = {
     "trials": {"metavar": "COL", "help": "the column of trials, if y counts successes"},
     "exposure": {"metavar": "COL", "help": "the column of exposures"},
     "quantile": {"type": float, "metavar": "Q", "help": "default: 0.5, the median"},
+    "controls": {
+        "nargs": "+",
+        "action": "extend",
+        "metavar": "COL",
+        "help": "columns to hold fixed",
+    },
+    "cluster": {"metavar": "COL", "help": "the column of subjects, sites or firms"},
     "domain": {
         "type": _number_or_text,
         "nargs": 2,
@@ -82,6 +90,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
     "rate": (rate_band, "a band for the rate of events"),
     "quantile": (quantile_band, "a band for a quantile of y given x"),
     "difference": (difference_band, "a band for the difference between two groups' means"),
+    "groups": (compare_groups, "several groups' curves, their differences, and a test"),
     "heteroskedasticity": (heteroskedasticity_test, "a test of constant variance"),
 }
 
@@ -108,17 +117,21 @@ def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
     required = name != "timeseries"
     command.add_argument("--x", required=required, metavar="COL", help="the covariate", **several)
     command.add_argument("--y", required=required, metavar="COL", help="the response")
-    if name == "difference":
-        command.add_argument("--group", required=True, metavar="COL", help="the two groups' labels")
+    if name in ("difference", "groups"):
+        command.add_argument("--group", required=True, metavar="COL", help="the groups' labels")
+    if "controls" in keywords_of(FUNCTIONS[name][0]):
+        codes = "controls whose numbers are only labels"
+        command.add_argument("--categories", nargs="+", action="extend", metavar="COL", help=codes)
 
 
-def _add_files(command: argparse.ArgumentParser, is_band: bool) -> None:
+def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add = command.add_argument_group("results").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")
     add("--plot", type=Path, metavar="FILE", help="save a plot (.png, .pdf, .svg)")
-    if is_band:
+    if name != "heteroskedasticity":
         add("--out", type=Path, metavar="FILE", help="save the band as CSV")
         add("--regions", type=float, metavar="V", help="list where the band excludes V")
+    if name not in ("heteroskedasticity", "groups"):
         add("--shape", choices=SHAPES, metavar="S", help=f"test a shape: {', '.join(SHAPES)}")
         add(
             "--polynomial",
@@ -142,14 +155,12 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="scbands", description="Simultaneous confidence bands.", allow_abbrev=False
     )
-    parser.set_defaults(
-        out=None, pointwise=None, group=None, weights=None, trials=None, exposure=None
-    )
+    parser.set_defaults(**dict.fromkeys([*KEYWORDS, "out", "pointwise", "group", "categories"]))
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (function, summary) in FUNCTIONS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         _add_columns(command, name)
         for keyword in keywords_of(function):
             command.add_argument(f"--{keyword.replace('_', '-')}", **KEYWORDS[keyword])
-        _add_files(command, is_band=name != "heteroskedasticity")
+        _add_files(command, name)
     return parser

@@ -15,7 +15,7 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -25,17 +25,24 @@ from scbands.datasets import LOADERS
 from scbands.files.grids import check_size, place_of
 from scbands.files.tables import FileOptions, Kind, read_table
 from scbands.results.band import Band
+from scbands.results.comparison import Comparison
 from scbands.results.hypothesis import HypothesisTest
 from scbands.results.process import ProcessTest
 
 # %% ../../nbs/cli/command.ipynb #840868b7
+Result: TypeAlias = Band | ProcessTest | Comparison
+
+
 def _load(options: argparse.Namespace) -> pd.DataFrame:
     xs = options.x if isinstance(options.x, list) else [options.x]
     wanted: list[tuple[str, Kind]] = [(name, "number or time") for name in xs]
     may_be_labels = options.command in ("mean", "probability")
     wanted.append((options.y, "number or label" if may_be_labels else "number"))
     wanted += [(name, "number") for name in (options.weights, options.trials, options.exposure)]
-    wanted.append((options.group, "label"))
+    wanted += [(name, "any") for name in options.controls or () if name not in (*xs, options.y)]
+    wanted += [
+        (name, "label") for name in (options.group, options.cluster, *(options.categories or ()))
+    ]
     kinds, path = {name: kind for name, kind in wanted if name is not None}, Path(options.source)
     said = options.decimal, options.date_order, options.encoding, options.sheet, options.missing
     file_options = FileOptions(*said, is_series=options.command == "timeseries")
@@ -55,7 +62,7 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
         return read_table(file, kinds, file_options)
 
 
-def _fit(options: argparse.Namespace) -> Band | ProcessTest:
+def _fit(options: argparse.Namespace) -> Result:
     columns = [name for name in (options.x, options.y, options.group) if name is not None]
     if not columns:
         raise InputError("Give --x and --y, or --y and --lag.")
@@ -63,12 +70,17 @@ def _fit(options: argparse.Namespace) -> Band | ProcessTest:
     keywords = {
         name: value for name in KEYWORDS if (value := getattr(options, name, None)) is not None
     }
+    if options.categories:
+        data = data.astype(dict.fromkeys(options.categories, "category"))
+        keywords["controls"] = list(
+            dict.fromkeys([*keywords.get("controls", ()), *options.categories])
+        )
     if len(keywords.get("detrend", ())) == 1:
         keywords["detrend"] = keywords["detrend"][0]
     if "reference" in keywords:
         labels = {str(label): label for label in data[options.group].unique()}
         keywords["reference"] = labels.get(keywords["reference"], keywords["reference"])
-    result: Band | ProcessTest = FUNCTIONS[options.command][0](*columns, data=data, **keywords)
+    result: Result = FUNCTIONS[options.command][0](*columns, data=data, **keywords)
     return result
 
 # %% ../../nbs/cli/command.ipynb #48cc64f9
@@ -105,7 +117,7 @@ def _write(path: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _picture(result: Band | ProcessTest, path: Path, pointwise: bool) -> bytes:
+def _picture(result: Result, path: Path, pointwise: bool) -> bytes:
     from matplotlib.figure import Figure
 
     if path.suffix.lower() not in (".png", ".pdf", ".svg", ".jpg", ".jpeg"):
@@ -136,6 +148,18 @@ _MEMBERS = (
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Comparison):
+        return {
+            "description": repr(value).splitlines()[0],
+            "level": value.level,
+            "curves": [
+                {"group": str(label), **_plain(band)} for label, band in value.curves.items()
+            ],
+            "differences": [
+                {"group": str(label), "reference": str(other), **_plain(band)}
+                for (label, other), band in value.differences.items()
+            ],
+        }
     if isinstance(value, Band | HypothesisTest):
         members = {name: getattr(value, name) for name in _MEMBERS if hasattr(value, name)}
         if isinstance(value, Band):
@@ -157,13 +181,42 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 # %% ../../nbs/cli/command.ipynb #4f5fccea
-def _answers(band: Band, options: argparse.Namespace) -> dict[str, HypothesisTest | pd.DataFrame]:
+def _by_pair(comparison: Comparison, table_of: Callable[[Band], pd.DataFrame]) -> pd.DataFrame:
+    tables = {
+        (str(label), str(other)): table_of(band)
+        for (label, other), band in comparison.differences.items()
+    }
+    return pd.concat(tables, names=["group", "reference", "row"]).droplevel("row").reset_index()
+
+
+def _as_csv(result: Band | Comparison) -> bytes:
+    if isinstance(result, Band):
+        return result.to_frame().to_csv(index=False).encode()
+    table = _by_pair(result, Band.to_frame)
+    # A spreadsheet would run a label that starts like a formula.
+    for name in ("group", "reference"):
+        table[name] = table[name].str.replace(r"^(?=[=+@\t\r]|-(?![\d.]+$))", "'", regex=True)
+    return table.to_csv(index=False).encode()
+
+
+def _answers(
+    result: Result, options: argparse.Namespace
+) -> dict[str, HypothesisTest | pd.DataFrame]:
+    if isinstance(result, Comparison):
+        if options.regions is None:
+            return {"test": result.test()}
+        return {
+            "test": result.test(),
+            "regions": _by_pair(result, lambda each: each.regions(options.regions)),
+        }
+    if not isinstance(result, Band):
+        return {}
     questions: dict[str, Callable[[Any], HypothesisTest | pd.DataFrame]] = {
-        "shape": band.test_shape,
-        "polynomial": band.test_polynomial,
-        "regions": band.regions,
-        "locate": band.locate,
-        "pointwise": lambda points: band.pointwise(points or None),
+        "shape": result.test_shape,
+        "polynomial": result.test_polynomial,
+        "regions": result.regions,
+        "locate": result.locate,
+        "pointwise": lambda points: result.pointwise(points or None),
     }
     asked = {name: getattr(options, name) for name in questions}
     return {name: questions[name](value) for name, value in asked.items() if value is not None}
@@ -186,18 +239,18 @@ def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> s
 def _run(options: argparse.Namespace) -> None:
     _check_outputs(options.source, [path for path in (options.plot, options.out) if path])
     result = _fit(options)
-    answers = _answers(result, options) if isinstance(result, Band) else {}
+    answers = _answers(result, options)
     files = {}
     if options.plot:
         files[options.plot] = _picture(result, options.plot, options.pointwise is not None)
-    if options.out and isinstance(result, Band):
-        files[options.out] = result.to_frame().to_csv(index=False).encode()
+    if options.out and not isinstance(result, ProcessTest):
+        files[options.out] = _as_csv(result)
     for path, content in files.items():
         _write(path, content)
     if options.json:
         print(json.dumps(_plain(result) | _plain(answers)))
         return
-    words = [_in_words(name, answer, getattr(options, name)) for name, answer in answers.items()]
+    words = [_in_words(name, answer, vars(options).get(name)) for name, answer in answers.items()]
     text = "\n\n".join([str(result), *words])
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))

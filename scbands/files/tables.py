@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/files/tables.ipynb #1d7bd263
 import io
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, BinaryIO, Literal
@@ -19,7 +20,7 @@ from scbands.files.grids import Grid, check_size, decode, place_of, text_grid, w
 from scbands.files.numerals import BLANKS, MISSING, TextColumn, parse_numbers, proven_mark, readings
 
 # %% ../../nbs/files/tables.ipynb #62a680be
-Kind = Literal["number", "number or time", "label", "number or label"]
+Kind = Literal["number", "number or time", "label", "number or label", "any"]
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ def _collect(
 
 # %% ../../nbs/files/tables.ipynb #ec1d96ef
 _FEW_LABELS = 10
+_TIME_LIKE = re.compile(r"\d+[-/.:]\w+[-/.:]\d|\d+ \w+ \d{4}|\w+ \d+, \d{4}")
 
 
 def _holds_labels(column: TextColumn) -> bool:
@@ -79,9 +81,17 @@ def _holds_labels(column: TextColumn) -> bool:
     )
 
 
+def _holds_words(column: TextColumn) -> bool:
+    fields = [field for field in column.fields[:1000] if field and field.casefold() not in MISSING]
+    is_word = [not readings(field) and not _TIME_LIKE.match(field) for field in fields]
+    return 2 * sum(is_word) > len(fields)
+
+
 def _convert(
     column: TextColumn, kind: Kind, options: FileOptions, elsewhere: str | None, trust_points: bool
 ) -> Any:
+    if kind == "any":
+        kind = "label" if _holds_words(column) else "number or time"
     if kind == "number or label":
         kind = "label" if _holds_labels(column) else "number"
     absent = (BLANKS if kind == "label" else MISSING) | {
