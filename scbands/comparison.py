@@ -17,12 +17,11 @@ from scbands.calibrated.groups import (
     in_order,
     no_overlap,
     overlap,
-    spanning,
     subtract,
 )
 from scbands.calibrated.sameness import stack
 from scbands.common.errors import InputError, warn
-from scbands.inputs.axes import Axis
+from scbands.inputs.axes import Axis, spanning
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level

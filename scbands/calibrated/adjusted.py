@@ -44,7 +44,7 @@ from scbands.calibrated.model import Model
 from scbands.calibrated.responses import Amounts, Response, Signs
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
-from scbands.inputs.axes import Axis
+from scbands.inputs.axes import Axis, spanning
 from scbands.inputs.sample import MIN_ROWS, Sample
 from scbands.smoothing.curves import subdivide
 from scbands.smoothing.profiles import Profile, inverse_root
@@ -96,7 +96,9 @@ def _checked_controls(samples: Sequence[Sample], responses: Sequence[Response]) 
     for sample, response in zip(samples, responses, strict=True):
         check_not_determined(controls, sample, response.model.basis)
     guess = first_guess(responses, controls)
-    products, _ = JointFit(samples, guess).products()
+    current = JointFit(samples, guess)
+    products, _ = current.products()
+    _check_identified(current, products)
     own = slice(guess.starts[-1], -1)
     weight = sum(each.model.equations.gram.sum() for each in responses)
     return without_redundant(controls, products[own, own], weight)
@@ -119,11 +121,19 @@ def _count_clusters(sample: Sample, name: str) -> int:
     return count
 
 
-def _clusters_of(samples: Sequence[Sample]) -> tuple[Clusters, Floats]:
-    x = np.concatenate([sample.x_axis.from_unit(sample.x) for sample in samples])
+def _clusters_of(
+    samples: Sequence[Sample], responses: Sequence[Response]
+) -> tuple[Clusters, Floats]:
+    axis = spanning([sample.x_axis for sample in samples])
+    x = np.concatenate([axis.to_unit(sample.x_axis.from_unit(sample.x)) for sample in samples])
     labels = np.concatenate([sample.rows.extras[-1] for sample in samples])
     group = np.repeat(np.arange(len(samples)), [sample.n_obs for sample in samples])
-    return Clusters(labels, (x - x.min()) / np.ptp(x), group, len(samples)), labels
+    spreads = (
+        each.precision(sample.x) ** -0.5 if isinstance(each, Amounts) else np.ones(sample.n_obs)
+        for each, sample in zip(responses, samples, strict=True)
+    )
+    spread = np.concatenate([each / each.mean() for each in spreads])
+    return Clusters(labels, x, spread, group, len(samples)), labels
 
 
 def _means_term(clusters: Clusters, labels: Floats, name: str) -> Term:
@@ -137,7 +147,7 @@ def _started(samples: Sequence[Sample], responses: Sequence[Response]) -> JointF
     extras, controls = samples[0].extras, _checked_controls(samples, responses)
     if extras.cluster is None:
         return JointFit(samples, first_guess(responses, controls))
-    clusters, labels = _clusters_of(samples)
+    clusters, labels = _clusters_of(samples, responses)
     if extras.within_clusters:
         controls = replace(
             controls, terms=(*controls.terms, _means_term(clusters, labels, extras.cluster.name))
@@ -321,7 +331,7 @@ def adjust(samples: Sequence[Sample], responses: Sequence[Response]) -> Adjusted
         else []
     )
     current = _started(samples, responses)
-    if current.guess.controls.terms or current.guess.controls.absorbed:
+    if extras.within_clusters:
         _check_identified(current, JointFit(samples, current.guess).products()[0])
     is_linear = isinstance(responses[0], Amounts)
     for _ in range(constants.JOINT_ROUNDS - (is_linear and not n_clusters)):

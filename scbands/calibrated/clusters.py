@@ -21,10 +21,10 @@ from scbands.smoothing.profiles import profile
 _OWN_TERMS = 3
 
 
-def cluster_functions(x: Floats, group: Integers, n_groups: int) -> Floats:
-    """Return φ for each row, from its x in [0, 1] and the number of its group."""
+def cluster_functions(x: Floats, spread: Floats, group: Integers, n_groups: int) -> Floats:
+    """Return φ for each row, from its x in [0, 1], the `spread` of y there, and its group."""
     cosines = np.sqrt(2) * np.cos(np.pi * np.outer(x, np.arange(2, constants.CLUSTER_COSINES + 1)))
-    shared = np.column_stack([np.ones(len(x)), np.sqrt(3) * (2 * x - 1), cosines])
+    shared = np.column_stack([np.ones(len(x)), np.sqrt(3) * (2 * x - 1), spread[:, None] * cosines])
     if n_groups == 1:
         return shared
     own = (shared[:, :_OWN_TERMS] * (group == each)[:, None] for each in range(n_groups))
@@ -46,12 +46,14 @@ class Batch(NamedTuple):
 class Clusters:
     """The cluster of each row, and its functions φ."""
 
-    def __init__(self, labels: Floats, x: Floats, group: Integers, n_groups: int) -> None:
+    def __init__(
+        self, labels: Floats, x: Floats, spread: Floats, group: Integers, n_groups: int
+    ) -> None:
         _, codes, counts = np.unique(labels, return_inverse=True, return_counts=True)
         self.size = len(counts)
         rank = np.argsort(np.lexsort((counts, np.round(np.bincount(codes, x) / counts, 12))))
         self.codes = rank[codes]
-        self.functions = cluster_functions(x, group, n_groups)
+        self.functions = cluster_functions(x, spread, group, n_groups)
         n_batches = -(-self.size // _BATCH)
         place, batch = np.divmod(self.codes, n_batches)
         members = np.split(np.argsort(batch, kind="stable"), np.cumsum(np.bincount(batch))[:-1])

@@ -157,6 +157,8 @@ LEAN_TOWARDS = 1
 THIN_EDGE = 1.5
 # Judgement: the cap on a limit is lifted by this much for each event that the fit rests on.
 CAP_LIFT = 4
+# Judgement: the local average behind those limits has at most this edf for each value of x.
+MOST_PLAIN_EDF = 0.6
 # Tuned: the standard error of a derivative includes the effect of this many events nearby.
 STRAY_EVENTS = 1.0
 # Judgement: the dispersion may change with x if it is this many standard errors above 1.

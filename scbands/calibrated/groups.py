@@ -21,7 +21,7 @@ from scbands.calibrated.model import cells_of, check_not_sparse, degree_for
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, suggest
-from scbands.inputs.axes import Axis
+from scbands.inputs.axes import Axis, spanning
 from scbands.inputs.sample import Sample
 from scbands.smoothing.curves import BandFamily, ErrorProcess, PlusMinus
 from scbands.smoothing.regressogram import Evidence, Regressogram
@@ -84,13 +84,6 @@ class FittedGroups:
         return GroupFit(
             self.estimates[group], sample.y_axis, self.derivative, start, length, per_unit, loadings
         )
-
-
-def spanning(axes: Sequence[Axis]) -> Axis:
-    """Return the axis that covers all of these."""
-    return replace(
-        axes[0], low=min(each.low for each in axes), high=max(each.high for each in axes)
-    )
 
 
 def fit_groups(samples: Sequence[Sample], n_knots: int | None, derivative: int) -> FittedGroups:

@@ -42,6 +42,8 @@ def plain_factor(current: EventFit, edf: float, order: int, bias_share: float) -
     spectrum = Spectrum(gram, roughness_root(regression.basis, order), n_free=order)
     grid = Likelihood(spectrum).log_smoothing
     edfs = np.sum(1 / (1 + np.exp(grid)[:, None] * spectrum.penalty / spectrum.information), axis=1)
+    # With a degree of freedom for every value of x, nothing would be known between them.
+    edf = min(edf, constants.MOST_PLAIN_EDF * len(regression.cells.x))
     smoothing = float(np.exp(np.interp(-edf, -edfs, grid)))
     return spectrum.solve(np.zeros(len(gram)), smoothing).error_factor(bias_share)
 

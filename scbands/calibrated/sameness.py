@@ -15,10 +15,10 @@ from scipy import linalg
 
 from scbands.calibrated import constants
 from scbands.calibrated.adjusted import bin_reader
-from scbands.calibrated.groups import FittedGroups, spanning
+from scbands.calibrated.groups import FittedGroups
 from scbands.calibrated.shapes import component_pvalues, least_of_nested, whitener_of
 from scbands.common.arrays import Floats, Integers
-from scbands.inputs.axes import Axis
+from scbands.inputs.axes import Axis, spanning
 from scbands.inputs.sample import Sample
 from scbands.smoothing.regressogram import Bins, Regressogram, Scatter
 from scbands.smoothing.splines import Basis

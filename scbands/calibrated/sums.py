@@ -18,6 +18,19 @@ from scipy import sparse
 from scbands.common.arrays import Floats, Integers
 
 # %% ../../nbs/calibrated/sums.ipynb #266c02ac
+_BLOCK = 8192
+# Judgement: a matrix with more than this share of its entries filled is multiplied densely.
+_DENSE_SHARE = 0.08
+
+
+def _gram(matrix: sparse.csr_array) -> Floats:
+    n_rows, size = matrix.shape
+    if matrix.nnz <= _DENSE_SHARE * n_rows * size:
+        return np.asarray((matrix.T @ matrix).toarray())
+    blocks = (matrix[start : start + _BLOCK].toarray() for start in range(0, n_rows, _BLOCK))
+    return np.asarray(sum(block.T @ block for block in blocks))
+
+
 @dataclass(frozen=True)
 class Columns:
     """Some rows of the matrix [B Z z], and their precisions."""
@@ -30,12 +43,10 @@ class Columns:
         return Columns(self.curves[places], self.rest[places], self.weights[places])
 
     def products(self) -> Floats:
-        weighted = sparse.diags_array(self.weights) @ self.curves
-        across = weighted.T @ self.rest
-        scaled = self.rest * np.sqrt(self.weights)[:, None]
-        return np.block(
-            [[(weighted.T @ self.curves).toarray(), across], [across.T, scaled.T @ scaled]]
-        )
+        root = np.sqrt(self.weights)
+        curves, rest = sparse.csr_array(self.curves * root[:, None]), self.rest * root[:, None]
+        across = curves.T @ rest
+        return np.block([[_gram(curves), across], [across.T, rest.T @ rest]])
 
     def residuals(self, coefficients: Floats) -> Floats:
         """Return z less the fit; `coefficients` are those of B and then of Z."""

@@ -7,7 +7,8 @@ __all__ = []
 
 # %% ../../nbs/inputs/axes.ipynb #bf22bc0c
 import datetime
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -90,3 +91,10 @@ def read_bandwidth(bandwidth: Any, axis: Axis) -> float | None:
     if axis.clock and isinstance(bandwidth, datetime.timedelta | np.timedelta64):
         bandwidth = pd.Timedelta(bandwidth) / pd.Timedelta(days=1)
     return None if bandwidth is None else check_positive("bandwidth", bandwidth) / axis.length
+
+# %% ../../nbs/inputs/axes.ipynb #9e9715c9
+def spanning(axes: Sequence[Axis]) -> Axis:
+    """Return the axis that covers all of these."""
+    return replace(
+        axes[0], low=min(each.low for each in axes), high=max(each.high for each in axes)
+    )
