@@ -152,7 +152,11 @@ def null_statistics(
     batch = max(1_000_000 // (len(y) + 5000), 1)
     fitted, pool = procedure.smooth_mean(y), sharpened(procedure, y, batch, rng)
     counts = np.diff([*range(0, n_resamples, batch), n_resamples])
-    return np.concatenate([procedure.statistic(fitted + _shuffles(pool, k, rng)) for k in counts])
+    draws = (fitted + _shuffles(pool, count, rng) for count in counts)
+    if procedure.ramp is not None:
+        values = np.unique(y)
+        draws = (values[np.searchsorted((values[1:] + values[:-1]) / 2, each)] for each in draws)
+    return np.concatenate([procedure.statistic(each) for each in draws])
 
 # %% ../nbs/04_heteroskedasticity.ipynb #86e17f21
 def validated_bandwidth(x: Floats, y: Floats, degree: int, start: float) -> float:
