@@ -20,7 +20,7 @@ from scbands.calibrated.groups import (
     subtract,
 )
 from scbands.calibrated.sameness import stack
-from scbands.common.errors import InputError, warn
+from scbands.common.errors import InputError, keeps_findings, warn
 from scbands.inputs.axes import Axis, spanning
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -102,6 +102,7 @@ def _differences(
     return bands
 
 # %% ../nbs/40_groups.ipynb #ee5666e8
+@keeps_findings
 def compare_groups(
     x: ColumnLike,
     y: ColumnLike,

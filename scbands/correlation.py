@@ -20,7 +20,7 @@ from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import cells_of, independent_model, settle_weights
 from scbands.calibrated.noise import fit_log_variance
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, keeps_findings
 from scbands.designs import Design
 from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
@@ -236,6 +236,7 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     return _as_band(family, sample, cells, "calibrated", level)
 
 # %% ../nbs/05_correlation.ipynb #b8567604
+@keeps_findings
 def correlation_band(
     x: ColumnLike,
     y: ColumnLike,

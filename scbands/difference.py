@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from typing import Any, Literal
 
 from scbands.calibrated.groups import fit_groups, in_order, no_overlap, overlap, subtract
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, keeps_findings
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_choice, check_count, check_knots, check_level
@@ -25,6 +25,7 @@ from scbands.results.observations import (
 __all__ = ['difference_band']
 
 # %% ../nbs/35_difference.ipynb #4f462d96
+@keeps_findings
 def difference_band(
     x: ColumnLike,
     y: ColumnLike,

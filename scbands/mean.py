@@ -25,7 +25,7 @@ from scbands.calibrated.model import (
 )
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError, warn
+from scbands.common.errors import InputError, keeps_findings, warn
 from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -168,6 +168,7 @@ def _calibrated(
     return family, with_notes(shown, adjusted.notes)
 
 # %% ../nbs/01_mean.ipynb #175cfb21
+@keeps_findings
 def mean_band(
     x: ColumnLike,
     y: ColumnLike,

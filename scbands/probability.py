@@ -13,7 +13,7 @@ import numpy as np
 
 from scbands.calibrated.limits import counted, event_family, is_two_valued, two_valued
 from scbands.calibrated.model import cells_of
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, keeps_findings
 from scbands.inputs.axes import Axis
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -49,6 +49,7 @@ def _reader_for(y: ColumnLike, labels: list[Any]) -> ResponseReader:
     return partial(read_two_labels, labels[1]) if labels else read_numbers
 
 # %% ../nbs/32_probabilities.ipynb #dbcf415e
+@keeps_findings
 def probability_band(
     x: ColumnLike,
     y: ColumnLike,

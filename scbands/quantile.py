@@ -18,7 +18,7 @@ from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import check_resolution, degree_for
 from scbands.calibrated.responses import Signs
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError, warn
+from scbands.common.errors import InputError, keeps_findings, warn
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level, is_number
@@ -80,6 +80,7 @@ def _check_ties(sample: Sample, curve: Curve) -> None:
         )
 
 # %% ../nbs/34_quantiles.ipynb #6f2ab00e
+@keeps_findings
 def quantile_band(
     x: ColumnLike,
     y: ColumnLike,

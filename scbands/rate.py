@@ -9,6 +9,7 @@ from typing import Any
 
 from scbands.calibrated.limits import counted, event_family
 from scbands.calibrated.model import cells_of
+from scbands.common.errors import keeps_findings
 from scbands.inputs.axes import Axis
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -24,6 +25,7 @@ from scbands.smoothing.links import LOG
 __all__ = ['rate_band']
 
 # %% ../nbs/33_rates.ipynb #b7f77cf6
+@keeps_findings
 def rate_band(
     x: ColumnLike,
     y: ColumnLike,

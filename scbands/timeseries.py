@@ -17,7 +17,7 @@ from scbands.calibrated.band import band_of
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.series import series_model
 from scbands.common.arrays import Floats, Integers, Transform
-from scbands.common.errors import warn
+from scbands.common.errors import keeps_findings, warn
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
@@ -132,6 +132,7 @@ def _published_family(
     return BandFamily(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.breaks, tuning)
 
 # %% ../nbs/03_timeseries.ipynb #35d31dca
+@keeps_findings
 def timeseries_band(
     x: ColumnLike,
     y: ColumnLike = None,

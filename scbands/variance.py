@@ -23,7 +23,7 @@ from scbands.calibrated.model import cells_of, settle_weights, summed_cells
 from scbands.calibrated.noise import fit_log_variance
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import warn
+from scbands.common.errors import keeps_findings, warn
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
@@ -268,6 +268,7 @@ def _as_band(
     )
 
 # %% ../nbs/02_variance.ipynb #481f71d4
+@keeps_findings
 def variance_band(
     x: ColumnLike,
     y: ColumnLike,

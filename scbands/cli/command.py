@@ -236,7 +236,7 @@ def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> s
     return f"{title}\n{answer.to_string(index=False) if len(answer) else '  nowhere'}"
 
 
-def _run(options: argparse.Namespace) -> None:
+def _run(options: argparse.Namespace, doubts: Sequence[warnings.WarningMessage]) -> None:
     _check_outputs(options.source, [path for path in (options.plot, options.out) if path])
     result = _fit(options)
     answers = _answers(result, options)
@@ -248,7 +248,8 @@ def _run(options: argparse.Namespace) -> None:
     for path, content in files.items():
         _write(path, content)
     if options.json:
-        print(json.dumps(_plain(result) | _plain(answers)))
+        said = {"warnings": [str(doubt.message) for doubt in doubts]}
+        print(json.dumps(_plain(result) | _plain(answers) | said))
         return
     words = [_in_words(name, answer, vars(options).get(name)) for name, answer in answers.items()]
     text = "\n\n".join([str(result), *words])
@@ -265,7 +266,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", ReliabilityWarning)
         try:
-            _run(make_parser().parse_args(arguments))
+            _run(make_parser().parse_args(arguments), doubts)
         except (InputError, OSError) as error:
             _report("error", error)
             return 2

@@ -10,10 +10,11 @@ import difflib
 import importlib
 import inspect
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 # %% ../../nbs/common/errors.ipynb #a8b7f8b9
 class InputError(ValueError):
@@ -44,6 +45,7 @@ class ReliabilityWarning(UserWarning):
 
 # %% ../../nbs/common/errors.ipynb #a29c0f95
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
+_findings: ContextVar[list[str] | None] = ContextVar("findings", default=None)
 
 
 @contextmanager
@@ -59,6 +61,10 @@ def collected_doubts() -> Iterator[list[str]]:
 
 def warn(message: str) -> None:
     """Issue a `ReliabilityWarning` against the nearest caller outside the package."""
+    if (findings := _findings.get()) is not None:
+        if message in findings:
+            return
+        findings.append(message)
     if (doubts := _collector.get()) is not None:
         doubts.append(message)
         return
@@ -86,3 +92,27 @@ def import_extra(module: str, extra: str) -> Any:
         raise InputError(
             f"This needs {module}. Install it: pip install 'scbands[{extra}]'"
         ) from None
+
+# %% ../../nbs/common/errors.ipynb #393f851a
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made")
+
+
+def keeps_findings(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
+    """Give each call of `function` a list of its warnings, in which none is repeated."""
+
+    @wraps(function)
+    def keeping(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Made:
+        token = _findings.set([])
+        try:
+            return function(*arguments, **keywords)
+        finally:
+            _findings.reset(token)
+
+    return keeping
+
+
+def findings_so_far() -> list[str]:
+    """Return the list of the present call, which goes on growing until the call ends."""
+    findings = _findings.get()
+    return [] if findings is None else findings

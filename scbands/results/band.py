@@ -24,7 +24,7 @@ from scbands.results import places, plots, questions
 from scbands.results.hypothesis import HypothesisTest
 from scbands.results.observations import Observations
 from scbands.results.references import Reference, heights_of, name_of
-from scbands.results.summaries import Summary, describe_rows, describe_tuning
+from scbands.results.summaries import Summary, describe_findings, describe_rows, describe_tuning
 from scbands.smoothing.curves import BandFamily, Section
 
 if TYPE_CHECKING:
@@ -475,6 +475,7 @@ class Band:
             "width": f"{width.min():.3g} to {width.max():.3g}, median {np.median(width):.3g}",
             "tuning": describe_tuning(self.tuning),
             **self._data.notes,
+            **describe_findings(self._data.findings),
         }
         return Summary(f"{100 * self.level:g}% simultaneous band for {about}", lines)
 

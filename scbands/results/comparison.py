@@ -6,16 +6,17 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from scbands.calibrated.sameness import Stacked, sameness_test
 from scbands.calibrated.shapes import as_score
+from scbands.common.errors import findings_so_far
 from scbands.results import plots
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest
-from scbands.results.summaries import Summary
+from scbands.results.summaries import Summary, describe_findings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,6 +56,7 @@ class Comparison:
     _subject: str
     _group_name: str
     _lines: dict[str, str]
+    _findings: Sequence[str] = field(default_factory=findings_so_far)
 
     @property
     def curves(self) -> Mapping[Hashable, Band]:
@@ -132,4 +134,5 @@ class Comparison:
             if not band.contains(0)
         ]
         title = f"{100 * self.level:g}% comparison of {self._subject} by {self._group_name}"
-        return Summary(title, {**self._lines, "not zero": ", ".join(apart) or "no difference"})
+        verdict = {"not zero": ", ".join(apart) or "no difference"}
+        return Summary(title, self._lines | verdict | describe_findings(self._findings))

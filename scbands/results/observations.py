@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/results/observations.ipynb #4d4b9e0c
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,6 +15,7 @@ import numpy as np
 
 from scbands.calibrated.model import summed_cells
 from scbands.common.arrays import Floats
+from scbands.common.errors import findings_so_far
 from scbands.inputs.axes import Axis
 from scbands.inputs.parts import MAX_SHOWN
 from scbands.inputs.sample import Sample
@@ -40,6 +41,7 @@ class Observations:
     marks: Mapping[str, float] = field(default_factory=dict)
     notes: Mapping[str, str] = field(default_factory=dict)
     trends: Mapping[str, Trend] = field(default_factory=dict)
+    findings: Sequence[str] = field(default_factory=findings_so_far)
 
     @property
     def topic(self) -> str:

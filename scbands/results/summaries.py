@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/results/summaries.ipynb #805c4368
 import html
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 # %% ../../nbs/results/summaries.ipynb #87e48331
@@ -58,3 +58,8 @@ def describe_dispersion(tuning: Mapping[str, float], law: str) -> dict[str, str]
     if "dispersion" not in tuning:
         return {}
     return {"dispersion": f"{tuning['dispersion']:.3g} times the {law} variance, allowed for"}
+
+# %% ../../nbs/results/summaries.ipynb #f038c064
+def describe_findings(findings: Sequence[str]) -> dict[str, str]:
+    """Return a line of the summary for each warning."""
+    return {f"warning {k + 1}" if k else "warning": text for k, text in enumerate(findings)}
