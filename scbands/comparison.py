@@ -21,7 +21,7 @@ from scbands.calibrated.groups import (
 )
 from scbands.calibrated.sameness import stack
 from scbands.common.errors import InputError, keeps_findings, warn
-from scbands.inputs.axes import Axis, spanning
+from scbands.inputs.axes import Axis, XForm, XScale, spanning
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
@@ -115,6 +115,8 @@ def compare_groups(
     weights: ColumnLike = None,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    x_scale: XScale = "linear",
+    period: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -130,7 +132,7 @@ def compare_groups(
         compared, as the later label less the earlier.
     controls, cluster
         As for `difference_band`.
-    x, y, data, level, derivative, weights, domain, n_knots, nan_policy
+    x, y, data, level, derivative, weights, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`.
 
     Returns
@@ -154,7 +156,15 @@ def compare_groups(
         raise InputError("group must give a label for each row, or name a column of them.")
     extras = read_extras(controls, cluster, data)
     request = Request(
-        x, y, nan_policy, domain, weights, group, extras=extras, most_groups=MAX_GROUPS
+        x,
+        y,
+        nan_policy,
+        domain,
+        weights,
+        group,
+        extras=extras,
+        x_form=XForm(x_scale, period),
+        most_groups=MAX_GROUPS,
     )
     name, samples = read_samples(request, data)
     samples = in_order(samples, name, reference, ordered_categories(group, data))

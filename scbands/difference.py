@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from scbands.calibrated.groups import fit_groups, in_order, no_overlap, overlap, subtract
 from scbands.common.errors import InputError, keeps_findings
+from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_choice, check_count, check_knots, check_level
@@ -39,6 +40,8 @@ def difference_band(
     weights: ColumnLike = None,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    x_scale: XScale = "linear",
+    period: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -55,7 +58,7 @@ def difference_band(
     controls, cluster
         As for `mean_band`. A control has the same effect in both groups. A cluster may have rows in
         both, and the band then gains from the pairing.
-    x, y, data, level, derivative, weights, domain, n_knots, nan_policy
+    x, y, data, level, derivative, weights, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`.
 
     Returns
@@ -79,7 +82,10 @@ def difference_band(
         raise InputError("group must give a label for each row, or name a column of them.")
     extras = read_extras(controls, cluster, data)
     name, samples = read_samples(
-        Request(x, y, nan_policy, domain, weights, group, extras=extras), data
+        Request(
+            x, y, nan_policy, domain, weights, group, extras=extras, x_form=XForm(x_scale, period)
+        ),
+        data,
     )
     first, second = in_order(samples, name, reference, ordered_categories(group, data))
     if (shared := overlap(first, second)) is None:

@@ -26,7 +26,7 @@ from scbands.calibrated.model import (
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn
-from scbands.inputs.axes import read_bandwidth
+from scbands.inputs.axes import XForm, XScale, read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
@@ -180,6 +180,8 @@ def mean_band(
     weights: ColumnLike = None,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    x_scale: XScale = "linear",
+    period: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     bandwidth: Any = None,
@@ -214,6 +216,12 @@ def mean_band(
         For "calibrated": the subject, site or firm of each row. Rows need then be independent only
         between clusters, and the band is for the average curve in the population of clusters.
         Give it in `controls` too, to compare each cluster only with itself. Not for Dask.
+    x_scale : {"linear", "log"}
+        For "calibrated": with "log", the curve is fitted, shaped and differentiated in log x. All
+        values of x that go in or come out, and the plot, stay in its own units.
+    period : float or timedelta, optional
+        For "calibrated": x is an hour, a day of the year or an angle, with this period (in days, if
+        x holds times). The band covers one period, and joins smoothly at its ends.
     domain : (a, b), optional
         The interval to cover; rows outside it are left out. By default, the range of x.
     n_knots : int, optional
@@ -248,11 +256,14 @@ def mean_band(
         refuse_unused(method, bandwidth=bandwidth)
     else:
         refuse_unused(method, weights=weights, derivative=derivative or None)
-        refuse_unused(method, controls=controls, cluster=cluster)
+        refuse_unused(method, controls=controls, cluster=cluster, period=period)
+        refuse_unused(method, x_scale=None if x_scale == "linear" else x_scale)
     labels = outcome_labels(y, data)
     reader = partial(read_two_labels, labels[1]) if len(labels) == 2 else read_numbers
     extras = read_extras(controls, cluster, data)
-    sample = read_sample(x, y, data, nan_policy, domain, weights, reader, extras)
+    sample = read_sample(
+        x, y, data, nan_policy, domain, weights, reader, extras, x_form=XForm(x_scale, period)
+    )
     if method == "calibrated":
         return Band(*_calibrated(sample, labels, n_knots, derivative), method, level)
     degree = DEGREES[method]

@@ -14,7 +14,7 @@ import numpy as np
 from scbands.calibrated.limits import counted, event_family, is_two_valued, two_valued
 from scbands.calibrated.model import cells_of
 from scbands.common.errors import InputError, keeps_findings
-from scbands.inputs.axes import Axis
+from scbands.inputs.axes import Axis, XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
@@ -60,6 +60,8 @@ def probability_band(
     derivative: int = 0,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    x_scale: XScale = "linear",
+    period: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -79,7 +81,7 @@ def probability_band(
         reported as ``tuning["dispersion"]``.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the probability.
-    data, level, controls, cluster, domain, n_knots, nan_policy
+    data, level, controls, cluster, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`. The controls act on the log-odds.
 
     Returns
@@ -102,7 +104,9 @@ def probability_band(
     labels = outcome_labels(y, data) if trials is None else []
     reader = _reader_for(y, labels) if trials is None else read_successes
     extras = read_extras(controls, cluster, data)
-    sample = read_sample(x, y, data, nan_policy, domain, trials, reader, extras)
+    sample = read_sample(
+        x, y, data, nan_policy, domain, trials, reader, extras, x_form=XForm(x_scale, period)
+    )
     cells, name = cells_of(sample), sample.y_axis.name
     chance = Axis(name, 0, 1)
     if trials is None:

@@ -19,6 +19,7 @@ from scbands.calibrated.model import check_resolution, degree_for
 from scbands.calibrated.responses import Signs
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level, is_number
@@ -90,6 +91,8 @@ def quantile_band(
     level: float = 0.95,
     derivative: int = 0,
     controls: ControlsLike = None,
+    x_scale: XScale = "linear",
+    period: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -108,7 +111,7 @@ def quantile_band(
         90th percentile.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the quantile.
-    data, level, controls, domain, n_knots, nan_policy
+    data, level, controls, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`. The controls shift this quantile.
 
     Returns
@@ -140,11 +143,28 @@ def quantile_band(
             "A quantile is not a function of sums, so quantile_band needs all the rows in memory. "
             "Call .compute() on the two columns, or on a sample of the rows."
         )
-    sample = read_sample(x, y, data, nan_policy, domain, extras=read_extras(controls, None, data))
+    sample = read_sample(
+        x,
+        y,
+        data,
+        nan_policy,
+        domain,
+        extras=read_extras(controls, None, data),
+        x_form=XForm(x_scale, period),
+    )
     check_resolution(summarise(sample.x, sample.y), sample)
     _check_beyond(sample, quantile)
     adjusted = adjust(
-        [sample], [Signs.of(sample.rows, float(quantile), n_knots, degree_for(sample, derivative))]
+        [sample],
+        [
+            Signs.of(
+                sample.rows,
+                float(quantile),
+                n_knots,
+                degree_for(sample, derivative),
+                sample.x_axis.is_periodic,
+            )
+        ],
     )
     estimate = fit_model(adjusted.models[0], constants.BIAS_SHARES[derivative])
     signs = cast(Signs, adjusted.responses[0])

@@ -10,7 +10,7 @@ from typing import Any
 from scbands.calibrated.limits import counted, event_family
 from scbands.calibrated.model import cells_of
 from scbands.common.errors import keeps_findings
-from scbands.inputs.axes import Axis
+from scbands.inputs.axes import Axis, XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
@@ -36,6 +36,8 @@ def rate_band(
     derivative: int = 0,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    x_scale: XScale = "linear",
+    period: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -55,7 +57,7 @@ def rate_band(
         default, per row.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the rate.
-    data, level, controls, cluster, domain, n_knots, nan_policy
+    data, level, controls, cluster, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`. The controls multiply the rate.
 
     Returns
@@ -75,7 +77,9 @@ def rate_band(
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)
     extras = read_extras(controls, cluster, data)
-    sample = read_sample(x, y, data, nan_policy, domain, exposure, read_counts, extras)
+    sample = read_sample(
+        x, y, data, nan_policy, domain, exposure, read_counts, extras, x_form=XForm(x_scale, period)
+    )
     cells, name = cells_of(sample), sample.y_axis.name
     family, adjusted = event_family(
         sample, cells, counted(sample, LOG), Axis(name, 0, 1), n_knots, derivative

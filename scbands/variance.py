@@ -24,6 +24,7 @@ from scbands.calibrated.noise import fit_log_variance
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import keeps_findings, warn
+from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
@@ -236,7 +237,7 @@ def _calibrated_family(
 # %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:
     usable = {
-        "calibrated": ("weights", "controls"),
+        "calibrated": ("weights", "controls", "period", "x_scale"),
         "linear": ("mean_order", "bandwidth"),
         "constant": ("mean_order", "bandwidth"),
         "bootstrap": ("mean_order", "n_resamples", "rng"),
@@ -279,6 +280,8 @@ def variance_band(
     scale: Literal["variance", "sd"] = "variance",
     weights: ColumnLike = None,
     controls: ControlsLike = None,
+    x_scale: XScale = "linear",
+    period: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     mean_knots: int | None = None,
@@ -292,7 +295,7 @@ def variance_band(
 
     Parameters
     ----------
-    x, y, data, level, domain, nan_policy
+    x, y, data, level, x_scale, period, domain, nan_policy
         As for `mean_band`.
     method : {"calibrated", "linear", "constant", "bootstrap"}
         The default is positive everywhere, and does not assume normal errors. The others are
@@ -334,14 +337,28 @@ def variance_band(
     """
     options = {"mean_order": mean_order, "n_resamples": n_resamples, "rng": rng}
     _check_options(
-        method, scale, weights=weights, controls=controls, bandwidth=bandwidth, **options
+        method,
+        scale,
+        weights=weights,
+        controls=controls,
+        period=period,
+        x_scale=None if x_scale == "linear" else x_scale,
+        bandwidth=bandwidth,
+        **options,
     )
     level, n_resamples = check_level(level), check_resamples(n_resamples, 500)
     n_knots, mean_knots = check_knots("n_knots", n_knots), check_knots("mean_knots", mean_knots)
     order = 1 if method == "constant" else 2
     mean_order = order if mean_order is None else check_count("mean_order", mean_order, 1, 4)
     sample = read_sample(
-        x, y, data, nan_policy, domain, weights, extras=read_extras(controls, None, data)
+        x,
+        y,
+        data,
+        nan_policy,
+        domain,
+        weights,
+        extras=read_extras(controls, None, data),
+        x_form=XForm(x_scale, period),
     )
     units = NoiseUnits(sample.y_axis.span, scale)
     if method == "calibrated":

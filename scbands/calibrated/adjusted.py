@@ -56,7 +56,7 @@ def _polynomials(basis: Basis) -> Floats:
     points = subdivide(basis.breaks, basis.degree + 1)
     values = basis.spline(np.eye(basis.size))(points)
     return np.asarray(
-        np.linalg.lstsq(values, np.vander(points, basis.degree), rcond=None)[0], dtype=float
+        np.linalg.lstsq(values, np.vander(points, basis.n_free()), rcond=None)[0], dtype=float
     )
 
 

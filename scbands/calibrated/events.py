@@ -141,7 +141,7 @@ def settle(
     """Iterate until a step is small beside the standard errors; return the last fit too."""
     for step in range(_MAX_STEPS):
         equations = current.equations()
-        fit = rough_fit(equations, root, current.regression.basis.degree, how)
+        fit = rough_fit(equations, root, current.regression.basis.n_free(), how)
         change = fit.coefficients - current.coefficients
         current = current.stepped(fit.coefficients, 1 if step < _FULL_STEPS else 0.5)
         if finds_dispersion:

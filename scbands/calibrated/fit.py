@@ -35,7 +35,7 @@ def rough_fit(
 
 def undersmooth(model: Model) -> PenalisedFit:
     """Return the penalised fit on which a band is centred."""
-    return rough_fit(model.equations, model.root, model.basis.degree, model.undersmoothing)
+    return rough_fit(model.equations, model.root, model.basis.n_free(), model.undersmoothing)
 
 # %% ../../nbs/calibrated/fit.ipynb #f89a7908
 def error_factor(fit: PenalisedFit, model: Model, bias_share: float) -> Floats:

@@ -79,7 +79,7 @@ class FittedGroups:
             loadings = reader[ends[group] : ends[group + 1]] @ fit.loadings(
                 constants.BIAS_SHARES[self.derivative]
             )
-        start, length = (shared.low - own.low) / own.span, shared.span / own.span
+        start, length = float(own.to_unit(np.array([shared.low]))[0]), shared.span / own.span
         per_unit = sample.y_axis.span / own.length**self.derivative
         return GroupFit(
             self.estimates[group], sample.y_axis, self.derivative, start, length, per_unit, loadings

@@ -141,7 +141,7 @@ def solve(
         isinstance(guess.responses[0], Amounts)
         and min(each.equations.n_rows for each in models) > 5
     ):
-        scales = [best_fit(each.equations, each.root, each.basis.degree)[1] for each in models]
+        scales = [best_fit(each.equations, each.root, each.basis.n_free())[1] for each in models]
         scale *= max(float(np.mean(scales)), 1e-6)
     models = [
         replace(

@@ -39,7 +39,9 @@ def plain_factor(current: EventFit, edf: float, order: int, bias_share: float) -
     """Return the error factor of a fit with this `edf`, if each unit of size had the variance φ."""
     regression = current.regression
     gram = regression.equations(1 / current.dispersion).gram
-    spectrum = Spectrum(gram, roughness_root(regression.basis, order), n_free=order)
+    spectrum = Spectrum(
+        gram, roughness_root(regression.basis, order), regression.basis.n_free(order)
+    )
     grid = Likelihood(spectrum).log_smoothing
     edfs = np.sum(1 / (1 + np.exp(grid)[:, None] * spectrum.penalty / spectrum.information), axis=1)
     # With a degree of freedom for every value of x, nothing would be known between them.

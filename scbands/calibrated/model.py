@@ -62,10 +62,24 @@ class Model:
     undersmoothing: Undersmoothing = FOR_A_MEAN
 
 # %% ../../nbs/calibrated/model.ipynb #d775d652
+def log_advice(sample: Sample) -> str:
+    """Say how to put x on a log scale, if that can be done."""
+    axis = sample.x_axis
+    if axis.clock or axis.is_log or axis.is_periodic or axis.low < 0:
+        return ""
+    if axis.low == 0:
+        return "use numpy.log1p(x) as x"
+    return "pass x_scale='log'" if sample.offers_log else "use numpy.log(x) as x"
+
+
 def check_resolution(cells: Cells, sample: Sample) -> None:
     """Warn if x is spread very unevenly, and refuse it if the cells merge its values."""
     name = sample.x_axis.name
-    remedy = "Trim outliers with domain=, or put x on a log scale."
+    is_skewed = np.average(cells.x, weights=cells.count) < 0.5
+    advice = log_advice(sample) if is_skewed else ""
+    remedy = f"Trim it with domain={advice and ', or '}{advice}."
+    if sample.x_axis.is_periodic:
+        remedy = "Check that period= is in the units of x."
     crowded = f"Much of {name!r} is crowded into a tiny part of its range. {remedy}"
     if len(cells.x) < min(len(sample.extent.distinct), MIN_DISTINCT + 1):
         raise InputError(crowded)
@@ -75,7 +89,9 @@ def check_resolution(cells: Cells, sample: Sample) -> None:
     low, high = np.interp([share, 1 - share], np.cumsum(cells.count) / cells.n_rows, cells.x)
     if high - low < share or is_merged:
         warn(crowded)
-    elif (gap := np.diff(cells.x).max()) > constants.WIDE_GAP:
+    elif (
+        gap := np.diff(cells.x, append=cells.x[:1] + 1 if sample.x_axis.is_periodic else []).max()
+    ) > constants.WIDE_GAP:
         warn(f"One gap is {gap:.0%} of the range of {name!r}; the band there is a guess. {remedy}")
 
 # %% ../../nbs/calibrated/model.ipynb #9b0ac6d2
@@ -87,14 +103,16 @@ def summed_cells(source: Sample | Rows) -> Cells:
     """Return the cells of rows whose x has been checked already."""
     if isinstance(source, Rows):
         return coarsen(_summarise_rows(source))
-    return coarsen(source.reduce(_summarise_rows, merge))
+    return replace(
+        coarsen(source.reduce(_summarise_rows, merge)), is_periodic=source.x_axis.is_periodic
+    )
 
 
 def cells_of(sample: Sample) -> Cells:
     """Return the cells of a sample, in one pass over its rows."""
     cells = sample.reduce(_summarise_rows, merge)
     check_resolution(cells, sample)
-    return coarsen(cells)
+    return replace(coarsen(cells), is_periodic=sample.x_axis.is_periodic)
 
 # %% ../../nbs/calibrated/model.ipynb #203bf6d3
 def check_not_sparse(sample: Sample) -> None:
@@ -146,13 +164,13 @@ def settle_weights(cells: Cells, n_knots: int | None, degree: int = 3) -> Pilot:
     regression = Regression(cells, basis)
     smoother = NoiseSmoother(cells)
     weights = np.ones(len(cells.x))
-    fit, scale = best_fit(regression.equations(), plain_root, n_free=degree)
+    fit, scale = best_fit(regression.equations(), plain_root, basis.n_free())
     for rounds_left in reversed(range(constants.WEIGHTING_ROUNDS)):
         residuals = residuals_of(regression, fit, weights)
         noise = smoother.fit(residuals)
         weights = weights_from(noise) if rounds_left else guarded_weights(noise, residuals)
         equations = regression.equations(weights)
-        fit, scale = best_fit(equations, adapt_root(plain_root, fit, scale), n_free=degree)
+        fit, scale = best_fit(equations, adapt_root(plain_root, fit, scale), basis.n_free())
     return Pilot(regression, weights, equations, adapt_root(plain_root, fit, scale), fit, noise)
 
 # %% ../../nbs/calibrated/model.ipynb #b197b94c

@@ -16,7 +16,7 @@ from scbands.calibrated.penalty import blur
 from scbands.common.arrays import Floats
 from scbands.smoothing.cells import MIN_VARIANCE, Cells
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, roughness_root
-from scbands.smoothing.splines import Basis, Regression, blended_breaks
+from scbands.smoothing.splines import Basis, Regression, blended_basis
 
 # %% ../../nbs/calibrated/noise.ipynb #ec1774d4
 _LEAST_DF = 1e-3
@@ -90,10 +90,10 @@ class NoiseSmoother:
         if n_knots is None:
             n_knots = min(cells.n_rows // constants.ROWS_PER_NOISE_KNOT, constants.NOISE_KNOTS)
         self.recipe = recipe
-        self.basis = Basis(blended_breaks(cells, n_knots), degree=3)
+        self.basis = blended_basis(cells, n_knots, degree=3)
         self.rows = self.basis.rows(cells.x)
         self.root = roughness_root(self.basis, 2)
-        self.n_free = 1 if recipe.pull_to_constant else 2
+        self.n_free = self.basis.n_free(1 if recipe.pull_to_constant else 2)
         if recipe.pull_to_constant:
             pull = recipe.pull_to_constant * roughness_root(self.basis, 1)
             self.root = np.vstack([self.root, pull])

@@ -12,7 +12,7 @@ from scbands.calibrated import constants
 from scbands.common.arrays import Floats
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, roughness_root
-from scbands.smoothing.splines import Basis, NormalEquations, blended_breaks
+from scbands.smoothing.splines import Basis, NormalEquations, blended_basis
 
 # %% ../../nbs/calibrated/penalty.ipynb #165af21b
 def flexible_basis(cells: Cells, n_knots: int | None, degree: int = 3) -> tuple[Basis, Floats]:
@@ -20,7 +20,7 @@ def flexible_basis(cells: Cells, n_knots: int | None, degree: int = 3) -> tuple[
     if n_knots is None:
         wanted = np.clip(constants.KNOT_RATE * cells.n_rows**0.25, *constants.KNOT_RANGE)
         n_knots = int(min(cells.n_rows / 2, wanted))
-    basis = Basis(blended_breaks(cells, n_knots), degree)
+    basis = blended_basis(cells, n_knots, degree)
     return basis, roughness_root(basis, degree) * np.diff(basis.breaks)[:, None]
 
 # %% ../../nbs/calibrated/penalty.ipynb #010bf6fb

@@ -116,7 +116,7 @@ def settle_quantile(current: QuantileFit, root: Floats) -> tuple[QuantileFit, Pe
     basis = current.regression.basis
     weights = current.each_row(current.precision())
     for step in range(_MAX_STEPS):
-        fit = rough_fit(current.equations(), root, basis.degree, BEST_SMOOTHING)
+        fit = rough_fit(current.equations(), root, basis.n_free(), BEST_SMOOTHING)
         change = basis.spline(fit.coefficients)(current.x) - current.curve
         # Where the density is underestimated, whole steps would swing about the answer.
         current = replace(
@@ -204,9 +204,16 @@ _FOR_A_DENSITY = NoiseRecipe(dispersion_range=(0.5, 1e4))
 
 
 def _first_guess(
-    x: Floats, y: Floats, quantile: float, n_knots: int | None, degree: int
+    x: Floats,
+    y: Floats,
+    quantile: float,
+    n_knots: int | None,
+    degree: int,
+    is_periodic: bool = False,
 ) -> tuple[QuantileFit, Floats]:
-    pilot = settle_weights(coarsen(summarise(x, clipped(x, y))), n_knots, degree)
+    pilot = settle_weights(
+        replace(coarsen(summarise(x, clipped(x, y))), is_periodic=is_periodic), n_knots, degree
+    )
     sd = np.exp(pilot.noise.log_variance / 2)
     row_sd = np.repeat(sd, pilot.regression.cells.count.astype(np.intp))
     mean = pilot.mean()(x)
@@ -220,11 +227,13 @@ def _first_guess(
 
 # %% ../../nbs/calibrated/quantiles.ipynb #2deb98b5
 def quantile_model(
-    rows: Rows, quantile: float, n_knots: int | None, degree: int
+    rows: Rows, quantile: float, n_knots: int | None, degree: int, is_periodic: bool = False
 ) -> tuple[Model, QuantileFit]:
     """Return the model for a `quantile` of independent rows, and the fit at which it was made."""
     order = np.lexsort((rows.y, rows.x))
-    current, root = _first_guess(rows.x[order], rows.y[order], quantile, n_knots, degree)
+    current, root = _first_guess(
+        rows.x[order], rows.y[order], quantile, n_knots, degree, is_periodic
+    )
     cells = current.regression.cells
     smoother = NoiseSmoother(cells, recipe=_FOR_A_DENSITY)
     for _ in range(constants.WEIGHTING_ROUNDS):

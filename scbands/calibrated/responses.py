@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/calibrated/responses.ipynb #b19bd374
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, Self
 
 import numpy as np
@@ -56,6 +56,10 @@ class Response(Protocol):
         """Return the same kind of response, for other rows."""
 
 
+def _cells_like(model: Model, source: Sample | Rows) -> Cells:
+    return replace(summed_cells(source), is_periodic=model.basis.is_periodic)
+
+
 def _given(rows: Rows) -> Floats:
     return np.ones(len(rows.x)) if rows.weights is None else rows.weights
 
@@ -88,7 +92,9 @@ class Amounts:
         return rows._replace(y=rows.y - predictor + curve - shift)
 
     def refitted(self, source: Sample | Rows) -> Self:
-        return self.of(summed_cells(source), self.model.basis.n_knots, self.model.basis.degree)
+        return self.of(
+            _cells_like(self.model, source), self.model.basis.n_knots, self.model.basis.degree
+        )
 
 # %% ../../nbs/calibrated/responses.ipynb #2588b583
 _MOST_RESIZING = 1e4
@@ -159,7 +165,9 @@ class Events:
 
     def refitted(self, source: Sample | Rows) -> Self:
         basis, how = self.model.basis, self.model.undersmoothing
-        return self.of(summed_cells(source), self.counting, basis.n_knots, basis.degree, how)
+        return self.of(
+            _cells_like(self.model, source), self.counting, basis.n_knots, basis.degree, how
+        )
 
 # %% ../../nbs/calibrated/responses.ipynb #dffda52a
 @dataclass(frozen=True)
@@ -180,8 +188,10 @@ class Signs:
         return np.ones_like(curve)
 
     @classmethod
-    def of(cls, rows: Rows, quantile: float, n_knots: int | None, degree: int) -> Self:
-        model, fit = quantile_model(rows, quantile, n_knots, degree)
+    def of(
+        cls, rows: Rows, quantile: float, n_knots: int | None, degree: int, is_periodic: bool
+    ) -> Self:
+        model, fit = quantile_model(rows, quantile, n_knots, degree, is_periodic)
         x = fit.regression.cells.x
         return cls(
             model,
@@ -200,4 +210,4 @@ class Signs:
 
     def refitted(self, source: Sample | Rows) -> Self:
         rows, basis = source if isinstance(source, Rows) else source.rows, self.model.basis
-        return self.of(rows, self.quantile, basis.n_knots, basis.degree)
+        return self.of(rows, self.quantile, basis.n_knots, basis.degree, basis.is_periodic)

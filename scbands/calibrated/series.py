@@ -181,7 +181,7 @@ def whitened_model(
         return None
 
     equations, slopes = others.taken_out(whitened_equations(likelihood, point))
-    pilot, scale = best_fit(equations, root, degree)
+    pilot, scale = best_fit(equations, root, basis.n_free())
     effects = slopes @ np.append(-pilot.coefficients, 1)
     adjusted = others.adjusted(sample, effects)
     cells = summed_cells(adjusted) if others.size else cells

@@ -53,6 +53,8 @@ KEYWORDS: dict[str, dict[str, Any]] = {
         "help": "columns to hold fixed",
     },
     "cluster": {"metavar": "COL", "help": "the column of subjects, sites or firms"},
+    "x_scale": {"metavar": "S", "help": "linear (default) or log"},
+    "period": {"type": float, "metavar": "P", "help": "of a periodic x; in days for dates"},
     "domain": {
         "type": _number_or_text,
         "nargs": 2,

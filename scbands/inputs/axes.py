@@ -7,17 +7,19 @@ __all__ = []
 
 # %% ../../nbs/inputs/axes.ipynb #bf22bc0c
 import datetime
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.columns import read_points
-from scbands.inputs.options import check_positive
+from scbands.inputs.options import check_choice, check_positive
 from scbands.inputs.times import Clock
 
 # %% ../../nbs/inputs/axes.ipynb #4490b4a2
@@ -29,24 +31,47 @@ class Axis:
     low: float
     high: float
     clock: Clock | None = None
+    is_log: bool = False
+    is_periodic: bool = False
 
     @property
     def span(self) -> float:
-        return self.high - self.low
+        return math.log(self.high / self.low) if self.is_log else self.high - self.low
 
     @property
     def length(self) -> float:
         """The span in the unit of slopes and bandwidths, which for times is the day."""
         return self.span / self.clock.ticks_per_day if self.clock else self.span
 
+    @property
+    def variable(self) -> str:
+        """What a shape or a slope is taken in."""
+        return f"log({self.name})" if self.is_log else self.name
+
     def to_unit(self, values: Floats) -> Floats:
+        if self.is_log:
+            return np.asarray(np.log(values / self.low) / self.span).clip(0, 1)
         unit = values - self.low
         unit /= self.span
-        return unit
+        return np.where((unit < 0) | (unit > 1), unit % 1, unit) if self.is_periodic else unit
 
     def from_unit(self, values: Floats) -> Floats:
+        moved = (
+            self.low * np.exp(self.span * values) if self.is_log else self.low + self.span * values
+        )
         # Rounding must not carry the end of the interval outside it.
-        return np.where(values == 1, self.high, self.low + self.span * values)
+        return np.where(values == 1, self.high, moved)
+
+    def folded(self, values: Floats) -> Floats:
+        """Return values at their place in the one period that the axis covers, if it has one."""
+        return self.from_unit(self.to_unit(values)) if self.is_periodic else values
+
+    def holds(self, values: Floats) -> NDArray[np.bool_]:
+        return (
+            np.isfinite(values)
+            if self.is_periodic
+            else (self.low <= values) & (values <= self.high)
+        )
 
     def display(self, values: Any) -> Any:
         """Return values as the user knows them: numbers, dates or durations."""
@@ -58,9 +83,24 @@ class Axis:
         if self.clock:
             return " to ".join(ends.astype(str))
         digits = 7 + int(
-            np.clip(np.log10(max(np.abs(ends).max() / (self.span or np.inf), 1)), 0, 10)
+            np.clip(np.log10(max(np.abs(ends).max() / (self.high - self.low or np.inf), 1)), 0, 10)
         )
         return f"{ends[0]:.{digits}g} to {ends[1]:.{digits}g}"
+
+    def place(self, start: float, end: float) -> str:
+        """Put a stretch of [0, 1] into words, to about a hundredth of the axis."""
+        ends = self.from_unit(np.array([start, end]))
+        if self.clock:
+            words = self.display(ends).round("D" if self.length > 100 else "s").astype(str)
+        else:
+            digits = 3 + int(
+                np.clip(np.log10(np.abs(ends).max() / (self.high - self.low) + 1), 0, 10)
+            )
+            words = [
+                np.format_float_positional(each, digits, fractional=False, trim="-")
+                for each in ends
+            ]
+        return f"{self.name} = {' to '.join(dict.fromkeys(words))}"
 
 
 def check_varies(axis: Axis) -> Axis:
@@ -98,3 +138,50 @@ def spanning(axes: Sequence[Axis]) -> Axis:
     return replace(
         axes[0], low=min(each.low for each in axes), high=max(each.high for each in axes)
     )
+
+# %% ../../nbs/inputs/axes.ipynb #5460fea1
+XScale: TypeAlias = Literal["linear", "log"]
+
+
+@dataclass(frozen=True)
+class XForm:
+    """The caller's `x_scale` and `period`."""
+
+    scale: XScale = "linear"
+    period: Any = None
+
+    def __post_init__(self) -> None:
+        check_choice("x_scale", self.scale, ("linear", "log"))
+        if self.scale == "log" and self.period is not None:
+            raise InputError("A periodic x has no log scale. Leave out x_scale= or period=.")
+
+    def logged(self, axis: Axis) -> Axis:
+        if self.scale == "linear":
+            return axis
+        if axis.clock:
+            raise InputError(
+                f"{axis.name!r} holds times, which have no log scale. Leave out x_scale=."
+            )
+        if axis.low <= 0:
+            raise InputError(
+                f"x_scale='log' needs a positive x, but {axis.name!r} starts at {axis.low:g}. "
+                "Leave such rows out with a domain= that starts above zero. To keep a zero, such "
+                "as a control dose, add a constant about as large as the least positive value."
+            )
+        return replace(axis, is_log=True)
+
+    def one_period(self, axis: Axis) -> Axis:
+        """Return the period into which all the values along `axis` are folded."""
+        period = self.period
+        if axis.clock and isinstance(period, datetime.timedelta | np.timedelta64):
+            period = pd.Timedelta(period) / pd.Timedelta(days=1)
+        period = check_positive("period", period) * (axis.clock.ticks_per_day if axis.clock else 1)
+        starts = [
+            start
+            for start in (0, -period / 2, axis.low)
+            if start <= axis.low and axis.high <= start + period
+        ]
+        low = float(starts[0] if starts else 0)
+        if axis.clock and not axis.clock.is_duration:
+            low = axis.low
+        return replace(axis, low=low, high=low + period, is_periodic=True)

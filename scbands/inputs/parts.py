@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
-from scbands.inputs.axes import read_domain
+from scbands.inputs.axes import XForm, read_domain
 from scbands.inputs.columns import Column, NanPolicy, Table, complete_rows, read_column, read_labels
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.times import Clock
@@ -90,6 +90,7 @@ class Request:
     read_response: ResponseReader = read_numbers
     extras: Extras = NO_EXTRAS
     most_groups: int = 2
+    x_form: XForm | None = None
 
     def read(self, data: Table | None) -> Part:
         x = read_column(self.x, data, "x", may_be_time=True)
@@ -143,7 +144,10 @@ def some_distinct(values: Floats) -> frozenset[float]:
 
 @dataclass(frozen=True)
 class Extent:
-    """What is known of some rows; `lows` and `highs` are for x, y, weights and extras."""
+    """What is known of some rows; `lows` and `highs` are for x, y, weights and extras.
+
+    `shown` is a random choice of the rows, and `run` is the first of them, in their order.
+    """
 
     n_rows: int
     lows: Floats
@@ -151,13 +155,15 @@ class Extent:
     mean_weight: float
     distinct: frozenset[float]
     shown: Rows
+    run: Rows
 
     @classmethod
     def of(cls, rows: Rows) -> "Extent":
         columns = rows.x, rows.y, np.ones(1) if rows.weights is None else rows.weights, *rows.extras
         lows, highs = np.array([(each.min(), each.max()) for each in columns]).T
         shown, mean_weight = rows.take(rows_to_show(len(rows.x))), float(columns[2].mean())
-        return cls(len(rows.x), lows, highs, mean_weight, some_distinct(rows.x), shown)
+        run = rows.take(np.arange(min(len(rows.x), MAX_SHOWN)))
+        return cls(len(rows.x), lows, highs, mean_weight, some_distinct(rows.x), shown, run)
 
 
 def join_extents(extents: Sequence[Extent]) -> Extent:
@@ -171,6 +177,7 @@ def join_extents(extents: Sequence[Extent]) -> Extent:
         float(sizes / sizes.sum() @ [each.mean_weight for each in extents]),
         frozenset(sorted({x for each in extents for x in each.distinct})[:ENOUGH_DISTINCT]),
         join_rows([each.shown.take(slice(k)) for each, k in zip(extents, quotas, strict=True)]),
+        join_rows([each.run for each in extents]).take(np.arange(min(sizes.sum(), MAX_SHOWN))),
     )
 
 # %% ../../nbs/inputs/parts.ipynb #64044f0d

@@ -11,9 +11,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
+
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
-from scbands.inputs.axes import Axis, check_varies, read_domain
+from scbands.inputs.axes import Axis, XForm, check_varies, read_domain
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, needs_all_rows
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.parts import (
@@ -113,6 +115,7 @@ class Sample:
     label: Hashable
     extras: Extras = NO_EXTRAS
     adjust: Callable[[Rows], Rows] | None = None
+    offers_log: bool = False
 
     @property
     def n_obs(self) -> int:
@@ -154,6 +157,26 @@ class Sample:
         return self.rows.y
 
 # %% ../../nbs/inputs/sample.ipynb #3a3a5a18
+def _formed(axis: Axis, survey: Survey, request: Request, extent: Extent) -> Axis:
+    form = request.x_form or XForm()
+    if form.period is None:
+        return form.logged(axis)
+    if request.domain is not None:
+        raise InputError("With period= the domain is one whole period. Leave out domain=.")
+    everyone = survey.extents.values()
+    axis = form.one_period(
+        replace(
+            axis,
+            low=min(each.lows[0] for each in everyone),
+            high=max(each.highs[0] for each in everyone),
+        )
+    )
+    check_distinct(
+        f"{axis.name} within its period", len(np.unique(axis.to_unit(extent.shown.x).round(9) % 1))
+    )
+    return axis
+
+
 def _sample_of(
     source: Part | Partitions, survey: Survey, label: Hashable, request: Request
 ) -> Sample:
@@ -174,9 +197,18 @@ def _sample_of(
                 f"The data span only {observed.describe()}, and beyond that the band is an "
                 "extrapolation. Narrow domain= to the data."
             )
+    x_axis = _formed(x_axis, survey, request, extent)
     n_outside = survey.n_given - survey.n_dropped - sum(e.n_rows for e in survey.extents.values())
     return Sample(
-        x_axis, y_axis, extent, survey.n_dropped, n_outside, source, label, request.extras
+        x_axis,
+        y_axis,
+        extent,
+        survey.n_dropped,
+        n_outside,
+        source,
+        label,
+        request.extras,
+        offers_log=request.x_form is not None,
     )
 
 
@@ -206,8 +238,9 @@ def read_sample(
     weights: ColumnLike = None,
     read_response: ResponseReader = read_numbers,
     extras: Extras = NO_EXTRAS,
+    x_form: XForm | None = None,
 ) -> Sample:
     """Check and pair `x` and `y`, and keep the usable rows."""
     return read_samples(
-        Request(x, y, nan_policy, domain, weights, None, read_response, extras), data
+        Request(x, y, nan_policy, domain, weights, None, read_response, extras, x_form=x_form), data
     )[1][0]

@@ -24,7 +24,13 @@ from scbands.results import places, plots, questions
 from scbands.results.hypothesis import HypothesisTest
 from scbands.results.observations import Observations
 from scbands.results.references import Reference, heights_of, name_of
-from scbands.results.summaries import Summary, describe_findings, describe_rows, describe_tuning
+from scbands.results.summaries import (
+    Summary,
+    describe_findings,
+    describe_form,
+    describe_rows,
+    describe_tuning,
+)
 from scbands.smoothing.curves import BandFamily, Section
 
 if TYPE_CHECKING:
@@ -242,8 +248,11 @@ class Band:
             )
         statistic, pvalue = shape_test(self._family.evidence, shape)
         subject = self._data.subject
+        axis = self._data.x_axis
         words = (
-            f"{SHAPES[shape][2]} {'for all' if shape == 'zero' else 'in'} {self._data.x_axis.name}"
+            f"zero for all {axis.name}"
+            if shape == "zero"
+            else f"{SHAPES[shape][2]} in {axis.variable}"
         )
         return HypothesisTest(
             statistic, pvalue, f"{subject} is {words}", f"{subject} is not {words}"
@@ -274,7 +283,7 @@ class Band:
         statistic = questions.width_to_hold_polynomial(section, points, degree)
         general = f"a polynomial of degree at most {degree}"
         shape = {0: "constant", 1: "a straight line"}.get(degree, general)
-        shape += f" in {self._data.x_axis.name}"
+        shape += f" in {self._data.x_axis.variable}"
         return self._verdict(statistic, f"is {shape}", f"is not {shape}")
 
     def test_below(self, value: Reference) -> HypothesisTest:
@@ -471,7 +480,7 @@ class Band:
         lines = {
             "method": self.method,
             "rows": describe_rows(self.n_obs, self.n_dropped, self._data.n_outside),
-            "domain": self._data.x_axis.describe(),
+            "domain": self._data.x_axis.describe() + describe_form(self._data.x_axis),
             "width": f"{width.min():.3g} to {width.max():.3g}, median {np.median(width):.3g}",
             "tuning": describe_tuning(self.tuning),
             **self._data.notes,
@@ -488,7 +497,7 @@ class Band:
     def _table(self, points: Any, values_at: Callable[[Floats], Sequence[Floats]]) -> pd.DataFrame:
         axis = self._data.x_axis
         x = read_points(points, axis.clock, "points")
-        inside = (axis.low <= x) & (x <= axis.high)
+        inside = axis.holds(x)
         values = np.full((3, len(x)), np.nan)
         values[:, inside] = values_at(axis.to_unit(x[inside]))
         return pd.DataFrame(

@@ -55,13 +55,14 @@ def observe(
     """Remember a sample; `heights` are where to plot the rows that it shows."""
     counts = sample.n_obs, sample.n_dropped, sample.n_outside
     marks = {"": 0.0} if heights is None else {}
-    x = sample.extent.shown.x
+    x = sample.x_axis.folded(sample.extent.shown.x)
     return Observations(subject, sample.x_axis, y_label, x, heights, *counts, marks)
 
 # %% ../../nbs/results/observations.ipynb #3c41a3a6
 def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
     """Put a derivative of `subject` into words, with its unit if x is time."""
     unit = ["", " per day", " per day²"][derivative] if axis.clock else ""
+    unit = f" against {axis.variable}" if derivative and axis.is_log else unit
     return ["", "slope of ", "second derivative of "][derivative] + subject + unit
 
 
@@ -129,7 +130,9 @@ def observe_difference(
     """Remember the samples behind the band for the `second` less the `first`."""
     curve = name_derivative(f"mean {first.y_axis.name}", derivative, shared)
     which = f"{name} {second.label} minus {first.label}"
-    x = np.concatenate([each.extent.shown.x[: MAX_SHOWN // 2] for each in (first, second)])
+    x = np.concatenate(
+        [shared.folded(each.extent.shown.x[: MAX_SHOWN // 2]) for each in (first, second)]
+    )
     sizes = [f"{name} = {each.label} ({each.n_obs:,} rows)" for each in (second, first)]
     return Observations(
         subject=f"the difference in {curve} ({which})",

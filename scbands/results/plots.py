@@ -64,7 +64,9 @@ def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
     ax.set_xlabel(axis.name, parse_math=False)
     ax.set_ylabel(y_label, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
-    if axis.clock and axis.clock.is_duration:
+    if axis.is_log:
+        ax.set_xscale("log")
+    elif axis.clock and axis.clock.is_duration:
         unit, seconds = next(
             (u, s) for u, s in _DURATIONS if axis.length * 86_400 >= 3 * s or s < 1e-8
         )

@@ -10,6 +10,8 @@ import html
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from scbands.inputs.axes import Axis
+
 # %% ../../nbs/results/summaries.ipynb #87e48331
 @dataclass(frozen=True)
 class Summary:
@@ -63,3 +65,8 @@ def describe_dispersion(tuning: Mapping[str, float], law: str) -> dict[str, str]
 def describe_findings(findings: Sequence[str]) -> dict[str, str]:
     """Return a line of the summary for each warning."""
     return {f"warning {k + 1}" if k else "warning": text for k, text in enumerate(findings)}
+
+# %% ../../nbs/results/summaries.ipynb #4fab6050
+def describe_form(axis: Axis) -> str:
+    """Return the words that follow a domain which is logarithmic or periodic."""
+    return ", on a log scale" * axis.is_log + ", which repeats" * axis.is_periodic

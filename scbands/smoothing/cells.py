@@ -9,6 +9,7 @@ __all__ = []
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +37,7 @@ class Cells:
     xy: Floats
     yy: Floats
     powers: Floats
+    is_periodic: bool = False
 
     @property
     def n_rows(self) -> int:
@@ -86,7 +88,8 @@ def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | No
             total += _total(cell[block], size, term)
     powers = np.vstack([count, 0 * count, sums[2:]]) if weights is None else sums[3:]
     kept = count, mass, np.clip(x_mean, 0, 1), y_mean, *sums[:3], powers
-    return Cells(*(kept if count.all() else (each[..., count > 0] for each in kept)))
+    columns: list[Any] = [each if count.all() else each[..., count > 0] for each in kept]
+    return Cells(*columns)
 
 # %% ../../nbs/smoothing/cells.ipynb #06483757
 def _shifted(powers: Floats, shift: Floats) -> Floats:
@@ -108,12 +111,16 @@ def pool(cells: Cells, label: NDArray[np.intp]) -> Cells:
     moves = zip((cells.xx, cells.xy, cells.yy), (dx * dx, dx * dy, dy * dy), strict=True)
     xx, xy, yy = (total(within + cells.mass * move) for within, move in moves)
     powers = np.array([total(each) for each in _shifted(cells.powers, dy)])
-    return Cells(total(cells.count), mass, np.clip(x, 0, 1), y, xx, xy, yy, powers)
+    return Cells(
+        total(cells.count), mass, np.clip(x, 0, 1), y, xx, xy, yy, powers, cells.is_periodic
+    )
 
 
 def merge(pieces: Sequence[Cells]) -> Cells:
     """Return the summary of all the rows behind several summaries on `N_CELLS` cells."""
-    both = Cells(*(np.hstack([getattr(p, each.name) for p in pieces]) for each in fields(Cells)))
+    names = [each.name for each in fields(Cells) if each.name != "is_periodic"]
+    columns: list[Any] = [np.hstack([getattr(piece, name) for piece in pieces]) for name in names]
+    both = Cells(*columns)
     return pool(both, locate(both.x, N_CELLS))
 
 # %% ../../nbs/smoothing/cells.ipynb #a3581381

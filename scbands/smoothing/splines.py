@@ -60,10 +60,14 @@ class SparseRows:
 # %% ../../nbs/smoothing/splines.ipynb #d503b7f7
 @dataclass(frozen=True)
 class Basis:
-    """The B-splines of one degree on `breaks`: 0, the interior knots, and 1."""
+    """The B-splines of one degree on `breaks`: 0, the interior knots, and 1.
+
+    If it `is_periodic`, those that run off one end come back at the other.
+    """
 
     breaks: Floats
     degree: int
+    is_periodic: bool = False
 
     @property
     def n_knots(self) -> int:
@@ -71,20 +75,38 @@ class Basis:
 
     @property
     def size(self) -> int:
-        return self.n_knots + self.degree + 1
+        return self.n_knots + 1 + (0 if self.is_periodic else self.degree)
+
+    def n_free(self, order: int | None = None) -> int:
+        """Return the number of splines with no derivative of this `order`, by default the top."""
+        return 1 if self.is_periodic else order or self.degree
 
     def spline(self, coefficients: Floats) -> "BSpline[np.float64]":
         """Return the function x ↦ B(x)ᵀ coefficients; a matrix gives one curve for each column."""
-        knots = np.concatenate([np.zeros(self.degree), self.breaks, np.ones(self.degree)])
-        return BSpline.construct_fast(knots, np.ascontiguousarray(coefficients), self.degree)
+        if self.is_periodic:
+            coefficients = coefficients[np.arange(self.size + self.degree) % self.size]
+        return self._unwrapped(coefficients)
 
     def rows(self, x: Floats, derivative: int = 0) -> SparseRows:
         """Return the basis, or one of its derivatives, at the points `x`."""
         order = self.degree + 1
         first = np.searchsorted(self.breaks[1:-1], x, side="right")
         columns = first[:, None] + np.arange(order)
-        combs = self.spline(np.eye(order)[np.arange(self.size) % order])(x, nu=derivative)
-        return SparseRows(columns, np.take_along_axis(combs, columns % order, axis=1), self.size)
+        combs = self._unwrapped(np.eye(order)[np.arange(self.n_knots + order) % order])(
+            x, nu=derivative
+        )
+        values = np.take_along_axis(combs, columns % order, axis=1)
+        return SparseRows(columns % self.size if self.is_periodic else columns, values, self.size)
+
+    def _unwrapped(self, coefficients: Floats) -> "BSpline[np.float64]":
+        before, after = np.zeros(self.degree), np.ones(self.degree)
+        if self.is_periodic:
+            before, after = (
+                self.breaks[-self.degree - 1 : -1] - 1,
+                self.breaks[1 : self.degree + 1] + 1,
+            )
+        knots = np.concatenate([before, self.breaks, after])
+        return BSpline.construct_fast(knots, np.ascontiguousarray(coefficients), self.degree)
 
 # %% ../../nbs/smoothing/splines.ipynb #f5030b37
 def equal_breaks(n_knots: int) -> Floats:
@@ -101,6 +123,12 @@ def blended_breaks(cells: Cells, n_knots: int) -> Floats:
     mixture, x = np.r_[0, (cells.x + share) / 2, 1], np.r_[0, cells.x, 1]
     breaks: Floats = np.interp(np.linspace(0, 1, n_knots + 2), mixture, x)
     return breaks
+
+
+def blended_basis(cells: Cells, n_knots: int, degree: int) -> Basis:
+    """Return a basis on those knots, which is periodic if the cells are."""
+    n_knots = max(n_knots, degree + 1) if cells.is_periodic else n_knots
+    return Basis(blended_breaks(cells, n_knots), degree, cells.is_periodic)
 
 # %% ../../nbs/smoothing/splines.ipynb #772753ef
 @dataclass(frozen=True)
