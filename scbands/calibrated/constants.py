@@ -67,6 +67,8 @@ DISPERSION_INFLATION = 4
 ROWS_PER_DISPERSION_DF = 3
 # Judgement: the most that is added to log σ² for its bias, which matters only in a gap.
 MAX_RECENTRING = 2
+# Judgement: no limit for the noise level is put above this many times the range of y.
+LARGEST_SD = 10
 # Tuned: the variance's allowance for bias is enough for the slope as well.
 CORRELATION_BIAS_SHARE = 0.0
 
@@ -218,3 +220,47 @@ MUNDLAK_LEVEL = 0.01
 CLUSTERS_PER_MEAN = 6
 # Judgement: the curve that several groups may share has at most one knot for this many averages.
 BINS_PER_NULL_KNOT = 5
+
+# %% ../../nbs/calibrated/constants.ipynb #5cdcac55
+# Judgement: a cell is alone if the fit leaves it less than this share of its degrees of freedom.
+LONE_ROW = 0.1
+# Judgement: a pilot is tamed if it strays this far outside the range of y, or has a standard
+# error this large, both as shares of that range.
+STRAY = 0.1, 0.25
+# Judgement: x is heaped if it has this many rows for each value, and at least this many values.
+HEAPED = 3, 8
+# Judgement: the gain in −2 log-likelihood for which each value of x gets an effect of its own.
+HEAP_MARGIN = 12
+# Theory: a one-sided test of autocorrelation at about 0.5%.
+AUTOCORRELATION_SCORE = 2.6
+# Judgement: a smaller autocorrelation than this does too little harm to mention.
+LEAST_AUTOCORRELATION = 0.06
+# Judgement: residuals are clipped at this many standard deviations for that test.
+RESIDUAL_CLIP = 2.5
+# Tuned: the gain in −2 log-likelihood for which a jump, a corner and a vertical end are named.
+BREAK_MARGINS = 12.5, 10.5, 6.5
+# Tuned: the widths of the smooth steps and bumps, and of the smooth starts, that they must beat.
+SMOOTH_WIDTHS = 0.025, 0.06
+SMOOTH_STARTS = 0.04, 0.1, 0.25
+# Judgement: a break needs this many rows on each side, and this many averages in all.
+ROWS_BESIDE_A_BREAK = 5
+FEWEST_AVERAGES = 15
+# Judgement: the averages are taken to be no more exact than this share of their range.
+FINEST_BREAK = 1e-3
+# Judgement: limits are named if they pass the data by this many times the data's range.
+FAR_BEYOND = 3
+# Judgement: more changes of sign than this in a correlation, from one strong value to another.
+MOST_FLIPS = 4
+STRONG_CORRELATION = 0.5
+
+# %% ../../nbs/calibrated/constants.ipynb #c1f4e9a3
+# Judgement: a season gets at most this many harmonics, and one for each of this many rows.
+MOST_HARMONICS = 30
+ROWS_PER_HARMONIC = 10
+# Tuned: a peak of the periodogram is a season if it is this many times its neighbours' median.
+SEASONAL_PEAK = 45
+# Judgement: it must have run this many cycles, and is compared with this many neighbours.
+FEWEST_CYCLES = 4
+PEAK_NEIGHBOURS = 12
+# Judgement: steps in time are uneven if the long ones are this many times the short ones.
+UNEVEN_STEPS = 4

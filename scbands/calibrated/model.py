@@ -23,12 +23,13 @@ from scbands.calibrated.noise import (
     weights_from,
 )
 from scbands.calibrated.penalty import adapt_root, best_fit, flexible_basis
+from scbands.calibrated.thin import bounded_weights, heap_variance, tamed
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import MIN_DISTINCT, Sample, check_distinct
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, merge, summarise
-from scbands.smoothing.penalised import PenalisedFit
+from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
 from scbands.smoothing.regressogram import Reading, average_cells
 from scbands.smoothing.splines import Basis, NormalEquations, Regression
 
@@ -150,6 +151,7 @@ class Pilot:
     root: Floats
     fit: PenalisedFit
     noise: NoiseFit
+    heap_variance: float = 0.0
 
     def residuals(self) -> Residuals:
         return residuals_of(self.regression, self.fit, self.weights)
@@ -169,9 +171,19 @@ def settle_weights(cells: Cells, n_knots: int | None, degree: int = 3) -> Pilot:
         residuals = residuals_of(regression, fit, weights)
         noise = smoother.fit(residuals)
         weights = weights_from(noise) if rounds_left else guarded_weights(noise, residuals)
+        weights = bounded_weights(weights, residuals)
         equations = regression.equations(weights)
         fit, scale = best_fit(equations, adapt_root(plain_root, fit, scale), basis.n_free())
-    return Pilot(regression, weights, equations, adapt_root(plain_root, fit, scale), fit, noise)
+    root = adapt_root(plain_root, fit, scale)
+    if heaps := heap_variance(regression, weights, plain_root, root):
+        weights = weights / (1 + heaps * weights * cells.mass)
+        equations = regression.equations(weights)
+        likelihood = Likelihood(Spectrum(equations.gram, plain_root, basis.n_free()))
+        fit = likelihood.spectrum.solve(
+            equations.moment, likelihood.roughest(likelihood.given_scale(equations.moment), 0)
+        )
+        root = adapt_root(plain_root, fit, 1.0)
+    return Pilot(regression, weights, tamed(equations, regression, fit), root, fit, noise, heaps)
 
 # %% ../../nbs/calibrated/model.ipynb #b197b94c
 def noise_df(noise: NoiseFit, cells: Cells) -> float:
@@ -183,7 +195,17 @@ def independent_model(pilot: Pilot) -> Model:
     """Return the model that the pilot's weights give, if the rows are independent."""
     df = noise_df(pilot.noise, pilot.regression.cells)
     averages = average_cells(pilot.regression, pilot.weights, pilot.fit.coefficients, df)
-    return Model(pilot.regression.basis, pilot.equations, pilot.root, df, averages.about)
+    tuning = {}
+    if pilot.heap_variance:
+        # A heap's own effect does not show in the scatter within it.
+        df = min(df, max(len(pilot.weights) - pilot.fit.edf, constants.MIN_DF))
+        averages = replace(averages, scatter=None, skewness=None, df=df)
+        tuning["heap_share"] = float(
+            np.median(pilot.heap_variance * pilot.weights * pilot.regression.cells.mass)
+        )
+    return Model(
+        pilot.regression.basis, pilot.equations, pilot.root, df, averages.about, tuning=tuning
+    )
 
 # %% ../../nbs/calibrated/model.ipynb #79758836
 def degree_for(sample: Sample, derivative: int) -> int:

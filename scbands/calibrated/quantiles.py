@@ -17,6 +17,7 @@ from scbands.calibrated import constants
 from scbands.calibrated.fit import rough_fit
 from scbands.calibrated.model import BEST_SMOOTHING, Model, noise_df, settle_weights
 from scbands.calibrated.noise import NoiseRecipe, NoiseSmoother, Residuals
+from scbands.calibrated.thin import tamed
 from scbands.common.arrays import Floats
 from scbands.inputs.parts import Rows
 from scbands.smoothing.cells import coarsen, summarise
@@ -116,7 +117,10 @@ def settle_quantile(current: QuantileFit, root: Floats) -> tuple[QuantileFit, Pe
     basis = current.regression.basis
     weights = current.each_row(current.precision())
     for step in range(_MAX_STEPS):
-        fit = rough_fit(current.equations(), root, basis.n_free(), BEST_SMOOTHING)
+        equations = current.equations()
+        fit = rough_fit(equations, root, basis.n_free(), BEST_SMOOTHING)
+        if (restrained := tamed(equations, current.regression, fit)) is not equations:
+            fit = rough_fit(restrained, root, basis.n_free(), BEST_SMOOTHING)
         change = basis.spline(fit.coefficients)(current.x) - current.curve
         # Where the density is underestimated, whole steps would swing about the answer.
         current = replace(
@@ -239,7 +243,6 @@ def quantile_model(
     for _ in range(constants.WEIGHTING_ROUNDS):
         current, fit = settle_quantile(current, root)
         current, df = with_density(current, fit, smoother)
-    model = Model(
-        current.regression.basis, current.equations(), root, df, binned_signs(current, df).about
-    )
+    equations = tamed(current.equations(), current.regression, fit)
+    model = Model(current.regression.basis, equations, root, df, binned_signs(current, df).about)
     return model, current
