@@ -105,6 +105,9 @@ def view_limits(heights: Floats, curves: Sequence[Floats], rows: Any) -> tuple[f
     low = min(np.quantile(heights, 0.05, method="higher"), np.quantile(lower, 0.25))
     high = max(np.quantile(heights, 0.95, method="lower"), np.quantile(upper, 0.75))
     reach = 1.5 * (high - low)
+    # Besides the places with plotted rows, show the estimate wherever it is well determined.
+    is_tight = curves[2] - curves[1] < np.maximum(reach, np.abs(curves[0] - np.median(estimate)))
+    estimate = np.concatenate([estimate, curves[0][is_tight]])
     low, high = min(low - reach, estimate.min()), max(high + reach, estimate.max())
     near = heights[(low <= heights) & (heights <= high)]
     bottom = max(near.min(initial=curves[1].min()), low)
