@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -13,11 +14,13 @@ import numpy as np
 from scipy import special
 
 from scbands.calibrated import constants
-from scbands.calibrated.band import band_of
+from scbands.calibrated.diagnostics import checked_band
 from scbands.calibrated.fit import fit_model
+from scbands.calibrated.seasons import check_timing
 from scbands.calibrated.series import series_model
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import keeps_findings, warn
+from scbands.inputs.axes import Axis
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
@@ -80,13 +83,17 @@ class MixingStandardError:
     variance: Transform
     at_knots: bool
 
+    @property
+    def floor(self) -> float:
+        average = float(self.squares.count @ self.squares.y) / self.squares.n_rows
+        return max(VARIANCE_FLOOR * average, MIN_VARIANCE)
+
     def __call__(self, points: Floats) -> Floats:
         n_pieces, cells = self.basis.n_knots + 1, self.squares
         where = locate(points, n_pieces) / n_pieces if self.at_knots else points
-        floor = max(VARIANCE_FLOOR * float(cells.count @ cells.y) / cells.n_rows, MIN_VARIANCE)
         density = kernels.density(cells, kernels.density_bandwidth(cells), where)
         factor = self.basis.rows(points).quadratic(self.shape) * n_pieces / cells.n_rows
-        return np.sqrt(factor * np.maximum(self.variance(where), floor) / density)
+        return np.sqrt(factor * np.maximum(self.variance(where), self.floor) / density)
 
 # %% ../nbs/03_timeseries.ipynb #e554df51
 # Our choice: a false alarm in one sample of a hundred.
@@ -110,6 +117,18 @@ def autocorrelation_pvalue(residuals: Floats, piece: Integers, times: Integers) 
     return float(special.chdtrc(5, statistic))
 
 
+def _check_floor(error: MixingStandardError, axis: Axis) -> None:
+    points = np.linspace(0, 1, 1001)
+    binding = np.flatnonzero(error.variance(points) < error.floor)
+    if len(binding) and error.floor > MIN_VARIANCE:
+        stretches = np.split(binding, np.flatnonzero(np.diff(binding) > 1) + 1)
+        places = " and ".join(axis.place(*points[each[[0, -1]]]) for each in stretches[:3])
+        warn(
+            f"The fitted variance falls to its floor for {places}, so the band is pinched there, "
+            "and a rejection there means little. Use method='calibrated'."
+        )
+
+
 def _published_family(
     sample: Sample, times: Integers, degree: int, n_knots: int | None, at_knots: bool
 ) -> BandFamily:
@@ -127,6 +146,7 @@ def _published_family(
     error = MixingStandardError(
         basis, shape_matrix(basis), summarise(sample.x, squares, 4096), variance, at_knots
     )
+    _check_floor(error, sample.x_axis)
     law = MixingBound(Gumbel.of_independent(basis.n_knots + 1), degree + 1)
     tuning = {"n_knots": basis.n_knots, "variance_knots": noise_basis.n_knots}
     return BandFamily(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.breaks, tuning)
@@ -140,6 +160,7 @@ def timeseries_band(
     data: Table | None = None,
     lag: int | None = None,
     detrend: int | tuple[int | None, int | None] | None = None,
+    season: float | Sequence[float] | None = None,
     level: float = 0.95,
     method: Literal["calibrated", "linear", "constant"] = "calibrated",
     derivative: int = 0,
@@ -164,6 +185,9 @@ def timeseries_band(
     detrend : int or (int, int), optional
         The degree of a polynomial in time to remove first: one for both series, or one for x and
         one for y (None for no trend). The band keeps them as ``trends``.
+    season : float or list of float, optional
+        For "calibrated": the period of a fixed season, in rows, such as 12 for monthly data, or
+        ``[7, 365.25]`` for daily. The band is then for the trend, averaged over the season.
     method : {"calibrated", "linear", "constant"}
         The default allows for autocorrelated errors. The others are the bands of Wang and Yang
         (2010), which do not, and warn if they find any.
@@ -192,9 +216,11 @@ def timeseries_band(
         refuse_unused(method, error_at=error_at)
     else:
         refuse_unused(method, weights=weights, controls=controls, derivative=derivative or None)
+        refuse_unused(method, season=season)
         check_choice("error_at", "x" if error_at is None else error_at, ("x", "knot"))
     pair = read_pair(x, y, data, lag, detrend, nan_policy, weights)
     extras = read_extras(controls, None, data).without_first(lag or 0)
+    extras = extras.with_seasons(season, len(pair.y.values))
     sample = read_sample(pair.x, pair.y, None, nan_policy, domain, pair.weights, extras=extras)
     notes = {f"trend in {role}": repr(trend) for role, trend in pair.trends.items()}
     times = np.flatnonzero(sample.part.usable[None])
@@ -203,10 +229,13 @@ def timeseries_band(
         adjusted = series_model(sample, times, pair.is_autoregression, n_knots, derivative)
         (model,), (sample,) = adjusted.models, adjusted.samples
         notes |= adjusted.notes
+        check_timing(sample, times, model)
         bias_share = constants.BIAS_SHARES[derivative]
         if pair.is_autoregression:
             bias_share = constants.LAG_BIAS_SHARE
-        family = band_of(fit_model(model, bias_share), sample, derivative)
+        family = checked_band(
+            adjusted, fit_model(model, bias_share), derivative, are_independent=False
+        )
     else:
         family = _published_family(sample, times, DEGREES[method], n_knots, error_at == "knot")
     shown = replace(with_notes(observe_mean(sample, derivative), notes), trends=pair.trends)

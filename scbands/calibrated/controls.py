@@ -29,7 +29,8 @@ from scbands.smoothing.splines import Basis, blended_breaks
 class Term:
     """The control at `place` among a row's extras: a spline along an `axis`, or indicators.
 
-    A `table` replaces the indicators by a row of columns for each level.
+    A `table` replaces the indicators by a row of columns for each level. A season has a `period`,
+    and its columns are harmonics.
     """
 
     place: int
@@ -37,6 +38,7 @@ class Term:
     basis: Basis | None
     means: Floats
     table: Floats | None = None
+    period: float | None = None
 
     @property
     def name(self) -> str:
@@ -46,6 +48,10 @@ class Term:
         return rows.extras[self.place].astype(np.intp)
 
     def columns(self, rows: Rows) -> Floats:
+        if self.period is not None:
+            frequencies = np.arange(1, len(self.means) // 2 + 1) / self.period
+            angles = 2 * np.pi * (np.outer(rows.extras[self.place], frequencies) % 1)
+            return np.hstack([np.cos(angles), np.sin(angles)]).round(12)
         if self.table is not None:
             return self.table[self.codes(rows)]
         if self.basis is None:
@@ -90,7 +96,7 @@ MAX_COLUMNS = 500
 def _tally(extras: Extras, axes: list[Axis], rows: Rows) -> list[Cells | Floats]:
     tallies: list[Cells | Floats] = []
     for control, axis, values in zip(extras.controls, axes, rows.extras, strict=False):
-        if control.labels is None and axis.span:
+        if control.labels is None and control.period is None and axis.span:
             unit = axis.to_unit(values)
             tallies.append(summarise(unit, unit))
         else:
@@ -108,6 +114,11 @@ def _join_tallies(pieces: Sequence[list[Any]]) -> list[Cells | Floats]:
         merge(each) if isinstance(each[0], Cells) else np.sum(each, axis=0)
         for each in zip(*pieces, strict=True)
     ]
+
+
+def _season(place: int, axis: Axis, period: float, n_rows: float) -> Term:
+    most = min(max(n_rows // constants.ROWS_PER_HARMONIC, 6), constants.MOST_HARMONICS)
+    return Term(place, axis, None, np.zeros(2 * int(min(period // 2, most))), period=period)
 
 
 def _term(place: int, axis: Axis, tally: Cells | Floats, most_columns: int) -> Term:
@@ -137,7 +148,9 @@ def choose_terms(samples: Sequence[Sample], n_informative: float) -> Controls:
     room = min(n_informative / constants.ROWS_PER_CONTROL_COLUMN, MAX_COLUMNS / 2) / n_numbers
     most_columns = max(min(n_knots + 3, int(room)), 1)
     terms = [
-        _term(place, axis, tallies[place], most_columns)
+        _season(place, axis, period, n_informative)
+        if (period := extras.controls[place].period)
+        else _term(place, axis, tallies[place], most_columns)
         for place, axis in enumerate(axes)
         if axis.span
     ]
@@ -150,7 +163,7 @@ def choose_terms(samples: Sequence[Sample], n_informative: float) -> Controls:
 def with_absorbed(terms: list[Term], dropped: tuple[str, ...], may_absorb: bool) -> Controls:
     """Return these terms, with the largest category absorbed if it is large and may be."""
     largest = max(
-        (term for term in terms if term.basis is None),
+        (term for term in terms if term.basis is None and term.period is None),
         key=lambda term: len(term.means),
         default=None,
     )
@@ -194,7 +207,11 @@ def check_not_determined(controls: Controls, sample: Sample, basis: Basis) -> No
     )
     smooth = directions[:, sizes > 1e-8 * sizes[0]]
     for term in (*controls.terms, *([controls.absorbed] if controls.absorbed else [])):
-        if len(rows.x) > smooth.shape[1] + 2 and _is_determined(term, rows, smooth):
+        if (
+            term.period is None
+            and len(rows.x) > smooth.shape[1] + 2
+            and _is_determined(term, rows, smooth)
+        ):
             raise InputError(
                 f"The control {term.name!r} is determined by {sample.x_axis.name!r}, so its effect "
                 "cannot be told from the curve. Remove it from controls=."
@@ -210,7 +227,7 @@ def without_redundant(controls: Controls, products: Floats, weight: float) -> Co
         own, itself = np.arange(start, end), term.linear_part()
         places = np.concatenate([own, used])
         left = profile(products[np.ix_(places, places)], np.arange(len(own), len(places))).reduced
-        spread = term.means @ (itself - term.means @ itself) ** 2
+        spread = np.ones(1) if term.period else term.means @ (itself - term.means @ itself) ** 2
         if np.trace(itself.T @ left @ itself) > 1e-9 * weight * spread.sum():
             kept.append(term)
             used = np.concatenate([used, own])
@@ -226,7 +243,11 @@ def describe_controls(controls: Controls) -> dict[str, str]:
     def described(term: Term) -> str:
         if term.table is not None:
             return f"{term.name} (by its average x)"
-        return term.name if term.basis else f"{term.name} ({np.count_nonzero(term.means):,} levels)"
+        return (
+            term.name
+            if term.basis or term.period
+            else f"{term.name} ({np.count_nonzero(term.means):,} levels)"
+        )
 
     terms = sorted(
         [*controls.terms, *filter(None, [controls.absorbed])], key=lambda term: term.place

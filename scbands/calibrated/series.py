@@ -144,8 +144,8 @@ def _allowing_for(others: SeriesControls, model: Model, effects: Floats) -> Mode
 # %% ../../nbs/calibrated/series.ipynb #74bbd2aa
 _NOISELESS = 1e-9
 _UNIT_ROOT = (
-    "The errors look like a unit root (a random walk), which cannot be told from a trend, so the "
-    "band may be too narrow. Consider working with differences of the series."
+    "The errors look like a unit root (a random walk), which cannot be told from a trend. The band "
+    "is wide for that reason, and even so may miss. Consider the differences of the series."
 )
 
 

@@ -68,6 +68,7 @@ KEYWORDS: dict[str, dict[str, Any]] = {
     "mean_knots": {"type": int, "metavar": "N", "help": "the knots of the mean's spline"},
     "n_resamples": {"type": int, "metavar": "B", "help": "the number of bootstrap draws"},
     "rng": {"type": int, "metavar": "SEED", "help": "the seed of the draws"},
+    "season": {"type": float, "nargs": "+", "metavar": "P", "help": "one or more periods, in rows"},
     "lag": {"type": int, "metavar": "K", "help": "regress one series on its own past"},
     "detrend": {
         "type": _degree,

@@ -24,15 +24,20 @@ from scbands.inputs.columns import (
     read_labels,
     wrap_foreign,
 )
+from scbands.inputs.options import is_number
 
 # %% ../../nbs/inputs/extras.ipynb #46581370
 @dataclass(frozen=True)
 class Extra:
-    """A column, or its name in a Dask table; `labels` is None unless it is a category."""
+    """A column, or its name in a Dask table; `labels` is None unless it is a category.
+
+    A season is the number of the row, with a `period`.
+    """
 
     name: str
     source: Column | Hashable
     labels: pd.Index | None = None
+    period: float | None = None
 
     def read(self, data: Table | None) -> Column:
         if isinstance(self.source, Column) or self.labels is None:
@@ -105,6 +110,22 @@ class Extras:
     @property
     def columns(self) -> tuple[Extra, ...]:
         return (*self.controls, self.cluster) if self.cluster else self.controls
+
+    def with_seasons(self, season: Any, n_rows: int) -> "Extras":
+        """Return these controls, with one more for each period in `season`."""
+        given = [] if season is None else list(season) if np.ndim(season) == 1 else [season]
+        for period in given:
+            if not is_number(period) or not 2 <= period <= n_rows / 2:
+                raise InputError(
+                    f"season must be a number of rows from 2 to half of the {n_rows:,} that there "
+                    f"are, or a list of such, not {period!r}. For monthly rows, use 12."
+                )
+        rows = Column("row", np.arange(float(n_rows)))
+        seasons = (
+            Extra(f"season of {period:g} rows", rows, period=float(period))
+            for period in sorted(set(given))
+        )
+        return replace(self, controls=(*self.controls, *seasons))
 
     def without_first(self, n_rows: int) -> "Extras":
         """Return the controls of a table in memory without its first rows, as a lag needs."""

@@ -79,11 +79,20 @@ class Pair:
     is_autoregression: bool
 
 
+def is_a_grid(values: Floats) -> bool:
+    """Tell whether the values are distinct and, once sorted, nearly all one step apart."""
+    steps = np.diff(np.sort(values))
+    return bool(steps.min() > 0 and np.mean(np.abs(steps / np.median(steps) - 1) < 0.05) > 0.7)
+
+
 def _check_time_order(x: Column) -> None:
-    if x.clock and not x.clock.is_duration:
-        steps = np.diff(x.values[~np.isnan(x.values)])
-        if (steps < 0).any() and (steps > 0).any():
-            warn(f"The dates in {x.name!r} are not in order. If they date the rows, sort by them.")
+    values = x.values[~np.isnan(x.values)]
+    steps = np.diff(values)
+    is_unordered = (steps < 0).any() and (steps > 0).any()
+    if is_unordered and x.clock and not x.clock.is_duration:
+        warn(f"The dates in {x.name!r} are not in order. If they date the rows, sort by them.")
+    elif is_unordered and is_a_grid(values):
+        warn(f"{x.name!r} looks like time, but is not in order. If it dates the rows, sort by it.")
 
 
 def _lagged(series: Column, weights: Column | None, lag: Any, detrend: Any) -> Pair:
