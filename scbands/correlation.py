@@ -16,11 +16,12 @@ from numpy.polynomial import Legendre
 from scbands.calibrated import constants
 from scbands.calibrated.averages import correlation_averages
 from scbands.calibrated.band import calibrated_family
+from scbands.calibrated.diagnostics import diagnose_pilot
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import cells_of, independent_model, settle_weights
 from scbands.calibrated.noise import fit_log_variance
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError, keeps_findings
+from scbands.common.errors import InputError, keeps_findings, warn
 from scbands.designs import Design
 from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
@@ -31,7 +32,7 @@ from scbands.results.observations import observe
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, residual_sums, summarise
 from scbands.smoothing.critical import Gumbel
-from scbands.smoothing.curves import BandFamily, ErrorProcess, PlusMinus, Section
+from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, PlusMinus, Section
 from scbands.smoothing.regressogram import Evidence
 from scbands.variance import first_step
 
@@ -218,9 +219,21 @@ class RatioCurve:
         return Section(to_correlation(ratio), lambda c: (limit(-c), limit(c)))
 
 
+def _check_flips(curve: Curve, sample: Sample) -> None:
+    estimate = curve.section(np.linspace(0, 1, 401)).estimate
+    strong = estimate[np.abs(estimate) > constants.STRONG_CORRELATION]
+    if (n_flips := np.count_nonzero(np.diff(np.sign(strong)))) > constants.MOST_FLIPS:
+        warn(
+            f"The local correlation changes sign {n_flips} times along {sample.x_axis.name!r}, "
+            "because it follows every small wiggle of the mean. For the broad relation, pass a "
+            "small n_knots=, such as 5."
+        )
+
+
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     cells = cells_of(sample)
     pilot = settle_weights(cells, n_knots)
+    diagnose_pilot(sample, pilot)
     mean = fit_model(independent_model(pilot), constants.CORRELATION_BIAS_SHARE)
     noise, factor = fit_log_variance(pilot.residuals(), None)
     n, x_variance = cells.n_rows, cells.x_variance()
@@ -228,6 +241,7 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     log_variance = noise.basis.spline(noise.fit.coefficients), noise.basis.spline(factor)
     spread = math.sqrt(x_variance), math.sqrt(max(float(kurtosis) - 1, 0) / (4 * n))
     curve = RatioCurve(*mean.curves(derivative=1), *log_variance, *spread)
+    _check_flips(curve, sample)
     process = ErrorProcess(curve.ratio, curve.error_path, mean.df)
     tuning = {**mean.tuning, "variance_edf": noise.fit.edf}
     averages = correlation_averages(mean.averages(None), pilot, *log_variance)

@@ -15,7 +15,7 @@ from scipy.interpolate import BSpline
 
 from scbands.calibrated import constants
 from scbands.calibrated.adjusted import adjust
-from scbands.calibrated.band import band_of
+from scbands.calibrated.diagnostics import checked_band
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.limits import event_family, is_two_valued, two_valued
 from scbands.calibrated.model import (
@@ -163,7 +163,7 @@ def _calibrated(
         check_not_sparse(sample)
         adjusted = adjust([sample], [Amounts.of(cells, n_knots, degree_for(sample, derivative))])
         estimate = fit_model(adjusted.models[0], constants.BIAS_SHARES[derivative])
-        family = band_of(estimate, sample, derivative)
+        family = checked_band(adjusted, estimate, derivative)
         shown = observe_mean(adjusted.samples[0], derivative)
     return family, with_notes(shown, adjusted.notes)
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from scbands.calibrated import constants
 from scbands.calibrated.adjusted import adjust
-from scbands.calibrated.band import band_of
+from scbands.calibrated.diagnostics import checked_band
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import check_resolution, degree_for
 from scbands.calibrated.responses import Signs
@@ -170,7 +170,7 @@ def quantile_band(
     signs = cast(Signs, adjusted.responses[0])
     limits = QuantileLimits(quantile, estimate.process(), signs.density, sample.y_axis.from_unit)
     _check_ties(sample, limits)
-    family = band_of(estimate, sample, derivative)
+    family = checked_band(adjusted, estimate, derivative)
     family = family if derivative else replace(family, curve=limits)
     curve = "median" if quantile == 0.5 else f"{quantile:g} quantile"
     shown = observe_mean(adjusted.samples[0], derivative, curve)

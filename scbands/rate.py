@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from scbands.calibrated.diagnostics import check_reach
 from scbands.calibrated.limits import counted, event_family
 from scbands.calibrated.model import cells_of
 from scbands.common.errors import keeps_findings
@@ -84,6 +85,8 @@ def rate_band(
     family, adjusted = event_family(
         sample, cells, counted(sample, LOG), Axis(name, 0, 1), n_knots, derivative
     )
+    if not derivative:
+        check_reach(family, sample, 0, sample.y_axis.high)
     unit = exposure if isinstance(exposure, str) else "exposure"
     per = "per row" if exposure is None else f"per unit of {unit}"
     shown = observe_events(

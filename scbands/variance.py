@@ -19,6 +19,7 @@ from scbands.calibrated import constants
 from scbands.calibrated.adjusted import adjust
 from scbands.calibrated.averages import noise_averages
 from scbands.calibrated.band import calibrated_family
+from scbands.calibrated.diagnostics import check_reach, diagnose_pilot
 from scbands.calibrated.model import cells_of, settle_weights, summed_cells
 from scbands.calibrated.noise import fit_log_variance
 from scbands.calibrated.responses import Amounts
@@ -192,6 +193,10 @@ def _bootstrap_family(
     return BandFamily(curve, law, basis.breaks, tuning, pointwise=BootstrapIntervals(curve))
 
 # %% ../nbs/02_variance.ipynb #89770e6e
+def _capped(units: NoiseUnits, log_variance: Floats) -> Floats:
+    return units.from_log(np.minimum(log_variance, 2 * math.log(constants.LARGEST_SD)))
+
+
 def _recentred(spline: Transform, path: Transform, points: Floats) -> Floats:
     variance = np.sum(path(points) ** 2, axis=1)
     return np.asarray(spline(points) + np.minimum(variance / 2, constants.MAX_RECENTRING))
@@ -215,6 +220,7 @@ def _calibrated_family(
     sample: Sample, units: NoiseUnits, n_knots: int | None, mean_knots: int | None, n_effects: int
 ) -> tuple[BandFamily, Transform]:
     pilot = settle_weights(cells_of(sample), mean_knots)
+    diagnose_pilot(sample, pilot)
     residuals = pilot.residuals()
     residuals = replace(residuals, df=residuals.df * (1 - n_effects / sample.n_obs))
     noise, factor = fit_log_variance(residuals, n_knots)
@@ -230,7 +236,7 @@ def _calibrated_family(
         "edf": noise.fit.edf,
         "dispersion": noise.dispersion,
     }
-    curve = PlusMinus(centre, process.standard_error, units.from_log)
+    curve = PlusMinus(centre, process.standard_error, partial(_capped, units))
     evidence = Evidence(noise_averages(sample, pilot, residuals, 1 if units.scale == "sd" else 2))
     return calibrated_family(curve, process, noise.basis.breaks, tuning, evidence), pilot.mean()
 
@@ -364,6 +370,7 @@ def variance_band(
     if method == "calibrated":
         sample, n_effects, notes = _without_controls(sample, mean_knots)
         family, mean = _calibrated_family(sample, units, n_knots, mean_knots, n_effects)
+        check_reach(family, sample, 0, float(units(np.ones(1))[0]))
         return _as_band(family, mean, sample, units, method, level, notes)
     mean, squares, mean_knots = first_step(sample, mean_order - 1, mean_knots)
     basis = bic_basis(sample.x, squares, order - 1, n_knots)

@@ -15,7 +15,8 @@ import numpy as np
 
 from scbands.calibrated import constants
 from scbands.calibrated.adjusted import Adjusted, adjust
-from scbands.calibrated.band import calibrated_family
+from scbands.calibrated.band import band_of, calibrated_family
+from scbands.calibrated.diagnostics import check_reach, diagnose
 from scbands.calibrated.fit import Estimate, fit_model
 from scbands.calibrated.model import cells_of, check_not_sparse, degree_for
 from scbands.calibrated.responses import Amounts
@@ -95,11 +96,15 @@ def fit_groups(samples: Sequence[Sample], n_knots: int | None, derivative: int) 
         check_not_sparse(sample)
         responses.append(Amounts.of(cells_of(sample), n_knots, degree_for(sample, derivative)))
     adjusted, bias_share = adjust(samples, responses), constants.BIAS_SHARES[derivative]
-    if adjusted.fit:
-        return FittedGroups(adjusted, adjusted.fit.estimates(bias_share), derivative)
-    return FittedGroups(
-        adjusted, [fit_model(model, bias_share) for model in adjusted.models], derivative
+    estimates = (
+        adjusted.fit.estimates(bias_share)
+        if adjusted.fit
+        else [fit_model(model, bias_share) for model in adjusted.models]
     )
+    diagnose(adjusted, estimates)
+    for sample, estimate in zip(samples, estimates, strict=True):
+        check_reach(band_of(estimate, sample, 0), sample, sample.y_axis.low, sample.y_axis.high)
+    return FittedGroups(adjusted, estimates, derivative)
 
 # %% ../../nbs/calibrated/groups.ipynb #f2ca8b49
 def averages_less_curve(averaged: GroupFit, fitted: GroupFit, df: float) -> Regressogram:

@@ -15,6 +15,7 @@ import numpy as np
 from scbands.calibrated import constants
 from scbands.calibrated.adjusted import Adjusted, adjust
 from scbands.calibrated.band import calibrated_family
+from scbands.calibrated.diagnostics import diagnose
 from scbands.calibrated.events import FOR_EVENTS, FOR_THEIR_SLOPES, EventFit
 from scbands.calibrated.fit import Estimate, fit_model
 from scbands.calibrated.model import degree_for
@@ -137,6 +138,7 @@ def event_family(
     response, share = adjusted.responses[0], adjusted.plain_shares[0]
     assert isinstance(response, Events)
     estimate = fit_model(adjusted.models[0], bias_share)
+    diagnose(adjusted, [estimate])
     factor = plain_factor(
         response.fit, estimate.tuning["edf"], degree if derivative else 1, bias_share
     )

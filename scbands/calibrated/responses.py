@@ -15,6 +15,7 @@ from scbands.calibrated import constants
 from scbands.calibrated.events import EventFit, event_model, in_events, overall_level
 from scbands.calibrated.model import (
     Model,
+    Pilot,
     Undersmoothing,
     independent_model,
     settle_weights,
@@ -80,8 +81,11 @@ class Amounts:
 
     @classmethod
     def of(cls, cells: Cells, n_knots: int | None, degree: int) -> Self:
-        pilot = settle_weights(cells, n_knots, degree)
-        return cls(independent_model(pilot), Tabulated(cells.x, pilot.weights))
+        return cls.after(settle_weights(cells, n_knots, degree))
+
+    @classmethod
+    def after(cls, pilot: Pilot) -> Self:
+        return cls(independent_model(pilot), Tabulated(pilot.regression.cells.x, pilot.weights))
 
     def working(self, rows: Rows, predictor: Floats) -> tuple[Floats, Floats]:
         return rows.y, _given(rows) * self.precision(rows.x)
