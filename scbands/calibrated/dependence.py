@@ -35,6 +35,12 @@ def in_time_order(
     return SparseRows(columns.T, values.T, rows.size + 1)
 
 # %% ../../nbs/calibrated/dependence.ipynb #37ac5f64
+def persistence_price(point: Floats) -> float:
+    """Return what the criterion adds for errors that are close to a unit root."""
+    excess = max(point[1] - constants.FREE_PERSISTENCE, 0) if len(point) > 1 else 0
+    return float(constants.PERSISTENCE_PRICE * excess**2)
+
+
 class JointLikelihood:
     """The criterion as a function of (log λ, artanh π₁, artanh π₂, …)."""
 
@@ -67,7 +73,8 @@ class JointLikelihood:
             return 1e10
         logs = 2 * np.log(np.diag(factor))
         complexity = logs[:-1].sum() - self.spectrum.rank * point[0]
-        return float((self.n_rows - self.n_free) * logs[-1] + complexity + log_determinant)
+        misfit = (self.n_rows - self.n_free) * logs[-1]
+        return float(misfit + complexity + log_determinant) + persistence_price(point)
 
     def noise_variance(self, point: Floats) -> float:
         """Return the estimated variance of the innovations."""
@@ -186,8 +193,11 @@ def assess(likelihood: JointLikelihood, point: Floats, basis: Floats) -> Depende
     least_partial, most_distance = constants.UNIT_ROOT_SCREEN
     distance = likelihood.n_rows * errors.filter.sum()
     if errors.partials[0] > least_partial and distance < most_distance:
-        at_unit_root, _ = likelihood.improve(point, first=likelihood.limit)
-        may_have_unit_root = at_unit_root - likelihood(point) < constants.UNIT_ROOT_MARGIN
+        at_unit_root, there = likelihood.improve(point, first=likelihood.limit)
+        loss = (
+            at_unit_root - persistence_price(there) - likelihood(point) + persistence_price(point)
+        )
+        may_have_unit_root = loss < constants.UNIT_ROOT_MARGIN
     equations = whitened_equations(likelihood, point)
     uncertainty, of_shape = _uncertainties(likelihood, point, [basis, basis - basis.mean(axis=0)])
     return DependentFit(errors, equations, uncertainty, of_shape, may_have_unit_root)

@@ -205,7 +205,7 @@ def whitened_model(
     )
     if found.may_have_unit_root:
         warn(_UNIT_ROOT)
-    df = 2 / (2 / noise_df(noise, cells) + found.uncertainty)
+    df = max(2 / (2 / noise_df(noise, cells) + found.uncertainty), constants.FEWEST_SERIES_DF)
 
     binning, z = _binned(adjusted, times, cells, precision, basis.spline(pilot.coefficients))
     sums, _ = LaggedSums(z, likelihood.sums.gaps).whiten(found.errors)
