@@ -19,6 +19,7 @@ from scbands.calibrated.model import Model, Undersmoothing
 from scbands.common.arrays import Floats, Transform
 from scbands.smoothing.curves import ErrorProcess, average_narrowing
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
+from scbands.smoothing.profiles import without_negatives
 from scbands.smoothing.regressogram import Reading
 from scbands.smoothing.splines import Basis, NormalEquations
 
@@ -92,7 +93,7 @@ class Together:
         self.models = models
         self.fits = [undersmooth(model) for model in models]
         self.vectors = linalg.block_diag(*(fit.vectors for fit in self.fits))
-        self.information = self.vectors.T @ gram @ self.vectors
+        self.information = without_negatives(self.vectors.T @ gram @ self.vectors)
         self.penalty = np.concatenate([fit.precision - fit.information for fit in self.fits])
         self.coefficients = self.covariance(1) @ moment
         ends = np.cumsum([0, *(model.basis.size for model in models)])

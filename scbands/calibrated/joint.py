@@ -25,7 +25,7 @@ from scbands.calibrated.sums import Columns, Sums, add_sums
 from scbands.common.arrays import Floats, Integers
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
-from scbands.smoothing.profiles import Profile, profile
+from scbands.smoothing.profiles import Profile, profile, without_negatives
 from scbands.smoothing.splines import NormalEquations, SparseRows
 
 # %% ../../nbs/calibrated/joint.ipynb #7664db1a
@@ -119,7 +119,7 @@ class Step:
 
 def _own_equations(reduced: Floats, own: Integers, n_left: int) -> NormalEquations:
     others = profile(reduced, np.setdiff1d(np.arange(len(reduced) - 1), own))
-    products = others.reduced
+    products = without_negatives(others.reduced)
     return NormalEquations(
         products[:-1, :-1], products[:-1, -1], float(products[-1, -1]), n_left - others.rank
     )

@@ -41,3 +41,13 @@ def profile(products: Floats, out: Integers) -> Profile:
     root = inverse_root(products[np.ix_(out, out)])
     explained = root.T @ products[np.ix_(out, kept)]
     return Profile(products[np.ix_(kept, kept)] - explained.T @ explained, root @ explained, root)
+
+# %% ../../nbs/smoothing/profiles.ipynb #4ab31f04
+def without_negatives(products: Floats) -> Floats:
+    """Return the nearest matrix of cross-products that has no negative sum of squares."""
+    sizes = np.sqrt(np.abs(np.diag(products)) + 1e-300)
+    spread, directions = np.linalg.eigh(products / np.outer(sizes, sizes))
+    if spread[0] >= 0:
+        return products
+    root = sizes[:, None] * directions * np.sqrt(np.maximum(spread, 0))
+    return np.asarray(root @ root.T)
