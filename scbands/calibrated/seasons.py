@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/calibrated/seasons.ipynb #7d61ea1e
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage, signal, special
 
 from scbands.calibrated import constants
 from scbands.calibrated.model import Model
@@ -20,8 +20,8 @@ _PADDING = 8
 _LONGEST_SERIES = 50_000
 
 
-def sharp_peaks(y: Floats, times: Integers) -> tuple[Floats, Floats]:
-    """Return the frequencies of a series' sharp peaks, in cycles per row, and their strengths."""
+def periodogram(y: Floats, times: Integers) -> tuple[Floats, Floats, Floats]:
+    """Return frequencies in cycles per row, the power at each, and its ratio to its neighbours'."""
     filled = np.interp(np.arange(min(times[-1] + 1, _LONGEST_SERIES)), times, y)
     steps = np.diff(filled)
     steps = (steps - steps.mean()) * signal.windows.tukey(len(steps), 0.2)
@@ -30,12 +30,31 @@ def sharp_peaks(y: Floats, times: Integers) -> tuple[Floats, Floats]:
         power[::_PADDING], 2 * constants.PEAK_NEIGHBOURS + 1, mode="mirror"
     )
     ratio = power / (np.repeat(background, _PADDING)[: len(power)] + 1e-9 * power.max() + 1e-300)
+    return np.fft.rfftfreq(_PADDING * len(steps)), power, ratio
+
+
+def _sharp_peaks(power: Floats, ratio: Floats) -> Integers:
     is_top = power == ndimage.maximum_filter(power, 6 * _PADDING + 1, mode="mirror")
     is_top[: round((constants.FEWEST_CYCLES - 0.5) * _PADDING)] = False
-    peaks = np.flatnonzero(is_top & (ratio > constants.SEASONAL_PEAK))
-    frequencies = peaks / (_PADDING * len(steps))
-    # Undoing the differences gives each peak the size that it has in the series.
-    return frequencies, power[peaks] / np.sin(np.pi * frequencies) ** 2
+    return np.flatnonzero(is_top & (ratio > constants.SEASONAL_PEAK))
+
+# %% ../../nbs/calibrated/seasons.ipynb #4318963c
+_SPIKY_PERIODS = 12, 400
+
+
+def _spiky_season(frequencies: Floats, ratio: Floats, n_rows: int) -> float | None:
+    periods = np.arange(
+        _SPIKY_PERIODS[0], min(n_rows // constants.FEWEST_CYCLES, _SPIKY_PERIODS[1]) + 1
+    )
+    if not len(periods):
+        return None
+    harmonics = np.arange(1, periods[-1] // 2 + 1) / periods[:, None]
+    is_real = harmonics <= 0.5
+    ratios = (
+        np.minimum(np.interp(harmonics, frequencies, ratio), constants.SEASONAL_PEAK / 2) * is_real
+    )
+    pvalues = special.gammaincc(is_real.sum(axis=1), ratios.sum(axis=1) / constants.RATIO_SCALE)
+    return float(periods[pvalues.argmin()]) if pvalues.min() < constants.SPIKY_LEVEL else None
 
 # %% ../../nbs/calibrated/seasons.ipynb #f80a31e5
 _YEARS = 365.25, 52.18
@@ -43,9 +62,12 @@ _YEARS = 365.25, 52.18
 
 def season_of(y: Floats, times: Integers) -> float | None:
     """Return the period of a series' strongest season, in rows, if it has one."""
-    frequencies, strengths = sharp_peaks(y, times)
-    if not len(frequencies):
-        return None
+    frequencies, power, ratio = periodogram(y, times)
+    if not len(peaks := _sharp_peaks(power, ratio)):
+        return _spiky_season(frequencies, ratio, len(y))
+    frequencies = frequencies[peaks]
+    # Undoing the differences gives each peak the size that it has in the series.
+    strengths = power[peaks] / np.sin(np.pi * frequencies) ** 2
     resolution = 1 / min(times[-1], _LONGEST_SERIES)
     periods = np.arange(1, 5) / frequencies[strengths.argmax()]
     periods = periods[periods <= max(times[-1] / 3, periods[0])]
@@ -57,7 +79,7 @@ def season_of(y: Floats, times: Integers) -> float | None:
         periods[np.argmax(is_explained.sum(axis=1) - 1.5 * (np.arange(len(periods)) > 0))]
     )
     near = (
-        each for each in (round(period), *_YEARS) if abs(1 / each - 1 / period) < resolution / 2
+        each for each in (round(period), *_YEARS) if abs(1 / each - 1 / period) < resolution / 6
     )
     return float(max(near, key=lambda each: each == 365.25, default=round(period, 1)))
 
