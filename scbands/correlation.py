@@ -21,7 +21,7 @@ from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import cells_of, independent_model, settle_weights
 from scbands.calibrated.noise import fit_log_variance
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.common.errors import InputError, keeps_findings, warn, was_said
 from scbands.designs import Design
 from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
@@ -241,7 +241,8 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     log_variance = noise.basis.spline(noise.fit.coefficients), noise.basis.spline(factor)
     spread = math.sqrt(x_variance), math.sqrt(max(float(kurtosis) - 1, 0) / (4 * n))
     curve = RatioCurve(*mean.curves(derivative=1), *log_variance, *spread)
-    _check_flips(curve, sample)
+    if not was_said("is crowded", "One gap"):
+        _check_flips(curve, sample)
     process = ErrorProcess(curve.ratio, curve.error_path, mean.df)
     tuning = {**mean.tuning, "variance_edf": noise.fit.edf}
     averages = correlation_averages(mean.averages(None), pilot, *log_variance)
@@ -290,7 +291,8 @@ def correlation_band(
     Examples
     --------
     >>> import scbands as sb
-    >>> band = sb.correlation_band("times", "accel", data=sb.datasets.motorcycle())
+    >>> crash = sb.datasets.motorcycle()
+    >>> band = sb.correlation_band("times", "accel", data=crash, domain=(14, 32))
     >>> band.regions(0).side.tolist()[:2]
     ['below', 'above']
     """

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pytest
 
 import scbands as sb
 
@@ -68,3 +69,7 @@ def held(design, n, band, truth, count, **options):
     found = sb.simulation.coverage(design, n, band, truth, n_replications=count, **options)
     assert found.refused.max() == 0
     return found.coverage.iloc[0]
+
+
+# Among hundreds of sound samples, a few raise a false alarm; test_diagnostics counts those.
+many_samples = pytest.mark.filterwarnings("ignore::scbands.ReliabilityWarning")

@@ -11,7 +11,7 @@ import statsmodels.api as sm
 import scbands as sb
 from benchmarks import clusters as designs
 from benchmarks import groups
-from tests.support import assert_proper, assert_same_band, curves
+from tests.support import assert_proper, assert_same_band, curves, many_samples
 
 DESIGN = designs.MAIN["60 of 2–8 rows, a random line"]
 COLUMNS, Y = DESIGN.draw(60, rng=0)
@@ -51,13 +51,13 @@ def test_copying_every_row_adds_no_evidence():
     assert width(copied) > 0.85 * width(once)
 
 
+@pytest.mark.filterwarnings("ignore:The residuals are autocorrelated")
 def test_clusters_of_one_row_give_about_the_plain_band():
     assert width(sb.mean_band(X, Y, cluster=np.arange(len(X)))) == pytest.approx(
         width(sb.mean_band(X, Y)), rel=0.15
     )
 
 
-@pytest.mark.filterwarnings("ignore:The level of a cluster")
 @pytest.mark.parametrize(
     ("design", "widest"),
     [
@@ -66,6 +66,7 @@ def test_clusters_of_one_row_give_about_the_plain_band():
         (designs.HARD["rate"], 3),
     ],
 )
+@many_samples
 def test_coverage_and_width(design, widest):
     rng = np.random.default_rng(0)
     bands = [design.band(*design.draw(30, rng=rng)) for _ in range(40)]
@@ -159,6 +160,7 @@ def test_groups_run_on_dask_with_weights_and_controls():
 @pytest.mark.parametrize(
     ("name", "low", "high"), [("4 groups", 0, 0.12), ("4 groups, a tilt", 0.35, 1)]
 )
+@many_samples
 def test_size_power_and_joint_coverage(name, low, high):
     rng = np.random.default_rng(0)
     found = pd.DataFrame(

@@ -20,7 +20,7 @@ from scbands.calibrated.model import cells_of
 from scbands.calibrated.responses import Amounts
 from scbands.inputs.extras import read_extras
 from scbands.inputs.sample import read_sample
-from tests.support import assert_same_band, curves
+from tests.support import assert_same_band, curves, many_samples
 
 RNG = np.random.default_rng(0)
 N = 1500
@@ -189,6 +189,7 @@ def test_a_forecast_takes_controls(lag):
 @pytest.mark.parametrize(
     "design", [designs.MAIN["a bend, correlation 0.7"], designs.SERIES["series, AR(1) 0.5"]]
 )
+@many_samples
 def test_coverage(design):
     rng = np.random.default_rng(0)
     assert (

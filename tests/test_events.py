@@ -16,7 +16,7 @@ from scbands.calibrated.events import event_model
 from scbands.calibrated.shapes import SHAPES
 from scbands.smoothing.cells import summarise
 from scbands.smoothing.links import LOG, LOGIT
-from tests.support import assert_proper, assert_same_band, curves
+from tests.support import assert_proper, assert_same_band, curves, many_samples
 
 RNG = np.random.default_rng(0)
 X = RNG.random(400)
@@ -162,6 +162,7 @@ def test_a_single_event_gives_a_low_band():
         (outcomes.HARD["beta-binomial, 5 to 40 trials"], 0.23),
     ],
 )
+@many_samples
 def test_coverage_and_width(design, widest):
     rng = np.random.default_rng(0)
     bands = [design.band(*design.draw(200, rng=rng)) for _ in range(100)]

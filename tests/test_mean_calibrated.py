@@ -10,6 +10,7 @@ from benchmarks.designs import CORE
 from benchmarks.harness import generator
 from scbands.calibrated.fit import fit_model, undersmooth
 from scbands.calibrated.model import independent_model, settle_weights
+from scbands.common.errors import collected_doubts
 from scbands.smoothing.cells import locate, summarise
 from tests.support import assert_proper, wave
 
@@ -20,7 +21,8 @@ def errors_in_arms():
     largest = []
     for name in ("sine", "fan", "line", "heavy tails", "crash", "weak signal"):
         for k in range(60):
-            band = sb.mean_band(*CORE[name].draw(150, rng=generator("test", name, k)))
+            with collected_doubts():
+                band = sb.mean_band(*CORE[name].draw(150, rng=generator("test", name, k)))
             error = np.abs(band.estimate - CORE[name].mean(band.x))
             largest.append(np.max(error / (band.upper - band.estimate)))
     return np.array(largest)

@@ -7,7 +7,7 @@ from scipy import stats
 
 import scbands as sb
 from benchmarks import places
-from tests.support import BANDS, wave
+from tests.support import BANDS, many_samples, wave
 
 X, Y = wave()
 
@@ -81,6 +81,7 @@ def test_a_bad_place_is_refused(place, message):
 
 
 @pytest.mark.parametrize("name", ["sine: maximum", "sine: 0.5, twice"])
+@many_samples
 def test_the_stretches_hold_the_true_place_and_are_short(name):
     design, rng = places.PLACES[name][0], np.random.default_rng(0)
     found = pd.DataFrame(places.located(name, *design.draw(200, rng=rng)) for _ in range(100))
@@ -88,6 +89,7 @@ def test_the_stretches_hold_the_true_place_and_are_short(name):
 
 
 @pytest.mark.parametrize("name", ["sine", "slope: sine", "variance: crash"])
+@many_samples
 def test_pointwise_intervals_cover_on_average(name):
     design, rng = places.POINTWISE[name][0], np.random.default_rng(0)
     found = pd.DataFrame(places.share_held(name, *design.draw(300, rng=rng)) for _ in range(100))

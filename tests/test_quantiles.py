@@ -10,7 +10,7 @@ import statsmodels.api as sm
 
 import scbands as sb
 from benchmarks import quantiles
-from tests.support import assert_proper, assert_same_band, curves, wave
+from tests.support import assert_proper, assert_same_band, curves, many_samples, wave
 
 X, Y = wave()
 
@@ -61,6 +61,7 @@ def test_without_noise_every_quantile_is_the_curve():
         (quantiles.HARD["skew turns round: 0.25"], 0.55),
     ],
 )
+@many_samples
 def test_coverage_and_width(design, widest):
     rng = np.random.default_rng(0)
     bands = [design.band(*design.draw(300, rng=rng)) for _ in range(100)]

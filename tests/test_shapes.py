@@ -13,7 +13,7 @@ import scbands as sb
 from benchmarks import shape_tests
 from scbands.calibrated.shapes import SHAPES, component_pvalues, cosine_contrasts, null_fit
 from scbands.smoothing.regressogram import Evidence
-from tests.support import BANDS, wave
+from tests.support import BANDS, many_samples, wave
 
 X, Y = wave()
 NOISE = Y - np.sin(2 * np.pi * X)
@@ -112,6 +112,7 @@ def test_the_sunspot_forecast_is_not_a_line_though_a_line_fits_in_its_band():
         (shape_tests.NOISE_POWER["Chown and Müller's σ₃"], 0.55, 1),
     ],
 )
+@many_samples
 def test_size_and_power(case, low, high):
     rng = np.random.default_rng(0)
     bands = (case.band(*case.design.draw(200, rng=rng)) for _ in range(200))

@@ -59,7 +59,10 @@ def _inner_breaks(bins: Bins) -> tuple[Floats, list[Floats], Floats]:
         (bins.positions()[:, None] - positions[::2]) / width for width in constants.SMOOTH_WIDTHS
     ]
     rivals = np.hstack([*map(np.tanh, near), *(np.exp(-(each**2) / 2) for each in near)])
-    return places, [1.0 * (beyond > 0), np.maximum(beyond, 0)], rivals
+    # A jump may fall inside a bin, and then raises its average half way.
+    steps = 1.0 * (beyond > 0)
+    halves = (steps[:, 1:] + steps[:, :-1]) / 2
+    return places, [np.hstack([steps, halves]), np.maximum(beyond, 0)], rivals
 
 
 def _end_breaks(x: Floats, zero: float) -> tuple[Floats, Floats, Floats]:
@@ -95,7 +98,10 @@ def find_break(
     places, (steps, corners), rivals = _inner_breaks(bins)
     ends, steep, gentle = _end_breaks(bins.x, zero)
     best_inner, best_end = (gains.of(whitener @ each).max(initial=0) for each in (rivals, gentle))
-    kinds = [("jump", places, steps, best_inner), ("corner", places, corners, best_inner)]
+    kinds = [
+        ("jump", np.r_[places, (places[1:] + places[:-1]) / 2], steps, best_inner),
+        ("corner", places, corners, best_inner),
+    ]
     kinds += [] if model.basis.is_periodic else [("vertical", ends, steep, best_end)]
     found = {}
     for (kind, where, columns, rival), margin in zip(kinds, constants.BREAK_MARGINS, strict=False):

@@ -86,6 +86,11 @@ SEARCH_STARTS = -0.5, 0.1, 0.5, 1.0, 1.8
 FEWEST_EFFECTIVE_ROWS = 5
 # Judgement: a flatter likelihood than this, over one step, is taken to have this curvature.
 LEAST_CURVATURE = 0.02
+# Tuned: artanh π₁ beyond the first costs the second times its square.
+FREE_PERSISTENCE = 1.0
+PERSISTENCE_PRICE = 3
+# Tuned: the fewest degrees of freedom that doubt about the autoregression can leave.
+FEWEST_SERIES_DF = 4.0
 # Theory: the one-sided 5% point of a likelihood ratio, for rejecting a unit root.
 UNIT_ROOT_MARGIN = 2.71
 # Judgement: that test is made only if π₁ is above the first, and n (1 − Σφ) below the second.
@@ -238,7 +243,7 @@ LEAST_AUTOCORRELATION = 0.06
 # Judgement: residuals are clipped at this many standard deviations for that test.
 RESIDUAL_CLIP = 2.5
 # Tuned: the gain in −2 log-likelihood for which a jump, a corner and a vertical end are named.
-BREAK_MARGINS = 12.5, 10.5, 6.5
+BREAK_MARGINS = 14.5, 13, 9
 # Tuned: the widths of the smooth steps and bumps, and of the smooth starts, that they must beat.
 SMOOTH_WIDTHS = 0.025, 0.06
 SMOOTH_STARTS = 0.04, 0.1, 0.25
@@ -259,6 +264,9 @@ MOST_HARMONICS = 30
 ROWS_PER_HARMONIC = 10
 # Tuned: a peak of the periodogram is a season if it is this many times its neighbours' median.
 SEASONAL_PEAK = 45
+# Judgement: such a ratio is taken to average this; its median is 1. And the level for their sum.
+RATIO_SCALE = 2
+SPIKY_LEVEL = 1e-5
 # Judgement: it must have run this many cycles, and is compared with this many neighbours.
 FEWEST_CYCLES = 4
 PEAK_NEIGHBOURS = 12

@@ -21,7 +21,7 @@ from scbands.calibrated.fit import Estimate, fit_model
 from scbands.calibrated.model import BEST_SMOOTHING, Model, Pilot, log_advice
 from scbands.calibrated.responses import Amounts, Events, Response
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import warn
+from scbands.common.errors import warn, was_said
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import MIN_ROWS, Sample
 from scbands.inputs.series import is_a_grid
@@ -35,28 +35,46 @@ def autocorrelation(
     x: Floats, residuals: Floats, pairs: NDArray[np.bool_], edf: float, n_rows: int
 ) -> tuple[float, float]:
     """Return the correlation of each residual with the next, over these `pairs`, and its score."""
-    reach = constants.RESIDUAL_CLIP * np.sqrt(np.mean(residuals**2))
-    clipped = residuals.clip(-reach, reach)
-    clipped -= clipped.mean()
-    products = (clipped[1:] * clipped[:-1])[pairs]
+    centred = residuals - residuals.mean()
+    products = (centred[1:] * centred[:-1])[pairs]
     if len(products) < MIN_ROWS or not products.any():
         return 0.0, 0.0
     closeness = np.mean(np.exp(-4 * (edf * np.diff(x)[pairs]) ** 2))
-    correlation = products.mean() / clipped.var() + _SHARED_FIT * closeness * edf / n_rows
+    correlation = products.mean() / centred.var() + _SHARED_FIT * closeness * edf / n_rows
     # Where the noise model is off, neighbours have alike sizes, and the products vary more.
-    spread = max(np.sqrt(np.mean(products**2)) / clipped.var(), 1)
+    spread = max(np.sqrt(np.mean(products**2)) / centred.var(), 1)
     return float(correlation), float(correlation * math.sqrt(len(products)) / spread)
 
 # %% ../../nbs/calibrated/diagnostics.ipynb #ee0ce635
 # Judgement: a smaller residual than this, in the unit square, is rounding and not noise.
 _NO_NOISE = 1e-4
+# Judgement: standardised residuals this small are those of perfectly separated outcomes.
+_SEPARATED = 0.5
+
+
+def _residuals(response: Response, rows: Rows, curve: Transform) -> Floats | None:
+    fitted = curve(rows.x)
+    z, weights = response.working(rows, fitted)
+    standardised = (z - fitted) * np.sqrt(weights)
+    size = np.sqrt(np.mean(standardised**2))
+    is_exact = np.median(np.abs(z - fitted)) < _NO_NOISE and np.std(z - fitted) < 30 * _NO_NOISE
+    if is_exact or size < _SEPARATED:
+        return None
+    if isinstance(response, Events):
+        return np.asarray(standardised * np.sqrt(weights / (weights + weights.mean())))
+    return np.asarray(
+        standardised.clip(-constants.RESIDUAL_CLIP * size, constants.RESIDUAL_CLIP * size)
+    )
 
 
 def _usable_pairs(rows: Rows) -> NDArray[np.bool_]:
     steps, is_tied = np.diff(rows.y), np.diff(rows.x) == 0
     moves = np.sign(steps[steps != 0])
     # Sorting within a few groups leaves a few steps the other way.
-    if abs(moves.mean() if len(moves) else 1) > 0.9 and abs(np.sign(np.diff(rows.x)).mean()) < 0.9:
+    is_by_y = not moves.size or abs(moves.mean()) > 0.9
+    ranks = np.argsort(np.argsort(rows.y, kind="stable"))
+    is_by_y = is_by_y or abs(np.corrcoef(ranks, np.arange(len(ranks)))[0, 1]) > 0.99
+    if is_by_y and abs(np.sign(np.diff(rows.x)).mean()) < 0.9:
         return np.zeros(len(steps), dtype=bool)
     is_sorted_within = (steps[is_tied] >= 0).all() or (steps[is_tied] <= 0).all()
     return ~is_tied if is_sorted_within else np.ones(len(steps), dtype=bool)
@@ -75,12 +93,10 @@ def check_independence(
         )
     for name, given in orders.items():
         rows = sample.scaling(given)
-        fitted = curve(rows.x)
-        z, weights = response.working(rows, fitted)
-        if np.median(np.abs(z - fitted)) < _NO_NOISE and np.std(z - fitted) < 30 * _NO_NOISE:
+        if (residuals := _residuals(response, rows, curve)) is None:
             return
         correlation, score = autocorrelation(
-            rows.x, (z - fitted) * np.sqrt(weights), _usable_pairs(given), edf, sample.n_obs
+            rows.x, residuals, _usable_pairs(given), edf, sample.n_obs
         )
         least = math.sqrt(constants.AUTOCORRELATION_SCORE**2 + 2 * math.log(n_groups * len(orders)))
         if score > least and correlation > constants.LEAST_AUTOCORRELATION:
@@ -136,14 +152,15 @@ def diagnose(
         zip(adjusted.samples, adjusted.models, estimates, strict=True)
     ):
         response = adjusted.responses[group] if are_independent else None
-        if "heap_share" in model.tuning:
+        if "heap_share" in model.tuning and sample.extras.cluster is None:
             warn(
                 f"{_whose(sample)}The rows at each value of {sample.x_axis.name!r} differ from "
                 "their neighbours more than a smooth curve allows. The band is for the smooth "
                 "trend through them, and not for the mean at each value; for those, compare the "
                 "groups."
             )
-        check_smoothness(sample, response, estimate, model, n_groups)
+        if not was_said("is mostly", "moves in steps"):
+            check_smoothness(sample, response, estimate, model, n_groups)
         if response and sample.extras.cluster is None:
             check_independence(
                 sample, response, estimate.curves()[0], estimate.tuning["edf"], n_groups
@@ -156,7 +173,7 @@ def check_reach(family: BandFamily, sample: Sample, low: float, high: float) -> 
     _, lower, upper = family.limits(points, 0.05)
     room = constants.FAR_BEYOND * (high - low)
     far = np.flatnonzero((lower < low - room) | (upper > high + room))
-    if len(far):
+    if len(far) and not was_said("is crowded", "One gap", "an extrapolation"):
         stretch = max(np.split(far, np.flatnonzero(np.diff(far) > 1) + 1), key=len)
         advice = (
             log_advice(sample)

@@ -69,8 +69,8 @@ def log_advice(sample: Sample) -> str:
     if axis.clock or axis.is_log or axis.is_periodic or axis.low < 0:
         return ""
     if axis.low == 0:
-        return "use numpy.log1p(x) as x"
-    return "pass x_scale='log'" if sample.offers_log else "use numpy.log(x) as x"
+        return "put x on a log scale with numpy.log1p"
+    return "put x on a log scale with " + ("x_scale='log'" if sample.offers_log else "numpy.log")
 
 
 def check_resolution(cells: Cells, sample: Sample) -> None:

@@ -24,7 +24,7 @@ def bounded_weights(weights: Floats, residuals: Residuals) -> Floats:
     if is_alone.any() and not is_alone.all():
         nearest = np.interp(cells.x, cells.x[~is_alone], weights[~is_alone])
         weights = np.where(is_alone, np.minimum(weights, nearest), weights)
-    return np.maximum(weights, cells.count / cells.mass)
+    return np.maximum(weights, cells.count / cells.mass / np.ptp(np.r_[0, 1, cells.y]) ** 2)
 
 # %% ../../nbs/calibrated/thin.ipynb #1e147d45
 _N_PLACES = 41
@@ -37,16 +37,18 @@ def tamed(
     cells, (outside, uncertain) = regression.cells, constants.STRAY
     rows = regression.basis.rows(np.linspace(cells.x[0], cells.x[-1], _N_PLACES))
     factor = pilot.error_factor()
-    strays = np.abs(rows.times(pilot.coefficients) - 0.5) > 0.5 + outside
-    strays |= rows.quadratic(factor @ factor.T) > uncertain**2
+    low, high = cells.y.min(initial=0), cells.y.max(initial=1)
+    middle, span = (low + high) / 2, high - low
+    strays = np.abs(rows.times(pilot.coefficients) - middle) > (0.5 + outside) * span
+    strays |= rows.quadratic(factor @ factor.T) > (uncertain * span) ** 2
     if not strays.any():
         return equations
     n_stretches = np.count_nonzero(np.diff(strays, prepend=False) & strays)
-    weights = 4.0 * strays * n_stretches / strays.sum()
+    weights = (2 / span) ** 2 * strays * n_stretches / strays.sum()
     return replace(
         equations,
         gram=equations.gram + rows.gram(weights),
-        moment=equations.moment + rows.project(weights / 2),
+        moment=equations.moment + rows.project(weights * middle),
     )
 
 # %% ../../nbs/calibrated/thin.ipynb #36de47f4

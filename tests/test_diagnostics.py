@@ -1,0 +1,206 @@
+"""A fit names what is wrong with it, keeps quiet otherwise, and survives thin data."""
+
+import json
+import pickle
+import re
+from functools import partial
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+import scbands as sb
+from benchmarks import diagnostics
+from scbands.cli import main
+from scbands.common.errors import collected_doubts
+from tests.support import assert_same_band, curves, split_in_two
+
+RNG = np.random.default_rng(0)
+T = np.arange(600)
+X = RNG.random(600)
+NOISE = RNG.normal(size=600)
+WANDERING = lfilter([1], [1, -0.8], NOISE)
+
+
+def said(function, *columns, **options):
+    with collected_doubts() as doubts:
+        function(*columns, **options)
+    return " ".join(doubts)
+
+
+@pytest.mark.parametrize(
+    ("function", "y"),
+    [
+        (sb.mean_band, WANDERING),
+        (sb.variance_band, WANDERING),
+        (sb.correlation_band, WANDERING),
+        (sb.quantile_band, WANDERING),
+        (split_in_two, WANDERING),
+        (sb.probability_band, WANDERING > 0),
+        (sb.rate_band, RNG.poisson(np.exp(1 + WANDERING / 3))),
+    ],
+)
+def test_every_band_names_autocorrelation_in_row_order(function, y):
+    assert "autocorrelated in row order" in said(function, X, y)
+
+
+def test_autocorrelation_is_found_in_shuffled_dates_and_on_dask():
+    table = pd.DataFrame({"day": pd.date_range("2020", periods=600), "y": WANDERING})
+    assert "in the order of 'day'" in said(
+        sb.mean_band, "day", "y", data=table.sample(frac=1, random_state=0)
+    )
+    assert "timeseries_band" in said(
+        sb.mean_band, "day", "y", data=dd.from_pandas(table, npartitions=4)
+    )
+
+
+@pytest.mark.parametrize("by", [["y"], ["x", "y"], ["x"]])
+def test_sorting_independent_rows_brings_no_warning(by):
+    table = pd.DataFrame({"x": np.round(20 * X), "y": X + NOISE}).sort_values(by)
+    assert said(sb.mean_band, "x", "y", data=table) == ""
+
+
+@pytest.mark.parametrize(
+    ("x", "curve", "words"),
+    [
+        (100 * X, X > 0.3, r"jump near x = (29|30|31)"),
+        (X, 6 * abs(X - 0.7), r"corner near x = 0\.(69|7)"),
+        (np.exp(5 * X), 5 * X, r"vertically at x = 1.*x_scale='log'"),
+    ],
+)
+def test_a_break_is_named_with_its_place_and_a_remedy(x, curve, words):
+    with collected_doubts():
+        band = sb.mean_band(x, curve + 0.1 * NOISE)
+    assert re.search(words, repr(pickle.loads(pickle.dumps(band.with_level(0.9)))))
+
+
+def test_the_findings_are_in_the_json(tmp_path, capsys):
+    pd.DataFrame({"x": X, "y": (X > 0.5) + 0.1 * NOISE}).to_csv(tmp_path / "rows.csv")
+    assert main(["mean", str(tmp_path / "rows.csv"), "--x", "x", "--y", "y", "--json"]) == 0
+    assert "jump" in json.loads(capsys.readouterr().out)["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("title", "name", "key", "most"),
+    [
+        ("smooth", "t₃ errors, sorted by x", "said", 0.08),
+        ("smooth", "bump", "said", 0.08),
+        ("broken", "AR(1) 0.3", "silent", 0.1),
+        ("broken", "a jump of 3.3σ", "silent", 0.1),
+    ],
+)
+def test_false_alarms_and_silent_misses_are_rare(title, name, key, most):
+    design, rng = diagnostics.TABLES[title][name][0], np.random.default_rng(0)
+    assert (
+        np.mean(
+            [diagnostics.outcome(title, name, *design.draw(300, rng=rng))[key] for _ in range(80)]
+        )
+        <= most
+    )
+
+
+@pytest.mark.parametrize(
+    ("x", "advice"),
+    [
+        (np.exp(12 * X), "x_scale='log'"),
+        (np.expm1(12 * X) * (X > 0.01), "log1p"),
+        (np.exp(12 * X) - 9, "domain=."),
+    ],
+)
+def test_advice_on_a_crowded_x_can_be_followed(x, advice):
+    crowded = said(sb.mean_band, x, NOISE).split("tiny part of its range. ")[1]
+    assert advice in crowded[:70]
+
+
+def test_far_limits_are_named_and_capped():
+    x = np.r_[X[:-1], 30]
+    with collected_doubts() as doubts:
+        band = sb.variance_band(x, np.exp(2 * X) * NOISE, scale="sd")
+    assert any("far wider than the data for x = " in each for each in doubts)
+    assert band.upper.max() <= 10.01 * np.ptp(np.exp(2 * X) * NOISE)
+
+
+def test_a_lone_row_does_not_pinch_the_band():
+    x = np.r_[X[:60] ** 4, 5, 13]
+    y = np.sqrt(x) * (1 + 0.3 * NOISE[:62])
+    with collected_doubts():
+        near, far = sb.mean_band(x, y).evaluate([x[:60].max(), 13]).eval("upper - lower")
+    assert far > near / 2
+
+
+@pytest.mark.parametrize(
+    "function", [partial(sb.mean_band, weights=np.r_[1e-3, np.ones(599)]), sb.quantile_band]
+)
+def test_the_estimate_does_not_shoot_off_across_a_gap(function):
+    x, y = np.r_[-4, X[1:]], np.r_[1, 4 * (X[1:] - 0.5) ** 2 + 0.2 * NOISE[1:]]
+    with collected_doubts():
+        band = function(x, y)
+    assert band.estimate.max() < y.max() + np.ptp(y)
+
+
+def test_the_estimate_does_not_swing_between_heaps():
+    rng = np.random.default_rng(0)
+    x = rng.integers(0, 60, 30_000)
+    y = x / 60 + 0.5 * rng.normal(size=60)[x] + 0.5 * rng.normal(size=len(x))
+    with pytest.warns(sb.ReliabilityWarning, match="at each value"):
+        band = sb.mean_band(x, y)
+    assert band.tuning["edf"] < 12 and band.contains(lambda x: x / 60)
+
+
+def test_a_correlation_that_flips_says_so():
+    assert "n_knots=" in said(sb.correlation_band, X, 5 * X + np.sin(40 * X) + 0.1 * NOISE)
+
+
+def test_the_plot_shows_a_tight_estimate_far_from_most_rows():
+    x = np.random.default_rng(0).lognormal(0, 1.3, 100_000)
+    with collected_doubts():
+        band = sb.mean_band(x, x + np.resize(NOISE, len(x)))
+    assert band.plot().get_ylim()[1] >= band.estimate.max()
+
+
+TREND = np.sin(T / 150) + lfilter([0.3], [1, -0.5], NOISE)
+
+
+@pytest.mark.parametrize(
+    ("period", "season"),
+    [
+        (12, 2 * np.cos(np.pi * T / 6)),
+        (7, 2.0 * (T % 7 > 4) - 4 / 7),
+        (52, 3.0 * (T % 52 > 48) - 9 / 52),
+    ],
+)
+def test_a_season_is_named_or_allowed_for(period, season):
+    assert f"pass season={period}." in said(sb.timeseries_band, T, TREND + season)
+    band = sb.timeseries_band(T, TREND + season, season=period)
+    assert_same_band(curves(band), curves(sb.timeseries_band(T, TREND)), 0.1)
+    assert f"season of {period} rows" in repr(band)
+
+
+def test_a_second_season_is_named_and_gaps_keep_the_phase():
+    y = TREND + (T % 7 > 4) - 2 / 7 + np.sin(2 * np.pi * T / 30.5)
+    y[100:104] = np.nan
+    assert "pass season=[7, 30.5]" in said(sb.timeseries_band, T, y, season=7)
+    assert sb.timeseries_band(T, y, season=[7, 30.5]).contains(lambda t: np.sin(t / 150))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"season": 1}, {"season": 400}, {"season": "year"}, {"season": 7, "method": "linear"}],
+)
+def test_a_bad_season_is_refused(options):
+    with pytest.raises(sb.InputError, match="season"):
+        sb.timeseries_band(T, TREND, **options)
+
+
+def test_disorder_and_uneven_steps_in_time_are_named():
+    order = np.random.default_rng(0).permutation(600)
+    assert "not in order" in said(sb.timeseries_band, 1400 + T[order], TREND[order])
+    assert "very uneven" in said(sb.timeseries_band, np.r_[0:300, 300:6300:20], WANDERING)
+
+
+def test_the_published_series_band_names_its_floor():
+    assert "falls to its floor for x = " in said(
+        sb.timeseries_band, X, X**4 * NOISE, method="linear"
+    )
