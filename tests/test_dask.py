@@ -62,7 +62,7 @@ def test_the_users_scheduler_makes_two_passes_and_returns_no_column(table):
 
     with dask.config.set(scheduler=scheduler):
         sb.mean_band("x", "y", data=split(table, [7000, 14_000]))
-    survey, (cells,) = (each[0] for each in returned)
+    survey, (_, (cells,)) = (each[0] for each in returned)
     assert len(survey.extents[None].shown.x) == 5000 and len(cells.x) <= 16_384
 
 

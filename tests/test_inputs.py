@@ -1,8 +1,13 @@
 from decimal import Decimal
 
+import dask.dataframe as dd
+import dateutil.tz
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
+import xarray as xr
 
 import scbands as sb
 from tests.support import curves, wave
@@ -116,3 +121,54 @@ def test_a_domain_far_beyond_the_data_is_reported():
 
 def test_the_error_and_the_warning_are_standard_kinds():
     assert issubclass(sb.InputError, ValueError) and issubclass(sb.ReliabilityWarning, UserWarning)
+
+
+def test_other_containers_give_the_same_band():
+    table = pd.DataFrame({"x": X, "y": Y})
+    cube = xr.Dataset({"y": ("x", Y)}, coords={"x": X})
+    bands = [
+        sb.mean_band(cube.x, cube.y),
+        sb.mean_band("x", "y", data=cube),
+        sb.mean_band("x", "y", data=pa.record_batch({"x": X, "y": Y})),
+        sb.mean_band("x", "y", data=table.set_index("x")),
+        sb.mean_band("x", "y", data=table.assign(k=1).set_index(["k", "x"])),
+        sb.mean_band("x", "y", data=dd.from_pandas(table.set_index("x"), npartitions=2)),
+        sb.mean_band(("a", "x"), ("a", "y"), data=pd.concat({"a": table}, axis=1)),
+    ]
+    for band in bands:
+        np.testing.assert_allclose(band.upper, sb.mean_band(X, Y).upper, atol=1e-7)
+
+
+def test_an_ordered_group_with_gaps_reads_the_same_in_every_container():
+    labels = np.resize(np.array(["pre", "post", None]), len(X))
+    table = pd.DataFrame(
+        {
+            "x": X,
+            "y": Y + (labels == "post"),
+            "g": pd.Categorical(labels, ["pre", "post"], ordered=True),
+        }
+    )
+    enum = pl.Series(labels.tolist(), dtype=pl.Enum(["pre", "post"]))
+    others = (
+        dict(table.items()),
+        pa.table(table),
+        pl.DataFrame({"x": X, "y": table.y.to_numpy(), "g": enum}),
+    )
+    for data in (table, *others, dd.from_pandas(table, npartitions=2)):
+        band = sb.difference_band("x", "y", "g", data=data)
+        assert band.n_dropped == len(X) // 3 and band.estimate.mean() == pytest.approx(1, abs=0.3)
+
+
+def test_zones_that_cannot_be_hashed_and_text_across_summer_time():
+    days = pd.date_range("2020-03-01", periods=len(X), tz=dateutil.tz.gettz("Europe/Paris"))
+    band = sb.mean_band(days.to_pydatetime().tolist(), Y - np.sin(2 * np.pi * X))
+    assert band.evaluate([days[0].isoformat(), days[50].isoformat()]).upper.notna().all()
+
+
+@pytest.mark.parametrize("change", [lambda rows: rows[1:], lambda rows: rows.assign(x=2 * rows.x)])
+def test_a_dask_table_that_changes_between_passes_is_refused(change):
+    table = pd.DataFrame({"x": X, "y": Y})
+    versions = iter([table, change(table)])
+    data = dd.from_map(lambda _: next(versions), [0], meta=table[:0])
+    with pytest.raises(sb.InputError, match="persist"):
+        sb.mean_band("x", "y", data=data)

@@ -6,7 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/inputs/columns.ipynb #12dbf03c
-from collections.abc import Hashable, Sequence
+import importlib
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
@@ -69,9 +70,13 @@ def as_floats(values: Any, name: str) -> Floats:
     return array.astype(np.float64, copy=False)
 
 # %% ../../nbs/inputs/columns.ipynb #5a10d029
+def _library(source: object) -> str:
+    return type(source).__module__.partition(".")[0]
+
+
 def is_dask(data: object) -> bool:
     """Tell whether `data` is a Dask collection, without importing Dask."""
-    return hasattr(type(data), "__dask_graph__")
+    return hasattr(type(data), "__dask_graph__") and _library(data) != "xarray"
 
 
 def needs_all_rows() -> InputError:
@@ -89,12 +94,23 @@ def _is_foreign(source: object) -> bool:
     )
 
 
+def _from_xarray(source: Any) -> Any:
+    if hasattr(source, "data_vars"):
+        return {name: source[name] for name in source.variables}
+    values = source.squeeze().to_numpy()
+    return pd.Series(values, name=source.name) if values.ndim == 1 else values
+
+
 def wrap_foreign(source: Any) -> Any:
     """Return a polars or pyarrow object as its narwhals one, and anything else as it is."""
     if source is None or not _is_foreign(source):
         return source
     if is_dask(source):
         raise needs_all_rows()
+    if _library(source) == "xarray":
+        return _from_xarray(source)
+    if _library(source) == "pyarrow" and hasattr(source, "num_rows"):
+        source = importlib.import_module("pyarrow").table(source)
     import narwhals
 
     wrapped = narwhals.from_native(source, allow_series=True, pass_through=True)
@@ -109,8 +125,11 @@ def _familiar(source: Any) -> Any:
         return source
     if len(getattr(source, "columns", ())) == 1:
         source = source[source.columns[0]]
-    if type(source).__module__.startswith("pyarrow"):
-        return source.to_pandas().array
+    native = source.to_native() if _library(source) == "narwhals" else source
+    if _library(native) == "pyarrow":
+        return native.to_pandas().array
+    if type(getattr(source, "dtype", None)).__name__ == "Enum":
+        return pd.Categorical(source.to_numpy(), source.dtype.categories, ordered=True)
     zone = getattr(getattr(source, "dtype", None), "time_zone", None)
     values = source.to_numpy()
     return pd.DatetimeIndex(values).tz_localize("UTC").tz_convert(zone) if zone else values
@@ -135,22 +154,40 @@ def check_name(name: Hashable, names: list[Any]) -> None:
         raise InputError(f"Several columns are named {name!r}. Rename all but one.")
 
 
+# A tuple with fewer parts than this is the name of a column, and not its values.
+_LONGEST_NAME = 10
+
+
+def _is_a_name(source: Any, table: Any) -> bool:
+    if isinstance(source, tuple) and isinstance(table, pd.DataFrame | Mapping):
+        return len(source) < _LONGEST_NAME and all(map(np.isscalar, source))
+    return np.isscalar(source)
+
+
+def _named_column(name: Hashable, table: Any) -> Any:
+    if table is None:
+        raise InputError(f"{name!r} is a single value. Pass a column, or a column name with data=.")
+    if not hasattr(table, "keys") and not hasattr(table, "columns"):
+        raise InputError(
+            f"data must be a DataFrame or a dict of columns, not {type(table).__name__}."
+        )
+    names = list(table.columns if hasattr(table, "columns") else table.keys())
+    if isinstance(table, pd.DataFrame) and name not in names:
+        levels = [each for each in table.index.names if each is not None]
+        check_name(name, names + levels)
+        return pd.Series(table.index.get_level_values(table.index.names.index(name)), table.index)
+    check_name(name, names)
+    return table[name]
+
+
 def _look_up(source: Any, data: Table | None, role: str) -> tuple[str, Any, pd.Index | None]:
     if isinstance(source, pd.DataFrame) and source.shape[1] == 1:
         source = source.iloc[:, 0]
     name = getattr(source, "name", None)
-    if np.isscalar(source):
-        name, table = source, wrap_foreign(data)
-        if table is None:
-            raise InputError(
-                f"{name!r} is a single value. Pass a column, or a column name with data=."
-            )
-        if not hasattr(table, "keys") and not hasattr(table, "columns"):
-            raise InputError(
-                f"data must be a DataFrame or a dict of columns, not {type(data).__name__}."
-            )
-        check_name(name, list(table.columns if hasattr(table, "columns") else table.keys()))
-        source = table[name]
+    if _is_a_name(source, data):
+        name, source = source, _named_column(source, wrap_foreign(data))
+    if isinstance(name, tuple):
+        name = " ".join(str(part) for part in name if part != "")
     index = source.index if isinstance(source, pd.Series) else None
     return role if name is None or name == "" else str(name), _familiar(source), index
 
@@ -176,7 +213,7 @@ def read_labels(source: Any, data: Table | None, role: str) -> Column:
     name, source, index = _look_up(source, data, role)
     if isinstance(source, np.ma.MaskedArray):
         source = source.tolist()
-    if not isinstance(source, pd.Series | pd.Index | np.ndarray):
+    if not isinstance(source, pd.Series | pd.Index | np.ndarray | pd.Categorical):
         source = np.array(source, dtype=object)
     if source.ndim == 2 and source.shape[1] == 1:
         source = source[:, 0]
@@ -210,9 +247,13 @@ def named_labels(source: Any, data: Table | None) -> list[Any]:
 
 def ordered_categories(source: Any, data: Table | None) -> list[Any]:
     """Return the categories of a column that puts them in order, and otherwise none."""
-    kind, types = getattr(source, "dtype", None), getattr(data, "dtypes", None)
-    if isinstance(source, str | int) and isinstance(types, pd.Series):
-        kind = types[source]
+    table: Any = data
+    if is_dask(table):
+        is_category = source in table.columns and isinstance(
+            table[source].dtype, pd.CategoricalDtype
+        )
+        source, data = table[source].drop_duplicates().compute() if is_category else [], None
+    kind = getattr(_look_up(source, data, "group")[1], "dtype", None)
     return list(kind.categories) if isinstance(kind, pd.CategoricalDtype) and kind.ordered else []
 
 

@@ -204,7 +204,7 @@ class Survey:
 def join_surveys(surveys: Sequence[Survey]) -> Survey:
     """Return the survey of several parts together."""
     occupied = [each for each in surveys if each.extents] or surveys
-    if len({each.clock for each in occupied}) > 1:
+    if any(each.clock != occupied[0].clock for each in occupied):
         raise InputError("The partitions hold different types of x. Give them one with .astype().")
     extents = {
         label: join_extents([each.extents[label] for each in surveys if label in each.extents])

@@ -93,12 +93,28 @@ def _fold(
     return [join(results)] if len(results) > 1 else results
 
 
+def _changed() -> InputError:
+    return InputError(
+        "The Dask table gave different rows when it was read again. Call .persist() on it, or save "
+        "it first, so that sampling or new files cannot change it between passes."
+    )
+
+
+def _fold_counted(join: Any, tallies: Sequence[tuple[int, list[Any]]]) -> tuple[int, list[Any]]:
+    return sum(count for count, _ in tallies), _fold(join, [results for _, results in tallies])
+
+
 def _reduce_part(
-    function: Any, join: Any, scaling: Scaling, label: Hashable, part: Part
-) -> list[Any]:
-    total: list[Any] = []
+    function: Any, join: Any, scaling: Scaling, label: Hashable, bounds: Floats | None, part: Part
+) -> tuple[int, list[Any]]:
+    total: tuple[int, list[Any]] = 0, []
     for rows in part.chunks(label):
-        total = _fold(join, [total, [function(scaling(rows))]])
+        for values, (low, high) in zip(
+            (rows.x, rows.y), () if bounds is None else bounds, strict=False
+        ):
+            if values.min() < low or values.max() > high:
+                raise _changed()
+        total = _fold_counted(join, [total, (len(rows.x), [function(scaling(rows))])])
     return total
 
 
@@ -134,8 +150,13 @@ class Sample:
         self, function: Callable[[Rows], Result], join: Callable[[Sequence[Result]], Result]
     ) -> Result:
         """Apply `function` to each chunk of scaled rows, and `join` the results."""
-        on_a_part = partial(_reduce_part, function, join, self.scaling, self.label)
-        result: Result = make_pass(self.source, on_a_part, partial(_fold, join))[0]
+        may_change = isinstance(self.source, Partitions)
+        bounds = np.column_stack([self.extent.lows, self.extent.highs]) if may_change else None
+        on_a_part = partial(_reduce_part, function, join, self.scaling, self.label, bounds)
+        n_rows, results = make_pass(self.source, on_a_part, partial(_fold_counted, join))
+        if n_rows != self.n_obs:
+            raise _changed()
+        result: Result = results[0]
         return result
 
     @property

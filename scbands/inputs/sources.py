@@ -61,6 +61,8 @@ def open_source(request: Request, data: Any) -> Part | Partitions:
     names += [each.source for each in request.extras.columns]
     if not all(map(np.isscalar, names)):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
+    if data.index.name in names and data.index.name not in data.columns:
+        data = data.reset_index()
     for name in names:
         check_name(name, list(data.columns))
     return Partitions(request, list(data[list(dict.fromkeys(names))].to_delayed()))

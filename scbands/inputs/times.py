@@ -27,8 +27,9 @@ def _objects_as_times(values: NDArray[Any], name: str) -> Times | None:
     if not len(present) or not isinstance(present[0], _DATES + _DURATIONS):
         return None
     kinds = _DATES if isinstance(present[0], _DATES) else _DURATIONS
-    zones = {getattr(each, "tzinfo", None) for each in present}
-    if not all(isinstance(each, kinds) for each in present) or (None in zones and len(zones) > 1):
+    zones = [getattr(each, "tzinfo", None) for each in present]
+    has_many_zones = any(zone != zones[0] for zone in zones)
+    if not all(isinstance(each, kinds) for each in present) or (has_many_zones and None in zones):
         raise InputError(
             f"{name!r} mixes different kinds of value. Make them all dates (all with a time zone, "
             "or all without) or all durations."
@@ -37,7 +38,7 @@ def _objects_as_times(values: NDArray[Any], name: str) -> Times | None:
         return pd.TimedeltaIndex(values)
     if isinstance(present[0], pd.Period):
         return pd.PeriodIndex(values).to_timestamp()
-    return pd.DatetimeIndex(pd.to_datetime(values, utc=len(zones) > 1))
+    return pd.DatetimeIndex(pd.to_datetime(values, utc=has_many_zones))
 
 
 def as_times(values: Any, name: str) -> Times | None:
@@ -87,7 +88,8 @@ class Clock:
 def _parse(texts: list[str], clock: Clock) -> Times:
     if clock.is_duration:
         return pd.TimedeltaIndex(texts)
-    dates = pd.DatetimeIndex(pd.to_datetime(texts, format="ISO8601"))
+    are_zoned = all(pd.Timestamp(text).tzinfo for text in texts)
+    dates = pd.DatetimeIndex(pd.to_datetime(texts, format="ISO8601", utc=are_zoned))
     return dates.tz_localize(clock.zone) if dates.tz is None else dates
 
 
