@@ -19,12 +19,12 @@ CONTENT = gzip.compress(b"age strontium.ratio\n1.5 0.25\n2.5 0.75\n")
 @pytest.fixture
 def server(tmp_path, monkeypatch):
     """Serve a made-up fossil file on the loopback address, with an empty cache."""
-    state = SimpleNamespace(body=CONTENT, requests=0, cache=tmp_path / "cache")
+    state = SimpleNamespace(body=CONTENT, requests=0, statuses=[], cache=tmp_path / "cache")
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             state.requests += 1
-            self.send_response(200)
+            self.send_response(state.statuses.pop(0) if state.statuses else 200)
             self.send_header("Content-Length", str(len(CONTENT)))
             self.end_headers()
             self.wfile.write(state.body)
@@ -34,6 +34,7 @@ def server(tmp_path, monkeypatch):
         monkeypatch.setattr(sb.datasets, "FOSSIL", file)
         monkeypatch.setattr(downloads, "BASE_URL", f"http://127.0.0.1:{http.server_port}")
         monkeypatch.setattr(downloads, "cache_folder", lambda: state.cache)
+        monkeypatch.setattr(downloads, "PAUSES", (0, 0))
         monkeypatch.delenv("SCBANDS_DATA", raising=False)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
@@ -60,6 +61,19 @@ def test_a_bad_download_leaves_nothing_and_can_be_tried_again(server, body):
     assert not list(server.cache.iterdir())
     server.body = CONTENT
     assert len(sb.datasets.fossil()) == 2
+
+
+def test_a_busy_server_is_tried_again(server):
+    server.statuses = [503, 429]
+    assert len(sb.datasets.fossil()) == 2 and server.requests == 3
+
+
+@pytest.mark.parametrize(("status", "requests"), [(404, 1), (502, 3)])
+def test_a_refusal_is_reported_with_its_status(server, status, requests):
+    server.statuses = [status] * 5
+    with pytest.raises(sb.InputError, match=f"HTTP {status}"):
+        sb.datasets.fossil()
+    assert server.requests == requests
 
 
 def test_a_silent_server_times_out(server, monkeypatch):

@@ -9,6 +9,7 @@ __all__ = []
 import hashlib
 import logging
 import os
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,7 +17,9 @@ from scbands.common.errors import InputError, import_extra
 
 # %% ../../nbs/files/downloads.ipynb #5625dc99
 BASE_URL = "https://raw.githubusercontent.com"
-TIMEOUT = 4
+# Seconds of silence before an attempt is given up, and of waiting before each further one.
+TIMEOUT = 30
+PAUSES = 1, 4
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,32 @@ class Upstream:
     def is_at(self, path: Path) -> bool:
         return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
 
-# %% ../../nbs/files/downloads.ipynb #912425c9
+# %% ../../nbs/files/downloads.ipynb #d1cf17d6
 def cache_folder() -> Path:
     """Return the folder in which downloads are kept."""
     return Path(import_extra("pooch", "datasets").os_cache("scbands"))
+
+
+def _download(file: Upstream, url: str) -> Path:
+    pooch = import_extra("pooch", "datasets")
+    logger, downloader = pooch.get_logger(), pooch.HTTPDownloader(timeout=TIMEOUT)
+    level = logger.level
+    logger.setLevel(logging.WARNING)
+    try:
+        return Path(
+            pooch.retrieve(url, file.sha256, file.name, cache_folder(), downloader=downloader)
+        )
+    finally:
+        logger.setLevel(level)
+
+
+def _describe(error: Exception) -> tuple[str, bool]:
+    if (response := getattr(error, "response", None)) is not None:
+        status = response.status_code
+        return f"HTTP {status} {response.reason}", status >= 500 or status in (408, 429)
+    if "SHA256" in str(error):
+        return "it arrived damaged", True
+    return type(error).__name__, not isinstance(error, PermissionError)
 
 
 def fetch(file: Upstream) -> Path:
@@ -47,17 +72,16 @@ def fetch(file: Upstream) -> Path:
             return path
         problem = "does not have the expected SHA-256" if path.exists() else "is missing"
         raise InputError(f"{path} {problem}. Save {url} there, or unset SCBANDS_DATA.")
-    pooch, cache = import_extra("pooch", "datasets"), cache_folder()
-    logger, downloader = pooch.get_logger(), pooch.HTTPDownloader(timeout=TIMEOUT)
-    level = logger.level
-    logger.setLevel(logging.WARNING)
-    try:
-        return Path(pooch.retrieve(url, file.sha256, file.name, cache, downloader=downloader))
-    except (OSError, ValueError) as error:
-        problem = "it arrived damaged" if "SHA256" in str(error) else type(error).__name__
-        raise InputError(
-            f"Could not download {file.name} ({problem}). Save {url} as {cache / file.name}, or "
-            "put it in a folder and set SCBANDS_DATA to that folder."
-        ) from error
-    finally:
-        logger.setLevel(level)
+    for pause in (*PAUSES, None):
+        try:
+            return _download(file, url)
+        except (OSError, ValueError) as error:
+            problem, may_pass = _describe(error)
+            if pause is None or not may_pass:
+                raise InputError(
+                    f"Could not download {file.name} ({problem}). Save {url} as "
+                    f"{cache_folder() / file.name}, or put it in a folder and set SCBANDS_DATA to "
+                    "it."
+                ) from error
+            time.sleep(pause)
+    raise AssertionError("The last attempt returns or raises.")
