@@ -176,6 +176,8 @@ def _plain(value: Any) -> Any:
         return {key: _plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
+    if isinstance(value, pd.Timedelta) and value < pd.Timedelta(0):
+        return f"-{(-value).isoformat()}"
     if isinstance(value, pd.Timestamp | pd.Timedelta):
         return value.isoformat()
     return None if isinstance(value, float) and not math.isfinite(value) else value
