@@ -50,6 +50,12 @@ The result of ``heteroskedasticity_test``
 .. autoclass:: scbands.results.process.ProcessTest()
    :members: plot, tuning
 
+Plug-ins
+--------
+
+.. autofunction:: scbands.plotting.smooth
+.. autoclass:: scbands.plotting.Smooth
+
 Data sets
 ---------
 

@@ -3,7 +3,7 @@
 The names in ``__all__`` are the public interface. The modules beneath them may change.
 """
 
-from scbands import datasets, simulation
+from scbands import datasets, plotting, simulation
 from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.comparison import compare_groups
 from scbands.correlation import correlation_band
@@ -31,6 +31,7 @@ __all__ = [
     "difference_band",
     "heteroskedasticity_test",
     "mean_band",
+    "plotting",
     "probability_band",
     "quantile_band",
     "rate_band",

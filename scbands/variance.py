@@ -263,8 +263,8 @@ def _as_band(
     notes: Mapping[str, str],
 ) -> Band:
     is_sd, name = units.scale == "sd", sample.y_axis.name
-    label = f"{'absolute' if is_sd else 'squared'} residual of {name}"
-    subject = f"the {'standard deviation' if is_sd else 'variance'} of {name}"
+    label = f"{'standard deviation' if is_sd else 'variance'} of {name}"
+    subject = f"the {label}"
     rows = sample.shown
     squares = (rows.y - mean(rows.x)) ** 2
     if rows.weights is not None:

@@ -30,6 +30,7 @@ MAY_IMPORT = {
     "rate": BENEATH_A_FUNCTION,
     "quantile": BENEATH_A_FUNCTION,
     "comparison": BENEATH_A_FUNCTION,
+    "plotting": BENEATH_A_FUNCTION | {"mean"},
     # A paper's method may use an earlier paper's.
     "variance": BENEATH_A_FUNCTION | {"mean"},
     "timeseries": BENEATH_A_FUNCTION | {"mean", "variance"},

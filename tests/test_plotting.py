@@ -1,0 +1,110 @@
+"""Our own plots' options, and the plug-ins inside the real seaborn and plotnine."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import plotnine as p9
+import pytest
+import seaborn.objects as so
+from matplotlib.colors import same_color
+from matplotlib.dates import date2num
+
+import scbands as sb
+from scbands.plotting import Smooth, smooth
+from tests.support import wave
+
+# Neither library is quiet on the newest pandas and matplotlib.
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
+X, Y = wave()
+TABLE = pd.DataFrame({"x": X, "y": Y, "g": np.resize(["a", "b"], 400), "dose": np.exp(5 * X)})
+TABLE["day"] = pd.Timestamp("2020-01-01") + pd.to_timedelta(300 * X, "D")
+WITH_A_STRAY = TABLE.assign(g=TABLE.g.mask(TABLE.index < 4, "few"))
+
+
+def test_two_bands_on_one_axes_can_be_told_apart():
+    ax = sb.mean_band(X, Y).plot()
+    sb.mean_band(X, -Y).plot(ax)
+    sb.variance_band(X, Y, scale="sd").plot(ax, points=False, color="teal")
+    labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert labels == [
+        "95% band for the mean",
+        "95% band for the mean (2)",
+        "95% band for the standard deviation",
+    ]
+    first, _, second, _, _ = ax.collections
+    assert not same_color(first.get_facecolor()[0][:3], second.get_facecolor()[0][:3])
+    assert ax.lines[-1].get_color() == "teal" and ax.get_ylabel() == "standard deviation of y"
+
+
+def test_a_label_stays_text_and_a_bad_colour_is_refused():
+    band = sb.mean_band(X, Y)
+    band.plot(label="$\\nosuch$").figure.canvas.draw()
+    with pytest.raises(sb.InputError, match="not a colour"):
+        band.plot(color="bluish")
+
+
+def seaborn_axes(plot, **layer):
+    return plot.add(so.Band(), Smooth(level=0.9), **layer).plot()._figure.axes
+
+
+def outline(ax, place=0):
+    return ax.patches[place].get_xy()[:402].T
+
+
+@pytest.mark.parametrize("name", ["x", "dose", "day"])
+def test_seaborn_draws_the_direct_band(name):
+    plot = so.Plot(TABLE, x=name, y="y")
+    (ax,) = seaborn_axes(plot.scale(x="log") if name == "dose" else plot)
+    band = sb.mean_band(
+        name, "y", data=TABLE, level=0.9, x_scale="log" if name == "dose" else "linear"
+    )
+    x, y = outline(ax)
+    np.testing.assert_allclose(x[:201], date2num(band.x) if name == "day" else band.x, rtol=1e-6)
+    np.testing.assert_allclose(y, np.r_[band.lower, band.upper[::-1]], atol=1e-4)
+
+
+def test_seaborn_takes_facets_and_the_other_orientation():
+    _, right = seaborn_axes(so.Plot(TABLE, x="y", y="x").facet("g"), orient="y")
+    band = sb.mean_band("x", "y", data=TABLE[TABLE.g == "b"], level=0.9)
+    np.testing.assert_allclose(outline(right)[0, :201], band.lower, atol=1e-6)
+
+
+def test_seaborn_skips_a_small_group():
+    with pytest.warns(sb.ReliabilityWarning, match="4 rows has no band"):
+        (ax,) = seaborn_axes(so.Plot(WITH_A_STRAY, x="x", y="y", color="g"))
+    assert len(ax.patches) == 2
+
+
+def plotnine_layer(plot, **options):
+    plot += p9.geom_smooth(method=smooth, **options)
+    plot.draw()
+    return plot.layer_data(0) if hasattr(plot, "layer_data") else plot.layers[0].data
+
+
+def test_plotnine_draws_the_direct_band_for_each_facet_on_a_log_scale():
+    plot = p9.ggplot(TABLE, p9.aes("dose", "y")) + p9.facet_wrap("g") + p9.scale_x_log10()
+    found = plotnine_layer(plot, level=0.8, method_args={"n_knots": 9}).query("PANEL == 2")[1:-1]
+    band = sb.mean_band(
+        "dose", "y", data=TABLE[TABLE.g == "b"], level=0.8, n_knots=9, x_scale="log"
+    )
+    np.testing.assert_allclose(found.ymax, band.evaluate(10**found.x).upper, atol=1e-6)
+
+
+def test_plotnine_takes_dates_and_skips_a_small_group():
+    with pytest.warns(sb.ReliabilityWarning, match="4 rows has no band"):
+        found = plotnine_layer(
+            p9.ggplot(WITH_A_STRAY, p9.aes("day", "y", color="g")) + p9.coord_flip(), se=False
+        )
+    assert found.group.nunique() == 2 and "ymin" not in found
+
+
+def test_a_mistake_in_the_options_is_not_passed_over():
+    with pytest.raises(sb.InputError, match="level"):
+        smooth(TABLE, X, {"level": 95})
+
+
+def test_neither_library_is_imported_with_the_package():
+    script = "import sys, scbands; assert not {'seaborn', 'plotnine'} & set(sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
