@@ -4,7 +4,7 @@ BIN := .venv/bin
 export OPENBLAS_NUM_THREADS ?= 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo lab test lint drift wheel-check notebooks studies replication docs bench
+.PHONY: demo lab test minimum lint drift wheel-check notebooks studies replication docs bench
 
 # Each job has an environment of its own, with the extras that it needs.
 .venv/installed: EXTRAS = [dev]
@@ -26,6 +26,9 @@ lab: .venv-lab/installed
 test: .venv/installed
 	$(BIN)/python -m tests.notebooks
 	$(BIN)/pytest -q -rs $(PYTEST_OPTIONS)
+
+minimum:
+	PYTHON=$(PYTHON) bash .ci/minimum
 
 lint: .venv/installed
 	$(BIN)/ruff check .

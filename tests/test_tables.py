@@ -1,12 +1,17 @@
+import bz2
+import gzip
 import io
+import lzma
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
 import scbands as sb
-from scbands.files import grids
-from scbands.files.tables import FileOptions, read_table
+from scbands.files import archives, tables
+from scbands.files.kinds import FileOptions
+from scbands.files.tables import read_table
 
 CLEAN = "dose,note,response\n1.5,a,-20\n2.25,é,\n3,c,1e3\n"
 
@@ -43,6 +48,14 @@ def column_of(*fields, **options):
         CLEAN.replace(",", ";").replace(".", ",").replace("1e3", "1.000"),
         as_file("to_excel", index=False, startrow=2),
         as_file("to_parquet"),
+        as_file("to_stata", pd.read_csv(io.StringIO(CLEAN)).drop(columns="note")),
+        as_file("to_csv", compression={"method": "zip", "archive_name": "a.csv"}),
+        *(library.compress(CLEAN.encode()) for library in (gzip, bz2, lzma)),
+        "# " + CLEAN,
+        " dose note response\n  1.5    a      -20\n 2.25    b       NA\n    3    c      1e3\n",
+        'dose\tnote\tresponse\n1.5\t"\t-20\n2.25\tb\t\n3\t"\t1e3\n',
+        '"dose" "response"\n"a" 1.5 -20\n"b" 2.25 NA\n"c" 3 1000\n',
+        '"dose","response","note"\n"1",1.5,-20,""\n"2",2.25,NA,""\n"3",3,1000,""\n',
         CLEAN.replace("dose", " DOSE "),
         CLEAN.replace(",a,", ',"a, or\nb",'),
         CLEAN.replace("-", "−"),
@@ -70,6 +83,9 @@ def test_a_table_reads_the_same_however_it_was_saved(content):
         ("dose;response\n1,250;3\n2;4\n", "thousands separator"),
         ("dose;response\n1.250;3\n2;4\n", "thousands separator"),
         ("dose;response\n1.25;3\n3,5;4\n", "Line 3 has '3,5'"),
+        (gzip.compress(CLEAN.encode())[:-9], "archive"),
+        (b"<stata_dta> cut short", "Stata"),
+        ('dose,response,note\n1,2,"\n3,4,b\n5,6,"\n', "inside one pair of quotes"),
         (b"PAR1 cut short", "not readable Parquet"),
         ('dose,response,note\n1,2,"open\n3,4,b\n5,6,c\n', "quotes"),
     ],
@@ -153,6 +169,138 @@ def test_an_empty_line_does_not_quietly_join_a_series():
 
 
 def test_a_table_beyond_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(grids, "MAX_BYTES", 20)
+    monkeypatch.setattr(archives, "MAX_BYTES", 20)
     with pytest.raises(sb.InputError, match="Dask"):
         read(CLEAN)
+    monkeypatch.setattr(archives, "MAX_BYTES", 1000)
+    with pytest.raises(sb.InputError, match="Dask"):
+        read(gzip.compress(100 * CLEAN.encode()))
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        ("2020Q1", "2020Q3"),
+        ("Q1 2020", "2020-q3"),
+        ("2020m1", "2020M07"),
+        ("2020h1", "2020h2"),
+        ("01jan2020", "01JUL2020:00:00:00"),
+        ("JAN2020", "2020-Jul"),
+        ("2020w1", "2020-07-01/2020-07-07"),
+    ],
+)
+def test_periods_stand_for_their_first_day(fields):
+    assert column_of(*fields).tolist() == [pd.Timestamp("2020-01-01"), pd.Timestamp("2020-07-01")]
+
+
+@pytest.mark.parametrize(
+    "fields", [("199910", "200001"), ("1999.1", "2000.01"), ("Oct-99", "Jan-00")]
+)
+def test_months_that_could_be_misread_come_with_a_notice(fields):
+    with pytest.warns(sb.ReliabilityWarning, match="years"):
+        assert column_of(*fields).tolist() == [
+            pd.Timestamp("1999-10-01"),
+            pd.Timestamp("2000-01-01"),
+        ]
+
+
+def test_other_numbers_stay_numbers():
+    assert column_of("1999.5", "2000.25").tolist() == [1999.5, 2000.25]
+    assert column_of("199910", "200001", x_as="numbers").tolist() == [199910, 200001]
+
+
+def test_serial_dates_are_named_and_can_be_read():
+    with pytest.warns(sb.ReliabilityWarning, match="--x-as serial-dates"):
+        assert column_of("43894", "43895", "43896")[0] == 43894
+    assert column_of("43894", x_as="serial-dates")[0] == pd.Timestamp("2020-03-04")
+
+
+def test_a_row_of_units_is_skipped_with_a_notice():
+    with pytest.warns(sb.ReliabilityWarning, match=r"Line 2.*units \(mg, -\)"):
+        assert len(read(CLEAN.replace("\n", "\nmg,,-\n", 1))) == 3
+
+
+def test_numeric_labels_are_numbers_unless_that_loses_something():
+    labels = (
+        read(f"g\n{text}", {"g": "label"}).g.tolist() for text in ("10\n5", "007\n7", "1\n1.0")
+    )
+    assert list(labels) == [[10, 5], ["007", "7"], ["1", "1.0"]]
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "message"),
+    [("B3", "=1+1", "Line 3 has a formula"), ("XFD900000", 1, "500 MB")],
+)
+def test_a_workbook_that_cannot_be_read_as_it_stands(cell, value, message):
+    book = openpyxl.Workbook()
+    for row in (["dose", "response"], [1, 2], [3, 4]):
+        book.active.append(row)
+    book.active[cell] = value
+    book.save(buffer := io.BytesIO())
+    with pytest.raises(sb.InputError, match=message):
+        read(buffer.getvalue())
+
+
+def test_a_folder_of_parquet_keeps_its_order_its_index_and_its_periods(tmp_path):
+    quarters = pd.period_range("2000Q1", periods=12, freq="Q", name="dose")
+    (tmp_path / "site=4").mkdir()
+    for part in range(12):
+        pd.DataFrame({"response": [part]}, quarters[[part]]).to_parquet(
+            tmp_path / f"site=4/part.{part}.parquet"
+        )
+    table = read_table(
+        tmp_path, {"dose": "number or time", "response": "number", "site": "number"}, FileOptions()
+    )
+    assert table.dose.tolist() == quarters.tolist() and table.response.tolist() == list(range(12))
+    assert set(table.site) == {4}
+
+
+LONG = pd.DataFrame({"dose": np.arange(3000) / 8, "note": "a", "response": np.arange(3000.0)})
+LONG["day"] = pd.date_range("2020", periods=3000, freq="7h")
+LONG_TEXT = LONG.to_csv(index=False)
+KINDS = {"dose": "number or time", "response": "number", "day": "number or time", "note": "label"}
+
+
+def late(text, old, new):
+    """Change the text far below the rows from which its dialect is learnt."""
+    head, found, tail = text.rpartition(old)
+    assert found and head.count("\n") > 2000
+    return head + new + tail
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        LONG_TEXT,
+        LONG_TEXT.encode("utf-16"),
+        "A title\n\n" + LONG_TEXT.replace("\n", "\r\n") + "\n\n",
+        LONG.to_csv(index=False, sep=";", decimal=",", date_format="%d.%m.%Y %H:%M"),
+        LONG.to_csv(index=False, sep=" ", date_format="%Y-%m-%dT%H:%M"),
+        LONG.set_axis(LONG.index + 1).to_csv(index_label=False, sep="\t"),
+        late(LONG_TEXT, ",a,2998.0", ',"b,\nc","2,998.0"'),
+        late(LONG_TEXT, ",a,2998.0", ",é,n/a").encode("cp1252"),
+        late(LONG_TEXT, "\n374.0,", "\n,,,\n374.0,"),
+    ],
+    ids=range(9),
+)
+def test_a_long_text_reads_as_a_short_one_does(content, monkeypatch):
+    expected = read(content, KINDS)
+    monkeypatch.setattr(tables, "SHORT_TEXT", 60_000)
+    pd.testing.assert_frame_equal(read(content, KINDS), expected, check_dtype=False)
+    assert len(expected) == 3000
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("a,2998.0", "a,high", "Line 3000 has 'high'"),
+        ("a,2998.0", "2998.0", "Line 3000"),
+        ("a,2998.0", "a,29,98", "Line 3000 has 5 field"),
+        ("a,2998.0", '"a,2998.0', "quotes"),
+        ("2998.0,2022", "2998.0,x2022", "Line 3000 has 'x2022"),
+    ],
+)
+def test_a_fault_far_down_a_long_text_is_named(old, new, message, monkeypatch):
+    monkeypatch.setattr(tables, "SHORT_TEXT", 60_000)
+    with pytest.raises(sb.InputError, match=message):
+        read(late(LONG_TEXT, old, new), KINDS)

@@ -112,7 +112,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
-    sources = f"a CSV, TSV, .xlsx or Parquet file, - for standard input, or: {', '.join(LOADERS)}"
+    sources = (
+        f"a text, workbook, Parquet or Stata file, - for standard input, or: {', '.join(LOADERS)}"
+    )
     command.add_argument("source", metavar="SOURCE", help=sources)
     several: dict[str, Any] = (
         {"nargs": "+", "action": "extend"} if name == "heteroskedasticity" else {}
@@ -148,6 +150,7 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add = command.add_argument_group("reading the file, where it is ambiguous").add_argument
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 03/04/20")
+    add("--x-as", choices=["numbers", "serial-dates"], help="how to read an x like 43894 or 202003")
     add("--missing", action="append", default=[], metavar="WORD", help="also means missing")
     add("--encoding", metavar="NAME", help="of a text file")
     add("--sheet", metavar="NAME", help="of a workbook")

@@ -22,8 +22,9 @@ import pandas as pd
 from scbands.cli.arguments import FUNCTIONS, KEYWORDS, make_parser
 from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.datasets import LOADERS
-from scbands.files.grids import check_size, place_of
-from scbands.files.tables import FileOptions, Kind, read_table
+from scbands.files.grids import place_of
+from scbands.files.kinds import FileOptions, Kind
+from scbands.files.tables import read_table
 from scbands.results.band import Band
 from scbands.results.comparison import Comparison
 from scbands.results.hypothesis import HypothesisTest
@@ -44,8 +45,11 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
         (name, "label") for name in (options.group, options.cluster, *(options.categories or ()))
     ]
     kinds, path = {name: kind for name, kind in wanted if name is not None}, Path(options.source)
-    said = options.decimal, options.date_order, options.encoding, options.sheet, options.missing
-    file_options = FileOptions(*said, is_series=options.command == "timeseries")
+    said = {
+        name: getattr(options, name)
+        for name in ("decimal", "date_order", "encoding", "sheet", "missing", "x_as")
+    }
+    file_options = FileOptions(**said, is_series=options.command == "timeseries")
     if options.source == "-":
         return read_table(sys.stdin.buffer, kinds, file_options)
     if options.source in LOADERS and not path.is_file():
@@ -57,7 +61,8 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
             f"There is no file or data set {options.source!r}. "
             f"Give the path of a file, or one of: {', '.join(LOADERS)}."
         )
-    check_size(path.stat().st_size)
+    if path.is_dir():
+        return read_table(path, kinds, file_options)
     with path.open("rb") as file:
         return read_table(file, kinds, file_options)
 

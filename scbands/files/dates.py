@@ -6,17 +6,19 @@
 __all__ = []
 
 # %% ../../nbs/files/dates.ipynb #232d01da
+import datetime
 import re
 
+import numpy as np
 import pandas as pd
 
-from scbands.common.arrays import Times
-from scbands.common.errors import warn
+from scbands.common.arrays import Floats, Times
+from scbands.common.errors import InputError, warn
 from scbands.files.numerals import TextColumn
 
 # %% ../../nbs/files/dates.ipynb #5a5d4dd5
 _TIME = re.compile(
-    r"(?:t|,? +(?:at )?)(\d\d?):(\d\d)(:\d\d(?:[.,]\d+)?)?"
+    r"(?:t|,? +(?:at )?|(?<=[a-z]\d{4}):|(?<=[a-z]\d\d):)(\d\d?):(\d\d)(:\d\d(?:[.,]\d+)?)?"
     r" *([ap])?\.?m?\.? *(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
 _DURATION = re.compile(r"(-?\d+ days?,? )?[+-]?\d+:\d\d:\d\d(\.\d+)?|-?\d+ days?")
@@ -28,8 +30,31 @@ _MONTHS = re.compile(
 COMPACT_DATE = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 
 
+_PART_OF_A_YEAR = re.compile(r"(\d{4})[ :-]?([qmhw])(\d\d?)")
+_MONTHS_IN = {"m": 1, "q": 3, "h": 6}
+
+
+def _first_day(period: str) -> str:
+    period = re.sub(r"^q([1-4])[ /-]?(\d{4})$", r"\2q\1", period)
+    period = re.sub(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1", period)
+    if not (found := _PART_OF_A_YEAR.fullmatch(period)):
+        return period
+    year, kind, number = found[1], found[2], int(found[3])
+    if kind != "w":
+        return f"{year} {(number - 1) * _MONTHS_IN[kind] + 1} 1"
+    if not 1 <= number <= 53:
+        return period
+    # ISO weeks, which have a hyphen, start on a Monday. Stata's start on the first of January.
+    start = (
+        datetime.date.fromisocalendar(int(year), 1, 1)
+        if "-" in period
+        else datetime.date(int(year), 1, 1)
+    )
+    return (start + datetime.timedelta(weeks=number - 1)).isoformat()
+
+
 def _split(field: str) -> tuple[str, str]:
-    date, time = " ".join(field.lower().split()), "00:00"
+    date, time = _first_day(" ".join(field.lower().split())), "00:00"
     if found := _TIME.search(date):
         hour, minute, second, half, zone = found.groups("")
         hours = int(hour) % 12 + 12 * (half == "p") if half and int(hour) <= 12 else int(hour)
@@ -37,7 +62,8 @@ def _split(field: str) -> tuple[str, str]:
         date, time = date[: found.start()], f"{hours:02}:{minute}{second.replace(',', '.')}{zone}"
     if COMPACT_DATE.fullmatch(date):
         date = f"{date[:4]} {date[4:6]} {date[6:]}"
-    date = re.sub(r"[-/.,\s]+", " ", _MONTHS.sub(r"\1", _ORNAMENTS.sub("", date)))
+    date = re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)", " ", _ORNAMENTS.sub("", date))
+    date = re.sub(r"[-/.,\s]+", " ", _MONTHS.sub(r"\1", date))
     return date.strip(), time
 
 # %% ../../nbs/files/dates.ipynb #7e526c2b
@@ -51,6 +77,8 @@ _CERTAIN = (
     "%Y %m",
     "%m %Y",
     "%b %Y",
+    "%Y %b",
+    "%b %y",
 )
 _BY_ORDER = {"dmy": ("%d %m %Y", "%d %m %y"), "mdy": ("%m %d %Y", "%m %d %y"), "ymd": ("%y %m %d",)}
 
@@ -110,3 +138,77 @@ def parse_times(column: TextColumn, order: str | None = None) -> Times:
     if times.isna().any():
         raise column.complaint(_first(times.isna()), "whose time does not exist. Correct it.")
     return pd.DatetimeIndex(times.reindex(range(len(column.fields))))
+
+# %% ../../nbs/files/dates.ipynb #65ad3a58
+_SERIAL_ORIGIN = "1899-12-30"
+_SERIAL_RANGE = 20_000, 60_000
+_ABOUT_TIME = re.compile(r"(?i)date|datum|fecha|day|time|month|week")
+
+
+def _from_digits(digits: Floats) -> pd.DatetimeIndex | None:
+    distinct = pd.unique(digits)
+    distinct = distinct[~np.isnan(distinct)]
+    texts = [f"{each:.0f}" for each in distinct[:20]]
+    if (
+        not all(map(COMPACT_DATE.fullmatch, texts))
+        or np.abs(distinct - distinct.round()).max() > 1e-4
+    ):
+        return None
+    days = pd.to_datetime(
+        pd.Series(digits.round()).astype("Int64").astype("string"), format="%Y%m%d", errors="coerce"
+    )
+    return (
+        pd.DatetimeIndex(days).as_unit("us")
+        if days.count() == np.count_nonzero(~np.isnan(digits))
+        else None
+    )
+
+
+def as_coded_dates(values: Floats, name: str, reading: str | None) -> Floats | pd.DatetimeIndex:
+    """Return numbers as the dates that they stand for, if they do; `reading` settles it."""
+    if reading == "serial-dates":
+        if np.nanmax(np.abs(values), initial=0) > 100_000:
+            raise InputError(
+                f"{name!r} has numbers too large to be a spreadsheet's dates. Leave out --x-as."
+            )
+        return pd.DatetimeIndex(
+            pd.Timestamp(_SERIAL_ORIGIN) + pd.to_timedelta(values, "D").round("s")
+        )
+    if reading == "numbers" or np.isnan(values).all():
+        return values
+    low, high = np.nanmin(values), np.nanmax(values)
+    if low > 16e6 and (days := _from_digits(values)) is not None:
+        return days
+    for scale in (1, 100):
+        is_in_range = (
+            low * scale > 160_000
+            and high * scale < 220_000
+            and high * scale // 100 > low * scale // 100
+        )
+        if (
+            is_in_range
+            and (months := _from_digits((values * scale).round(6) * 100 + 1)) is not None
+            and (months.dropna().day == 1).all()
+        ):
+            warn(
+                f"{name!r} was read as years and months. If it holds plain numbers, pass --x-as "
+                "numbers."
+            )
+            return months
+    if _SERIAL_RANGE[0] < low < high < _SERIAL_RANGE[1] and (
+        _ABOUT_TIME.search(name) or _is_a_calendar(values)
+    ):
+        warn(
+            f"{name!r} was read as numbers, but may be a spreadsheet's serial dates. Settle it "
+            "with --x-as serial-dates or --x-as numbers."
+        )
+    return values
+
+
+def _is_a_calendar(values: Floats) -> bool:
+    steps = np.diff(np.unique(values[:10_000][~np.isnan(values[:10_000])]))
+    return bool(
+        len(steps)
+        and np.all(steps % 1 == 0)
+        and np.mean(np.isin(steps, (1, 3, 7, 28, 29, 30, 31))) > 0.8
+    )
