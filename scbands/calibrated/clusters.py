@@ -181,7 +181,8 @@ def learn_covariance(
         if finds_scale:
             squares = total + np.sum(guesses * (grams @ guesses - 2 * sums))
             df = len(batch.rows) - np.sum(roots * (roots @ grams)) / scale
-            scale = max(float(squares / max(df, 1)), 1e-6)
+            # A prior of one row keeps the noise from vanishing if the curves could explain all.
+            scale = float((max(squares, 0) + 1) / (max(df, 0) + 1))
     return covariance, scale
 
 # %% ../../nbs/calibrated/clusters.ipynb #f58f3af2
