@@ -59,7 +59,7 @@ _CODE_PAGES = (
 def _is_utf8(file: IO[bytes]) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        for block in iter(partial(file.read, 1 << 20), b""):
+        for block in iter(partial(file.read, 1 << 18), b""):
             decoder.decode(block)
     except UnicodeDecodeError:
         return False
@@ -105,6 +105,7 @@ class Dialect:
     separator: str
     has_quotes: bool = True
     header_line: int = 0
+    is_padded: bool = True
 
 
 @dataclass(frozen=True)
@@ -218,6 +219,8 @@ def text_grid(text: str, names: Sequence[str]) -> Grid:
     header = found[separator]
     # A single column has no separator, so its commas belong to its numbers.
     dialect = Dialect(separator if len(header.fields) > 1 else "\t", header_line=header.line)
-    dialect = replace(dialect, has_quotes=not _is_unquoted(lines, dialect))
+    dialect = replace(
+        dialect, has_quotes=not _is_unquoted(lines, dialect), is_padded=f"{separator} " in text
+    )
     fields = ["", *header.fields] if _has_row_names(lines, dialect, header) else header.fields
     return Grid(fields, below(text_records(lines, dialect), header), dialect)

@@ -7,13 +7,10 @@ __all__ = []
 
 # %% ../../nbs/files/rows.ipynb #805141f4
 import csv
-import io
 import re
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import partial
 from itertools import chain, islice
 from typing import IO, Any, TypeAlias, cast
 
@@ -131,7 +128,7 @@ def read_short(grid: Grid, kinds: Mapping[str, Kind], options: FileOptions) -> d
     return columns
 
 # %% ../../nbs/files/rows.ipynb #045262f3
-_CHUNK_FIELDS = 600_000
+_CHUNK_ROWS = 100_000
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?")
 
 
@@ -171,9 +168,9 @@ class Gatherer:
         )
 
     def _dates(self, chunk: "pd.Series[Any]", first_line: int) -> Any:
-        try:
-            dates = pd.DatetimeIndex(pd.to_datetime(chunk, format="ISO8601"))
-        except ValueError:
+        if chunk.dtype.kind == "M" or chunk.isna().all():
+            dates = pd.DatetimeIndex(chunk)
+        else:
             dates = convert_distinct(self.name, chunk, first_line, "time", self.options)
         if not isinstance(dates, pd.DatetimeIndex) or dates.tz is not None:
             raise InputError(
@@ -206,11 +203,16 @@ def _gatherers(
 
 
 def _chunks(
-    text: IO[str], dialect: Dialect, width: int, gatherers: list[Gatherer], options: FileOptions
+    file: IO[bytes],
+    dialect: Dialect,
+    width: int,
+    gatherers: list[Gatherer],
+    options: FileOptions,
+    is_plain: bool,
 ) -> Iterator[pd.DataFrame]:
     marks = {each.mark for each in gatherers} - {None}
     mark = marks.pop() if len(marks) == 1 else "."
-    as_text = {each.place: str for each in gatherers if each.mark != mark}
+    as_text = {str(each.place): str for each in gatherers if each.mark != mark and not each.is_iso}
     words = words_for_missing("number", options)
     spellings = [each for word in words for each in (word, word.upper(), word.title())] + [
         "NaN",
@@ -219,49 +221,51 @@ def _chunks(
     settings: dict[str, Any] = {
         "sep": r"\s+" if dialect.separator == " " else dialect.separator,
         "quoting": csv.QUOTE_MINIMAL if dialect.has_quotes else csv.QUOTE_NONE,
+        "skipinitialspace": dialect.is_padded,
         "decimal": mark if mark != dialect.separator else ".",
+        "names": [str(place) for place in range(width)],
+        "usecols": [str(each.place) for each in gatherers],
         "dtype": as_text,
-        "na_values": {place: spellings if place not in as_text else [""] for place in range(width)},
+        "parse_dates": [str(each.place) for each in gatherers if each.is_iso],
+        "date_format": "ISO8601",
+        "na_values": {
+            str(each.place): [""] if str(each.place) in as_text else spellings for each in gatherers
+        },
+        "keep_default_na": False,
+        "skip_blank_lines": is_plain,
+        "encoding_errors": "replace",
+        "low_memory": False,
     }
-    size = max(_CHUNK_FIELDS // width, 1000)
-    with pd.read_csv(
-        text,
-        header=None,
-        keep_default_na=False,
-        skipinitialspace=True,
-        skip_blank_lines=False,
-        low_memory=False,
-        chunksize=size,
-        **settings,
-    ) as reader:
+    with pd.read_csv(file, header=None, chunksize=_CHUNK_ROWS, **settings) as reader:
         yield from reader
 
-# %% ../../nbs/files/rows.ipynb #5a1c0417
-def _count(text: IO[str], separator: str) -> tuple[int, int]:
-    n_lines, n_separators, last = 0, 0, "\n"
-    for block in iter(partial(text.read, 1 << 20), ""):
-        n_lines, n_separators, last = (
-            n_lines + block.count("\n"),
-            n_separators + block.count(separator),
-            block[-1],
-        )
-    return n_lines + (last != "\n"), n_separators
+# %% ../../nbs/files/rows.ipynb #f1158829
+_BLOCK = 1 << 18
 
 
-@contextmanager
-def _text_from(file: IO[bytes], encoding: str, line: int) -> Iterator[IO[str]]:
-    file.seek(0)
-    text = io.TextIOWrapper(file, encoding, "replace")
-    try:
-        for _ in range(line - 1):
-            text.readline()
-        yield text
-    finally:
-        text.detach()
+def _count_plain_rows(file: IO[bytes], dialect: Dialect, width: int) -> int | None:
+    separator, n_lines, n_separators = dialect.separator.encode(), 0, 0
+    if width == 1 or separator == b" ":
+        return None
+    while block := file.read(_BLOCK) + file.readline():
+        if len(block) < _BLOCK or not block.endswith(b"\n"):
+            block = block.rstrip(b"\r\n") + b"\n"
+        codes = np.frombuffer(block, np.uint8)
+        is_end, is_separator = codes == ord("\n"), codes == separator[0]
+        if dialect.has_quotes and b'"' in block:
+            is_quoted = np.logical_xor.accumulate(codes == ord('"'))
+            if np.any(is_end & is_quoted):
+                return None
+            is_separator &= ~is_quoted
+        if np.any(is_end[:-1] & is_separator[1:]) and b"\n" + separator * (width - 1) in block:
+            return None
+        n_lines += int(np.count_nonzero(is_end))
+        n_separators += int(np.count_nonzero(is_separator))
+    return n_lines if n_separators == n_lines * (width - 1) else None
 
 
 def _rows_among(
-    file: IO[bytes], encoding: str, grid: Grid, first_line: int, options: FileOptions
+    file: IO[bytes], grid: Grid, first_line: int, options: FileOptions
 ) -> NDArray[np.bool_]:
     dialect, is_row = cast(Dialect, grid.dialect), bytearray()
 
@@ -271,42 +275,41 @@ def _rows_among(
                 is_row.append(any(fields))
                 yield line, fields
 
-    with _text_from(file, encoding, 1) as text:
-        deque(
-            checked_rows(
-                replace(grid, records=noted(text_records(text, dialect))), options.is_series
-            ),
-            maxlen=0,
-        )
+    file.seek(0)
+    lines = (line.decode("utf-8", "replace") for line in file)
+    deque(
+        checked_rows(replace(grid, records=noted(text_records(lines, dialect))), options.is_series),
+        maxlen=0,
+    )
     return np.frombuffer(is_row, dtype=bool)
 
-# %% ../../nbs/files/rows.ipynb #890cce12
+# %% ../../nbs/files/rows.ipynb #9ab8575c
 def read_long(
-    file: IO[bytes], encoding: str, start: Grid, kinds: Mapping[str, Kind], options: FileOptions
+    file: IO[bytes], start: Grid, kinds: Mapping[str, Kind], options: FileOptions
 ) -> dict[str, Any]:
-    """Return the wanted columns of a text, whose `start` is known."""
+    """Return the wanted columns of a text in UTF-8, whose `start` is known."""
     dialect, places = cast(Dialect, start.dialect), [place_of(name, start.header) for name in kinds]
     first_rows = list(islice(checked_rows(start, is_series=False), _EVIDENCE_ROWS))
     rows = without_units(first_rows, places, options)
     first_line = rows[0][0] - sum(each.count("\n") for each in rows[0][1])
     gatherers, width = _gatherers(start, rows, kinds, options), len(rows[0][1])
-    n_rows, may_be_short, may_be_empty = 0, False, False
+
+    file.seek(0)
+    offset = sum(len(file.readline()) for _ in range(first_line - 1))
+    n_plain = _count_plain_rows(file, dialect, width)
+    is_row = None if n_plain else _rows_among(file, start, first_line, options)
+    file.seek(offset)
+    n_rows = 0
     try:
-        with _text_from(file, encoding, first_line) as text:
-            for chunk in _chunks(text, dialect, width, gatherers, options):
-                blanks = chunk[chunk[width - 1].isna()]
-                may_be_short |= len(blanks) > 0
-                may_be_empty |= bool(blanks.isna().all(axis=1).any())
-                for each in gatherers:
-                    each.add(chunk[each.place], first_line + n_rows)
-                n_rows += len(chunk)
-    except (pd.errors.ParserError, KeyError) as error:
-        _rows_among(file, encoding, start, first_line, options)
+        for chunk in _chunks(file, dialect, width, gatherers, options, is_plain=is_row is None):
+            for each in gatherers:
+                each.add(chunk[str(each.place)], first_line + n_rows)
+            n_rows += len(chunk)
+    except pd.errors.ParserError as error:
         raise InputError(f"The file is not CSV ({error}). Check its quotes.") from None
-    with _text_from(file, encoding, first_line) as text:
-        n_lines, n_separators = _count(text, dialect.separator)
-    kept: Any = slice(None)
-    if n_lines != n_rows or may_be_empty or (may_be_short and n_separators != n_rows * (width - 1)):
-        is_row = _rows_among(file, encoding, start, first_line, options)
-        kept = is_row if width > 1 and len(is_row) == n_rows else kept
+    if n_rows != (n_plain if is_row is None else len(is_row)):
+        raise InputError(
+            "The file's rows cannot be told apart. Check its quotes and its line ends."
+        )
+    kept = slice(None) if is_row is None or width == 1 else is_row
     return {each.name: each.whole(first_line, _trusts_points(start))[kept] for each in gatherers}

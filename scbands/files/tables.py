@@ -6,9 +6,13 @@
 __all__ = []
 
 # %% ../../nbs/files/tables.ipynb #1d7bd263
+import codecs
 import io
+import tempfile
 from collections.abc import Mapping
 from contextlib import ExitStack
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -35,18 +39,26 @@ _WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 def _read_text(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> dict[str, Any]:
     encoding = options.encoding or encoding_of(file, list(kinds))
     start = decode(first_bytes(file, SHORT_TEXT), encoding)
-    lines = io.StringIO(start, newline="").readlines()
+    lines = list(islice(io.StringIO(start, newline=""), _LINES_LOOKED_AT))
     if file.seek(0, io.SEEK_END) <= SHORT_TEXT or len(lines) < _FEWEST_LINES:
         return read_short(
             text_grid(decode(first_bytes(file, -1), encoding), list(kinds)), kinds, options
         )
     # Cut the start where no quote is open.
-    lines = lines[: min(len(lines) - 1, _LINES_LOOKED_AT)]
+    lines = lines[:-1]
     is_closed = np.cumsum([line.count('"') for line in lines]) % 2 == 0
     end = (
         np.flatnonzero(is_closed)[-1] + 1 if is_closed[-_FEWEST_LINES // 2 :].any() else len(lines)
     )
-    return read_long(file, encoding, text_grid("".join(lines[:end]), list(kinds)), kinds, options)
+    grid = text_grid("".join(lines[:end]), list(kinds))
+    if codecs.lookup(encoding).name == "utf-8" and lines[0].endswith("\n"):
+        return read_long(file, grid, kinds, options)
+    with tempfile.TemporaryFile() as copy:
+        file.seek(0)
+        text = io.TextIOWrapper(file, encoding, "replace")
+        copy.writelines(block.encode() for block in iter(partial(text.read, SHORT_TEXT), ""))
+        text.detach()
+        return read_long(copy, grid, kinds, options)
 
 
 def _read_file(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> dict[str, Any]:
