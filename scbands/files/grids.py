@@ -131,14 +131,15 @@ class Header(NamedTuple):
 
 def best_header(records: Records, names: Sequence[str]) -> Header:
     """Return the likeliest header among the first records."""
-    headers = (
-        Header(sum(bool(matches(name, each)) for name in names), line, each)
-        for line, fields in islice(records, 100)
-        if any(fields)
+    best = Header(-1, 0, [])
+    for line, fields in islice(records, 100):
         # NumPy writes its header as a comment.
-        for each in (fields, [fields[0].lstrip("# "), *fields[1:]])
-    )
-    return max(headers, key=lambda header: header.rank, default=Header(-1, 0, []))
+        for each in (fields, [fields[0].lstrip("# "), *fields[1:]]) if any(fields) else ():
+            header = Header(sum(bool(matches(name, each)) for name in names), line, each)
+            best = max(best, header, key=lambda header: header.rank)
+        if best.n_found == len(names) and len(best.fields) > 1:
+            break
+    return best
 
 
 def below(records: Records, header: Header) -> Records:

@@ -128,6 +128,7 @@ def read_short(grid: Grid, kinds: Mapping[str, Kind], options: FileOptions) -> d
     return columns
 
 # %% ../../nbs/files/rows.ipynb #045262f3
+_FIRST_ROWS = 300
 _CHUNK_ROWS = 100_000
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?")
 
@@ -289,7 +290,7 @@ def read_long(
 ) -> dict[str, Any]:
     """Return the wanted columns of a text in UTF-8, whose `start` is known."""
     dialect, places = cast(Dialect, start.dialect), [place_of(name, start.header) for name in kinds]
-    first_rows = list(islice(checked_rows(start, is_series=False), _EVIDENCE_ROWS))
+    first_rows = list(islice(checked_rows(start, is_series=False), _FIRST_ROWS))
     rows = without_units(first_rows, places, options)
     first_line = rows[0][0] - sum(each.count("\n") for each in rows[0][1])
     gatherers, width = _gatherers(start, rows, kinds, options), len(rows[0][1])
