@@ -63,4 +63,5 @@ docs: .venv-docs/installed
 # Users seldom limit BLAS threads, so the timings do not.
 bench: .venv-bench/installed
 	env -u OPENBLAS_NUM_THREADS .venv-bench/bin/python -m benchmarks.speed
+	.venv-bench/bin/python -m benchmarks.files
 	.venv-bench/bin/python -m benchmarks.partitioned
