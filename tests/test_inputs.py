@@ -160,8 +160,9 @@ def test_an_ordered_group_with_gaps_reads_the_same_in_every_container():
 
 
 def test_zones_that_cannot_be_hashed_and_text_across_summer_time():
-    days = pd.date_range("2020-03-01", periods=len(X), tz=dateutil.tz.gettz("Europe/Paris"))
-    band = sb.mean_band(days.to_pydatetime().tolist(), Y - np.sin(2 * np.pi * X))
+    days = pd.date_range("2020-03-01", periods=len(X), tz="Europe/Paris")
+    unhashable = [day.to_pydatetime().astimezone(dateutil.tz.tzoffset(None, 3600)) for day in days]
+    band = sb.mean_band(unhashable, Y - np.sin(2 * np.pi * X))
     assert band.evaluate([days[0].isoformat(), days[50].isoformat()]).upper.notna().all()
 
 

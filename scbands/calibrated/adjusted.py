@@ -281,8 +281,8 @@ def _finished(current: JointFit, step: Step, n_clusters: list[int]) -> Adjusted:
     )
     models, shares = [], []
     for group, ends in enumerate(pairwise(np.cumsum([0, *map(len, readers)]))):
-        model, bins = step.fit.models[group], slice(*ends)
-        shares.append(min(float(np.mean(own[bins] / whole[bins])), 1))
+        model, block = step.fit.models[group], slice(*ends)
+        shares.append(min(float(np.mean(own[block] / whole[block])), 1))
         df, cluster_df, tuning = model.df, None, dict(model.tuning)
         if n_clusters:
             cluster_df, tuning["n_clusters"] = n_clusters[group] - 1, n_clusters[group]
@@ -290,7 +290,7 @@ def _finished(current: JointFit, step: Step, n_clusters: list[int]) -> Adjusted:
                 shares[-1] ** 2 / df
                 + max(1 - shares[-1], constants.LEAST_CLUSTER_SHARE) ** 2 / cluster_df
             )
-        averages = Corrected(model.averages, shift[bins], shared[bins, bins], cluster_df)
+        averages = Corrected(model.averages, shift[block], shared[block, block], cluster_df)
         models.append(replace(model, df=df, averages=averages.about, tuning=tuning))
     fit = Together(models, step.reduced[:-1, :-1], step.reduced[:-1, -1])
     n_effects = step.controls.rank + max(guess.controls.n_levels - 1, 0)

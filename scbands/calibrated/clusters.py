@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse, special
+from scipy import special
 
 from scbands.calibrated import constants
 from scbands.calibrated.sums import Columns, level_adder
@@ -71,7 +71,7 @@ class Clusters:
         totals = (
             adder @ each for each in (functions, *(matrix[batch.rows] for matrix in matrices))
         )
-        dense = (each.toarray() if sparse.issparse(each) else each for each in totals)
+        dense = (each if isinstance(each, np.ndarray) else each.toarray() for each in totals)
         return [each.reshape(batch.size, functions.shape[1], -1) for each in dense]
 
 # %% ../../nbs/calibrated/clusters.ipynb #8d3ef6a8
@@ -149,7 +149,7 @@ def _improved(covariance: Floats, observed: Floats, expected: Floats, n_clusters
 def _share_left(grams: Floats, roots: Floats, errors: Floats) -> Floats:
     used = errors - (roots @ grams).transpose(0, 2, 1) @ (roots @ errors)
     information = np.maximum(np.diag(_information(grams, roots)), 1e-300)
-    return np.clip(1 - np.sum(used**2, axis=(0, 2)) / information, 0.2, 1)
+    return np.asarray(np.clip(1 - np.sum(used**2, axis=(0, 2)) / information, 0.2, 1))
 
 # %% ../../nbs/calibrated/clusters.ipynb #f3f5357d
 def learn_covariance(
@@ -182,7 +182,7 @@ def learn_covariance(
             squares = total + np.sum(guesses * (grams @ guesses - 2 * sums))
             df = len(batch.rows) - np.sum(roots * (roots @ grams)) / scale
             # A prior of one row keeps the noise from vanishing if the curves could explain all.
-            scale = float((max(squares, 0) + 1) / (max(df, 0) + 1))
+            scale = (max(float(squares), 0) + 1) / (max(float(df), 0) + 1)
     return covariance, scale
 
 # %% ../../nbs/calibrated/clusters.ipynb #f58f3af2

@@ -30,7 +30,7 @@ def periodogram(y: Floats, times: Integers) -> tuple[Floats, Floats, Floats]:
         power[::_PADDING], 2 * constants.PEAK_NEIGHBOURS + 1, mode="mirror"
     )
     ratio = power / (np.repeat(background, _PADDING)[: len(power)] + 1e-9 * power.max() + 1e-300)
-    return np.fft.rfftfreq(_PADDING * len(steps)), power, ratio
+    return np.arange(len(power)) / (_PADDING * len(steps)), power, ratio
 
 
 def _sharp_peaks(power: Floats, ratio: Floats) -> Integers:

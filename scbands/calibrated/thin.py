@@ -24,7 +24,8 @@ def bounded_weights(weights: Floats, residuals: Residuals) -> Floats:
     if is_alone.any() and not is_alone.all():
         nearest = np.interp(cells.x, cells.x[~is_alone], weights[~is_alone])
         weights = np.where(is_alone, np.minimum(weights, nearest), weights)
-    return np.maximum(weights, cells.count / cells.mass / np.ptp(np.r_[0, 1, cells.y]) ** 2)
+    span = float(np.ptp(np.r_[0, 1, cells.y]))
+    return np.maximum(weights, cells.count / cells.mass / span**2)
 
 # %% ../../nbs/calibrated/thin.ipynb #1e147d45
 _N_PLACES = 41

@@ -97,7 +97,10 @@ def read_stata(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions)
         with pd.read_stata(file, iterator=True, convert_categoricals=False) as reader:
             header = list(reader.variable_labels())
             stored = {name: header[place_of(name, header)] for name in kinds}
-            table = reader.read(columns=sorted(set(stored.values())))
+        file.seek(0)
+        table = pd.read_stata(
+            file, columns=sorted(set(stored.values())), convert_categoricals=False
+        )
         for name in {stored[name] for name, kind in kinds.items() if kind in ("label", "any")}:
             file.seek(0)
             table[name] = pd.read_stata(file, columns=[name])[name].replace("", None)
