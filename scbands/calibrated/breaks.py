@@ -41,6 +41,10 @@ class Gains:
         return np.asarray(np.max(scores**2 / information - self.losses, axis=0))
 
 # %% ../../nbs/calibrated/breaks.ipynb #afdd02e4
+# Four points that stand for a uniform distribution, in standard deviations from its mean.
+_EVEN_SPREAD = np.array([-1.3, -0.43, 0.43, 1.3])
+
+
 class Break(NamedTuple):
     """A kind of break, and its place in [0, 1]."""
 
@@ -65,13 +69,19 @@ def _inner_breaks(bins: Bins) -> tuple[Floats, list[Floats], Floats]:
     return places, [np.hstack([steps, halves]), np.maximum(beyond, 0)], rivals
 
 
-def _end_breaks(x: Floats, zero: float) -> tuple[Floats, Floats, Floats]:
-    columns = [np.sqrt(x), np.sqrt(1 - x), *([np.log(x - zero)] if zero < 0 else [])]
+def _end_breaks(bins: Bins, zero: float) -> tuple[Floats, Floats, Floats]:
+    x = bins.x
+    # A steep function's average over a bin is not its value at the centre.
+    within = (x[:, None] + np.sqrt(bins.moments[2])[:, None] * _EVEN_SPREAD).clip(0, 1)
+    columns = [
+        np.mean(each**power, axis=1) for power in (1 / 2, 1 / 3) for each in (within, 1 - within)
+    ]
+    columns += [np.log(x - zero)] if zero < 0 else []
     starts = (np.exp(-each / scale) for scale in constants.SMOOTH_STARTS for each in (x, 1 - x))
     shifted = (np.log(x - min(zero, 0) + scale) for scale in constants.SMOOTH_STARTS)
     saturating = (1 / (each + scale) for scale in constants.SMOOTH_STARTS for each in (x, 1 - x))
     return (
-        np.array([0.0, 1, 0]),
+        np.array([0.0, 1, 0, 1, 0]),
         np.column_stack(columns),
         np.column_stack([*starts, *shifted, *saturating]),
     )
@@ -96,7 +106,7 @@ def find_break(
     whitener = whitener * design.sum(axis=1)
 
     places, (steps, corners), rivals = _inner_breaks(bins)
-    ends, steep, gentle = _end_breaks(bins.x, zero)
+    ends, steep, gentle = _end_breaks(bins, zero)
     best_inner, best_end = (gains.of(whitener @ each).max(initial=0) for each in (rivals, gentle))
     kinds = [
         ("jump", np.r_[places, (places[1:] + places[:-1]) / 2], steps, best_inner),
