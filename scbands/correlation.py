@@ -25,7 +25,14 @@ from scbands.common.errors import InputError, keeps_findings, warn, was_said
 from scbands.designs import Design
 from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.options import check_choice, check_flag, check_knots, check_level, refuse_unused
+from scbands.inputs.options import (
+    check_choice,
+    check_count,
+    check_flag,
+    check_knots,
+    check_level,
+    refuse_unused,
+)
 from scbands.inputs.sample import Sample, check_distinct, read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe
@@ -116,16 +123,21 @@ def _require_windows(cells: Cells, bandwidth: float) -> None:
 
 
 def _published_curve(
-    sample: Sample, width: float | None, undersmooth: bool, n_knots: int | None
+    sample: Sample,
+    width: float | None,
+    undersmooth: bool,
+    n_knots: int | None,
+    noise_width: float | None = None,
+    mean_order: int = 2,
 ) -> tuple[LocalQuadraticCurve, dict[str, float]]:
-    """Return Zhang and Yang's estimate; `width` is the slope's bandwidth over the range of x."""
+    """Return Zhang and Yang's estimate; the two bandwidths are shares of the range of x."""
     check_distinct(sample.x_axis.name, len(sample.extent.distinct), needed=5)
     cells = summarise(sample.x, sample.y, 2048)
-    _, squares, n_knots = first_step(sample, 1, n_knots)
+    _, squares, n_knots = first_step(sample, mean_order - 1, n_knots)
     width = width or slope_bandwidth(cells, undersmooth)
     _require_windows(cells, width)
     noise = summarise(sample.x, squares, 2048)
-    noise_width = kernels.regression_bandwidth(noise)
+    noise_width = noise_width or kernels.regression_bandwidth(noise)
     variance = partial(kernels.local_average, noise, noise_width)
     tuning = {
         "bandwidth": width * sample.x_axis.length,
@@ -263,6 +275,8 @@ def correlation_band(
     n_knots: int | None = None,
     bandwidth: Any = None,
     undersmooth: bool = False,
+    variance_bandwidth: Any = None,
+    mean_order: int | None = None,
     nan_policy: NanPolicy = "omit",
 ) -> Band:
     """Compute a simultaneous confidence band for the local correlation of y with x.
@@ -283,6 +297,12 @@ def correlation_band(
     undersmooth : bool, default False
         For "local-quadratic": shrink the default bandwidth by the factor that the paper prints.
         Coverage is then very low.
+    variance_bandwidth : float or timedelta, optional
+        For "local-quadratic": the half-width of the kernel that smooths the squared residuals. By
+        default, Fan and Gijbels' rule of thumb.
+    mean_order : int, optional
+        For "local-quadratic": the order of the spline behind those residuals, from 1 (constant) to
+        4 (cubic). By default 2, which is linear.
 
     Returns
     -------
@@ -301,6 +321,7 @@ def correlation_band(
     undersmooth = check_flag("undersmooth", undersmooth)
     if method == "calibrated":
         refuse_unused(method, bandwidth=bandwidth, undersmooth=undersmooth or None)
+        refuse_unused(method, variance_bandwidth=variance_bandwidth, mean_order=mean_order)
     elif undersmooth and bandwidth is not None:
         raise InputError(
             "undersmooth shrinks the default bandwidth. Give it or bandwidth, not both."
@@ -309,6 +330,8 @@ def correlation_band(
     if method == "calibrated":
         return _calibrated_band(sample, level, n_knots)
     width = read_bandwidth(bandwidth, sample.x_axis)
-    curve, tuning = _published_curve(sample, width, undersmooth, n_knots)
+    noise_width = read_bandwidth(variance_bandwidth, sample.x_axis)
+    order = 2 if mean_order is None else check_count("mean_order", mean_order, 1, 4)
+    curve, tuning = _published_curve(sample, width, undersmooth, n_knots, noise_width, order)
     family = BandFamily(curve, _gumbel_law(curve.bandwidth), np.array([0.0, 1.0]), tuning)
     return _as_band(family, _trimmed(sample, curve.bandwidth), curve.cells, method, level)

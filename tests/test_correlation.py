@@ -49,3 +49,22 @@ def test_a_straight_line_has_pearsons_correlation_and_the_plot_marks_it():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(sb.InputError, match=message):
         sb.correlation_band(*wave(), **options)
+
+
+def test_the_published_band_takes_its_variance_bandwidth_and_mean_order():
+    rng = np.random.default_rng(0)
+    x = rng.random(4000)
+    y = x + (0.2 + 0.4 * x) * rng.normal(size=len(x))
+    options = {"method": "local-quadratic", "bandwidth": 0.3}
+    pooled = sb.correlation_band(x, y, variance_bandwidth=1e3, mean_order=4, **options)
+    local = sb.correlation_band(x, y, variance_bandwidth=0.1, **options)
+    assert local.tuning["variance_bandwidth"] == pytest.approx(0.1)
+
+    def signal_to_noise(band):
+        return band.estimate / np.sqrt(1 - band.estimate**2)
+
+    # The slope is the same in both, so their ratio is that of the two noise levels.
+    expected = (0.2 + 0.4 * local.x) / np.std(y - x)
+    np.testing.assert_allclose(signal_to_noise(pooled) / signal_to_noise(local), expected, rtol=0.1)
+    with pytest.raises(sb.InputError, match="no use for mean_order"):
+        sb.correlation_band(x, y, mean_order=4)

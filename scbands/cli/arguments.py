@@ -63,6 +63,7 @@ KEYWORDS: dict[str, dict[str, Any]] = {
     },
     "n_knots": {"type": int, "metavar": "N", "help": "the number of interior knots"},
     "bandwidth": {"type": float, "metavar": "H", "help": "for the methods that use a kernel"},
+    "variance_bandwidth": {"type": float, "metavar": "H", "help": "for the squared residuals"},
     "scale": {"metavar": "S", "help": "variance (default) or sd"},
     "mean_order": {"type": int, "metavar": "P", "help": "the order of the mean's spline"},
     "mean_knots": {"type": int, "metavar": "N", "help": "the knots of the mean's spline"},
