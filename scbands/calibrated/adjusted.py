@@ -174,9 +174,12 @@ class Corrected:
     def about(self, curve: Polynomial | None) -> Regressogram:
         averages = self.plain(curve)
         averages = replace(averages, y=averages.y + self.shift, shared=self.shared)
-        return (
-            averages if self.df is None else replace(averages, df=self.df, scatter=None, tails=None)
+        if self.df is None:
+            return averages
+        finest = int(
+            min(constants.CLUSTER_COSINES - 1, self.df / constants.CLUSTERS_PER_COSINE + 1)
         )
+        return replace(averages, df=self.df, scatter=None, tails=None, finest=finest)
 
 
 def bin_reader(basis: Basis, bins: Bins) -> Floats:

@@ -223,6 +223,8 @@ FEW_CLUSTERS = 4, 10
 MUNDLAK_LEVEL = 0.01
 # Judgement: to compare clusters only with themselves, there is one control for this many of them.
 CLUSTERS_PER_MEAN = 6
+# Tuned: a test of shape looks at one more cosine for each of this many clusters.
+CLUSTERS_PER_COSINE = 4
 # Judgement: the curve that several groups may share has at most one knot for this many averages.
 BINS_PER_NULL_KNOT = 5
 

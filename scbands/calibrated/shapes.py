@@ -133,17 +133,18 @@ def least_of_nested(least: float, counts: Integers) -> float:
     return float(np.clip(1 - uncrossed.sum(), least, 1))
 
 # %% ../../nbs/30_shapes.ipynb #2295a752
-def _counts_to_try(bins: Bins, n_terms: int) -> Integers:
+def _counts_to_try(averages: Regressogram, n_terms: int) -> Integers:
+    bins = averages.bins
     n_rows = bins.count.sum()
     wanted = [k for k in constants.COSINE_COUNTS if k <= max(n_rows / constants.ROWS_PER_COSINE, 1)]
     wanted += [k for k in constants.FINE_COSINE_COUNTS if k * k < n_rows and k < len(bins.x) * 0.6]
-    return np.unique(np.minimum(wanted, len(bins.x) - n_terms))
+    return np.unique(np.minimum(wanted, min(len(bins.x) - n_terms, averages.finest)))
 
 
 def polynomial_test(evidence: Evidence, degree: int) -> tuple[float, float]:
     """Return the least p-value against a polynomial of `degree`, and the test's own."""
     averages, residuals, whitener = null_fit(evidence, degree)
-    counts = _counts_to_try(averages.bins, degree + 1)
+    counts = _counts_to_try(averages, degree + 1)
     contrasts, leverage = cosine_contrasts(averages, whitener, degree, counts[-1])
     least = float(component_pvalues(averages, residuals, contrasts, leverage)[counts - 1].min())
     return least, least_of_nested(least, counts)

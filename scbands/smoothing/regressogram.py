@@ -99,7 +99,10 @@ class Tails:
 # %% ../../nbs/smoothing/regressogram.ipynb #352dc788
 @dataclass(frozen=True)
 class Regressogram:
-    """Averages `y`, whose covariance diag(variance) + shared has `df` degrees of freedom."""
+    """Averages `y`, whose covariance diag(variance) + shared has `df` degrees of freedom.
+
+    That covariance can be trusted for patterns of up to `finest` half waves.
+    """
 
     bins: Bins
     y: Floats
@@ -109,6 +112,7 @@ class Regressogram:
     scatter: Scatter | None = None
     tails: Tails | None = None
     skewness: Floats | None = None
+    finest: int = N_BINS
 
     def covariance(self) -> Floats:
         own = np.diag(self.variance)
@@ -125,6 +129,7 @@ class Regressogram:
             scatter and Scatter(scatter.within[places], scatter.concentration[places]),
             tails and replace(tails, kurtosis=tails.kurtosis[places]),
             None if self.skewness is None else self.skewness[places],
+            self.finest,
         )
 
     def about(self, curve: Polynomial | None) -> "Regressogram":
