@@ -4,7 +4,7 @@ BIN := .venv/bin
 export OPENBLAS_NUM_THREADS ?= 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo lab test minimum lint drift wheel-check notebooks studies replication docs bench
+.PHONY: demo lab test minimum lint drift wheel-check notebooks studies replication docs docs-check bench
 
 # Each job has an environment of its own, with the extras that it needs.
 .venv/installed: EXTRAS = [dev]
@@ -59,6 +59,9 @@ replication: .venv/installed
 docs: .venv-docs/installed
 	.venv-docs/bin/python docs/build.py
 	@echo "Open site/index.html"
+
+docs-check: docs
+	.venv-docs/bin/python docs/check.py
 
 # Users seldom limit BLAS threads, so the timings do not.
 bench: .venv-bench/installed

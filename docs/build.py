@@ -1,82 +1,102 @@
 """Build the site from the README, docs/ and the notebooks' stored outputs, into site/."""
 
+import base64
+import json
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import scbands
+
 ROOT = Path(__file__).resolve().parent.parent
 STAGE, SITE = ROOT / "build" / "site-source", ROOT / "site"
 
-FOLDERS = "calibrated", "smoothing", "results", "inputs", "files", "cli", "common"
 SECTIONS = {
-    "Tutorials": ["nbs/index", "nbs/0*", "nbs/3*", "nbs/4*"],
+    "Start here": ["gallery", "nbs/index", "nbs/0*"],
+    "Questions": ["nbs/3*", "nbs/4*"],
     "Case studies": ["nbs/1*"],
     "Evidence": ["docs/accuracy", "docs/performance", "docs/departures", "nbs/2*"],
-    "Reference": ["api", "docs/inputs", "docs/command-line", "docs/upgrading", "docs/contributing"],
-    "Machinery": [f"nbs/{folder}/*" for folder in FOLDERS],
+    "Reference": ["api/index", "docs/inputs", "docs/command-line", "docs/upgrading"],
+    "Development": ["docs/contributing", "machinery"],
 }
-API = """\
-API reference
-=============
+API = {
+    "Bands and tests": [
+        name for name in scbands.__all__ if name.endswith(("_band", "_test", "_groups"))
+    ],
+    "Results": ["Band", "Comparison", "HypothesisTest", "results.process.ProcessTest"],
+    "Errors and warnings": ["InputError", "ReliabilityWarning"],
+    "Plug-ins": ["plotting.Smooth", "plotting.smooth"],
+    "Data sets": [f"datasets.{name}" for name in scbands.datasets.__all__],
+    "Simulation": [f"simulation.{name}" for name in scbands.simulation.__all__],
+}
 
-.. currentmodule:: scbands
 
-.. autofunction:: mean_band
-.. autofunction:: variance_band
-.. autofunction:: timeseries_band
-.. autofunction:: heteroskedasticity_test
-.. autofunction:: correlation_band
-.. autofunction:: difference_band
-.. autofunction:: probability_band
-.. autofunction:: rate_band
-.. autofunction:: quantile_band
-.. autofunction:: compare_groups
-
-Results, errors and warnings
-----------------------------
-
-.. autoclass:: Band()
-   :members:
-.. autoclass:: Comparison()
-   :members: test, plot
-.. autoclass:: HypothesisTest()
-.. autoexception:: InputError
-.. autoexception:: ReliabilityWarning
-
-The result of ``heteroskedasticity_test``
------------------------------------------
-
-.. autoclass:: scbands.results.process.ProcessTest()
-   :members: plot, tuning
-
-Plug-ins
---------
-
-.. autofunction:: scbands.plotting.smooth
-.. autoclass:: scbands.plotting.Smooth
-
-Data sets
----------
-
-.. automodule:: scbands.datasets
-   :members:
-
-Simulation
-----------
-
-.. automodule:: scbands.simulation
-   :members:
-   :imported-members:
-"""
+def toctree(pages: list[str], *options: str) -> str:
+    return "\n".join(["```{toctree}", *options, *pages, "```"])
 
 
 def contents() -> str:
     trees = (
-        "\n".join(["```{toctree}", ":hidden:", ":glob:", f":caption: {caption}", *pages, "```"])
+        toctree(pages, ":hidden:", ":glob:", f":caption: {caption}")
         for caption, pages in SECTIONS.items()
     )
     return "\n\n".join(trees)
+
+
+def write_api() -> None:
+    """Write a page for each public name, and their index."""
+    (STAGE / "api").mkdir()
+    index = ["# API"]
+    for title, names in API.items():
+        index += [f"## {title}", toctree(names, ":maxdepth: 1")]
+        for name in names:
+            module, _, short = f"scbands.{name}".rpartition(".")
+            directive = f".. autofunction:: {short}"
+            if short[0].isupper():
+                hides_arguments = name in API["Results"]
+                directive = f".. autoclass:: {short}{'()' * hides_arguments}\n   :members:"
+            page = f"{short}\n{'=' * len(short)}\n\n.. currentmodule:: {module}\n\n{directive}\n"
+            (STAGE / "api" / f"{name}.rst").write_text(page, "utf-8")
+    (STAGE / "api" / "index.md").write_text("\n\n".join(index), "utf-8")
+
+
+def cells_of(notebook: Path) -> list[dict]:
+    return json.loads(notebook.read_text("utf-8"))["cells"]
+
+
+def write_machinery() -> None:
+    """List the notebooks of the machinery in the order of the tour's map."""
+    tour = "".join("".join(cell["source"]) for cell in cells_of(ROOT / "nbs" / "index.ipynb"))
+    pages = dict.fromkeys(re.findall(r"\]\((\w+/\w+)\.ipynb", tour))
+    page = [
+        "# Machinery",
+        "The source that the chapters share, in the order in which data flow through it.",
+    ]
+    for folder in dict.fromkeys(each.split("/")[0] for each in pages):
+        own = [f"nbs/{each}" for each in pages if each.startswith(f"{folder}/")]
+        page += [f"## {folder}", toctree(own, ":maxdepth: 1")]
+    (STAGE / "machinery.md").write_text("\n\n".join(page), "utf-8")
+
+
+def write_gallery() -> None:
+    """Show the first figure of each tutorial and study, with its question."""
+    page = ["# Gallery", "::::{container} gallery"]
+    for notebook in sorted(ROOT.glob("nbs/[0134]*.ipynb"), key=lambda each: each.name[0] == "1"):
+        cells = cells_of(notebook)
+        outputs = (output.get("data", {}) for cell in cells for output in cell.get("outputs", []))
+        if (
+            figure := next((each["image/png"] for each in outputs if "image/png" in each), None)
+        ) is None:
+            continue
+        (STAGE / f"{notebook.stem}.png").write_bytes(base64.b64decode("".join(figure)))
+        title, question = re.match(r"# (.*)\s+> (.*)", "".join(cells[0]["source"])).groups()
+        link = f"nbs/{notebook.name}"
+        page.append(
+            f":::{{container}}\n[![{title}]({notebook.stem}.png)]({link})\n\n[{title}]({link})\n\n{question}\n:::"
+        )
+    (STAGE / "gallery.md").write_text("\n\n".join([*page, "::::"]), "utf-8")
 
 
 def vendor_mathjax() -> None:
@@ -100,7 +120,9 @@ def main() -> int:
     (STAGE / "index.md").write_text(
         f"{(ROOT / 'README.md').read_text('utf-8')}\n{contents()}\n", "utf-8"
     )
-    (STAGE / "api.rst").write_text(API)
+    write_api()
+    write_machinery()
+    write_gallery()
     vendor_mathjax()
     # Sphinx leaves working files beside its output, so that starts out under build/.
     pages = ROOT / "build" / "site"

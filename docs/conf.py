@@ -5,12 +5,18 @@ import re
 from pathlib import Path
 
 project = html_title = "scbands"
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx.ext.viewcode",
+    "sphinx_copybutton",
+]
 html_theme = "furo"
 html_static_path = ["_static"]
 html_css_files = ["site.css"]
 html_show_copyright = html_copy_source = False
-myst_enable_extensions = ["dollarmath"]
+myst_enable_extensions = ["dollarmath", "colon_fence"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
@@ -18,24 +24,28 @@ autodoc_typehints = "none"
 autodoc_member_order = "groupwise"
 napoleon_use_param = False
 napoleon_custom_sections = [("Attributes", "params_style")]
+# So that `mean_band` in a docstring is a link.
+default_role = "py:obj"
+copybutton_exclude = ".linenos, .gp, .go"
 highlight_language = "python"
 if (Path(__file__).parent / "_static" / "tex-svg-full.js").exists():
     mathjax_path = "tex-svg-full.js"
 
 
 def hide_plumbing(app, name, source):
-    """Drop nbdev's directives, and the cells that hold only imports and settings."""
+    """Drop nbdev's directives, and the cells that hold only a module's own imports."""
     if not str(app.env.doc2path(name)).endswith(".ipynb"):
         return
     notebook, kept = json.loads(source[0]), []
     for cell in notebook["cells"]:
         text = "".join(cell["source"])
         if cell["cell_type"] == "code":
-            text = re.sub(r"^#\|.*\n?", "", text, flags=re.MULTILINE)
-            rest = re.sub(r"(from \S+ )?import (\([^)]*\)|.*)|set_matplotlib_formats.*", "", text)
-            if not rest.strip() or text.startswith("_all_"):
+            is_exported = text.startswith("#|")
+            text = re.sub(r"^(#\||.*set_matplotlib_formats).*\n?", "", text, flags=re.MULTILINE)
+            rest = re.sub(r"(from \S+ )?import (\([^)]*\)|.*)", "", text)
+            if (is_exported and not rest.strip()) or not text.strip() or text.startswith("_all_"):
                 continue
-        kept.append({**cell, "source": text})
+        kept.append({**cell, "source": text.strip()})
     language = {"language_info": {"name": "python", "pygments_lexer": "python"}}
     source[0] = json.dumps({**notebook, "cells": kept, "metadata": notebook["metadata"] | language})
 
