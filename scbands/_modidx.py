@@ -1553,8 +1553,11 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                   'scbands.variance._explained_by_splines': ('variance.html#_explained_by_splines', 'scbands/variance.py'),
                                   'scbands.variance._explained_by_steps': ('variance.html#_explained_by_steps', 'scbands/variance.py'),
                                   'scbands.variance._recentred': ('variance.html#_recentred', 'scbands/variance.py'),
+                                  'scbands.variance._second_step': ('variance.html#_second_step', 'scbands/variance.py'),
                                   'scbands.variance._without_controls': ('variance.html#_without_controls', 'scbands/variance.py'),
                                   'scbands.variance.bic_basis': ('variance.html#bic_basis', 'scbands/variance.py'),
                                   'scbands.variance.first_step': ('variance.html#first_step', 'scbands/variance.py'),
+                                  'scbands.variance.infeasible_variance_band': ( 'variance.html#infeasible_variance_band',
+                                                                                 'scbands/variance.py'),
                                   'scbands.variance.variance_band': ('variance.html#variance_band', 'scbands/variance.py'),
                                   'scbands.variance.wild_draws': ('variance.html#wild_draws', 'scbands/variance.py')}}}

@@ -107,6 +107,10 @@ class NoiseUnits:
         return self(np.exp(np.clip(log_variance, -200, 200)))
 
 # %% ../nbs/02_variance.ipynb #e9b83670
+# The paper's number of draws.
+DEFAULT_RESAMPLES = 500
+
+
 def wild_draws(
     x: Floats, residuals: Floats, basis: Basis, n_resamples: int, rng: np.random.Generator
 ) -> Floats:
@@ -253,6 +257,22 @@ def _check_options(method: str, scale: str, **options: object) -> None:
     refuse_unused(method, **{name: options[name] for name in options if name not in usable[method]})
 
 
+def _second_step(
+    sample: Sample,
+    squares: Floats,
+    units: NoiseUnits,
+    method: str,
+    n_knots: int | None = None,
+    bandwidth: Any = None,
+    n_resamples: int = DEFAULT_RESAMPLES,
+    rng: Seed = None,
+) -> BandFamily:
+    basis = bic_basis(sample.x, squares, 0 if method == "constant" else 1, n_knots)
+    if method == "bootstrap":
+        return _bootstrap_family(sample.x, squares, basis, units, n_resamples, rng)
+    return published_family(sample, squares, basis, bandwidth, units)
+
+# %% ../nbs/02_variance.ipynb #4fb963f5
 def _as_band(
     family: BandFamily,
     mean: Transform,
@@ -352,7 +372,7 @@ def variance_band(
         bandwidth=bandwidth,
         **options,
     )
-    level, n_resamples = check_level(level), check_resamples(n_resamples, 500)
+    level, n_resamples = check_level(level), check_resamples(n_resamples, DEFAULT_RESAMPLES)
     n_knots, mean_knots = check_knots("n_knots", n_knots), check_knots("mean_knots", mean_knots)
     order = 1 if method == "constant" else 2
     mean_order = order if mean_order is None else check_count("mean_order", mean_order, 1, 4)
@@ -373,10 +393,18 @@ def variance_band(
         check_reach(family, sample, 0, float(units(np.ones(1))[0]))
         return _as_band(family, mean, sample, units, method, level, notes)
     mean, squares, mean_knots = first_step(sample, mean_order - 1, mean_knots)
-    basis = bic_basis(sample.x, squares, order - 1, n_knots)
-    if method == "bootstrap":
-        family = _bootstrap_family(sample.x, squares, basis, units, n_resamples, rng)
-    else:
-        family = published_family(sample, squares, basis, bandwidth, units)
+    family = _second_step(sample, squares, units, method, n_knots, bandwidth, n_resamples, rng)
     tuning = {**family.tuning, "mean_knots": mean_knots, "mean_order": mean_order}
     return _as_band(replace(family, tuning=tuning), mean, sample, units, method, level, {})
+
+# %% ../nbs/02_variance.ipynb #e3dd01e2
+def infeasible_variance_band(x: Floats, y: Floats, true_mean: Transform, method: str) -> Band:
+    """Return a published band for the variance, made from the true errors."""
+    sample = read_sample(x, y)
+    units = NoiseUnits(sample.y_axis.span, "variance")
+
+    def mean(points: Floats) -> Floats:
+        return sample.y_axis.to_unit(true_mean(sample.x_axis.from_unit(points)))
+
+    family = _second_step(sample, (sample.y - mean(sample.x)) ** 2, units, method)
+    return _as_band(family, mean, sample, units, method, 0.95, {})
