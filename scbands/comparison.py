@@ -71,7 +71,7 @@ def _describe_overlaps(
     lines = {"overlap": "; ".join(partly), "no overlap": ", ".join(not_at_all)}
     return {label: text for label, text in lines.items() if text}
 
-
+# %% ../nbs/40_groups.ipynb #ab960052
 def _own_band(groups: FittedGroups, group: int, name: str, level: float) -> Band:
     sample = groups.adjusted.samples[group]
     notes = {"group": f"{name} = {sample.label}", **groups.adjusted.notes}
@@ -80,7 +80,7 @@ def _own_band(groups: FittedGroups, group: int, name: str, level: float) -> Band
         band_of(groups.estimates[group], sample, groups.derivative), shown, "calibrated", level
     )
 
-
+# %% ../nbs/40_groups.ipynb #d463d7fb
 def _differences(
     groups: FittedGroups, overlaps: dict[Places, Axis], name: str, level: float
 ) -> dict[tuple[Hashable, Hashable], Band]:

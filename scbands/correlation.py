@@ -52,7 +52,7 @@ def to_correlation(ratio: Floats) -> Floats:
     correlation: Floats = ratio / np.hypot(1, ratio)
     return correlation
 
-
+# %% ../nbs/05_correlation.ipynb #705e73ca
 def pearson(cells: Cells) -> float:
     """Return Pearson's correlation of all the rows."""
     dx, dy = (each - cells.mass @ each / cells.mass.sum() for each in (cells.x, cells.y))
@@ -68,7 +68,7 @@ def slope_bandwidth(cells: Cells, undersmooth: bool) -> float:
     rule = max(8505 / 11 * noise, 1e-300) ** (1 / 7) / roughness ** (1 / 7)
     return float(min(rule * math.log(cells.n_rows) ** (-0.56 * undersmooth), 1 / 3))
 
-
+# %% ../nbs/05_correlation.ipynb #62ee47d9
 def local_slope(cells: Cells, bandwidth: float, points: Floats) -> Floats:
     """Return the slope of the local quadratic fit at `points`."""
     u = (cells.x - points[:, None]) / bandwidth
@@ -111,7 +111,7 @@ class LocalQuadraticCurve:
         )
         return Section(centre, lambda c: (centre - c * error, centre + c * error))
 
-# %% ../nbs/05_correlation.ipynb #164bc252
+# %% ../nbs/05_correlation.ipynb #1673f8aa
 def _require_windows(cells: Cells, bandwidth: float) -> None:
     ends = np.r_[0, 0, 0, cells.x, 1, 1, 1]
     if not 1e-3 < bandwidth < 0.5 or np.max(ends[3:] - ends[:-3]) > 1.98 * bandwidth:
@@ -121,7 +121,7 @@ def _require_windows(cells: Cells, bandwidth: float) -> None:
             "with domain=, or use method='calibrated'."
         )
 
-
+# %% ../nbs/05_correlation.ipynb #164bc252
 def _published_curve(
     sample: Sample,
     width: float | None,
@@ -146,17 +146,17 @@ def _published_curve(
     }
     return LocalQuadraticCurve(cells, width, variance, math.sqrt(cells.x_variance())), tuning
 
-
+# %% ../nbs/05_correlation.ipynb #95bddbf8
 def _gumbel_law(bandwidth: float) -> Gumbel:
     rate = math.sqrt(-2 * math.log(bandwidth))
     return Gumbel(rate, rate + math.log(math.sqrt(11) / (2 * math.pi)) / rate)
 
-
+# %% ../nbs/05_correlation.ipynb #cc071de8
 def _trimmed(sample: Sample, bandwidth: float) -> Sample:
     low, high = sample.x_axis.from_unit(np.array([bandwidth, 1 - bandwidth])).tolist()
     return replace(sample, x_axis=replace(sample.x_axis, low=low, high=high))
 
-
+# %% ../nbs/05_correlation.ipynb #9b4ddb65
 def _as_band(family: BandFamily, sample: Sample, cells: Cells, method: str, level: float) -> Band:
     overall, name = pearson(cells), sample.y_axis.name
     marks, notes = {"": 0.0, "Pearson's": overall}, {"Pearson's": f"{overall:.4f}"}
@@ -230,7 +230,7 @@ class RatioCurve:
 
         return Section(to_correlation(ratio), lambda c: (limit(-c), limit(c)))
 
-
+# %% ../nbs/05_correlation.ipynb #b71e79c2
 def _check_flips(curve: Curve, sample: Sample) -> None:
     estimate = curve.section(np.linspace(0, 1, 401)).estimate
     strong = estimate[np.abs(estimate) > constants.STRONG_CORRELATION]
@@ -241,7 +241,7 @@ def _check_flips(curve: Curve, sample: Sample) -> None:
             "small n_knots=, such as 5."
         )
 
-
+# %% ../nbs/05_correlation.ipynb #259e8991
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     cells = cells_of(sample)
     pilot = settle_weights(cells, n_knots)

@@ -63,7 +63,7 @@ def engel1857() -> pd.DataFrame:
     """
     return _shipped("engel1857")
 
-
+# %% ../nbs/files/datasets.ipynb #396ce251
 def sunspots() -> pd.DataFrame:
     """Load the yearly sunspot numbers for 1700 to 2008.
 
@@ -133,7 +133,7 @@ def fossil() -> pd.DataFrame:
     """
     return pd.read_csv(fetch(FOSSIL), sep=r"\s+").set_axis(["age", "strontium_ratio"], axis=1)
 
-
+# %% ../nbs/files/datasets.ipynb #b75417fe
 def engel95() -> pd.DataFrame:
     """Load household budgets from the 1995 British Family Expenditure Survey.
 
@@ -179,7 +179,7 @@ def _by_year(table: pd.DataFrame) -> pd.DataFrame:
     table = table.rename(index=str, columns=lambda name: str(name).strip())
     return table.loc[[str(year) for year in range(1850, 2009)]].rename(index=int)
 
-
+# %% ../nbs/files/datasets.ipynb #407d2f6e
 def _whole_numbers(column: "pd.Series[str]") -> "pd.Series[float]":
     return pd.to_numeric(column.str.replace(",", "").str.strip(), errors="coerce")
 

@@ -87,13 +87,13 @@ def _sine_design(
         lambda x: np.sin(2 * np.pi * x), lambda x: noise * (c - np.exp(x)) / (c + np.exp(x)), draw_x
     )
 
-
+# %% ../nbs/22_designs.ipynb #24b00b8d
 def _moving_average(rng: np.random.Generator, n: int) -> Floats:
     weights = np.array([1, 0.2, 0.2, 0.2, 0.2])
     average = np.convolve(rng.standard_normal(n + 4), weights, "valid") / np.linalg.norm(weights)
     return np.asarray(special.ndtr(average))
 
-# %% ../nbs/22_designs.ipynb #6f8bc7b5
+# %% ../nbs/22_designs.ipynb #7fd986da
 def song_yang_2009(noise: float = 0.2, c: float = 100) -> Design:
     """Return design (22) of Song and Yang, who take `noise` 0.2 or 0.5 and `c` 100 or 5.
 
@@ -104,7 +104,7 @@ def song_yang_2009(noise: float = 0.2, c: float = 100) -> Design:
     """
     return _sine_design(noise, c, lambda rng, n: rng.uniform(-0.5, 0.5, n))
 
-
+# %% ../nbs/22_designs.ipynb #5864093a
 def wang_yang_2009(noise: float = 0.2) -> Design:
     """Return the design of Wang and Yang's bands for the mean, with `noise` 0.2 or 0.5.
 
@@ -115,7 +115,7 @@ def wang_yang_2009(noise: float = 0.2) -> Design:
     """
     return song_yang_2009(noise, 100)
 
-
+# %% ../nbs/22_designs.ipynb #0dd6edf6
 def wang_yang_2010(noise: float = 0.2) -> Design:
     """Return the design of Wang and Yang's time-series bands, with `noise` 0.2 or 0.5.
 
@@ -126,7 +126,7 @@ def wang_yang_2010(noise: float = 0.2) -> Design:
     """
     return _sine_design(noise, 100, _moving_average)
 
-
+# %% ../nbs/22_designs.ipynb #5fe2ff82
 def dette_munk_1998(model: Literal["I", "II", "III"], c: float) -> Design:
     """Return a model of Song and Yang's design (23); `c` is 0 (constant variance), 0.5 or 1.
 
@@ -147,7 +147,7 @@ def bowl_weights(x: Floats) -> Floats:
     """Return Chown and Müller's ω₁, which is also their σ₁."""
     return np.asarray(0.5 + 5 * np.sum(x**2, axis=1))
 
-
+# %% ../nbs/22_designs.ipynb #4131a276
 def cosine_weights(x: Floats) -> Floats:
     """Return Chown and Müller's ω₂."""
     return np.asarray(1 + np.cos(np.pi / 2 * x.sum(axis=1)))
@@ -202,7 +202,7 @@ def chown_mueller_2016(
         lambda rng, size: rng.uniform(-1, 1, (size, 2)),
     )
 
-
+# %% ../nbs/22_designs.ipynb #712997d4
 def zhang_yang_2018(case: int = 1) -> Design:
     """Return Zhang and Yang's case 1 (a constant correlation) or case 2 (a weak, wavy one).
 

@@ -36,12 +36,12 @@ from scbands.smoothing.local import LocalPolynomial, group_rows
 # %% auto #0
 __all__ = ['heteroskedasticity_test']
 
-# %% ../nbs/04_heteroskedasticity.ipynb #dd57c12e
+# %% ../nbs/04_heteroskedasticity.ipynb #86e6a326
 def _standardised(detection: Floats) -> Floats:
     centred = detection - detection.mean(axis=-1, keepdims=True)
     return np.asarray(centred / np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-300))
 
-
+# %% ../nbs/04_heteroskedasticity.ipynb #dd57c12e
 def weighted_process(residuals: Floats, detection: Floats) -> tuple[Floats, Floats]:
     """Return the sorted residuals, and S at each: NaN inside a tie. Each row is one sample."""
     weights = _standardised(detection)
@@ -73,7 +73,7 @@ def choose_degree(n_rows: int, n_covariates: int, degree: int | None) -> int:
         )
     return degree
 
-
+# %% ../nbs/04_heteroskedasticity.ipynb #03221800
 def published_bandwidth(n_rows: int, n_covariates: int, degree: int, is_estimated: bool) -> float:
     """Return Chown and Müller's bandwidth for the mean."""
     constant = 2 if n_covariates == 1 else 4 if is_estimated else 5
@@ -128,11 +128,11 @@ class Procedure:
     def statistic(self, y: Floats) -> Floats:
         return np.asarray(np.nanmax(np.abs(self.process(y)[1]), axis=-1))
 
-# %% ../nbs/04_heteroskedasticity.ipynb #067b7fc2
+# %% ../nbs/04_heteroskedasticity.ipynb #67866449
 def _shuffles(pool: Floats, count: int, rng: np.random.Generator) -> Floats:
     return rng.permuted(np.tile(pool, (count, 1)), axis=1)
 
-
+# %% ../nbs/04_heteroskedasticity.ipynb #067b7fc2
 def sharpened(procedure: Procedure, y: Floats, count: int, rng: np.random.Generator) -> Floats:
     """Return the sorted residuals, with the blur that smoothing adds to their shape undone."""
     pool = np.sort(procedure.residuals(y))
@@ -144,7 +144,7 @@ def sharpened(procedure: Procedure, y: Floats, count: int, rng: np.random.Genera
     sharp = observed + constants.SHARPENING * (observed - blurred)
     return np.asarray(sharp * pool.std() / max(sharp.std(), 1e-300))
 
-
+# %% ../nbs/04_heteroskedasticity.ipynb #2d546013
 def null_statistics(
     procedure: Procedure, y: Floats, n_resamples: int, rng: np.random.Generator
 ) -> Floats:
@@ -202,7 +202,7 @@ def _read_detection(detection: Any, sample: Covariates) -> str | Floats:
         )
     return np.asarray(values / np.abs(values).max())
 
-
+# %% ../nbs/04_heteroskedasticity.ipynb #50a1af8c
 def _set_up(
     x: Floats, y: Floats, detection: str | Floats, method: str, degree: int, bandwidth: float | None
 ) -> tuple[Procedure, dict[str, float]]:
@@ -223,13 +223,13 @@ def _set_up(
     ramp = ramp_width(y, y - smooth_mean(y)) if is_calibrated else None
     return Procedure(smooth_mean, smooth_squares, detection, residual_sd, ramp), tuning
 
-# %% ../nbs/04_heteroskedasticity.ipynb #c17b8c03
+# %% ../nbs/04_heteroskedasticity.ipynb #dcf7d68f
 def _from_draws(statistic: float, draws: Floats, level: float) -> tuple[float, float]:
     pvalue = (1 + int(np.sum(draws >= statistic))) / (1 + len(draws))
     rank = int(round((1 - level) * (1 + len(draws)), 9))
     return pvalue, float(np.sort(draws)[-min(rank, len(draws))]) if rank else math.inf
 
-
+# %% ../nbs/04_heteroskedasticity.ipynb #c17b8c03
 def _points(procedure: Procedure, y: Floats, sample: Covariates, order: Any) -> ProcessPoints:
     thresholds, path = procedure.process(y)
     steps = np.union1d(rows_to_show(len(path)), [np.nanargmax(np.abs(path)), len(path) - 1])
@@ -245,7 +245,7 @@ def _points(procedure: Procedure, y: Floats, sample: Covariates, order: Any) -> 
         sample.x_axes[0],
     )
 
-
+# %% ../nbs/04_heteroskedasticity.ipynb #d7483e38
 def _hypotheses(sample: Covariates) -> tuple[str, str]:
     subject, names = f"the variance of {sample.y_axis.name}", [axis.name for axis in sample.x_axes]
     return f"{subject} is constant", f"{subject} changes with {' or '.join(names)}"

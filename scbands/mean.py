@@ -51,7 +51,7 @@ from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squ
 # %% auto #0
 __all__ = ['mean_band']
 
-# %% ../nbs/01_mean.ipynb #afd5aec6
+# %% ../nbs/01_mean.ipynb #cb350f9b
 DEGREES = {"constant": 0, "linear": 1}
 
 
@@ -60,7 +60,7 @@ def published_knots(n_rows: int, degree: int) -> int:
     # Rounding keeps an exact power, such as 3125 ** (1/5), from tipping the ceiling.
     return min(math.ceil(round(5 * n_rows ** (1 / (2 * degree + 3)), 9)) + 1, MAX_KNOTS)
 
-
+# %% ../nbs/01_mean.ipynb #afd5aec6
 def fit_spline(x: Floats, y: Floats, basis: Basis) -> BSpline[np.float64]:
     """Return the least-squares spline on the equally spaced knots of `basis`."""
     if len(x) <= basis.size:
@@ -89,7 +89,7 @@ def inverse_overlap(n_knots: int) -> Floats:
     overlap = np.eye(n_knots + 2) + np.diag(beside, 1) + np.diag(beside, -1)
     return np.linalg.inv(overlap).astype(np.float64)
 
-
+# %% ../nbs/01_mean.ipynb #c9ddef56
 def shape_matrix(basis: Basis) -> Floats:
     """Return S such that B(x)ᵀ S B(x) is the factor by which the spline's shape scales se²."""
     if basis.degree == 0:
@@ -116,7 +116,7 @@ class PlugInStandardError:
         factor = self.basis.rows(points).quadratic(self.shape)
         return np.sqrt(factor * np.maximum(variance, MIN_VARIANCE) / rows_per_interval)
 
-
+# %% ../nbs/01_mean.ipynb #48f6d139
 def plug_in_standard_error(
     x: Floats, residuals: Floats, basis: Basis, bandwidth: float | None
 ) -> PlugInStandardError:
@@ -126,13 +126,13 @@ def plug_in_standard_error(
     bandwidth = kernels.regression_bandwidth(squares) if bandwidth is None else bandwidth
     return PlugInStandardError(basis, shape_matrix(basis), squares, density_bandwidth, bandwidth)
 
-# %% ../nbs/01_mean.ipynb #ed19c800
+# %% ../nbs/01_mean.ipynb #7c6e3f93
 def published_law(basis: Basis) -> Gumbel | UnionBound:
     """Return Wang and Yang's law for the largest error of a constant or linear spline."""
     n_pieces = basis.n_knots + 1
     return Gumbel.of_independent(n_pieces) if basis.degree == 0 else UnionBound(n_pieces)
 
-
+# %% ../nbs/01_mean.ipynb #ed19c800
 def published_family(
     sample: Sample, response: Floats, basis: Basis, bandwidth: Any, to_units: Transform
 ) -> BandFamily:

@@ -99,7 +99,7 @@ class _Smoothing:
         table = _band_table(rows[orient], rows[other], None, self.band, self.options)
         return table.set_axis([orient, other, f"{other}min", f"{other}max"], axis=1)
 
-
+# %% ../nbs/43_plotting.ipynb #e8c6ef1b
 @cache
 def _seaborn_stat() -> type:
     stat = import_extra("seaborn.objects", "seaborn").Stat
@@ -107,7 +107,7 @@ def _seaborn_stat() -> type:
         "Smooth", (_Smoothing, stat), {"__doc__": _Smoothing.__doc__, "__module__": __name__}
     )
 
-
+# %% ../nbs/43_plotting.ipynb #bae5ebf5
 def __getattr__(name: str) -> Any:
     if name == "Smooth":
         return _seaborn_stat()

@@ -37,7 +37,7 @@ def _third_label(name: str, values: Sequence[Any]) -> InputError:
         "another. Compare it with the value that you mean, or give trials= if it counts successes."
     )
 
-
+# %% ../nbs/32_probabilities.ipynb #86d3e7da
 def _reader_for(y: ColumnLike, labels: list[Any]) -> ResponseReader:
     if len(labels) > 2:
         raise _third_label(str(y if np.isscalar(y) else getattr(y, "name", None) or "y"), labels)

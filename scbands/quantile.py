@@ -67,7 +67,7 @@ def _check_beyond(sample: Sample, quantile: float) -> None:
             f"{math.ceil(round(constants.FEW_BEYOND / share, 6)):,} rows."
         )
 
-
+# %% ../nbs/34_quantiles.ipynb #cfd0cc98
 def _check_ties(sample: Sample, curve: Curve) -> None:
     rows = sample.shown
     values, counts = np.unique(sample.extent.shown.y, return_counts=True)

@@ -44,7 +44,7 @@ _all_ = [
     "zhang_yang_2018",
 ]
 
-# %% ../nbs/21_simulation.ipynb #48998288
+# %% ../nbs/21_simulation.ipynb #11a93605
 _Analysis = Callable[[Floats, Floats], Any]
 _Rows = tuple[Floats, Floats]
 _Outcome = tuple[Any, bool]
@@ -57,7 +57,7 @@ def _attempt(analysis: _Analysis, rows: _Rows) -> _Outcome:
         except InputError as refusal:
             return refusal, bool(doubts)
 
-
+# %% ../nbs/21_simulation.ipynb #48998288
 def _outcomes(
     analysis: _Analysis, samples: Iterator[_Rows], executor: Executor | None
 ) -> Iterator[tuple[_Rows, _Outcome]]:
@@ -73,7 +73,7 @@ def _outcomes(
             yield oldest, future.result()
     yield from ((rows, future.result()) for rows, future in waiting)
 
-
+# %% ../nbs/21_simulation.ipynb #a42a925b
 def _check_sendable(analysis: _Analysis) -> None:
     try:
         pickle.dumps(analysis)

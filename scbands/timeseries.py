@@ -46,13 +46,13 @@ from scbands.variance import bic_basis
 # %% auto #0
 __all__ = ['timeseries_band']
 
-# %% ../nbs/03_timeseries.ipynb #ccc9a39b
+# %% ../nbs/03_timeseries.ipynb #b56aaa9c
 def mixing_knots(n_rows: int, degree: int) -> int:
     """Return Wang and Yang's number of interior knots for a time series."""
     rule = 3 * n_rows**0.2 if degree else 6 * n_rows ** (1 / 3) * math.log(n_rows) ** (-1 / 6)
     return min(math.ceil(round(rule, 9)), MAX_KNOTS)
 
-
+# %% ../nbs/03_timeseries.ipynb #ccc9a39b
 @dataclass(frozen=True)
 class MixingBound:
     """Wang and Yang's bound on the largest error of a spline of this `order`."""
@@ -116,7 +116,7 @@ def autocorrelation_pvalue(residuals: Floats, piece: Integers, times: Integers) 
         statistic += (products.sum() - expected) ** 2 / max(products @ products, MIN_VARIANCE**2)
     return float(special.chdtrc(5, statistic))
 
-
+# %% ../nbs/03_timeseries.ipynb #f03f7889
 def _check_floor(error: MixingStandardError, axis: Axis) -> None:
     points = np.linspace(0, 1, 1001)
     binding = np.flatnonzero(error.variance(points) < error.floor)
@@ -128,7 +128,7 @@ def _check_floor(error: MixingStandardError, axis: Axis) -> None:
             "and a rejection there means little. Use method='calibrated'."
         )
 
-
+# %% ../nbs/03_timeseries.ipynb #59174d52
 def _published_family(
     sample: Sample, times: Integers, degree: int, n_knots: int | None, at_knots: bool
 ) -> BandFamily:

@@ -52,7 +52,7 @@ from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squ
 # %% auto #0
 __all__ = ['variance_band']
 
-# %% ../nbs/02_variance.ipynb #04384170
+# %% ../nbs/02_variance.ipynb #f22b418b
 def _explained_by_steps(x: Floats, y: Floats, candidates: range) -> list[float]:
     order = np.argsort(x)
     x, running, explained = x[order], np.r_[0, np.cumsum(y[order])], []
@@ -61,7 +61,7 @@ def _explained_by_steps(x: Floats, y: Floats, candidates: range) -> list[float]:
         explained.append(np.sum(np.diff(running[edges]) ** 2 / np.maximum(np.diff(edges), 1)))
     return explained
 
-
+# %% ../nbs/02_variance.ipynb #da4bc955
 def _explained_by_splines(x: Floats, y: Floats, candidates: range, degree: int) -> list[float]:
     cells, explained = summarise(x, y, 1024), []
     for n_knots in candidates:
@@ -71,7 +71,7 @@ def _explained_by_splines(x: Floats, y: Floats, candidates: range, degree: int) 
         explained.append(float(equations.moment @ np.linalg.solve(gram, equations.moment)))
     return explained
 
-
+# %% ../nbs/02_variance.ipynb #17875e44
 def bic_basis(x: Floats, y: Floats, degree: int, n_knots: int | None = None) -> Basis:
     """Return the basis on `n_knots` equally spaced knots, or on the number that BIC prefers."""
     if n_knots is None:
@@ -84,7 +84,7 @@ def bic_basis(x: Floats, y: Floats, degree: int, n_knots: int | None = None) -> 
         n_knots = candidates[np.argmin(np.log(left) + np.array(candidates) * math.log(n) / n)]
     return Basis(equal_breaks(n_knots), degree)
 
-
+# %% ../nbs/02_variance.ipynb #7f2040f7
 def first_step(sample: Sample, degree: int, n_knots: int | None) -> tuple[Transform, Floats, int]:
     """Return a spline for the mean, its squared residuals, and its number of knots."""
     basis = bic_basis(sample.x, sample.y, degree, n_knots)
@@ -125,12 +125,12 @@ def wild_draws(
         moments += part @ (2.0 * rng.integers(2, size=(part.shape[1], n_resamples), dtype=bool) - 1)
     return least_squares(rows.gram(np.ones(len(x))))[0] @ moments
 
-# %% ../nbs/02_variance.ipynb #ac384304
+# %% ../nbs/02_variance.ipynb #ffcfaebc
 def _between(values: Floats, places: Any) -> Floats:
     low, high = np.floor(places).astype(int), np.ceil(places).astype(int)
     return np.asarray(values[..., low] + (places - low) * (values[..., high] - values[..., low]))
 
-
+# %% ../nbs/02_variance.ipynb #ac384304
 @dataclass(frozen=True)
 class BootstrapCurve:
     """Bands from the pointwise quantiles of bootstrap `draws`, inflated to hold everywhere."""
@@ -196,16 +196,16 @@ def _bootstrap_family(
     tuning = {"n_knots": basis.n_knots, "n_resamples": n_resamples}
     return BandFamily(curve, law, basis.breaks, tuning, pointwise=BootstrapIntervals(curve))
 
-# %% ../nbs/02_variance.ipynb #89770e6e
+# %% ../nbs/02_variance.ipynb #fa02cb49
 def _capped(units: NoiseUnits, log_variance: Floats) -> Floats:
     return units.from_log(np.minimum(log_variance, 2 * math.log(constants.LARGEST_SD)))
 
-
+# %% ../nbs/02_variance.ipynb #d6809a07
 def _recentred(spline: Transform, path: Transform, points: Floats) -> Floats:
     variance = np.sum(path(points) ** 2, axis=1)
     return np.asarray(spline(points) + np.minimum(variance / 2, constants.MAX_RECENTRING))
 
-
+# %% ../nbs/02_variance.ipynb #7d8931a6
 def _without_controls(
     sample: Sample, mean_knots: int | None
 ) -> tuple[Sample, int, Mapping[str, str]]:
@@ -219,7 +219,7 @@ def _without_controls(
         )
     return adjusted.samples[0], adjusted.n_effects, adjusted.notes
 
-
+# %% ../nbs/02_variance.ipynb #89770e6e
 def _calibrated_family(
     sample: Sample, units: NoiseUnits, n_knots: int | None, mean_knots: int | None, n_effects: int
 ) -> tuple[BandFamily, Transform]:
@@ -256,7 +256,7 @@ def _check_options(method: str, scale: str, **options: object) -> None:
     check_choice("scale", scale, ("variance", "sd"))
     refuse_unused(method, **{name: options[name] for name in options if name not in usable[method]})
 
-
+# %% ../nbs/02_variance.ipynb #1c5b528f
 def _second_step(
     sample: Sample,
     squares: Floats,

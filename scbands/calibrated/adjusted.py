@@ -51,7 +51,7 @@ from scbands.smoothing.profiles import Profile, inverse_root
 from scbands.smoothing.regressogram import Bins, Reading, Regressogram
 from scbands.smoothing.splines import Basis
 
-# %% ../../nbs/calibrated/adjusted.ipynb #7500b0fc
+# %% ../../nbs/calibrated/adjusted.ipynb #3f9c1480
 def _polynomials(basis: Basis) -> Floats:
     points = subdivide(basis.breaks, basis.degree + 1)
     values = basis.spline(np.eye(basis.size))(points)
@@ -59,7 +59,7 @@ def _polynomials(basis: Basis) -> Floats:
         np.linalg.lstsq(values, np.vander(points, basis.n_free()), rcond=None)[0], dtype=float
     )
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #7500b0fc
 def _check_identified(current: JointFit, products: Floats) -> None:
     guess, sample = current.guess, current.samples[0]
     controls = current.without_controls(products)
@@ -88,7 +88,7 @@ def _check_identified(current: JointFit, products: Floats) -> None:
             "told from the curve. Remove one from controls=; a subject can be given as cluster=."
         )
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #2b951788
 def _checked_controls(samples: Sequence[Sample], responses: Sequence[Response]) -> Controls:
     controls = choose_terms(samples, sum(each.worth() for each in responses))
     if not samples[0].extras.controls:
@@ -103,7 +103,7 @@ def _checked_controls(samples: Sequence[Sample], responses: Sequence[Response]) 
     weight = sum(each.model.equations.gram.sum() for each in responses)
     return without_redundant(controls, products[own, own], weight)
 
-# %% ../../nbs/calibrated/adjusted.ipynb #76a17a10
+# %% ../../nbs/calibrated/adjusted.ipynb #3a199d52
 def _count_clusters(sample: Sample, name: str) -> int:
     count = len(np.unique(sample.rows.extras[-1]))
     where = "" if sample.label is None else f" in the group {sample.label!r}"
@@ -120,7 +120,7 @@ def _count_clusters(sample: Sample, name: str) -> int:
         )
     return count
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #07af6789
 def _clusters_of(
     samples: Sequence[Sample], responses: Sequence[Response]
 ) -> tuple[Clusters, Floats]:
@@ -135,14 +135,14 @@ def _clusters_of(
     spread = np.concatenate([each / each.mean() for each in spreads])
     return Clusters(labels, x, spread, group, len(samples)), labels
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #bda9aaf6
 def _means_term(clusters: Clusters, labels: Floats, name: str) -> Term:
     means = cluster_means(clusters, max(clusters.size // constants.CLUSTERS_PER_MEAN, 1))
     table = np.zeros((int(labels.max()) + 1, means.shape[1]))
     table[labels.astype(np.intp)] = means[clusters.codes]
     return Term(-1, Axis(name, 0, 1), None, np.zeros(means.shape[1]), table)
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #adf0481b
 def _started(samples: Sequence[Sample], responses: Sequence[Response]) -> JointFit:
     extras, controls = samples[0].extras, _checked_controls(samples, responses)
     if extras.cluster is None:
@@ -181,13 +181,13 @@ class Corrected:
         )
         return replace(averages, df=self.df, scatter=None, tails=None, finest=finest)
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #a9dabb98
 def bin_reader(basis: Basis, bins: Bins) -> Floats:
     """Return the matrix M that averages a spline over each bin."""
     spline = basis.spline(np.eye(basis.size))
     return np.asarray(spline(bins.x) + spline(bins.x, nu=2) * bins.moments[2][:, None] / 2)
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #582afd2a
 def corrections(
     fit: Together, moment: Floats, plain: Together, reader: Floats
 ) -> tuple[Floats, Floats]:
@@ -204,7 +204,7 @@ def corrections(
     root = sizes[:, None] * (directions @ rotation) * np.sqrt(np.maximum(spread, 0))
     return shift, root @ root.T
 
-# %% ../../nbs/calibrated/adjusted.ipynb #1533246b
+# %% ../../nbs/calibrated/adjusted.ipynb #40e55eae
 def _with_level_error(controls: Profile, current: JointFit, n_clusters: int) -> Profile:
     table = current.guess.controls.terms[-1].table
     assert table is not None
@@ -215,7 +215,7 @@ def _with_level_error(controls: Profile, current: JointFit, n_clusters: int) -> 
     lost = np.outer(moved, moved) * variance / (variance * moved[:-1].sum() + n_clusters)
     return controls._replace(reduced=controls.reduced - lost)
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #1533246b
 def _clustered_step(current: JointFit, clusters: Clusters, step: Step) -> Step:
     sample, columns = current.samples[0], current.columns()
     residuals = columns.residuals(current.guess.coefficients)
@@ -239,7 +239,7 @@ def _clustered_step(current: JointFit, clusters: Clusters, step: Step) -> Step:
         )
     return solve(current.guess, controls, current.n_rows, is_best=False, inflation=inflation)
 
-# %% ../../nbs/calibrated/adjusted.ipynb #0865439f
+# %% ../../nbs/calibrated/adjusted.ipynb #791d8b64
 @dataclass(frozen=True)
 class Adjusted:
     """For each group: its response, its rows at average controls, and its model.
@@ -261,7 +261,7 @@ class Adjusted:
     reader: Floats | None = None
     are_paired: bool = False
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #0865439f
 def _finished(current: JointFit, step: Step, n_clusters: list[int]) -> Adjusted:
     guess = current.guess
     plain_models = [response.model for response in guess.responses]
@@ -313,7 +313,7 @@ def _finished(current: JointFit, step: Step, n_clusters: list[int]) -> Adjusted:
         are_paired,
     )
 
-
+# %% ../../nbs/calibrated/adjusted.ipynb #9fe31e72
 def _notes(current: JointFit) -> dict[str, str]:
     extras, notes = current.samples[0].extras, describe_controls(current.guess.controls)
     if extras.cluster and current.clusters:

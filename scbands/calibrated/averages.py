@@ -48,7 +48,7 @@ class Sizes:
         df = self.df.sum()
         return Regressogram(self.bins, y, variance, df, tails=tails, skewness=skewness / count**0.5)
 
-
+# %% ../../nbs/calibrated/averages.ipynb #2a637d5c
 def _shape_of(moments: Floats) -> tuple[float, float, float]:
     _, second, third, fourth = moments / moments[0] ** np.arange(1, 5)
     dispersion = max(second - 1, 1e-6)

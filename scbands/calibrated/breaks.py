@@ -40,7 +40,7 @@ class Gains:
         information = np.maximum(sizes - self.variances @ overlap**2, 1e-9 * sizes + 1e-300)
         return np.asarray(np.max(scores**2 / information - self.losses, axis=0))
 
-# %% ../../nbs/calibrated/breaks.ipynb #afdd02e4
+# %% ../../nbs/calibrated/breaks.ipynb #93961c17
 # Four points that stand for a uniform distribution, in standard deviations from its mean.
 _EVEN_SPREAD = np.array([-1.3, -0.43, 0.43, 1.3])
 
@@ -51,7 +51,7 @@ class Break(NamedTuple):
     kind: str
     place: float
 
-
+# %% ../../nbs/calibrated/breaks.ipynb #afdd02e4
 def _inner_breaks(bins: Bins) -> tuple[Floats, list[Floats], Floats]:
     before = np.cumsum(bins.count)[:-1]
     has_rows = np.minimum(before, bins.count.sum() - before) >= constants.ROWS_BESIDE_A_BREAK
@@ -68,7 +68,7 @@ def _inner_breaks(bins: Bins) -> tuple[Floats, list[Floats], Floats]:
     halves = (steps[:, 1:] + steps[:, :-1]) / 2
     return places, [np.hstack([steps, halves]), np.maximum(beyond, 0)], rivals
 
-
+# %% ../../nbs/calibrated/breaks.ipynb #f2c95a81
 def _end_breaks(bins: Bins, zero: float) -> tuple[Floats, Floats, Floats]:
     x = bins.x
     # A steep function's average over a bin is not its value at the centre.

@@ -30,7 +30,7 @@ def cluster_functions(x: Floats, spread: Floats, group: Integers, n_groups: int)
     own = (shared[:, :_OWN_TERMS] * (group == each)[:, None] for each in range(n_groups))
     return np.hstack([shared, *own])
 
-# %% ../../nbs/calibrated/clusters.ipynb #b7639b24
+# %% ../../nbs/calibrated/clusters.ipynb #4f078a5d
 _BATCH = 1500
 _BLOCK = 32_768
 
@@ -42,7 +42,7 @@ class Batch(NamedTuple):
     codes: Integers
     size: int
 
-
+# %% ../../nbs/calibrated/clusters.ipynb #b7639b24
 class Clusters:
     """The cluster of each row, and its functions φ."""
 
@@ -74,14 +74,14 @@ class Clusters:
         dense = (each if isinstance(each, np.ndarray) else each.toarray() for each in totals)
         return [each.reshape(batch.size, functions.shape[1], -1) for each in dense]
 
-# %% ../../nbs/calibrated/clusters.ipynb #8d3ef6a8
+# %% ../../nbs/calibrated/clusters.ipynb #d47a86aa
 def _power(matrix: Floats, power: float) -> Floats:
     spread, directions = np.linalg.eigh(matrix)
     return np.asarray(
         directions * np.maximum(spread, 1e-12 * spread[-1] + 1e-150) ** power @ directions.T
     )
 
-
+# %% ../../nbs/calibrated/clusters.ipynb #17943fa5
 def posterior_roots(covariance: Floats, grams: Floats) -> Floats:
     """Return F for each cluster, such that H = FᵀF."""
     root = _power(covariance, 0.5)
@@ -89,7 +89,7 @@ def posterior_roots(covariance: Floats, grams: Floats) -> Floats:
         np.linalg.inv(np.linalg.cholesky(np.eye(len(root)) + root @ grams @ root)) @ root
     )
 
-
+# %% ../../nbs/calibrated/clusters.ipynb #8d3ef6a8
 def clustered_products(clusters: Clusters, covariance: Floats, columns: Columns) -> Floats:
     """Return the cross-products of the columns under the precision of clustered rows."""
     products = columns.products()
@@ -131,12 +131,12 @@ def _believed(n_functions: int, n_clusters: int) -> Floats:
     np.fill_diagonal(believed, 1)
     return believed
 
-
+# %% ../../nbs/calibrated/clusters.ipynb #3aa72b61
 def _information(grams: Floats, roots: Floats) -> Floats:
     seen = (roots @ grams).reshape(-1, grams.shape[1])
     return np.asarray(grams.sum(axis=0) - seen.T @ seen)
 
-
+# %% ../../nbs/calibrated/clusters.ipynb #229b0e88
 def _improved(covariance: Floats, observed: Floats, expected: Floats, n_clusters: int) -> Floats:
     stepped = _power(covariance + (observed - expected) / n_clusters, 1)
     ratio = np.clip(
@@ -145,7 +145,7 @@ def _improved(covariance: Floats, observed: Floats, expected: Floats, n_clusters
     stretch = np.sqrt(np.diag(covariance) * ratio / np.diag(stepped))
     return np.asarray(stepped * np.outer(stretch, stretch))
 
-
+# %% ../../nbs/calibrated/clusters.ipynb #dd86d5cf
 def _share_left(grams: Floats, roots: Floats, errors: Floats) -> Floats:
     used = errors - (roots @ grams).transpose(0, 2, 1) @ (roots @ errors)
     information = np.maximum(np.diag(_information(grams, roots)), 1e-300)
@@ -205,7 +205,7 @@ def cluster_means(clusters: Clusters, n_functions: int) -> Floats:
     means -= means.mean(axis=0)
     return np.asarray(means * (np.abs(means).max(axis=0) > 1e-9))
 
-
+# %% ../../nbs/calibrated/clusters.ipynb #f4415936
 def mundlak_pvalue(clusters: Clusters, covariance: Floats, columns: Columns) -> float:
     """Return the p-value for the hypothesis that a cluster's level is unrelated to its mean x."""
     means = cluster_means(clusters, 1)[clusters.codes]

@@ -108,19 +108,19 @@ def _tally(extras: Extras, axes: list[Axis], rows: Rows) -> list[Cells | Floats]
             )
     return tallies
 
-
+# %% ../../nbs/calibrated/controls.ipynb #0dd02624
 def _join_tallies(pieces: Sequence[list[Any]]) -> list[Cells | Floats]:
     return [
         merge(each) if isinstance(each[0], Cells) else np.sum(each, axis=0)
         for each in zip(*pieces, strict=True)
     ]
 
-
+# %% ../../nbs/calibrated/controls.ipynb #8bb54b8d
 def _season(place: int, axis: Axis, period: float, n_rows: float) -> Term:
     most = min(max(n_rows // constants.ROWS_PER_HARMONIC, 6), constants.MOST_HARMONICS)
     return Term(place, axis, None, np.zeros(2 * int(min(period // 2, most))), period=period)
 
-
+# %% ../../nbs/calibrated/controls.ipynb #3215074a
 def _term(place: int, axis: Axis, tally: Cells | Floats, most_columns: int) -> Term:
     if not isinstance(tally, Cells):
         return Term(place, axis, None, tally / tally.sum())
@@ -159,7 +159,7 @@ def choose_terms(samples: Sequence[Sample], n_informative: float) -> Controls:
         warn(f"The control {name!r} is constant, so it was left out. Remove it.")
     return with_absorbed(terms, constant, may_absorb=extras.cluster is None)
 
-
+# %% ../../nbs/calibrated/controls.ipynb #02ed8393
 def with_absorbed(terms: list[Term], dropped: tuple[str, ...], may_absorb: bool) -> Controls:
     """Return these terms, with the largest category absorbed if it is large and may be."""
     largest = max(
@@ -198,7 +198,7 @@ def _is_determined(term: Term, rows: Rows, smooth: Floats) -> bool:
     left = itself - smooth @ (smooth.T @ itself)
     return bool(np.sum(left**2) < constants.DETERMINED * len(values) * itself.var(axis=0).sum())
 
-
+# %% ../../nbs/calibrated/controls.ipynb #41278ac5
 def check_not_determined(controls: Controls, sample: Sample, basis: Basis) -> None:
     """Refuse a control that is a function of x."""
     rows = sample.shown.take(np.argsort(sample.shown.x))

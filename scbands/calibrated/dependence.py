@@ -34,13 +34,13 @@ def in_time_order(
     columns[:-1, present] = rows.columns.T
     return SparseRows(columns.T, values.T, rows.size + 1)
 
-# %% ../../nbs/calibrated/dependence.ipynb #37ac5f64
+# %% ../../nbs/calibrated/dependence.ipynb #6f452264
 def persistence_price(point: Floats) -> float:
     """Return what the criterion adds for errors that are close to a unit root."""
     excess = max(point[1] - constants.FREE_PERSISTENCE, 0) if len(point) > 1 else 0
     return float(constants.PERSISTENCE_PRICE * excess**2)
 
-
+# %% ../../nbs/calibrated/dependence.ipynb #37ac5f64
 class JointLikelihood:
     """The criterion as a function of (log λ, artanh π₁, artanh π₂, …)."""
 
@@ -106,13 +106,13 @@ class JointLikelihood:
         best = min(found.x, first_try, key=criterion)
         return criterion(best) + base, (best * units).clip(low, high)
 
-# %% ../../nbs/calibrated/dependence.ipynb #ad11ed9a
+# %% ../../nbs/calibrated/dependence.ipynb #298bff39
 def order_price(order: int, n_rows: int) -> float:
     """Return the gain in −2 log-likelihood that an autoregression of this order must bring."""
     n_cheap = min(order, constants.CHEAP_ORDERS)
     return float(2 * n_cheap + (order - n_cheap) * np.log(n_rows))
 
-
+# %% ../../nbs/calibrated/dependence.ipynb #ad11ed9a
 def burg(residuals: Floats, times: NDArray[np.intp]) -> Autoregression:
     """Return the autoregression that best describes `residuals` observed at these `times`."""
     forward, is_whole = np.zeros(times[-1] + 1), np.zeros(times[-1] + 1, dtype=bool)
@@ -145,7 +145,7 @@ def best_point(
         fits.append(likelihood.improve(np.r_[fits[1][1][0], np.arctanh(suggested.partials)]))
     return min(fits, key=lambda fit: fit[0] + order_price(len(fit[1]) - 1, likelihood.n_rows))[1]
 
-# %% ../../nbs/calibrated/dependence.ipynb #abe01f31
+# %% ../../nbs/calibrated/dependence.ipynb #b850e821
 @dataclass(frozen=True)
 class DependentFit:
     """The errors, the normal equations that they imply, and how sure we are of them.
@@ -159,7 +159,7 @@ class DependentFit:
     shape_uncertainty: float
     may_have_unit_root: bool
 
-
+# %% ../../nbs/calibrated/dependence.ipynb #abe01f31
 def _uncertainties(
     likelihood: JointLikelihood, point: Floats, bases: list[Floats]
 ) -> Iterator[float]:
@@ -179,14 +179,14 @@ def _uncertainties(
         ]
         yield float(2 * np.sum((np.r_[0, slopes] @ directions) ** 2 / curvature))
 
-
+# %% ../../nbs/calibrated/dependence.ipynb #0f93844e
 def whitened_equations(likelihood: JointLikelihood, point: Floats) -> NormalEquations:
     """Return the normal equations of generalised least squares, scaled to unit noise."""
     sums = likelihood.sums.whiten(Autoregression(np.tanh(point[1:])))[0]
     sums = sums / likelihood.noise_variance(point)
     return NormalEquations(sums[:-1, :-1], sums[-1, :-1], float(sums[-1, -1]), likelihood.n_rows)
 
-
+# %% ../../nbs/calibrated/dependence.ipynb #f313711b
 def assess(likelihood: JointLikelihood, point: Floats, basis: Floats) -> DependentFit:
     """Describe the fit at `point`; `basis` holds the basis at some typical x."""
     errors, may_have_unit_root = Autoregression(np.tanh(point[1:])), False

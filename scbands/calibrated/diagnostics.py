@@ -45,7 +45,7 @@ def autocorrelation(
     spread = max(np.sqrt(np.mean(products**2)) / centred.var(), 1)
     return float(correlation), float(correlation * math.sqrt(len(products)) / spread)
 
-# %% ../../nbs/calibrated/diagnostics.ipynb #ee0ce635
+# %% ../../nbs/calibrated/diagnostics.ipynb #5c272e1c
 # Judgement: a smaller residual than this, in the unit square, is rounding and not noise.
 _NO_NOISE = 1e-4
 # Judgement: standardised residuals this small are those of perfectly separated outcomes.
@@ -66,7 +66,7 @@ def _residuals(response: Response, rows: Rows, curve: Transform) -> Floats | Non
         standardised.clip(-constants.RESIDUAL_CLIP * size, constants.RESIDUAL_CLIP * size)
     )
 
-
+# %% ../../nbs/calibrated/diagnostics.ipynb #fd5c5ca6
 def _usable_pairs(rows: Rows) -> NDArray[np.bool_]:
     steps, is_tied = np.diff(rows.y), np.diff(rows.x) == 0
     moves = np.sign(steps[steps != 0])
@@ -79,7 +79,7 @@ def _usable_pairs(rows: Rows) -> NDArray[np.bool_]:
     is_sorted_within = (steps[is_tied] >= 0).all() or (steps[is_tied] <= 0).all()
     return ~is_tied if is_sorted_within else np.ones(len(steps), dtype=bool)
 
-
+# %% ../../nbs/calibrated/diagnostics.ipynb #ee0ce635
 def check_independence(
     sample: Sample, response: Response, curve: Transform, edf: float, n_groups: int
 ) -> None:
@@ -108,7 +108,7 @@ def check_independence(
             )
             return
 
-
+# %% ../../nbs/calibrated/diagnostics.ipynb #f8a4a6c8
 def _whose(sample: Sample) -> str:
     return "" if sample.label is None else f"In the group {sample.label!r}: "
 

@@ -37,12 +37,12 @@ def in_events(cells: Cells, low: float, span: float, size: float) -> Cells:
         powers=size**2 * span ** np.arange(5)[:, None] * cells.powers,
     )
 
-# %% ../../nbs/calibrated/events.ipynb #48a4b05f
+# %% ../../nbs/calibrated/events.ipynb #71dbc7b4
 def overall_level(cells: Cells, link: Link) -> float:
     """Return the link of the events per unit in the whole sample."""
     return float(link.of(np.average(cells.y, weights=cells.mass, keepdims=True))[0])
 
-
+# %% ../../nbs/calibrated/events.ipynb #48a4b05f
 def working_equations(
     regression: Regression, link: Link, coefficients: Floats, dispersion: Floats
 ) -> NormalEquations:
@@ -82,12 +82,12 @@ def pearson_residuals(
     fourths = worth**2 * powers[4] / variance**2
     return Residuals(cells, np.maximum(squares, 1e-9 * worth), fourths, worth * cells.count * left)
 
-# %% ../../nbs/calibrated/events.ipynb #e19757cc
+# %% ../../nbs/calibrated/events.ipynb #5a9f97c0
 def overall_dispersion(residuals: Residuals) -> float:
     """Return one φ for the whole sample."""
     return max(float(residuals.squares.sum() / residuals.df.sum()), 1.0)
 
-
+# %% ../../nbs/calibrated/events.ipynb #e19757cc
 def local_dispersion(residuals: Residuals) -> tuple[Floats, float]:
     """Return φ in each cell, and its degrees of freedom."""
     overall = overall_dispersion(residuals)
@@ -185,7 +185,7 @@ class BinnedEvents:
             self.bins, self.y, events / self.size**2, self.df, tails=tails, skewness=skewness
         )
 
-
+# %% ../../nbs/calibrated/events.ipynb #242acc69
 def binned_events(current: EventFit, df: float) -> BinnedEvents:
     """Return the local averages behind a fit."""
     cells = current.regression.cells

@@ -33,7 +33,7 @@ def rough_fit(
     divisor = min(1 + equations.n_rows / how.rows_per_divisor, constants.MAX_DIVISOR)
     return likelihood.spectrum.solve(equations.moment, smoothing / divisor)
 
-
+# %% ../../nbs/calibrated/fit.ipynb #805aed27
 def undersmooth(model: Model) -> PenalisedFit:
     """Return the penalised fit on which a band is centred."""
     return rough_fit(model.equations, model.root, model.basis.n_free(), model.undersmoothing)

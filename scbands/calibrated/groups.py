@@ -86,7 +86,7 @@ class FittedGroups:
             self.estimates[group], sample.y_axis, self.derivative, start, length, per_unit, loadings
         )
 
-
+# %% ../../nbs/calibrated/groups.ipynb #4d8098e9
 def fit_groups(samples: Sequence[Sample], n_knots: int | None, derivative: int) -> FittedGroups:
     """Fit each group's mean: together if they share controls or clusters, and otherwise apart."""
     responses = []
@@ -127,17 +127,17 @@ def averages_less_curve(averaged: GroupFit, fitted: GroupFit, df: float) -> Regr
     df = df if averages.scatter else averages.df
     return replace(averages, y=averages.y - offset - scale * curve, shared=shared, df=df)
 
-# %% ../../nbs/calibrated/groups.ipynb #82637aad
+# %% ../../nbs/calibrated/groups.ipynb #dd934e3b
 def _gap(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
     return second.centre(points) - first.centre(points)
 
-
+# %% ../../nbs/calibrated/groups.ipynb #1e311f9f
 def _joint_path(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
     if first.loadings is not None:
         return second.error_path(points) - first.error_path(points)
     return np.hstack([first.error_path(points), second.error_path(points)])
 
-
+# %% ../../nbs/calibrated/groups.ipynb #82637aad
 def subtract(first: GroupFit, second: GroupFit, are_paired: bool) -> BandFamily:
     """Return the band for the second group's curve less the first's."""
     groups = first, second
@@ -181,14 +181,14 @@ def in_order(
         order = sorted(range(len(keys)), key=lambda place: str(keys[place]))
     return [samples[place] for place in sorted(order, key=lambda place: labels[place] != reference)]
 
-
+# %% ../../nbs/calibrated/groups.ipynb #fede7253
 def overlap(first: Sample, second: Sample) -> Axis | None:
     """Return the stretch of x that two samples share, if there is one."""
     one, other = first.x_axis, second.x_axis
     shared = replace(one, low=max(one.low, other.low), high=min(one.high, other.high))
     return shared if shared.span > 1e-6 * min(one.span, other.span) else None
 
-
+# %% ../../nbs/calibrated/groups.ipynb #075fd956
 def no_overlap(first: Sample, second: Sample) -> InputError:
     """Return the error for groups that have no x in common."""
     return InputError(

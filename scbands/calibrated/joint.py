@@ -87,7 +87,7 @@ class Guess:
         size = _BLOCK_VALUES // (self.controls.size + 10)
         return (rows.take(slice(start, start + size)) for start in range(0, len(rows.x), size))
 
-
+# %% ../../nbs/calibrated/joint.ipynb #0d12cc5c
 def first_guess(responses: Sequence[Response], controls: Controls) -> Guess:
     """Return each response's own curve, with controls that have no effect."""
     curves = [
@@ -97,7 +97,7 @@ def first_guess(responses: Sequence[Response], controls: Controls) -> Guess:
     levels = np.zeros(len(controls.absorbed.means) if controls.absorbed else 0)
     return Guess(responses, controls, np.concatenate([*curves, np.zeros(controls.size)]), levels)
 
-# %% ../../nbs/calibrated/joint.ipynb #ca05ad35
+# %% ../../nbs/calibrated/joint.ipynb #3cb3b4c6
 @dataclass(frozen=True)
 class Step:
     """The fit of the curves, from the `reduced` products that the `controls` leave."""
@@ -116,7 +116,7 @@ class Step:
         loadings = self.fit.loadings(1)
         return np.vstack([loadings, -self.controls.slopes[:, :-1] @ loadings])
 
-
+# %% ../../nbs/calibrated/joint.ipynb #69991a70
 def _own_equations(reduced: Floats, own: Integers, n_left: int) -> NormalEquations:
     others = profile(reduced, np.setdiff1d(np.arange(len(reduced) - 1), own))
     products = without_negatives(others.reduced)
@@ -124,7 +124,7 @@ def _own_equations(reduced: Floats, own: Integers, n_left: int) -> NormalEquatio
         products[:-1, :-1], products[:-1, -1], float(products[-1, -1]), n_left - others.rank
     )
 
-
+# %% ../../nbs/calibrated/joint.ipynb #ca05ad35
 def solve(
     guess: Guess, controls: Profile, n_rows: Sequence[int], is_best: bool, inflation: float = 1.0
 ) -> Step:
@@ -225,7 +225,7 @@ def _movement(now: JointFit, then: JointFit) -> tuple[float, float]:
             longest = max(longest, np.abs(after.clip(*eventful) - before.clip(*eventful)).max())
     return distance, longest
 
-
+# %% ../../nbs/calibrated/joint.ipynb #fcdd2871
 def settled(current: JointFit, is_best: bool = True) -> tuple[JointFit, Step]:
     """Iterate until a step is small beside the standard errors; return the last step too."""
     guess = current.guess
@@ -242,7 +242,7 @@ def settled(current: JointFit, is_best: bool = True) -> tuple[JointFit, Step]:
             break
     return current, step
 
-# %% ../../nbs/calibrated/joint.ipynb #557b8e26
+# %% ../../nbs/calibrated/joint.ipynb #0e94aea7
 _MOST_ABSORBED = 0.95
 
 
@@ -253,7 +253,7 @@ def standardised_samples(current: JointFit) -> list[Sample]:
         for group, sample in enumerate(current.samples)
     ]
 
-
+# %% ../../nbs/calibrated/joint.ipynb #557b8e26
 def _within_clusters(
     current: JointFit, clusters: Clusters, step: Step
 ) -> tuple[Floats, list[Rows]]:
@@ -278,7 +278,7 @@ def _within_clusters(
         sources.append(rows)
     return covariance, sources
 
-
+# %% ../../nbs/calibrated/joint.ipynb #3dc9a003
 def relearned(current: JointFit, step: Step) -> JointFit:
     """Return the fit with new precisions, and a new covariance of the clusters."""
     sources: Sequence[Sample | Rows] = standardised_samples(current)

@@ -50,11 +50,11 @@ def plain_factor(current: EventFit, edf: float, order: int, bias_share: float) -
     smoothing = float(np.exp(np.interp(-edf, -edfs, grid)))
     return spectrum.solve(np.zeros(len(gram)), smoothing).error_factor(bias_share)
 
-# %% ../../nbs/calibrated/limits.ipynb #f450ebce
+# %% ../../nbs/calibrated/limits.ipynb #a9b31aa5
 def _kept_in_reach(upper: Floats, mean: Floats, least: Floats, lift: Floats) -> Floats:
     return np.clip(upper, np.maximum(least, mean), lift * (np.sqrt(mean) + np.sqrt(least)) ** 2)
 
-
+# %% ../../nbs/calibrated/limits.ipynb #f450ebce
 @dataclass(frozen=True)
 class EventLimits:
     """The bands for a mean with a `link`; `plain` is the error whose variance is g."""
@@ -170,7 +170,7 @@ def is_two_valued(sample: Sample, cells: Cells) -> bool:
     is_extreme = np.isin(sample.extent.shown.y, [sample.y_axis.low, sample.y_axis.high])
     return bool(is_extreme.all() and between < 1e-11 * cells.mass.sum())
 
-
+# %% ../../nbs/calibrated/limits.ipynb #83e8e028
 def two_valued(sample: Sample) -> Counting:
     """Return the way to read the greater of two values as a success."""
     return Counting(LOGIT, may_be_dispersed=bool(sample.extent.lows[2] < sample.extent.highs[2]))

@@ -62,7 +62,7 @@ class Model:
     tuning: Mapping[str, float] = field(default_factory=dict)
     undersmoothing: Undersmoothing = FOR_A_MEAN
 
-# %% ../../nbs/calibrated/model.ipynb #d775d652
+# %% ../../nbs/calibrated/model.ipynb #e05578d6
 def log_advice(sample: Sample) -> str:
     """Say how to put x on a log scale, if that can be done."""
     axis = sample.x_axis
@@ -72,7 +72,7 @@ def log_advice(sample: Sample) -> str:
         return "put x on a log scale with numpy.log1p"
     return "put x on a log scale with " + ("x_scale='log'" if sample.offers_log else "numpy.log")
 
-
+# %% ../../nbs/calibrated/model.ipynb #d775d652
 def check_resolution(cells: Cells, sample: Sample) -> None:
     """Warn if x is spread very unevenly, and refuse it if the cells merge its values."""
     name = sample.x_axis.name
@@ -95,11 +95,11 @@ def check_resolution(cells: Cells, sample: Sample) -> None:
     ) > constants.WIDE_GAP:
         warn(f"One gap is {gap:.0%} of the range of {name!r}; the band there is a guess. {remedy}")
 
-# %% ../../nbs/calibrated/model.ipynb #9b0ac6d2
+# %% ../../nbs/calibrated/model.ipynb #73a6f10a
 def _summarise_rows(rows: Rows) -> Cells:
     return summarise(rows.x, rows.y, weights=rows.weights)
 
-
+# %% ../../nbs/calibrated/model.ipynb #9b0ac6d2
 def summed_cells(source: Sample | Rows) -> Cells:
     """Return the cells of rows whose x has been checked already."""
     if isinstance(source, Rows):
@@ -108,7 +108,7 @@ def summed_cells(source: Sample | Rows) -> Cells:
         coarsen(source.reduce(_summarise_rows, merge)), is_periodic=source.x_axis.is_periodic
     )
 
-
+# %% ../../nbs/calibrated/model.ipynb #452fcc6c
 def cells_of(sample: Sample) -> Cells:
     """Return the cells of a sample, in one pass over its rows."""
     cells = sample.reduce(_summarise_rows, merge)
@@ -185,12 +185,12 @@ def settle_weights(cells: Cells, n_knots: int | None, degree: int = 3) -> Pilot:
         root = adapt_root(plain_root, fit, 1.0)
     return Pilot(regression, weights, tamed(equations, regression, fit), root, fit, noise, heaps)
 
-# %% ../../nbs/calibrated/model.ipynb #b197b94c
+# %% ../../nbs/calibrated/model.ipynb #6c03bcf1
 def noise_df(noise: NoiseFit, cells: Cells) -> float:
     """Return the degrees of freedom ν in an estimate of the noise level."""
     return 2 / float(np.average(noise.uncertainty, weights=cells.count))
 
-
+# %% ../../nbs/calibrated/model.ipynb #b197b94c
 def independent_model(pilot: Pilot) -> Model:
     """Return the model that the pilot's weights give, if the rows are independent."""
     df = noise_df(pilot.noise, pilot.regression.cells)

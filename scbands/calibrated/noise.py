@@ -32,7 +32,7 @@ class Residuals:
     fourths: Floats
     df: Floats
 
-
+# %% ../../nbs/calibrated/noise.ipynb #cfabbda4
 def residuals_of(regression: Regression, fit: PenalisedFit, weights: Floats | float) -> Residuals:
     """Return the residuals of a `fit` that was made with these `weights`."""
     count = regression.cells.count
@@ -60,7 +60,7 @@ class NoiseRecipe:
     divisor: float = 1.0
     dispersion_range: tuple[float, float] = constants.DISPERSION_RANGE
 
-
+# %% ../../nbs/calibrated/noise.ipynb #74cb597a
 FOR_WEIGHTS = NoiseRecipe()
 
 
@@ -119,14 +119,14 @@ class NoiseSmoother:
         fit = replace(fit, coefficients=fit.coefficients + overall)
         return NoiseFit(self.basis, fit, dispersion, overall + shape, uncertainty)
 
-# %% ../../nbs/calibrated/noise.ipynb #a755f3a2
+# %% ../../nbs/calibrated/noise.ipynb #199a27ba
 def weights_from(noise: NoiseFit) -> Floats:
     """Return the precision of the noise in each cell."""
     return np.exp(
         -noise.log_variance - np.minimum(noise.uncertainty, constants.MAX_NOISE_ERROR) / 2
     )
 
-
+# %% ../../nbs/calibrated/noise.ipynb #a755f3a2
 def guarded_weights(noise: NoiseFit, residuals: Residuals) -> Floats:
     """Return the precision in each cell, lowered in thin tails where the noise may be growing."""
     weights = weights_from(noise)

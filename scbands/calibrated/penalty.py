@@ -23,7 +23,7 @@ def flexible_basis(cells: Cells, n_knots: int | None, degree: int = 3) -> tuple[
     basis = blended_basis(cells, n_knots, degree)
     return basis, roughness_root(basis, degree) * np.diff(basis.breaks)[:, None]
 
-# %% ../../nbs/calibrated/penalty.ipynb #010bf6fb
+# %% ../../nbs/calibrated/penalty.ipynb #2cfb7d06
 _BELL = np.exp(-(np.arange(-4, 5) ** 2) / 2)
 
 
@@ -32,7 +32,7 @@ def blur(values: Floats) -> Floats:
     places = np.arange(-4, len(values) + 4) % (2 * len(values))
     return np.convolve(np.concatenate([values, values[::-1]])[places], _BELL / _BELL.sum(), "valid")
 
-
+# %% ../../nbs/calibrated/penalty.ipynb #7d958058
 def adapt_root(root: Floats, pilot: PenalisedFit, scale: float) -> Floats:
     """Relax the penalty where the `pilot` is rough, and tighten it where it is smooth."""
     uncertainty = scale * np.sum((root @ pilot.error_factor()) ** 2, axis=1)
@@ -41,7 +41,7 @@ def adapt_root(root: Floats, pilot: PenalisedFit, scale: float) -> Floats:
     adapted: Floats = root / np.sqrt(relative)[:, None]
     return adapted
 
-
+# %% ../../nbs/calibrated/penalty.ipynb #2e8921b3
 def best_fit(equations: NormalEquations, root: Floats, n_free: int) -> tuple[PenalisedFit, float]:
     """Return the fit at the best λ, and its estimate of the noise variance."""
     likelihood = Likelihood(Spectrum(equations.gram, root, n_free))

@@ -25,13 +25,13 @@ from scbands.smoothing.penalised import PenalisedFit
 from scbands.smoothing.regressogram import Binning, Bins, Regressogram, Tails
 from scbands.smoothing.splines import NormalEquations, Regression
 
-# %% ../../nbs/calibrated/quantiles.ipynb #6bff6424
+# %% ../../nbs/calibrated/quantiles.ipynb #8c054ca2
 def _running_median(x: Floats, y: Floats, n_runs: int) -> Floats:
     runs = zip(np.array_split(x, n_runs), np.array_split(y, n_runs), strict=True)
     centres, medians = np.transpose([(run.mean(), np.median(values)) for run, values in runs])
     return np.asarray(np.interp(x, centres, medians))
 
-
+# %% ../../nbs/calibrated/quantiles.ipynb #6bff6424
 def clipped(x: Floats, y: Floats) -> Floats:
     """Return y with its wild values pulled in; the rows must be in order of x."""
     n_runs = int(np.clip(len(x) // constants.ROWS_PER_MEDIAN, 1, math.sqrt(len(x))))
@@ -42,11 +42,11 @@ def clipped(x: Floats, y: Floats) -> Floats:
     reach = constants.CLIPPING * np.where(typical > 0, typical, distance.mean())
     return np.asarray(np.clip(y, centre - reach, centre + reach))
 
-# %% ../../nbs/calibrated/quantiles.ipynb #10a6e9ca
+# %% ../../nbs/calibrated/quantiles.ipynb #d3bb8a64
 def _bell(scores: Floats) -> Floats:
     return np.asarray(np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi))
 
-
+# %% ../../nbs/calibrated/quantiles.ipynb #10a6e9ca
 def kernel_width(errors: Floats, quantile: float) -> float:
     """Return the width of the kernel for standardised `errors`."""
     score = float(special.ndtri(quantile))

@@ -56,11 +56,11 @@ class Response(Protocol):
     def refitted(self, source: Sample | Rows) -> Self:
         """Return the same kind of response, for other rows."""
 
-
+# %% ../../nbs/calibrated/responses.ipynb #ab55e513
 def _cells_like(model: Model, source: Sample | Rows) -> Cells:
     return replace(summed_cells(source), is_periodic=model.basis.is_periodic)
 
-
+# %% ../../nbs/calibrated/responses.ipynb #162e89f0
 def _given(rows: Rows) -> Floats:
     return np.ones(len(rows.x)) if rows.weights is None else rows.weights
 
@@ -100,7 +100,7 @@ class Amounts:
             _cells_like(self.model, source), self.model.basis.n_knots, self.model.basis.degree
         )
 
-# %% ../../nbs/calibrated/responses.ipynb #2588b583
+# %% ../../nbs/calibrated/responses.ipynb #38b4dc41
 _MOST_RESIZING = 1e4
 
 
@@ -114,7 +114,7 @@ class Counting:
     size: float = 1.0
     may_be_dispersed: bool = False
 
-
+# %% ../../nbs/calibrated/responses.ipynb #2588b583
 @dataclass(frozen=True)
 class Events:
     """The response for a probability or a rate."""

@@ -23,7 +23,7 @@ from scbands.inputs.sample import Sample
 from scbands.smoothing.regressogram import Bins, Regressogram, Scatter
 from scbands.smoothing.splines import Basis
 
-# %% ../../nbs/calibrated/sameness.ipynb #300b0ac5
+# %% ../../nbs/calibrated/sameness.ipynb #120ae8e3
 @dataclass(frozen=True)
 class Stacked:
     """The averages of all the groups, the `group` of each, and the knots that one curve needs."""
@@ -33,7 +33,7 @@ class Stacked:
     n_knots: int
     derivative: int
 
-
+# %% ../../nbs/calibrated/sameness.ipynb #e494ee2c
 def _rescaled(averages: Regressogram, sample: Sample, x_axis: Axis, y_axis: Axis) -> Regressogram:
     bins, scatter = averages.bins, averages.scatter
     stretch, scale = sample.x_axis.span / x_axis.span, sample.y_axis.span / y_axis.span
@@ -46,11 +46,11 @@ def _rescaled(averages: Regressogram, sample: Sample, x_axis: Axis, y_axis: Axis
         scatter=scatter and replace(scatter, within=scale**2 * scatter.within),
     )
 
-
+# %% ../../nbs/calibrated/sameness.ipynb #bea29e2b
 def _joined(parts: Sequence[Any], name: str) -> Floats:
     return np.concatenate([getattr(part, name) for part in parts], axis=-1)
 
-
+# %% ../../nbs/calibrated/sameness.ipynb #300b0ac5
 def stack(groups: FittedGroups) -> Stacked:
     """Return the groups' averages as one regressogram."""
     samples = groups.adjusted.samples
@@ -100,13 +100,13 @@ def _null_design(stacked: Stacked, indicators: Floats) -> Floats:
         [common, *(indicators * bins.x[:, None] ** k for k in range(stacked.derivative))]
     )
 
-
+# %% ../../nbs/calibrated/sameness.ipynb #ccf9c603
 def _places(bins: Bins) -> Floats:
     # Groups at the same x must have the same place, whatever their order in the list.
     _, which = np.unique(np.round(bins.x, 9), return_inverse=True)
     return np.asarray((np.bincount(which, bins.positions()) / np.bincount(which))[which])
 
-
+# %% ../../nbs/calibrated/sameness.ipynb #53840fb5
 def _additions(known: Floats, candidates: Floats) -> Floats:
     left = candidates - known @ (known.T @ candidates)
     sizes = np.maximum(np.linalg.norm(candidates, axis=0), 1e-300)

@@ -32,7 +32,7 @@ def periodogram(y: Floats, times: Integers) -> tuple[Floats, Floats, Floats]:
     ratio = power / (np.repeat(background, _PADDING)[: len(power)] + 1e-9 * power.max() + 1e-300)
     return np.arange(len(power)) / (_PADDING * len(steps)), power, ratio
 
-
+# %% ../../nbs/calibrated/seasons.ipynb #b1611674
 def _sharp_peaks(power: Floats, ratio: Floats) -> Integers:
     is_top = power == ndimage.maximum_filter(power, 6 * _PADDING + 1, mode="mirror")
     is_top[: round((constants.FEWEST_CYCLES - 0.5) * _PADDING)] = False

@@ -64,7 +64,7 @@ def _indicators(sample: Sample, cells: Cells, binning: Binning) -> SparseRows:
     label = np.searchsorted((cells.x[starts - 1] + cells.x[starts]) / 2, sample.x)
     return SparseRows(label[:, None], np.ones((len(label), 1)), len(binning.mass))
 
-
+# %% ../../nbs/calibrated/series.ipynb #880f2083
 def _binned(
     sample: Sample, times: Integers, cells: Cells, precision: Floats, curve: Transform
 ) -> tuple[Binning, SparseRows]:
@@ -153,7 +153,7 @@ def _tuning(errors: Autoregression) -> dict[str, float]:
     lag_one = {"autocorrelation": float(errors.partials[0])} if errors.order else {}
     return {"ar_order": errors.order, **lag_one}
 
-
+# %% ../../nbs/calibrated/series.ipynb #a0c8a591
 def _given_weights(sample: Sample) -> Floats:
     return np.ones(sample.n_obs) if sample.rows.weights is None else sample.rows.weights
 
@@ -217,14 +217,14 @@ def whitened_model(
     model = Model(basis, found.equations, root, df, averages.about, tuning=_tuning(found.errors))
     return _allowing_for(others, model, effects), adjusted
 
-# %% ../../nbs/calibrated/series.ipynb #d3e6ab37
+# %% ../../nbs/calibrated/series.ipynb #4401dd9b
 def _correlated_sums(z: SparseRows, errors: Autoregression) -> Floats:
     correlations = errors.correlations(min(len(z.values), constants.LONGEST_LAG))
     lags = np.flatnonzero(np.abs(correlations) > constants.LEAST_CORRELATION).tolist()
     total: Floats = np.sum([correlations[lag] * lagged_product(z, lag) for lag in lags], axis=0)
     return total[:-1, :-1]
 
-
+# %% ../../nbs/calibrated/series.ipynb #d3e6ab37
 def sandwich_model(sample: Sample, times: Integers, pilot: Pilot, others: SeriesControls) -> Model:
     """Return the model for independent rows, with the covariance of b that the errors imply."""
     weights = _given_weights(sample) * np.interp(sample.x, pilot.regression.cells.x, pilot.weights)

@@ -140,7 +140,7 @@ def _counts_to_try(averages: Regressogram, n_terms: int) -> Integers:
     wanted += [k for k in constants.FINE_COSINE_COUNTS if k * k < n_rows and k < len(bins.x) * 0.6]
     return np.unique(np.minimum(wanted, min(len(bins.x) - n_terms, averages.finest)))
 
-
+# %% ../../nbs/30_shapes.ipynb #d66d20e4
 def polynomial_test(evidence: Evidence, degree: int) -> tuple[float, float]:
     """Return the least p-value against a polynomial of `degree`, and the test's own."""
     averages, residuals, whitener = null_fit(evidence, degree)
@@ -261,7 +261,7 @@ def as_score(pvalue: float) -> float:
     """Return the standard normal score that has this one-sided p-value."""
     return float(-special.ndtri(np.clip(pvalue, 1e-300, 1 - 1e-16)))
 
-
+# %% ../../nbs/30_shapes.ipynb #64168c9c
 def shape_test(evidence: Evidence, shape: Shape) -> tuple[float, float]:
     """Return the statistic and the p-value for the null hypothesis that the curve has a `shape`."""
     order, sign, _ = SHAPES[shape]

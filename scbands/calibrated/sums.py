@@ -17,7 +17,7 @@ from scipy import sparse
 
 from scbands.common.arrays import Floats, Integers
 
-# %% ../../nbs/calibrated/sums.ipynb #266c02ac
+# %% ../../nbs/calibrated/sums.ipynb #08e65428
 _BLOCK = 8192
 # Judgement: a matrix with more than this share of its entries filled is multiplied densely.
 _DENSE_SHARE = 0.08
@@ -30,7 +30,7 @@ def _gram(matrix: sparse.csr_array) -> Floats:
     blocks = (matrix[start : start + _BLOCK].toarray() for start in range(0, n_rows, _BLOCK))
     return np.asarray(sum(block.T @ block for block in blocks))
 
-
+# %% ../../nbs/calibrated/sums.ipynb #266c02ac
 @dataclass(frozen=True)
 class Columns:
     """Some rows of the matrix [B Z z], and their precisions."""
@@ -55,7 +55,7 @@ class Columns:
             self.rest @ np.append(-coefficients[size:], 1) - self.curves @ coefficients[:size]
         )
 
-
+# %% ../../nbs/calibrated/sums.ipynb #2eeb607f
 def level_adder(codes: Integers, n_levels: int, factors: Floats) -> sparse.csr_array:
     """Return the matrix that sums rows within each level, once for each column of `factors`."""
     n_rows, n_factors = factors.shape
@@ -105,7 +105,7 @@ class Sums:
     def _inverse(self) -> Floats:
         return np.asarray((self.weights > 0) / np.maximum(self.weights, 1e-300))
 
-
+# %% ../../nbs/calibrated/sums.ipynb #35482564
 def add_sums(pieces: Sequence[Sums]) -> Sums:
     """Return the sums of all the rows behind several."""
     return Sums(

@@ -67,7 +67,7 @@ def _deviance(regression: Regression, precision: Floats, root: Floats) -> float:
     prior = np.log(smoothing * sizes * np.trace(gram) / np.sum(root**2)).sum()
     return float(misfit + joint - prior - np.log(precision).sum())
 
-
+# %% ../../nbs/calibrated/thin.ipynb #70df4034
 def heap_variance(
     regression: Regression, weights: Floats, plain_root: Floats, root: Floats
 ) -> float:

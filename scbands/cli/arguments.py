@@ -26,18 +26,18 @@ from scbands.rate import rate_band
 from scbands.timeseries import timeseries_band
 from scbands.variance import variance_band
 
-# %% ../../nbs/cli/arguments.ipynb #40ea2e55
+# %% ../../nbs/cli/arguments.ipynb #ac5fa9d6
 def _number_or_text(text: str) -> float | str:
     try:
         return float(text)
     except ValueError:
         return text
 
-
+# %% ../../nbs/cli/arguments.ipynb #c17e082c
 def _degree(text: str) -> int | None:
     return None if text.lower() == "none" else int(text)
 
-
+# %% ../../nbs/cli/arguments.ipynb #40ea2e55
 KEYWORDS: dict[str, dict[str, Any]] = {
     "level": {"type": float, "metavar": "L", "help": "default: 0.95"},
     "method": {"metavar": "M", "help": "default: calibrated"},
@@ -106,12 +106,12 @@ def keywords_of(function: Callable[..., Any]) -> list[str]:
         each.name for each in parameters if each.kind is each.KEYWORD_ONLY and each.name != "data"
     ]
 
-# %% ../../nbs/cli/arguments.ipynb #8fbb045e
+# %% ../../nbs/cli/arguments.ipynb #258cc813
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
 
-
+# %% ../../nbs/cli/arguments.ipynb #f370b3bf
 def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
     sources = (
         f"a text, workbook, Parquet or Stata file, - for standard input, or: {', '.join(LOADERS)}"
@@ -129,7 +129,7 @@ def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
         codes = "controls whose numbers are only labels"
         command.add_argument("--categories", nargs="+", action="extend", metavar="COL", help=codes)
 
-
+# %% ../../nbs/cli/arguments.ipynb #8fbb045e
 def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add = command.add_argument_group("results").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")
@@ -156,7 +156,7 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add("--encoding", metavar="NAME", help="of a text file")
     add("--sheet", metavar="NAME", help="of a workbook")
 
-
+# %% ../../nbs/cli/arguments.ipynb #1278b9fa
 def make_parser() -> argparse.ArgumentParser:
     """Return the parser of the ``scbands`` command."""
     parser = _Parser(

@@ -66,7 +66,7 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
     with path.open("rb") as file:
         return read_table(file, kinds, file_options)
 
-
+# %% ../../nbs/cli/command.ipynb #94918f3b
 def _fit(options: argparse.Namespace) -> Result:
     columns = [name for name in (options.x, options.y, options.group) if name is not None]
     if not columns:
@@ -88,7 +88,7 @@ def _fit(options: argparse.Namespace) -> Result:
     result: Result = FUNCTIONS[options.command][0](*columns, data=data, **keywords)
     return result
 
-# %% ../../nbs/cli/command.ipynb #48cc64f9
+# %% ../../nbs/cli/command.ipynb #6fff4c5e
 def _is_the_input(path: Path, source: str) -> bool:
     try:
         return os.path.samestat(
@@ -97,7 +97,7 @@ def _is_the_input(path: Path, source: str) -> bool:
     except OSError:
         return False
 
-
+# %% ../../nbs/cli/command.ipynb #ad81d51a
 def _check_outputs(source: str, outputs: Sequence[Path]) -> None:
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise InputError("--plot and --out name the same file. Give each its own.")
@@ -107,7 +107,7 @@ def _check_outputs(source: str, outputs: Sequence[Path]) -> None:
         if path.is_dir() or not path.parent.is_dir():
             raise InputError(f"Cannot write {str(path)!r}. Name a file in a folder that exists.")
 
-
+# %% ../../nbs/cli/command.ipynb #f6780c9d
 def _write(path: Path, content: bytes) -> None:
     if path.exists() and not path.is_file():
         # A device or a pipe must be written to, not replaced.
@@ -121,7 +121,7 @@ def _write(path: Path, content: bytes) -> None:
     finally:
         draft.unlink(missing_ok=True)
 
-
+# %% ../../nbs/cli/command.ipynb #5dc59e56
 def _picture(result: Result, path: Path, pointwise: bool) -> bytes:
     from matplotlib.figure import Figure
 
@@ -187,7 +187,7 @@ def _plain(value: Any) -> Any:
         return value.isoformat()
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
-# %% ../../nbs/cli/command.ipynb #4f5fccea
+# %% ../../nbs/cli/command.ipynb #ebfe7461
 def _by_pair(comparison: Comparison, table_of: Callable[[Band], pd.DataFrame]) -> pd.DataFrame:
     tables = {
         (str(label), str(other)): table_of(band)
@@ -195,7 +195,7 @@ def _by_pair(comparison: Comparison, table_of: Callable[[Band], pd.DataFrame]) -
     }
     return pd.concat(tables, names=["group", "reference", "row"]).droplevel("row").reset_index()
 
-
+# %% ../../nbs/cli/command.ipynb #76ed7182
 def _as_csv(result: Band | Comparison) -> bytes:
     if isinstance(result, Band):
         return result.to_frame().to_csv(index=False).encode()
@@ -205,7 +205,7 @@ def _as_csv(result: Band | Comparison) -> bytes:
         table[name] = table[name].str.replace(r"^(?=[=+@\t\r]|-(?![\d.]+$))", "'", regex=True)
     return table.to_csv(index=False).encode()
 
-
+# %% ../../nbs/cli/command.ipynb #748d5976
 def _answers(
     result: Result, options: argparse.Namespace
 ) -> dict[str, HypothesisTest | pd.DataFrame]:
@@ -228,7 +228,7 @@ def _answers(
     asked = {name: getattr(options, name) for name in questions}
     return {name: questions[name](value) for name, value in asked.items() if value is not None}
 
-
+# %% ../../nbs/cli/command.ipynb #9df41d10
 def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> str:
     if isinstance(answer, HypothesisTest):
         return str(answer)
@@ -242,7 +242,7 @@ def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> s
         title = f"Where the curve may reach {asked:g}"
     return f"{title}\n{answer.to_string(index=False) if len(answer) else '  nowhere'}"
 
-
+# %% ../../nbs/cli/command.ipynb #172527a1
 def _run(options: argparse.Namespace, doubts: Sequence[warnings.WarningMessage]) -> None:
     _check_outputs(options.source, [path for path in (options.plot, options.out) if path])
     result = _fit(options)
@@ -263,11 +263,11 @@ def _run(options: argparse.Namespace, doubts: Sequence[warnings.WarningMessage])
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))
 
-
+# %% ../../nbs/cli/command.ipynb #4af33967
 def _report(kind: str, message: object) -> None:
     print(f"scbands: {kind}:", *str(message).splitlines(), file=sys.stderr)
 
-
+# %% ../../nbs/cli/command.ipynb #a2d2353f
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the ``scbands`` command, and return its exit status."""
     with warnings.catch_warnings(record=True) as doubts:

@@ -30,7 +30,7 @@ class InputError(ValueError):
     'x' has 3 values but 'y' has 2. Pass one value of each for every row.
     """
 
-
+# %% ../../nbs/common/errors.ipynb #075397e1
 class ReliabilityWarning(UserWarning):
     """A result was computed, but there is a reason not to take it at face value.
 
@@ -58,7 +58,7 @@ def collected_doubts() -> Iterator[list[str]]:
     finally:
         _collector.reset(token)
 
-
+# %% ../../nbs/common/errors.ipynb #4ebf8f60
 def warn(message: str) -> None:
     """Issue a `ReliabilityWarning` against the nearest caller outside the package."""
     if (findings := _findings.get()) is not None:
@@ -83,7 +83,7 @@ def suggest(name: object, known: Iterable[object]) -> str:
         return f"Did you mean {plain[near[0]]!r}?"
     return f"Choose from {', '.join(map(repr, names[:12]))}{', …' if len(names) > 12 else '.'}"
 
-
+# %% ../../nbs/common/errors.ipynb #92afe465
 def import_extra(module: str, extra: str) -> Any:
     """Return an optional module, or say how to install it."""
     try:
@@ -111,13 +111,13 @@ def keeps_findings(function: Callable[Arguments, Made]) -> Callable[Arguments, M
 
     return keeping
 
-
+# %% ../../nbs/common/errors.ipynb #e023a7cf
 def findings_so_far() -> list[str]:
     """Return the list of the present call, which goes on growing until the call ends."""
     findings = _findings.get()
     return [] if findings is None else findings
 
-
+# %% ../../nbs/common/errors.ipynb #743dacc1
 def was_said(*phrases: str) -> bool:
     """Tell whether the present call has already given a warning with one of these `phrases`."""
     return any(phrase in finding for finding in findings_so_far() for phrase in phrases)

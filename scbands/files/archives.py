@@ -31,7 +31,7 @@ def check_size(n_bytes: int) -> None:
             "Dask, and pass it as data=."
         )
 
-# %% ../../nbs/files/archives.ipynb #ea50505b
+# %% ../../nbs/files/archives.ipynb #93732920
 _BLOCK = 1 << 22
 _OPENERS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b\x08": gzip.open,
@@ -49,7 +49,7 @@ def first_bytes(file: IO[bytes], count: int) -> bytes:
     file.seek(0)
     return start
 
-
+# %% ../../nbs/files/archives.ipynb #f8379481
 def _copied(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
     copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     while block := stream.read(_BLOCK):
@@ -57,7 +57,7 @@ def _copied(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
         check_size(copy.tell())
     return copy
 
-
+# %% ../../nbs/files/archives.ipynb #87065dcc
 def _member(file: IO[bytes]) -> IO[bytes] | None:
     archive = zipfile.ZipFile(file)
     check_size(sum(each.file_size for each in archive.infolist()))
@@ -75,7 +75,7 @@ def _member(file: IO[bytes]) -> IO[bytes] | None:
         )
     return archive.open(names[0])
 
-
+# %% ../../nbs/files/archives.ipynb #a68ee05e
 def _inside(file: IO[bytes]) -> IO[bytes] | None:
     start = first_bytes(file, 10)
     if start.startswith(b"PK"):

@@ -52,7 +52,7 @@ def _first_day(period: str) -> str:
     )
     return (start + datetime.timedelta(weeks=number - 1)).isoformat()
 
-
+# %% ../../nbs/files/dates.ipynb #9f4a3790
 def _split(field: str) -> tuple[str, str]:
     date, time = _first_day(" ".join(field.lower().split())), "00:00"
     if found := _TIME.search(date):
@@ -66,7 +66,7 @@ def _split(field: str) -> tuple[str, str]:
     date = re.sub(r"[-/.,\s]+", " ", _MONTHS.sub(r"\1", date))
     return date.strip(), time
 
-# %% ../../nbs/files/dates.ipynb #7e526c2b
+# %% ../../nbs/files/dates.ipynb #8a34b6ff
 _CERTAIN = (
     "%Y %m %d",
     "%d %b %Y",
@@ -86,7 +86,7 @@ _BY_ORDER = {"dmy": ("%d %m %Y", "%d %m %y"), "mdy": ("%m %d %Y", "%m %d %y"), "
 def _first(is_bad: "pd.Series[bool]") -> int:
     return int(is_bad.index[is_bad][0])
 
-
+# %% ../../nbs/files/dates.ipynb #8d567364
 def _read_days(dates: "pd.Series[str]", layouts: tuple[str, ...]) -> "pd.Series[pd.Timestamp]":
     days = pd.Series(pd.NaT, dates.index, dtype="datetime64[us]")
     for layout in layouts:
@@ -94,7 +94,7 @@ def _read_days(dates: "pd.Series[str]", layouts: tuple[str, ...]) -> "pd.Series[
         days = days.fillna(pd.to_datetime(left, format=layout, errors="coerce").dt.as_unit("us"))
     return days
 
-
+# %% ../../nbs/files/dates.ipynb #7e526c2b
 def _choose_days(
     column: TextColumn, dates: "pd.Series[str]", order: str | None
 ) -> "pd.Series[pd.Timestamp]":
@@ -120,7 +120,7 @@ def _choose_days(
         )
     return best
 
-
+# %% ../../nbs/files/dates.ipynb #a58269cc
 def parse_times(column: TextColumn, order: str | None = None) -> Times:
     """Return the column as dates or durations."""
     present = {row: field for row, field in enumerate(column.fields) if field}
@@ -139,7 +139,7 @@ def parse_times(column: TextColumn, order: str | None = None) -> Times:
         raise column.complaint(_first(times.isna()), "whose time does not exist. Correct it.")
     return pd.DatetimeIndex(times.reindex(range(len(column.fields))))
 
-# %% ../../nbs/files/dates.ipynb #65ad3a58
+# %% ../../nbs/files/dates.ipynb #700e36c5
 _SERIAL_ORIGIN = "1899-12-30"
 _SERIAL_RANGE = 20_000, 60_000
 _ABOUT_TIME = re.compile(r"(?i)date|datum|fecha|day|time|month|week")
@@ -163,7 +163,7 @@ def _from_digits(digits: Floats) -> pd.DatetimeIndex | None:
         else None
     )
 
-
+# %% ../../nbs/files/dates.ipynb #65ad3a58
 def as_coded_dates(values: Floats, name: str, reading: str | None) -> Floats | pd.DatetimeIndex:
     """Return numbers as the dates that they stand for, if they do; `reading` settles it."""
     if reading == "serial-dates":
@@ -204,7 +204,7 @@ def as_coded_dates(values: Floats, name: str, reading: str | None) -> Floats | p
         )
     return values
 
-
+# %% ../../nbs/files/dates.ipynb #3ff3f5df
 def _is_a_calendar(values: Floats) -> bool:
     steps = np.diff(np.unique(values[:10_000][~np.isnan(values[:10_000])]))
     return bool(

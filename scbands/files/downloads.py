@@ -36,12 +36,12 @@ class Upstream:
     def is_at(self, path: Path) -> bool:
         return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
 
-# %% ../../nbs/files/downloads.ipynb #d1cf17d6
+# %% ../../nbs/files/downloads.ipynb #18a1061d
 def cache_folder() -> Path:
     """Return the folder in which downloads are kept."""
     return Path(import_extra("pooch", "datasets").os_cache("scbands"))
 
-
+# %% ../../nbs/files/downloads.ipynb #f77761f0
 def _download(file: Upstream, url: str) -> Path:
     pooch = import_extra("pooch", "datasets")
     logger, downloader = pooch.get_logger(), pooch.HTTPDownloader(timeout=TIMEOUT)
@@ -54,7 +54,7 @@ def _download(file: Upstream, url: str) -> Path:
     finally:
         logger.setLevel(level)
 
-
+# %% ../../nbs/files/downloads.ipynb #197b1a9c
 def _describe(error: Exception) -> tuple[str, bool]:
     if (response := getattr(error, "response", None)) is not None:
         status = response.status_code
@@ -63,7 +63,7 @@ def _describe(error: Exception) -> tuple[str, bool]:
         return "it arrived damaged", True
     return type(error).__name__, not isinstance(error, PermissionError)
 
-
+# %% ../../nbs/files/downloads.ipynb #d1cf17d6
 def fetch(file: Upstream) -> Path:
     """Return the path of a checked copy of `file`."""
     url = f"{BASE_URL}/{file.place}"

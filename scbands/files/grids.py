@@ -20,17 +20,17 @@ from scbands.common.errors import InputError, suggest
 from scbands.files.archives import first_bytes
 from scbands.files.numerals import readings
 
-# %% ../../nbs/files/grids.ipynb #54406a33
+# %% ../../nbs/files/grids.ipynb #9eaa4a99
 def _plain(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
-
+# %% ../../nbs/files/grids.ipynb #bed0c07d
 def matches(name: str, header: Sequence[str]) -> list[int]:
     """Return the places in `header` that `name` may mean."""
     exact = [place for place, field in enumerate(header) if field == name]
     return exact or [place for place, field in enumerate(header) if _plain(field) == _plain(name)]
 
-
+# %% ../../nbs/files/grids.ipynb #54406a33
 def place_of(name: str, header: Sequence[str]) -> int:
     """Return the one place in `header` that `name` means."""
     places = matches(name, header)
@@ -65,7 +65,7 @@ def _is_utf8(file: IO[bytes]) -> bool:
         return False
     return True
 
-
+# %% ../../nbs/files/grids.ipynb #dfd92440
 def encoding_of(file: IO[bytes], names: Sequence[str]) -> str:
     """Return the encoding of a file in which we hope to find these `names`."""
     start = first_bytes(file, 100_000)
@@ -81,7 +81,7 @@ def encoding_of(file: IO[bytes], names: Sequence[str]) -> str:
     texts = {page: _plain(start.decode(page, "replace")) for page in _CODE_PAGES}
     return max(texts, key=lambda page: sum(_plain(name) in texts[page] for name in names))
 
-
+# %% ../../nbs/files/grids.ipynb #08a3d5a7
 def decode(content: bytes, encoding: str) -> str:
     """Return the text of a file, or of its start."""
     try:
@@ -94,7 +94,7 @@ def decode(content: bytes, encoding: str) -> str:
         )
     return text.lstrip("\ufeff").rstrip("\x1a")
 
-# %% ../../nbs/files/grids.ipynb #177d0121
+# %% ../../nbs/files/grids.ipynb #dcd5be00
 Records: TypeAlias = Iterator[tuple[int, list[str]]]
 
 
@@ -107,7 +107,7 @@ class Dialect:
     header_line: int = 0
     is_padded: bool = True
 
-
+# %% ../../nbs/files/grids.ipynb #878258a4
 @dataclass(frozen=True)
 class Grid:
     """A header, the numbered records below it, and their dialect if they came from text."""
@@ -116,7 +116,7 @@ class Grid:
     records: Records
     dialect: Dialect | None
 
-
+# %% ../../nbs/files/grids.ipynb #5badc744
 class Header(NamedTuple):
     """A line that may be the header, and how many of the wanted names it has."""
 
@@ -128,7 +128,7 @@ class Header(NamedTuple):
     def rank(self) -> tuple[int, bool, int]:
         return self.n_found, len(self.fields) > 1, -self.line
 
-
+# %% ../../nbs/files/grids.ipynb #a381854d
 def best_header(records: Records, names: Sequence[str]) -> Header:
     """Return the likeliest header among the first records."""
     best = Header(-1, 0, [])
@@ -141,7 +141,7 @@ def best_header(records: Records, names: Sequence[str]) -> Header:
             break
     return best
 
-
+# %% ../../nbs/files/grids.ipynb #0038e049
 def below(records: Records, header: Header) -> Records:
     """Return the records after the `header`."""
     if header.n_found < 0:
@@ -177,11 +177,11 @@ def text_records(lines: Iterable[str], dialect: Dialect, strict: bool = True) ->
                 f"Line {reader.line_num} is not CSV ({error}). Check its quotes."
             ) from None
 
-
+# %% ../../nbs/files/grids.ipynb #43c0c173
 def _unquoted(field: str) -> str:
     return field[1:-1] if len(field) > 1 and field[0] == field[-1] == '"' else field
 
-# %% ../../nbs/files/grids.ipynb #21cafe4c
+# %% ../../nbs/files/grids.ipynb #aa7a6e98
 def _is_unquoted(lines: list[str], dialect: Dialect) -> bool:
     counts = {line.count("\t") for line in lines[dialect.header_line - 1 :] if line.strip()}
     if dialect.separator != "\t" or len(counts) != 1 or counts == {0}:
@@ -193,7 +193,7 @@ def _is_unquoted(lines: list[str], dialect: Dialect) -> bool:
         for field in line.split("\t")
     )
 
-
+# %% ../../nbs/files/grids.ipynb #43ee210e
 def _has_row_names(lines: list[str], dialect: Dialect, header: Header) -> bool:
     body = [line for line in lines[header.line : header.line + 200] if line.strip()]
     rows = [fields for _, fields in text_records(body, dialect, strict=False)]
@@ -208,7 +208,7 @@ def _has_row_names(lines: list[str], dialect: Dialect, header: Header) -> bool:
         is_quoted or is_numbered or not any(map(readings, first))
     )
 
-
+# %% ../../nbs/files/grids.ipynb #21cafe4c
 def text_grid(text: str, names: Sequence[str]) -> Grid:
     """Return the table in a delimited text."""
     lines = io.StringIO(text, newline="").readlines()

@@ -35,7 +35,7 @@ class FileOptions:
     x_as: str | None = None
     is_series: bool = False
 
-# %% ../../nbs/files/kinds.ipynb #b6eed8fb
+# %% ../../nbs/files/kinds.ipynb #a839302f
 Settled = Literal["number", "time", "label"]
 _FEW_LABELS = 10
 _LOOKED_AT = 1000
@@ -46,7 +46,7 @@ def is_numeric(field: str) -> bool:
     """Tell whether a field is a number or a truth value."""
     return bool(readings(field)) or field.lower() in ("true", "false")
 
-
+# %% ../../nbs/files/kinds.ipynb #b6eed8fb
 def settle_kind(fields: Sequence[str | None], kind: Kind, options: FileOptions) -> Settled:
     """Return what a column of this `kind` is to be read as."""
     absent = words_for_missing("number", options)
@@ -70,12 +70,12 @@ def settle_kind(fields: Sequence[str | None], kind: Kind, options: FileOptions) 
         else "label"
     )
 
-# %% ../../nbs/files/kinds.ipynb #daa10af0
+# %% ../../nbs/files/kinds.ipynb #aa731c09
 def words_for_missing(kind: Settled, options: FileOptions) -> frozenset[str]:
     """Return the spellings of a missing value, in lower case."""
     return (BLANKS if kind == "label" else MISSING) | {word.casefold() for word in options.missing}
 
-
+# %% ../../nbs/files/kinds.ipynb #daa10af0
 def _as_labels(fields: Sequence[str | None]) -> Any:
     fields = [each and unicodedata.normalize("NFC", each) for each in fields]
     labels = pd.Series(fields, dtype=object)
@@ -92,7 +92,7 @@ def _as_labels(fields: Sequence[str | None]) -> Any:
         else labels.array
     )
 
-
+# %% ../../nbs/files/kinds.ipynb #67bc74b1
 def convert(
     column: TextColumn,
     kind: Settled,

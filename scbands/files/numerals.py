@@ -48,14 +48,14 @@ class TextColumn:
             f"Line {self.lines[row]} has {shown!r} in column {self.name!r}, {problem}"
         )
 
-# %% ../../nbs/files/numerals.ipynb #3a4feb64
+# %% ../../nbs/files/numerals.ipynb #78e5c801
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
     groups = rf"[1-9]\d{{0,2}}(?P<gap>[{other}'’ \xa0\u202f\u2009])\d{{3}}(?:(?P=gap)\d{{3}})*"
     lakhs = rf"[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}}"
     digits = rf"(?:(?:\d+|{groups}|{lakhs})(?:[{mark}]\d*)?|[{mark}]\d+)"
     return re.compile(rf"[+−-]?(?:{digits}(?:e[+−-]?\d+)?|inf(?:inity)?)", re.IGNORECASE | re.ASCII)
 
-
+# %% ../../nbs/files/numerals.ipynb #3a4feb64
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _GAPS = dict.fromkeys("'’ \xa0\u202f\u2009") | {"−": "-"}
 _PLAIN = {
@@ -68,20 +68,20 @@ def readings(field: str) -> set[str]:
     """Return the decimal marks with which `field` is a number."""
     return {mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(field)}
 
-
+# %% ../../nbs/files/numerals.ipynb #ccea4f1a
 def proven_mark(fields: Iterable[str]) -> str | None:
     """Return the decimal mark that some fields prove and none contradicts."""
     proofs = {mark for marks in map(readings, fields) if len(marks) == 1 for mark in marks}
     return proofs.pop() if len(proofs) == 1 else None
 
-# %% ../../nbs/files/numerals.ipynb #dbc171bf
+# %% ../../nbs/files/numerals.ipynb #741d9043
 def _misfit(column: TextColumn, mark: str) -> int | None:
     is_number = _PATTERNS[mark].fullmatch
     return next(
         (k for k, field in enumerate(column.fields) if field and not is_number(field)), None
     )
 
-
+# %% ../../nbs/files/numerals.ipynb #b5010f5a
 def _choose_mark(column: TextColumn, elsewhere: str | None, trust_points: bool) -> str:
     point, comma = _misfit(column, "."), _misfit(column, ",")
     if point is not None or comma is not None:
@@ -95,7 +95,7 @@ def _choose_mark(column: TextColumn, elsewhere: str | None, trust_points: bool) 
             )
     return elsewhere or "."
 
-
+# %% ../../nbs/files/numerals.ipynb #dbc171bf
 def parse_numbers(
     column: TextColumn,
     mark: str | None = None,

@@ -52,7 +52,7 @@ def _check_fields(line: int, fields: list[str], grid: Grid, separator: str, leng
             "quotes. Check those quotes."
         )
 
-
+# %% ../../nbs/files/rows.ipynb #bcf0282b
 def checked_rows(grid: Grid, is_series: bool) -> Records:
     """Return the records that are rows of the table."""
     width = max(place + 1 for place, name in enumerate(grid.header) if name)
@@ -101,7 +101,7 @@ def without_units(rows: list[Row], places: Sequence[int], options: FileOptions) 
     )
     return rows[1:]
 
-# %% ../../nbs/files/rows.ipynb #0dc7b507
+# %% ../../nbs/files/rows.ipynb #05f44376
 _EVIDENCE_ROWS = 1000
 
 
@@ -110,11 +110,11 @@ def _mark_elsewhere(rows: list[Row]) -> str | None:
         islice(chain.from_iterable(fields for _, fields in rows[:_EVIDENCE_ROWS]), 10_000)
     )
 
-
+# %% ../../nbs/files/rows.ipynb #1ecdde1f
 def _trusts_points(grid: Grid) -> bool:
     return grid.dialect is None or grid.dialect.separator != ";"
 
-
+# %% ../../nbs/files/rows.ipynb #0dc7b507
 def read_short(grid: Grid, kinds: Mapping[str, Kind], options: FileOptions) -> dict[str, Any]:
     """Return the wanted columns of a grid."""
     places = [place_of(name, grid.header) for name in kinds]
@@ -202,7 +202,7 @@ def _gatherers(
         )
     return gatherers
 
-
+# %% ../../nbs/files/rows.ipynb #5a9ee6c9
 def _chunks(
     file: IO[bytes],
     dialect: Dialect,
@@ -264,7 +264,7 @@ def _count_plain_rows(file: IO[bytes], dialect: Dialect, width: int) -> int | No
         n_separators += int(np.count_nonzero(is_separator))
     return n_lines if n_separators == n_lines * (width - 1) else None
 
-
+# %% ../../nbs/files/rows.ipynb #6bb257fd
 def _rows_among(
     file: IO[bytes], grid: Grid, first_line: int, options: FileOptions
 ) -> NDArray[np.bool_]:

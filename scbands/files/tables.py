@@ -60,7 +60,7 @@ def _read_text(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions)
         text.detach()
         return read_long(copy, grid, kinds, options)
 
-
+# %% ../../nbs/files/tables.ipynb #5843e1fc
 def _read_file(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> dict[str, Any]:
     start = first_bytes(file, 16)
     is_workbook, is_parquet = start.startswith(_WORKBOOKS), start.startswith(b"PAR1")
@@ -73,7 +73,7 @@ def _read_file(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions)
     reader = read_parquet if is_parquet else read_stata if is_stata(start) else _read_text
     return reader(file, kinds, options)
 
-
+# %% ../../nbs/files/tables.ipynb #b7d2c769
 def read_table(
     source: IO[bytes] | Path, kinds: Mapping[str, Kind], options: FileOptions
 ) -> pd.DataFrame:

@@ -35,7 +35,7 @@ def _typed(
             columns[name] = convert_distinct(name, values, 1, settled, options)
     return columns
 
-
+# %% ../../nbs/files/typed.ipynb #b35f756c
 def _in_natural_order(folder: Path) -> list[str]:
     relative = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
     names = [
@@ -85,12 +85,12 @@ def read_parquet(
         table[name] = each["start"] + each["step"] * np.arange(n_rows)
     return _typed(table, stored, kinds, options)
 
-# %% ../../nbs/files/typed.ipynb #61a91ecd
+# %% ../../nbs/files/typed.ipynb #3fec2af3
 def is_stata(start: bytes) -> bool:
     """Tell whether a file that starts with these bytes is Stata's."""
     return start.startswith(b"<stata_dta>") or bool(re.match(rb"[\x68-\x73][\x01\x02]\x01", start))
 
-
+# %% ../../nbs/files/typed.ipynb #61a91ecd
 def read_stata(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> dict[str, Any]:
     """Return the wanted columns of a .dta file."""
     try:

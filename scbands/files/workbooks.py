@@ -33,11 +33,11 @@ def _cell_text(value: Any) -> str:
         else f"{text}e0"
     )
 
-
+# %% ../../nbs/files/workbooks.ipynb #fd724806
 def _records(rows: Iterable[Sequence[Any]]) -> Records:
     return ((line, [_cell_text(value) for value in row]) for line, row in enumerate(rows, 1))
 
-# %% ../../nbs/files/workbooks.ipynb #7759aa38
+# %% ../../nbs/files/workbooks.ipynb #51ddc106
 _NO_VALUE = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*>\s*'
     rb"<(?:\w+:)?f(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)\s*"
@@ -51,7 +51,7 @@ _BYTES_PER_CELL = 10
 def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
-
+# %% ../../nbs/files/workbooks.ipynb #7759aa38
 def _empty_formulas(file: IO[bytes]) -> list[tuple[int, int]]:
     if not zipfile.is_zipfile(file):
         return []
@@ -68,7 +68,7 @@ def _empty_formulas(file: IO[bytes]) -> list[tuple[int, int]]:
             ]
     return found
 
-
+# %% ../../nbs/files/workbooks.ipynb #4657a130
 def _check_formulas(
     formulas: list[tuple[int, int]], rows: list[list[Any]], header: Header, names: Sequence[str]
 ) -> None:
@@ -115,7 +115,7 @@ def _sheets(
         )
     return pages, formulas
 
-
+# %% ../../nbs/files/workbooks.ipynb #9968e439
 def workbook_grid(file: IO[bytes], names: Sequence[str], sheet: str | None) -> Grid:
     """Return the table in a workbook."""
     pages, formulas = _sheets(file, sheet)

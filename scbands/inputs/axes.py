@@ -102,7 +102,7 @@ class Axis:
             ]
         return f"{self.name} = {' to '.join(dict.fromkeys(words))}"
 
-
+# %% ../../nbs/inputs/axes.ipynb #6341d888
 def check_varies(axis: Axis) -> Axis:
     """Return the axis, unless there is nothing along it to work with."""
     if axis.span == 0:
@@ -125,7 +125,7 @@ def read_domain(domain: Any, clock: Clock | None) -> tuple[float, float]:
         return float(ends[0]), float(ends[1])
     raise InputError(f"domain must be two finite values (a, b) with a < b, not {domain!r}.")
 
-
+# %% ../../nbs/inputs/axes.ipynb #5c3e7623
 def read_bandwidth(bandwidth: Any, axis: Axis) -> float | None:
     """Return a bandwidth as a share of the axis, or None if it is left to the method."""
     if axis.clock and isinstance(bandwidth, datetime.timedelta | np.timedelta64):

@@ -28,7 +28,7 @@ ColumnLike: TypeAlias = ArrayLike | Hashable
 Table: TypeAlias = Any
 NanPolicy: TypeAlias = Literal["omit", "raise"]
 
-# %% ../../nbs/inputs/columns.ipynb #a4f850cd
+# %% ../../nbs/inputs/columns.ipynb #6794400b
 def _objects_as_floats(values: NDArray[Any], name: str) -> Floats:
     missing = pd.isna(values)
     for row in np.flatnonzero(~missing):
@@ -41,7 +41,7 @@ def _objects_as_floats(values: NDArray[Any], name: str) -> Floats:
             )
     return np.where(missing, np.nan, values).astype(np.float64)
 
-
+# %% ../../nbs/inputs/columns.ipynb #a4f850cd
 def as_floats(values: Any, name: str) -> Floats:
     """Return one column of numbers as floats, with NaN for each missing value."""
     if isinstance(values, np.ma.MaskedArray):
@@ -69,16 +69,16 @@ def as_floats(values: Any, name: str) -> Floats:
         )
     return array.astype(np.float64, copy=False)
 
-# %% ../../nbs/inputs/columns.ipynb #5a10d029
+# %% ../../nbs/inputs/columns.ipynb #a52879ee
 def _library(source: object) -> str:
     return type(source).__module__.partition(".")[0]
 
-
+# %% ../../nbs/inputs/columns.ipynb #e066d9b2
 def is_dask(data: object) -> bool:
     """Tell whether `data` is a Dask collection, without importing Dask."""
     return hasattr(type(data), "__dask_graph__") and _library(data) != "xarray"
 
-
+# %% ../../nbs/inputs/columns.ipynb #f48019ae
 def needs_all_rows() -> InputError:
     """Return the error for a method that cannot work through a Dask table."""
     return InputError(
@@ -87,20 +87,20 @@ def needs_all_rows() -> InputError:
         "DataFrame, as data=."
     )
 
-
+# %% ../../nbs/inputs/columns.ipynb #5a207415
 def _is_foreign(source: object) -> bool:
     return not isinstance(
         source, np.ndarray | pd.Series | pd.DataFrame | pd.Index | list | tuple | dict
     )
 
-
+# %% ../../nbs/inputs/columns.ipynb #deaee878
 def _from_xarray(source: Any) -> Any:
     if hasattr(source, "data_vars"):
         return {name: source[name] for name in source.variables}
     values = source.squeeze().to_numpy()
     return pd.Series(values, name=source.name) if values.ndim == 1 else values
 
-
+# %% ../../nbs/inputs/columns.ipynb #3b4ec89c
 def wrap_foreign(source: Any) -> Any:
     """Return a polars or pyarrow object as its narwhals one, and anything else as it is."""
     if source is None or not _is_foreign(source):
@@ -118,7 +118,7 @@ def wrap_foreign(source: Any) -> Any:
         raise InputError("The table is lazy. Call .collect() on it, or pass a Dask DataFrame.")
     return wrapped
 
-
+# %% ../../nbs/inputs/columns.ipynb #c7d642e5
 def _familiar(source: Any) -> Any:
     source = wrap_foreign(source)
     if not type(source).__module__.startswith(("narwhals", "pyarrow")):
@@ -134,7 +134,7 @@ def _familiar(source: Any) -> Any:
     values = source.to_numpy()
     return pd.DatetimeIndex(values).tz_localize("UTC").tz_convert(zone) if zone else values
 
-# %% ../../nbs/inputs/columns.ipynb #0595f2d5
+# %% ../../nbs/inputs/columns.ipynb #f3534b31
 @dataclass(frozen=True)
 class Column:
     """Floats with a name, and with what is needed to pair and to show them."""
@@ -145,7 +145,7 @@ class Column:
     clock: Clock | None = None
     labels: Sequence[Hashable] = ()
 
-
+# %% ../../nbs/inputs/columns.ipynb #84fd7b98
 def check_name(name: Hashable, names: list[Any]) -> None:
     """Refuse a `name` that does not pick out exactly one column."""
     if name not in names:
@@ -153,7 +153,7 @@ def check_name(name: Hashable, names: list[Any]) -> None:
     if names.count(name) > 1:
         raise InputError(f"Several columns are named {name!r}. Rename all but one.")
 
-
+# %% ../../nbs/inputs/columns.ipynb #45d75ff9
 # A tuple with fewer parts than this is the name of a column, and not its values.
 _LONGEST_NAME = 10
 
@@ -163,7 +163,7 @@ def _is_a_name(source: Any, table: Any) -> bool:
         return len(source) < _LONGEST_NAME and all(map(np.isscalar, source))
     return np.isscalar(source)
 
-
+# %% ../../nbs/inputs/columns.ipynb #1495ce51
 def _named_column(name: Hashable, table: Any) -> Any:
     if table is None:
         raise InputError(f"{name!r} is a single value. Pass a column, or a column name with data=.")
@@ -179,7 +179,7 @@ def _named_column(name: Hashable, table: Any) -> Any:
     check_name(name, names)
     return table[name]
 
-
+# %% ../../nbs/inputs/columns.ipynb #72b97174
 def _look_up(source: Any, data: Table | None, role: str) -> tuple[str, Any, pd.Index | None]:
     if isinstance(source, pd.DataFrame) and source.shape[1] == 1:
         source = source.iloc[:, 0]
@@ -191,7 +191,7 @@ def _look_up(source: Any, data: Table | None, role: str) -> tuple[str, Any, pd.I
     index = source.index if isinstance(source, pd.Series) else None
     return role if name is None or name == "" else str(name), _familiar(source), index
 
-
+# %% ../../nbs/inputs/columns.ipynb #fcd1f6a4
 def read_column(source: Any, data: Table | None, role: str, may_be_time: bool = False) -> Column:
     """Return the column that `source` is or names; `role` is its name if it has none."""
     if isinstance(source, Column):
@@ -207,7 +207,7 @@ def read_column(source: Any, data: Table | None, role: str, may_be_time: bool = 
         )
     return Column(name, values, index)
 
-# %% ../../nbs/inputs/columns.ipynb #ec3cbf6e
+# %% ../../nbs/inputs/columns.ipynb #fa458b04
 def read_labels(source: Any, data: Table | None, role: str) -> Column:
     """Return a column of group labels, each replaced by its number."""
     name, source, index = _look_up(source, data, role)
@@ -224,7 +224,7 @@ def read_labels(source: Any, data: Table | None, role: str) -> Column:
     values[codes < 0] = np.nan
     return Column(name, values, index, labels=labels.tolist())
 
-
+# %% ../../nbs/inputs/columns.ipynb #a7eea1c1
 def holds_labels(source: Any, data: Table | None) -> bool:
     """Tell whether a column is of text, categories or booleans, and not of numbers or times."""
     _, values, _ = _look_up(source, data, "control")
@@ -232,7 +232,7 @@ def holds_labels(source: Any, data: Table | None) -> bool:
         return False
     return pd.api.types.infer_dtype(values, skipna=True) in ("string", "categorical", "boolean")
 
-
+# %% ../../nbs/inputs/columns.ipynb #ceb3275f
 def named_labels(source: Any, data: Table | None) -> list[Any]:
     """Return the distinct values of a column of text or of booleans, and otherwise none."""
     _, values, _ = _look_up(source, data, "y")
@@ -244,7 +244,7 @@ def named_labels(source: Any, data: Table | None) -> list[Any]:
     labels = read_labels(values, None, "y").labels if kind in ("string", "categorical") else []
     return list(labels) if all(isinstance(each, str) for each in labels) else []
 
-
+# %% ../../nbs/inputs/columns.ipynb #92eef1c1
 def ordered_categories(source: Any, data: Table | None) -> list[Any]:
     """Return the categories of a column that puts them in order, and otherwise none."""
     table: Any = data
@@ -256,7 +256,7 @@ def ordered_categories(source: Any, data: Table | None) -> list[Any]:
     kind = getattr(_look_up(source, data, "group")[1], "dtype", None)
     return list(kind.categories) if isinstance(kind, pd.CategoricalDtype) and kind.ordered else []
 
-
+# %% ../../nbs/inputs/columns.ipynb #f326edd3
 def read_points(points: Any, clock: Clock | None, name: str) -> Floats:
     """Return one or more values of x as floats."""
     points = _familiar(points)
@@ -280,7 +280,7 @@ def _check_paired(columns: Sequence[Column]) -> None:
             "or pass .to_numpy() to pair them by position."
         )
 
-
+# %% ../../nbs/inputs/columns.ipynb #20d6041d
 def complete_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> NDArray[np.bool_]:
     """Mark the rows in which every column has a value."""
     check_choice("nan_policy", nan_policy, ("omit", "raise"))

@@ -28,7 +28,7 @@ from scbands.inputs.columns import (
 from scbands.inputs.parts import some_distinct
 from scbands.inputs.sample import MIN_ROWS, check_distinct, check_enough_rows
 
-# %% ../../nbs/inputs/covariates.ipynb #60e5e828
+# %% ../../nbs/inputs/covariates.ipynb #a3e08ba6
 MAX_COVARIATES = 10
 
 
@@ -46,7 +46,7 @@ def _split(x: Any, data: Table | None) -> list[Any]:
             x = np.array(x, dtype=object)
     return list(x.T) if isinstance(x, np.ndarray) and x.ndim == 2 else [x]
 
-
+# %% ../../nbs/inputs/covariates.ipynb #bfb11a11
 @dataclass(frozen=True)
 class Covariates:
     """Complete rows, with each covariate on [−1, 1] and y on [0, 1].
@@ -68,7 +68,7 @@ class Covariates:
         if isinstance(values, pd.Series):
             complete_rows([self.labelled, read_column(values, None, name)], "omit")
 
-
+# %% ../../nbs/inputs/covariates.ipynb #e5a283aa
 def _check_count(n_covariates: int, most: int) -> None:
     if not 1 <= n_covariates <= most:
         raise InputError(
@@ -76,7 +76,7 @@ def _check_count(n_covariates: int, most: int) -> None:
             "A matrix needs one row for each observation and one column for each covariate."
         )
 
-
+# %% ../../nbs/inputs/covariates.ipynb #60e5e828
 def read_covariates(x: Any, y: ColumnLike, data: Table | None, nan_policy: NanPolicy) -> Covariates:
     """Check and pair one or more covariates with `y`, keep the complete rows, and scale them."""
     sources = _split(x, data)

@@ -141,7 +141,7 @@ class Extras:
             )
         )
 
-
+# %% ../../nbs/inputs/extras.ipynb #bdebd28e
 NO_EXTRAS = Extras()
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from scbands.common.errors import InputError, suggest
 
-# %% ../../nbs/inputs/options.ipynb #1fce8f60
+# %% ../../nbs/inputs/options.ipynb #fe5ffb93
 MAX_KNOTS = 1000
 
 
@@ -23,7 +23,7 @@ def is_number(value: object) -> bool:
     """Tell whether `value` is one finite real number."""
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
-
+# %% ../../nbs/inputs/options.ipynb #89e15ec9
 def check_level(level: Any) -> float:
     """Return the confidence level as a float strictly between 0 and 1."""
     if is_number(level) and 0 < level < 1:
@@ -34,26 +34,26 @@ def check_level(level: Any) -> float:
         f"For a {100 * example:g}% band, use {example:g}."
     )
 
-
+# %% ../../nbs/inputs/options.ipynb #2f58d9eb
 def check_count(name: str, value: Any, least: int, most: int) -> int:
     """Return a whole number from `least` to `most`."""
     if is_number(value) and isinstance(value, Integral) and least <= int(value) <= most:
         return int(value)
     raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
 
-
+# %% ../../nbs/inputs/options.ipynb #40e01d13
 def check_flag(name: str, value: Any) -> bool:
     """Return True or False."""
     if isinstance(value, bool | np.bool_):
         return bool(value)
     raise InputError(f"{name} must be True or False, not {value!r}.")
 
-
+# %% ../../nbs/inputs/options.ipynb #dd420c91
 def check_knots(name: str, value: Any) -> int | None:
     """Return a number of knots, or None if it is left to the method."""
     return None if value is None else check_count(name, value, 1, MAX_KNOTS)
 
-
+# %% ../../nbs/inputs/options.ipynb #4925a451
 def check_positive(name: str, value: Any) -> float:
     """Return a finite number above zero."""
     if is_number(value) and value > 0:
@@ -70,7 +70,7 @@ def check_resamples(n_resamples: Any, default: int) -> int:
     wanted = default if n_resamples is None else n_resamples
     return check_count("n_resamples", wanted, 19, MAX_RESAMPLES)
 
-
+# %% ../../nbs/inputs/options.ipynb #6f846106
 def check_rng(rng: Seed) -> np.random.Generator:
     """Return a generator; NumPy's global one is never used."""
     try:

@@ -52,7 +52,7 @@ def read_two_labels(
     values = np.where(np.isnan(coded.values), np.nan, coded.values == code)
     return read_numbers(Column(coded.name, values, coded.index), weights, data)
 
-# %% ../../nbs/inputs/outcomes.ipynb #2dba6f46
+# %% ../../nbs/inputs/outcomes.ipynb #3b6b6f24
 def _refuse_rows(is_bad: NDArray[np.bool_], column: Column, fault: str, remedy: str) -> None:
     if is_bad.any():
         first = int(is_bad.argmax())
@@ -61,7 +61,7 @@ def _refuse_rows(is_bad: NDArray[np.bool_], column: Column, fault: str, remedy: 
             f"{first}: {column.values[first]:g}. {remedy}"
         )
 
-
+# %% ../../nbs/inputs/outcomes.ipynb #2dba6f46
 def _check_counts(column: Column, remedy: str) -> None:
     values = column.values
     _refuse_rows(
@@ -73,7 +73,7 @@ def _check_counts(column: Column, remedy: str) -> None:
     is_fraction = np.abs(values - np.round(values)) > 1e-6
     _refuse_rows(is_fraction, column, "with a fraction", remedy)
 
-
+# %% ../../nbs/inputs/outcomes.ipynb #485ad7a3
 def _per_unit(events: Column, sizes: Column) -> Column:
     complete_rows([events, sizes], "omit")
     _refuse_rows(
@@ -100,7 +100,7 @@ def read_successes(y: Any, trials: Any, data: Table | None) -> tuple[Column, Col
     )
     return shares, sizes
 
-
+# %% ../../nbs/inputs/outcomes.ipynb #e1180902
 def read_counts(y: Any, exposure: Any, data: Table | None) -> tuple[Column, Column | None]:
     """Return each row's events per unit of exposure, and its exposure if it has one."""
     events = read_column(y, data, "y")

@@ -37,7 +37,7 @@ class Rows(NamedTuple):
         extras = tuple(column[places] for column in self.extras)
         return Rows(self.x[places], self.y[places], weights, extras)
 
-
+# %% ../../nbs/inputs/parts.ipynb #c6121c11
 def join_rows(pieces: Sequence[Rows]) -> Rows:
     """Return the rows of all the `pieces`, in order."""
     x, y, weights, extras = zip(*pieces, strict=True)
@@ -45,7 +45,7 @@ def join_rows(pieces: Sequence[Rows]) -> Rows:
     columns = tuple(map(np.concatenate, zip(*extras, strict=True)))
     return Rows(np.concatenate(x), np.concatenate(y), joined, columns)
 
-
+# %% ../../nbs/inputs/parts.ipynb #cd2110b4
 @dataclass(frozen=True)
 class Part:
     """Columns in the user's units, and the usable rows of each group (None, if ungrouped)."""
@@ -114,7 +114,7 @@ class Request:
                 raise too_many_groups(group.name, list(masks), self.most_groups)
         return Part(x, y, weights, group, masks, int(n_dropped), values)
 
-
+# %% ../../nbs/inputs/parts.ipynb #65527adb
 def too_many_groups(name: str, labels: Sequence[Hashable], most: int) -> InputError:
     """Return the error for a grouping into more than `most`."""
     remedy = "use compare_groups" if most == 2 else "give so many as cluster= or controls="
@@ -124,7 +124,7 @@ def too_many_groups(name: str, labels: Sequence[Hashable], most: int) -> InputEr
         f"compare, or {remedy}."
     )
 
-# %% ../../nbs/inputs/parts.ipynb #2d1141c3
+# %% ../../nbs/inputs/parts.ipynb #8b54f976
 MAX_SHOWN = 5000
 ENOUGH_DISTINCT = 5
 
@@ -133,7 +133,7 @@ def rows_to_show(n_rows: int) -> NDArray[np.int64]:
     """Return the numbers of all rows, or of as many as are plotted, in a fixed random order."""
     return np.random.default_rng(0).choice(n_rows, min(n_rows, MAX_SHOWN), replace=False)
 
-
+# %% ../../nbs/inputs/parts.ipynb #9dc94292
 def some_distinct(values: Floats) -> frozenset[float]:
     """Return distinct values: all of them, or at least `ENOUGH_DISTINCT`. It needs no sort."""
     found = set(values[:20].tolist())
@@ -141,7 +141,7 @@ def some_distinct(values: Floats) -> frozenset[float]:
         found.update(values[:20].tolist())
     return frozenset(found)
 
-
+# %% ../../nbs/inputs/parts.ipynb #2d1141c3
 @dataclass(frozen=True)
 class Extent:
     """What is known of some rows; `lows` and `highs` are for x, y, weights and extras.
@@ -165,7 +165,7 @@ class Extent:
         run = rows.take(np.arange(min(len(rows.x), MAX_SHOWN)))
         return cls(len(rows.x), lows, highs, mean_weight, some_distinct(rows.x), shown, run)
 
-
+# %% ../../nbs/inputs/parts.ipynb #dc79625d
 def join_extents(extents: Sequence[Extent]) -> Extent:
     """Return the extent of all the rows together."""
     sizes = np.array([each.n_rows for each in extents])
@@ -200,7 +200,7 @@ class Survey:
         names = part.x.name, part.y.name, part.group.name if part.group else ""
         return cls(extents, len(part.x.values), part.n_dropped, *names, part.x.clock)
 
-
+# %% ../../nbs/inputs/parts.ipynb #0003d30d
 def join_surveys(surveys: Sequence[Survey]) -> Survey:
     """Return the survey of several parts together."""
     occupied = [each for each in surveys if each.extents] or surveys

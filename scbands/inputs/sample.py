@@ -46,7 +46,7 @@ def check_enough_rows(n_usable: int, n_given: int) -> None:
             "Add data, or fit a straight line instead."
         )
 
-
+# %% ../../nbs/inputs/sample.ipynb #2240ce07
 def check_distinct(name: str, n_distinct: int, needed: int = MIN_DISTINCT) -> None:
     """Refuse a covariate with too few distinct values to trace a curve."""
     if n_distinct < needed:
@@ -55,7 +55,7 @@ def check_distinct(name: str, n_distinct: int, needed: int = MIN_DISTINCT) -> No
             f"{needed}. Compare the group means (or variances) directly instead."
         )
 
-
+# %% ../../nbs/inputs/sample.ipynb #6ca36d8c
 def _check_weights(least: float, most: float) -> None:
     if least <= 0:
         raise InputError(
@@ -68,7 +68,7 @@ def _check_weights(least: float, most: float) -> None:
             "Remove the rows of negligible weight."
         )
 
-# %% ../../nbs/inputs/sample.ipynb #f1393792
+# %% ../../nbs/inputs/sample.ipynb #d0453054
 @dataclass(frozen=True)
 class Scaling:
     """The map from the user's rows to the unit square, and any adjustment made there."""
@@ -85,25 +85,25 @@ class Scaling:
         )
         return self.adjust(scaled) if self.adjust else scaled
 
-
+# %% ../../nbs/inputs/sample.ipynb #9d010223
 def _fold(
     join: Callable[[Sequence[Result]], Result], lists: Sequence[list[Result]]
 ) -> list[Result]:
     results = [result for each in lists for result in each]
     return [join(results)] if len(results) > 1 else results
 
-
+# %% ../../nbs/inputs/sample.ipynb #b9c7c00b
 def _changed() -> InputError:
     return InputError(
         "The Dask table gave different rows when it was read again. Call .persist() on it, or save "
         "it first, so that sampling or new files cannot change it between passes."
     )
 
-
+# %% ../../nbs/inputs/sample.ipynb #ab5539e9
 def _fold_counted(join: Any, tallies: Sequence[tuple[int, list[Any]]]) -> tuple[int, list[Any]]:
     return sum(count for count, _ in tallies), _fold(join, [results for _, results in tallies])
 
-
+# %% ../../nbs/inputs/sample.ipynb #edcfcfec
 def _reduce_part(
     function: Any, join: Any, scaling: Scaling, label: Hashable, bounds: Floats | None, part: Part
 ) -> tuple[int, list[Any]]:
@@ -117,7 +117,7 @@ def _reduce_part(
         total = _fold_counted(join, [total, (len(rows.x), [function(scaling(rows))])])
     return total
 
-
+# %% ../../nbs/inputs/sample.ipynb #f1393792
 @dataclass(frozen=True)
 class Sample:
     """The usable rows of one group, and how to get back to the user's units."""
@@ -177,7 +177,7 @@ class Sample:
     def y(self) -> Floats:
         return self.rows.y
 
-# %% ../../nbs/inputs/sample.ipynb #3a3a5a18
+# %% ../../nbs/inputs/sample.ipynb #c2384426
 def _formed(axis: Axis, survey: Survey, request: Request, extent: Extent) -> Axis:
     form = request.x_form or XForm()
     if form.period is None:
@@ -197,7 +197,7 @@ def _formed(axis: Axis, survey: Survey, request: Request, extent: Extent) -> Axi
     )
     return axis
 
-
+# %% ../../nbs/inputs/sample.ipynb #3a3a5a18
 def _sample_of(
     source: Part | Partitions, survey: Survey, label: Hashable, request: Request
 ) -> Sample:
@@ -232,7 +232,7 @@ def _sample_of(
         offers_log=request.x_form is not None,
     )
 
-
+# %% ../../nbs/inputs/sample.ipynb #80599e75
 def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample]]:
     """Return the name of the grouping, and a checked sample for each group."""
     source = open_source(request, data)
@@ -249,7 +249,7 @@ def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample
             raise InputError(f"{where}{error}") from None
     return survey.group_name, samples
 
-
+# %% ../../nbs/inputs/sample.ipynb #5d1bdc1c
 def read_sample(
     x: ColumnLike,
     y: ColumnLike,

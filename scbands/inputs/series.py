@@ -42,7 +42,7 @@ class Trend:
         )
         return f"{' + '.join(terms).replace('+ -', '- ')} (R² = {self.r_squared:.4f})"
 
-
+# %% ../../nbs/inputs/series.ipynb #aa7d71b9
 def remove_trend(column: Column, degree: Any) -> tuple[Column, Trend]:
     """Return a series less its polynomial trend, and that trend."""
     degree, present = check_count("detrend", degree, 0, 10), ~np.isnan(column.values)
@@ -58,7 +58,7 @@ def remove_trend(column: Column, degree: Any) -> tuple[Column, Trend]:
     trend = Trend(polynomial, float(1 - np.var(left[present]) / np.var(values)))
     return replace(column, name=f"detrended {column.name}", values=left), trend
 
-# %% ../../nbs/inputs/series.ipynb #d7f9c4b0
+# %% ../../nbs/inputs/series.ipynb #92d780c5
 def _is_lag(x: Floats, y: Floats) -> bool:
     x, y = x[:2000], y[:2000]
     for lag in range(1, min(len(x) // 2, 400)):
@@ -67,7 +67,7 @@ def _is_lag(x: Floats, y: Floats) -> bool:
             return True
     return False
 
-
+# %% ../../nbs/inputs/series.ipynb #a360a306
 @dataclass(frozen=True)
 class Pair:
     """Two columns in time order, with their gaps still in place."""
@@ -78,13 +78,13 @@ class Pair:
     trends: dict[str, Trend]
     is_autoregression: bool
 
-
+# %% ../../nbs/inputs/series.ipynb #3ecde876
 def is_a_grid(values: Floats) -> bool:
     """Tell whether the values are distinct and, once sorted, nearly all one step apart."""
     steps = np.diff(np.sort(values))
     return bool(steps.min() > 0 and np.mean(np.abs(steps / np.median(steps) - 1) < 0.05) > 0.7)
 
-
+# %% ../../nbs/inputs/series.ipynb #4d99dd58
 def _check_time_order(x: Column) -> None:
     values = x.values[~np.isnan(x.values)]
     steps = np.diff(values)
@@ -94,7 +94,7 @@ def _check_time_order(x: Column) -> None:
     elif is_unordered and is_a_grid(values):
         warn(f"{x.name!r} looks like time, but is not in order. If it dates the rows, sort by it.")
 
-
+# %% ../../nbs/inputs/series.ipynb #e910fd5f
 def _lagged(series: Column, weights: Column | None, lag: Any, detrend: Any) -> Pair:
     lag, trends = check_count("lag", lag, 1, max(len(series.values) - MIN_ROWS, 1)), {}
     if isinstance(detrend, tuple | list):
@@ -106,7 +106,7 @@ def _lagged(series: Column, weights: Column | None, lag: Any, detrend: Any) -> P
     weights = weights and Column(weights.name, weights.values[lag:])
     return Pair(earlier, Column(series.name, series.values[lag:]), weights, trends, True)
 
-
+# %% ../../nbs/inputs/series.ipynb #d7f9c4b0
 def read_pair(
     x: Any,
     y: Any,

@@ -17,14 +17,14 @@ from scbands.common.errors import InputError
 from scbands.inputs.columns import Table, check_name, is_dask
 from scbands.inputs.parts import Part, Request
 
-# %% ../../nbs/inputs/sources.ipynb #f1022207
+# %% ../../nbs/inputs/sources.ipynb #1225ba37
 Result = TypeVar("Result")
 
 
 def _read_and_apply(function: Callable[[Part], Result], request: Request, table: Table) -> Result:
     return function(request.read(table))
 
-
+# %% ../../nbs/inputs/sources.ipynb #0782a55a
 @dataclass(frozen=True)
 class Partitions:
     """The delayed partitions of a Dask table, and what to read from each."""
@@ -32,7 +32,7 @@ class Partitions:
     request: Request
     tables: list[Any]
 
-
+# %% ../../nbs/inputs/sources.ipynb #f1022207
 def make_pass(
     source: Part | Partitions,
     function: Callable[[Part], Result],

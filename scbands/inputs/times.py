@@ -40,7 +40,7 @@ def _objects_as_times(values: NDArray[Any], name: str) -> Times | None:
         return pd.PeriodIndex(values).to_timestamp()
     return pd.DatetimeIndex(pd.to_datetime(values, utc=has_many_zones))
 
-
+# %% ../../nbs/inputs/times.ipynb #977ce25b
 def as_times(values: Any, name: str) -> Times | None:
     """Return a column as dates or durations, or None if it holds something else."""
     kind = getattr(getattr(values, "dtype", None), "kind", "O")
@@ -84,7 +84,7 @@ class Clock:
         dates = pd.DatetimeIndex(whole.view(f"M8[{self.tick}]"))
         return dates if self.zone is None else dates.tz_localize("UTC").tz_convert(self.zone)
 
-# %% ../../nbs/inputs/times.ipynb #d977f0a3
+# %% ../../nbs/inputs/times.ipynb #0bf52d8c
 def _parse(texts: list[str], clock: Clock) -> Times:
     if clock.is_duration:
         return pd.TimedeltaIndex(texts)
@@ -92,7 +92,7 @@ def _parse(texts: list[str], clock: Clock) -> Times:
     dates = pd.DatetimeIndex(pd.to_datetime(texts, format="ISO8601", utc=are_zoned))
     return dates.tz_localize(clock.zone) if dates.tz is None else dates
 
-
+# %% ../../nbs/inputs/times.ipynb #d977f0a3
 def read_ticks(points: Any, clock: Clock, name: str) -> NDArray[np.float64]:
     """Return `points` as ticks of `clock`."""
     if not len(points):

@@ -58,14 +58,14 @@ def observe(
     x = sample.x_axis.folded(sample.extent.shown.x)
     return Observations(subject, sample.x_axis, y_label, x, heights, *counts, marks)
 
-# %% ../../nbs/results/observations.ipynb #3c41a3a6
+# %% ../../nbs/results/observations.ipynb #5f0afd45
 def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
     """Put a derivative of `subject` into words, with its unit if x is time."""
     unit = ["", " per day", " per day²"][derivative] if axis.clock else ""
     unit = f" against {axis.variable}" if derivative and axis.is_log else unit
     return ["", "slope of ", "second derivative of "][derivative] + subject + unit
 
-
+# %% ../../nbs/results/observations.ipynb #3c41a3a6
 def observe_mean(sample: Sample, derivative: int, curve: str = "mean") -> Observations:
     """Remember the sample behind a band for the mean or another `curve`, or for its derivative."""
     name = sample.y_axis.name

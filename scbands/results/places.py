@@ -39,7 +39,7 @@ def highest_point(function: Transform, points: Floats) -> float:
         points = np.union1d(np.linspace(left, right, _ZOOM_POINTS), [place])
     return float(place)
 
-
+# %% ../../nbs/results/places.ipynb #45cdf741
 def _within(points: Floats, start: float, end: float) -> Floats:
     return np.concatenate([[start], points[(start < points) & (points < end)], [end]])
 
@@ -79,7 +79,7 @@ def _second_step(
             length += path_length(process.path(points))
     return Tube(length, process.df, n_pieces=len(stretches))
 
-
+# %% ../../nbs/results/places.ipynb #d102d5a6
 def crossings(family: BandFamily, value: Transform, alpha: float) -> list[Stretch]:
     """Return stretches that hold every place at which the curve equals `value`."""
     critical_value = family.law.critical_value(alpha)

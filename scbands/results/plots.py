@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.lines import Line2D
 
-# %% ../../nbs/results/plots.ipynb #410235a9
+# %% ../../nbs/results/plots.ipynb #e2ecdc4c
 _DURATIONS = ("days", 86_400), ("h", 3600), ("min", 60), ("s", 1), ("ms", 1e-3), ("ns", 1e-9)
 
 
@@ -31,14 +31,14 @@ def check_color(color: Any) -> None:
     if color is not None and not is_color_like(color):
         raise InputError(f"{color!r} is not a colour. Use a name such as 'teal', or '#008080'.")
 
-
+# %% ../../nbs/results/plots.ipynb #de187c50
 def new_axes() -> "Axes":
     """Return the axes of a new figure."""
     import matplotlib.pyplot as plt
 
     return plt.subplots(figsize=(7, 4), layout="constrained")[1]
 
-
+# %% ../../nbs/results/plots.ipynb #f54cdeb5
 def two_axes(axes: "Sequence[Axes] | None") -> "tuple[Axes, Axes]":
     """Return the pair of axes that was given, or those of a new figure."""
     if axes is None:
@@ -49,14 +49,14 @@ def two_axes(axes: "Sequence[Axes] | None") -> "tuple[Axes, Axes]":
         raise InputError("This plot has two panels. Pass two Axes, or none.")
     return axes[0], axes[1]
 
-
+# %% ../../nbs/results/plots.ipynb #5cfe2400
 def positions(axis: Axis, x: Floats) -> Any:
     """Return values of x in a form that matplotlib places correctly."""
     if axis.clock is None:
         return x
     return x / axis.clock.ticks_per_day * 86_400 if axis.clock.is_duration else axis.clock.times(x)
 
-
+# %% ../../nbs/results/plots.ipynb #7740ff0a
 def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
     """Name both axes, and write times along the bottom as times."""
     from matplotlib import dates, ticker
@@ -81,14 +81,14 @@ def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
         formatter = dates.ConciseDateFormatter(locator, axis.clock.zone)  # type: ignore[no-untyped-call]
         ax.xaxis.set_major_formatter(formatter)
 
-
+# %% ../../nbs/results/plots.ipynb #25b0932c
 def draw_legend(ax: "Axes") -> None:
     """Draw the legend, whose labels hold the user's names and so are not read as formulas."""
     if ax.get_legend_handles_labels()[1]:
         for text in ax.legend(frameon=False).get_texts():
             text.set_parse_math(False)
 
-
+# %% ../../nbs/results/plots.ipynb #08f8f5dd
 def draw_points(ax: "Axes", x: Any, y: Floats | None, color: Any = "0.35") -> None:
     """Draw data, more faintly the more there are; without `y`, as a rug."""
     size, alpha = (12, 0.6) if len(x) <= 500 else (4, 0.25)
@@ -114,7 +114,7 @@ def view_limits(heights: Floats, curves: Sequence[Floats], rows: Any) -> tuple[f
     top = min(near.max(initial=curves[2].max()), high)
     return float(bottom - 0.05 * (top - bottom)), float(top + 0.05 * (top - bottom))
 
-# %% ../../nbs/results/plots.ipynb #88631550
+# %% ../../nbs/results/plots.ipynb #5cb0039c
 def mark_hidden(ax: "Axes", x: Any, y: Floats, bottom: float, top: float) -> None:
     """Draw a triangle at the edge of the plot for each point beyond it."""
     for hidden, edge, marker in ((y > top, 0.985, "^"), (y < bottom, 0.015, "v")):
@@ -122,7 +122,7 @@ def mark_hidden(ax: "Axes", x: Any, y: Floats, bottom: float, top: float) -> Non
             places = x[hidden], np.full(hidden.sum(), edge)
             ax.plot(*places, marker, color="0.35", ms=4, transform=ax.get_xaxis_transform())
 
-
+# %% ../../nbs/results/plots.ipynb #88631550
 def draw_band(
     ax: "Axes",
     data: Observations,

@@ -22,7 +22,7 @@ from scbands.results.summaries import describe_rows, describe_tuning
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/process.ipynb #161565b1
+# %% ../../nbs/results/process.ipynb #7232b82f
 @dataclass(frozen=True)
 class ProcessPoints:
     """The points to plot; `x` is the covariate if there is only one."""
@@ -35,7 +35,7 @@ class ProcessPoints:
     x: Floats | None
     x_axis: Axis
 
-
+# %% ../../nbs/results/process.ipynb #8db35639
 def _draw_process(ax: "Axes", points: ProcessPoints, bound: float, level: float) -> None:
     ax.step(points.thresholds, points.path, where="post")
     ax.axhline(bound, color="C3", linestyle="--", label=f"{100 * level:g}% bounds")
@@ -47,7 +47,7 @@ def _draw_process(ax: "Axes", points: ProcessPoints, bound: float, level: float)
     ax.margins(y=0.2)
     ax.legend(frameon=False, loc="upper right")
 
-
+# %% ../../nbs/results/process.ipynb #161565b1
 def _draw_scale(ax: "Axes", points: ProcessPoints) -> None:
     x = points.scale if points.x is None else points.x
     axis = Axis("estimated scale", 0, 1) if points.x is None else points.x_axis

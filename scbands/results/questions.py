@@ -17,7 +17,7 @@ from scipy import optimize
 from scbands.common.arrays import Floats
 from scbands.smoothing.curves import Section
 
-# %% ../../nbs/results/questions.ipynb #4dcc52ce
+# %% ../../nbs/results/questions.ipynb #c9b6c1b3
 def _local_unit(section: Section) -> Floats:
     lower, upper = section.limits(1.0)
     unit = (upper - lower) / 2
@@ -25,7 +25,7 @@ def _local_unit(section: Section) -> Floats:
     thinnest = unit[unit > 0].min() if unit.any() else np.spacing(np.abs(section.estimate).max())
     return np.maximum(unit, max(thinnest, 1e-290))
 
-
+# %% ../../nbs/results/questions.ipynb #4dcc52ce
 def _turning_point(section: Section, excess: Callable[[Floats, Floats, Floats], float]) -> float:
     unit = _local_unit(section)
 
@@ -57,7 +57,7 @@ def width_to_hold(section: Section, values: Floats) -> float:
 
     return _turning_point(section, excess)
 
-
+# %% ../../nbs/results/questions.ipynb #eed48efc
 def width_to_touch(section: Section, values: Floats, from_below: bool) -> float:
     """Return the greatest critical value at which the band stays on one side of `values`."""
 

@@ -41,6 +41,6 @@ def heights_of(curve: Reference, axis: Axis, points: Floats) -> Floats:
         )
     return heights
 
-
+# %% ../../nbs/results/references.ipynb #07ee8460
 def name_of(curve: Reference) -> str:
     return "the given curve" if callable(curve) else f"{curve:.10g}"

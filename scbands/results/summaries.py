@@ -46,7 +46,7 @@ def describe_rows(n_obs: int, n_dropped: int, n_outside: int = 0) -> str:
         parts.append(f"{n_outside:,} outside the domain")
     return ", ".join(parts)
 
-
+# %% ../../nbs/results/summaries.ipynb #cb5af5dc
 def describe_tuning(tuning: Mapping[str, float]) -> str:
     """List tuning values to four significant digits."""
     return ", ".join(

@@ -64,7 +64,7 @@ class Autoregression:
         bands[0] *= 1 + 1e-12
         return np.asarray(linalg.cholesky_banded(bands, lower=True))
 
-# %% ../../nbs/smoothing/autoregression.ipynb #08b08cff
+# %% ../../nbs/smoothing/autoregression.ipynb #a429e3a0
 MAX_ORDER = 25
 
 
@@ -80,7 +80,7 @@ def _wide_product(z: SparseRows, lag: int) -> Floats:
         product += block[: len(block) - lag].T @ block[lag:]
     return product + product.T if lag else product
 
-
+# %% ../../nbs/smoothing/autoregression.ipynb #126c3dd1
 def lagged_product(z: SparseRows, lag: int) -> Floats:
     """Return the sum of z[t] z[t + lag]ᵀ, plus its transpose unless the lag is zero."""
     end, total = max(len(z.values) - lag, 0), np.zeros(z.size**2)
@@ -92,7 +92,7 @@ def lagged_product(z: SparseRows, lag: int) -> Floats:
     product = total.reshape(z.size, z.size)
     return product + product.T if lag else product
 
-
+# %% ../../nbs/smoothing/autoregression.ipynb #08b08cff
 class LaggedSums:
     """The sums Zᵀ Γ⁻¹ Z for any autoregression; Z is zero at the `gaps`."""
 

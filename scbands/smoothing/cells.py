@@ -48,7 +48,7 @@ class Cells:
         centre = self.mass @ self.x / self.mass.sum()
         return float((self.mass @ (self.x - centre) ** 2 + self.xx.sum()) / (self.n_rows - 1))
 
-# %% ../../nbs/smoothing/cells.ipynb #7c02ea4f
+# %% ../../nbs/smoothing/cells.ipynb #f8c5c772
 N_CELLS = 16_384
 # The variance of rounding error in the unit square. No noise is taken to be smaller.
 MIN_VARIANCE = 1e-16
@@ -58,7 +58,7 @@ _BLOCK = 32_768
 def _total(cell: NDArray[np.intp], size: int, values: Floats | None) -> Floats:
     return np.asarray(np.bincount(cell, values, size), dtype=np.float64)
 
-
+# %% ../../nbs/smoothing/cells.ipynb #d7600d97
 def _deviation_terms(dx: Floats, dy: Floats, weights: Floats | None) -> Iterator[Floats]:
     weighted_dx, term = (dx, dy) if weights is None else (weights * dx, weights * dy)
     yield from (weighted_dx * dx, weighted_dx * dy, term := term * dy)
@@ -66,7 +66,7 @@ def _deviation_terms(dx: Floats, dy: Floats, weights: Floats | None) -> Iterator
         yield from (square := weights * weights, square * dy, term := weights * term)
     yield from (term := term * dy, term * dy)
 
-
+# %% ../../nbs/smoothing/cells.ipynb #7c02ea4f
 def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | None = None) -> Cells:
     """Reduce rows with `x` in [0, 1] to sums over `n_cells` equal cells."""
     cell, size = locate(x, n_cells), n_cells
@@ -91,7 +91,7 @@ def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | No
     columns: list[Any] = [each if count.all() else each[..., count > 0] for each in kept]
     return Cells(*columns)
 
-# %% ../../nbs/smoothing/cells.ipynb #06483757
+# %% ../../nbs/smoothing/cells.ipynb #ccd39aee
 def _shifted(powers: Floats, shift: Floats) -> Floats:
     moved = powers.copy()
     # Pascal's triangle, built a row at a time.
@@ -99,7 +99,7 @@ def _shifted(powers: Floats, shift: Floats) -> Floats:
         moved[lowest:] += shift * moved[lowest - 1 : -1]
     return moved
 
-
+# %% ../../nbs/smoothing/cells.ipynb #06483757
 def pool(cells: Cells, label: NDArray[np.intp]) -> Cells:
     """Pool the cells that share a `label`; labels must rise with x."""
     is_used = np.bincount(label) > 0
@@ -115,7 +115,7 @@ def pool(cells: Cells, label: NDArray[np.intp]) -> Cells:
         total(cells.count), mass, np.clip(x, 0, 1), y, xx, xy, yy, powers, cells.is_periodic
     )
 
-
+# %% ../../nbs/smoothing/cells.ipynb #2b4321ea
 def merge(pieces: Sequence[Cells]) -> Cells:
     """Return the summary of all the rows behind several summaries on `N_CELLS` cells."""
     names = [each.name for each in fields(Cells) if each.name != "is_periodic"]
@@ -135,7 +135,7 @@ def neighbourhoods(cells: Cells, most: int) -> Integers:
     blend = locate(cells.x, N_CELLS) + before * N_CELLS // cells.n_rows
     return blend * most // (2 * N_CELLS)
 
-
+# %% ../../nbs/smoothing/cells.ipynb #ea3d7b48
 def coarsen(cells: Cells, most: int = 2048) -> Cells:
     """Pool neighbouring cells into at most `most`, if that is worth doing and does no harm."""
     if len(cells.x) <= 2 * most:
@@ -155,7 +155,7 @@ def residual_powers(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats,
     powers = _shifted(cells.powers * np.vander(rescale, 5, increasing=True).T, offset)
     return cells.mass * offset**2 + within, powers
 
-
+# %% ../../nbs/smoothing/cells.ipynb #eb11aca4
 def residual_sums(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, Floats]:
     """Return each cell's sums of w r² and of w² r⁴ about a curve."""
     squares, powers = residual_powers(cells, value, slope)

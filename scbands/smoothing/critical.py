@@ -56,14 +56,14 @@ class UnionBound:
     def pvalue(self, statistic: float) -> float:
         return min(self.n_pieces * math.exp(-statistic * statistic / 2), 1.0)
 
-# %% ../../nbs/smoothing/critical.ipynb #8aeb5637
+# %% ../../nbs/smoothing/critical.ipynb #ba30c032
 def path_length(factor: Floats) -> float:
     """Return the length κ of the path of the rows of `factor`, each scaled to unit norm."""
     directions = factor / np.linalg.norm(factor, axis=1, keepdims=True)
     chords = np.linalg.norm(np.diff(directions, axis=0), axis=1)
     return float(2 * np.arcsin(np.minimum(chords / 2, 1)).sum())
 
-
+# %% ../../nbs/smoothing/critical.ipynb #8aeb5637
 @dataclass(frozen=True)
 class Tube:
     """The tube formula for a path of given `length` in `n_pieces`, and `df` degrees of freedom."""

@@ -25,7 +25,7 @@ class Section:
     estimate: Floats
     limits: Callable[[float], tuple[Floats, Floats]]
 
-
+# %% ../../nbs/smoothing/curves.ipynb #3a826fb6
 class Curve(Protocol):
     """A family of bands on [0, 1] that widen as the critical value grows."""
 
@@ -65,20 +65,20 @@ class ErrorProcess:
         norm: Floats = np.linalg.norm(self.path(points), axis=1)
         return norm
 
-
+# %% ../../nbs/smoothing/curves.ipynb #caece650
 def average_narrowing(narrow_path: Transform, path: Transform) -> float:
     """Return the ratio of two paths' standard errors, on average over [0, 1]."""
     points = np.linspace(0, 1, 25)
     narrow, wide = (np.linalg.norm(each(points), axis=1) for each in (narrow_path, path))
     return float(np.mean(narrow / wide))
 
-# %% ../../nbs/smoothing/curves.ipynb #dbc63c10
+# %% ../../nbs/smoothing/curves.ipynb #f30c4754
 def subdivide(breaks: Floats, parts: int) -> Floats:
     """Return `breaks` with every interval cut into equal `parts`."""
     steps = np.arange(parts * (len(breaks) - 1) + 1) / parts
     return np.interp(steps, np.arange(len(breaks)), breaks)
 
-
+# %% ../../nbs/smoothing/curves.ipynb #dbc63c10
 @dataclass(frozen=True)
 class BandFamily:
     """Everything about a band but its level.

@@ -24,7 +24,7 @@ def density_bandwidth(cells: Cells) -> float:
     """Return Silverman's rule-of-thumb bandwidth for the density of x."""
     return float((4 * np.pi) ** 0.1 * (140 / 3 / cells.n_rows) ** 0.2 * cells.x_variance() ** 0.5)
 
-
+# %% ../../nbs/smoothing/kernels.ipynb #6b9b7a16
 def density(cells: Cells, bandwidth: float, points: Floats) -> Floats:
     """Return the kernel estimate of the density of x at `points`."""
     weights = quartic((cells.x - points[:, None]) / bandwidth)
@@ -40,19 +40,19 @@ def require_density(cells: Cells) -> None:
             "would be infinite. Trim outliers with domain=, or use method='calibrated'."
         )
 
-# %% ../../nbs/smoothing/kernels.ipynb #2815bc09
+# %% ../../nbs/smoothing/kernels.ipynb #5c83c472
 def _windows(cells: Cells, bandwidth: float, points: Floats) -> tuple[Floats, Floats]:
     distance = cells.x - points[:, None]
     u = distance / np.maximum(bandwidth, 1.05 * np.abs(distance).min(axis=1, keepdims=True))
     return u, quartic(u) * cells.count
 
-
+# %% ../../nbs/smoothing/kernels.ipynb #d653a031
 def local_average(cells: Cells, bandwidth: float, points: Floats) -> Floats:
     """Return the kernel-weighted average of the response at `points`."""
     _, weights = _windows(cells, bandwidth, points)
     return np.asarray(weights @ cells.y / weights.sum(axis=1))
 
-
+# %% ../../nbs/smoothing/kernels.ipynb #2815bc09
 def positive_local_linear(cells: Cells, bandwidth: float, points: Floats) -> Floats:
     """Smooth a response that cannot be negative, and return its estimate at `points`."""
     u, weights = _windows(cells, bandwidth, points)

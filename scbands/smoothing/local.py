@@ -39,7 +39,7 @@ class Groups:
     basis: Floats
     grams: Floats
 
-
+# %% ../../nbs/smoothing/local.ipynb #a74e1d5c
 def group_rows(x: Floats, degree: int, most: int = 1024) -> Groups:
     """Split the rows of `x` into at most `most` groups of neighbours."""
     basis, label = polynomial_basis(x, degree), np.arange(len(x))
@@ -73,7 +73,7 @@ def window_weights(groups: Groups, bandwidth: float) -> Floats:
         block *= block * block
     return weights
 
-# %% ../../nbs/smoothing/local.ipynb #00dde2a8
+# %% ../../nbs/smoothing/local.ipynb #64e0afce
 def _row_by_row(groups: Groups, matrices: Floats, vectors: Floats) -> Floats:
     if len(groups.members) == len(vectors):
         return np.asarray(np.einsum("ijk,ik->ij", matrices[groups.label], vectors))
@@ -82,13 +82,13 @@ def _row_by_row(groups: Groups, matrices: Floats, vectors: Floats) -> Floats:
         product[rows] = vectors[rows] @ matrix.T
     return product
 
-
+# %% ../../nbs/smoothing/local.ipynb #7078a5ab
 def _spread_out(groups: Groups, vectors: Floats) -> sparse.csr_array:
     n, size = vectors.shape
     columns = (groups.label[:, None] * size + np.arange(size)).ravel()
     return sparse.csr_array((vectors.ravel(), columns, np.arange(n + 1) * size))
 
-
+# %% ../../nbs/smoothing/local.ipynb #00dde2a8
 class LocalPolynomial:
     """The local polynomial smoother at the rows of the data."""
 

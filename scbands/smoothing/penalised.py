@@ -54,7 +54,7 @@ class PenalisedFit:
             @ self.vectors.T
         )
 
-
+# %% ../../nbs/smoothing/penalised.ipynb #e24a975e
 class Spectrum:
     """A Gram matrix and a penalty, diagonalised together; `n_free` directions go unpenalised."""
 

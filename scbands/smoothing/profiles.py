@@ -24,7 +24,7 @@ class Profile(NamedTuple):
     def rank(self) -> int:
         return int(self.root.shape[1])
 
-
+# %% ../../nbs/smoothing/profiles.ipynb #17c7c1a2
 def inverse_root(products: Floats) -> Floats:
     """Return R, of full column rank, such that R Rᵀ is a generalised inverse of `products`."""
     diagonal = np.diag(products)
@@ -34,7 +34,7 @@ def inverse_root(products: Floats) -> Floats:
     known = spread > 1e-10
     return np.asarray(scale[:, None] * directions[:, known] / np.sqrt(spread[known]))
 
-
+# %% ../../nbs/smoothing/profiles.ipynb #8205e5b1
 def profile(products: Floats, out: Integers) -> Profile:
     """Take the columns `out` out of the cross-`products`."""
     kept = np.setdiff1d(np.arange(len(products)), out)

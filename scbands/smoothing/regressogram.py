@@ -53,7 +53,7 @@ class Bins:
     def take(self, places: Integers) -> "Bins":
         return Bins(self.count[places], self.x[places], self.moments[:, places])
 
-
+# %% ../../nbs/smoothing/regressogram.ipynb #ea212ae1
 def _stretched(values: Floats) -> Floats:
     return np.asarray((values - values[0]) / (values[-1] - values[0]))
 
@@ -88,7 +88,7 @@ class Scatter:
     within: Floats
     concentration: Floats
 
-
+# %% ../../nbs/smoothing/regressogram.ipynb #eb923fc9
 @dataclass(frozen=True)
 class Tails:
     """The excess kurtosis of each average, and the relative variance of any pooled dispersion."""

@@ -108,14 +108,14 @@ class Basis:
         knots = np.concatenate([before, self.breaks, after])
         return BSpline.construct_fast(knots, np.ascontiguousarray(coefficients), self.degree)
 
-# %% ../../nbs/smoothing/splines.ipynb #f5030b37
+# %% ../../nbs/smoothing/splines.ipynb #4527d7ab
 def equal_breaks(n_knots: int) -> Floats:
     """Return 0, `n_knots` equally spaced knots, and 1."""
     breaks = np.linspace(0, 1, n_knots + 2)
     breaks[1:-1] -= NUDGE
     return breaks
 
-
+# %% ../../nbs/smoothing/splines.ipynb #f5030b37
 def blended_breaks(cells: Cells, n_knots: int) -> Floats:
     """Return 0, knots that follow the data halfway, and 1."""
     rank = np.cumsum(cells.count) - cells.count / 2
@@ -124,13 +124,13 @@ def blended_breaks(cells: Cells, n_knots: int) -> Floats:
     breaks: Floats = np.interp(np.linspace(0, 1, n_knots + 2), mixture, x)
     return breaks
 
-
+# %% ../../nbs/smoothing/splines.ipynb #6abda0dd
 def blended_basis(cells: Cells, n_knots: int, degree: int) -> Basis:
     """Return a basis on those knots, which is periodic if the cells are."""
     n_knots = max(n_knots, degree + 1) if cells.is_periodic else n_knots
     return Basis(blended_breaks(cells, n_knots), degree, cells.is_periodic)
 
-# %% ../../nbs/smoothing/splines.ipynb #772753ef
+# %% ../../nbs/smoothing/splines.ipynb #c6bf8948
 @dataclass(frozen=True)
 class NormalEquations:
     """The sums BᵀWB, BᵀWy and yᵀWy over `n_rows` rows."""
@@ -140,7 +140,7 @@ class NormalEquations:
     total: float
     n_rows: int
 
-
+# %% ../../nbs/smoothing/splines.ipynb #772753ef
 class Regression:
     """The regression of y on a spline basis, carried out on cells."""
 
