@@ -245,8 +245,11 @@ def mean_band(
     --------
     >>> import scbands as sb
     >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
-    >>> bool(band.evaluate(21).upper[0] < -50)
-    True
+    >>> band.evaluate([10, 21, 32]).round()
+          x  estimate  lower  upper
+    0  10.0      -3.0   -7.0    1.0
+    1  21.0    -120.0 -148.0  -92.0
+    2  32.0      38.0    1.0   76.0
     """
     level = check_level(level)
     check_choice("method", method, ("calibrated", "linear", "constant"))

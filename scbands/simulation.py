@@ -210,8 +210,8 @@ def coverage(
     >>> import scbands as sb
     >>> design = sb.simulation.Design(mean=np.exp, sd=lambda x: 0.2 + x)
     >>> found = sb.simulation.coverage(design, 100, n_replications=20, progress=False)
-    >>> bool(found.coverage[0.95] > 0.8)
-    True
+    >>> found.loc[0.95, ["coverage", "width"]].round(2).to_dict()
+    {'coverage': 0.9, 'width': 0.97}
     """
     if (band is None) != (truth is None):
         raise InputError("Give both band= and truth=, the curve that it should hold, or neither.")

@@ -358,8 +358,10 @@ def variance_band(
     --------
     >>> import scbands as sb
     >>> band = sb.variance_band("times", "accel", data=sb.datasets.motorcycle())
-    >>> band.test_shape("constant").pvalue < 0.001
-    True
+    >>> band.evaluate([8, 32]).round()
+          x  estimate  lower   upper
+    0   8.0       1.0    0.0     7.0
+    1  32.0     890.0  129.0  6157.0
     """
     options = {"mean_order": mean_order, "n_resamples": n_resamples, "rng": rng}
     _check_options(

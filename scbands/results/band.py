@@ -164,8 +164,9 @@ class Band:
         --------
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
-        >>> bool((band.with_level(0.99).upper > band.upper).all())
-        True
+        >>> band.with_level(0.99).evaluate(21).round()
+              x  estimate  lower  upper
+        0  21.0    -120.0 -154.0  -86.0
         """
         return replace(self, level=check_level(level))
 
@@ -202,8 +203,9 @@ class Band:
         --------
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
-        >>> band.test(lambda times: -times).pvalue < 0.001
-        True
+        >>> test = band.test(lambda times: -times)
+        >>> print(f"{test.pvalue:.0e}")
+        2e-08
         """
         statistic = questions.width_to_hold(*self._beside(curve))
         name = name_of(curve)
@@ -274,8 +276,8 @@ class Band:
         --------
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
-        >>> band.test_polynomial(1).pvalue < 0.001
-        True
+        >>> print(f"{band.test_polynomial(1).pvalue:.0e}")
+        3e-08
         """
         degree = check_count("degree", degree, 0, questions.MAX_DEGREE)
         points = self._family.checkpoints()
@@ -300,8 +302,8 @@ class Band:
         --------
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
-        >>> band.test_below(100).pvalue < 0.05
-        True
+        >>> print(f"{band.test_below(100).pvalue:.0e}")
+        5e-04
         """
         return self._one_sided(value, "below")
 
