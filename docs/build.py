@@ -18,7 +18,13 @@ SECTIONS = {
     "Questions": ["nbs/3*", "nbs/4*"],
     "Case studies": ["nbs/1*"],
     "Evidence": ["docs/accuracy", "docs/performance", "docs/departures", "nbs/2*"],
-    "Reference": ["api/index", "docs/inputs", "docs/command-line", "docs/upgrading"],
+    "Reference": [
+        "api/index",
+        "docs/inputs",
+        "docs/command-line",
+        "docs/upgrading",
+        "docs/bibliography",
+    ],
     "Development": ["docs/contributing", "machinery"],
 }
 API = {

@@ -308,6 +308,14 @@ def correlation_band(
     -------
     Band
 
+    References
+    ----------
+    Zhang and Yang (2018). A smooth simultaneous confidence band for correlation curve. TEST 27,
+    247–269.
+
+    Doksum and others (1994). Correlation curves as local measures of variance explained by
+    regression. Journal of the American Statistical Association 89, 571–582.
+
     Examples
     --------
     >>> import scbands as sb

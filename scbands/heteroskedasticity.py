@@ -298,6 +298,11 @@ def heteroskedasticity_test(
         With ``plot()``, ``method``, ``level``, ``critical_value``, ``n_obs``, ``n_dropped``
         and ``tuning`` besides.
 
+    References
+    ----------
+    Chown and Müller (2016). Detecting heteroskedasticity in nonparametric regression using
+    weighted empirical processes. SFB 823 Discussion Paper 50/2016.
+
     Examples
     --------
     >>> import scbands as sb

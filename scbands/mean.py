@@ -241,6 +241,14 @@ def mean_band(
     InputError
         If the data or an option cannot be used.
 
+    References
+    ----------
+    Wang and Yang (2009). Polynomial spline confidence bands for regression curves. Statistica
+    Sinica 19, 325–342.
+
+    Krivobokova, Kneib and Claeskens (2010). Simultaneous confidence bands for penalized spline
+    estimators. Journal of the American Statistical Association 105.
+
     Examples
     --------
     >>> import scbands as sb

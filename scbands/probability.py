@@ -90,6 +90,11 @@ def probability_band(
         Its limits lie in [0, 1]. Its shapes and derivatives are those of the probability, and not
         of the log-odds.
 
+    References
+    ----------
+    Krivobokova, Kneib and Claeskens (2010). Simultaneous confidence bands for penalized spline
+    estimators. Journal of the American Statistical Association 105.
+
     Examples
     --------
     >>> import scbands as sb

@@ -123,6 +123,11 @@ def quantile_band(
     ReliabilityWarning
         If too few rows lie beyond the quantile, or many are tied near it.
 
+    References
+    ----------
+    Hall and Sheather (1988). On the distribution of a studentized quantile. Journal of the
+    Royal Statistical Society B 50.
+
     Examples
     --------
     >>> import scbands as sb

@@ -67,6 +67,11 @@ def rate_band(
         Its limits are never negative. Its shapes and derivatives are those of the rate, and not of
         its logarithm.
 
+    References
+    ----------
+    Krivobokova, Kneib and Claeskens (2010). Simultaneous confidence bands for penalized spline
+    estimators. Journal of the American Statistical Association 105.
+
     Examples
     --------
     >>> import scbands as sb

@@ -202,6 +202,11 @@ def timeseries_band(
     -------
     Band
 
+    References
+    ----------
+    Wang and Yang (2010). Simultaneous confidence bands for time-series prediction function.
+    Journal of Nonparametric Statistics 22.
+
     Examples
     --------
     >>> import scbands as sb

@@ -354,6 +354,14 @@ def variance_band(
         Its ``test_shape("constant")`` tests for a constant variance; for a published method,
         use ``test_polynomial(0)``.
 
+    References
+    ----------
+    Song and Yang (2009). Spline confidence bands for variance functions. Journal of
+    Nonparametric Statistics 21.
+
+    Davidian and Carroll (1987). Variance function estimation. Journal of the American
+    Statistical Association 82.
+
     Examples
     --------
     >>> import scbands as sb

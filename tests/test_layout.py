@@ -102,3 +102,25 @@ def test_the_chapters_table_of_constants_is_the_codes():
     assert len(listed) > 10
     for name, value in listed:
         assert getattr(constants, name) == ast.literal_eval(value), name
+
+
+def bibliography():
+    entries = re.findall(r"### (.*) (\d{4})\n\n(.*)", prose(ROOT / "docs/bibliography.md"))
+    return {(authors, year): entry.replace("*", "") for authors, year, entry in entries}
+
+
+def test_the_notebooks_cite_the_whole_bibliography_and_nothing_else():
+    cited = {
+        each for page in NOTEBOOKS for each in re.findall(r"bibliography.md#([\w-]+)", prose(page))
+    }
+    assert cited == {re.sub(r"\W+", "-", " ".join(key).lower()) for key in bibliography()}
+
+
+def test_docstrings_quote_the_bibliography():
+    docs = "\n".join(getattr(scbands, name).__doc__ or "" for name in scbands.__all__)
+    sections = re.findall(r"References\n +-+\n(.*?)\n\n +Examples", docs, flags=re.DOTALL)
+    references = [" ".join(each.split()) for part in sections for each in part.split("\n\n")]
+    assert len(references) >= 5
+    for reference in references:
+        authors, year, rest = re.fullmatch(r"(.*?) \((\d{4})\)\. (.*)", reference).groups()
+        assert rest in bibliography()[authors, year]
