@@ -85,7 +85,7 @@ def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
 def draw_legend(ax: "Axes") -> None:
     """Draw the legend, whose labels hold the user's names and so are not read as formulas."""
     if ax.get_legend_handles_labels()[1]:
-        for text in ax.legend(frameon=False).get_texts():
+        for text in ax.legend(frameon=False, fontsize="small").get_texts():
             text.set_parse_math(False)
 
 # %% ../../nbs/results/plots.ipynb #08f8f5dd
