@@ -33,7 +33,7 @@ if (Path(__file__).parent / "_static" / "tex-svg-full.js").exists():
 
 
 def hide_plumbing(app, name, source):
-    """Drop nbdev's directives, and the cells that hold only a module's own imports."""
+    """Drop nbdev's directives, and the cells that hold only a module's imports; fold others."""
     if not str(app.env.doc2path(name)).endswith(".ipynb"):
         return
     notebook, kept = json.loads(source[0]), []
@@ -45,7 +45,9 @@ def hide_plumbing(app, name, source):
             rest = re.sub(r"(from \S+ )?import (\([^)]*\)|.*)", "", text)
             if (is_exported and not rest.strip()) or not text.strip() or text.startswith("_all_"):
                 continue
-        kept.append({**cell, "source": text.strip()})
+        is_folded = cell["metadata"].get("jupyter", {}).get("source_hidden")
+        metadata = {"tags": ["hide-input"]} if is_folded else {}
+        kept.append({**cell, "source": text.strip(), "metadata": metadata})
     language = {"language_info": {"name": "python", "pygments_lexer": "python"}}
     source[0] = json.dumps({**notebook, "cells": kept, "metadata": notebook["metadata"] | language})
 
