@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/inputs/parts.ipynb #122c0a4d
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
+from scbands.common.threads import in_threads
 from scbands.inputs.axes import XForm, read_domain
 from scbands.inputs.columns import Column, NanPolicy, Table, complete_rows, read_column, read_labels
 from scbands.inputs.extras import NO_EXTRAS, Extras
@@ -129,9 +131,12 @@ MAX_SHOWN = 5000
 ENOUGH_DISTINCT = 5
 
 
+@lru_cache(maxsize=4)
 def rows_to_show(n_rows: int) -> NDArray[np.int64]:
     """Return the numbers of all rows, or of as many as are plotted, in a fixed random order."""
-    return np.random.default_rng(0).choice(n_rows, min(n_rows, MAX_SHOWN), replace=False)
+    chosen = np.random.default_rng(0).choice(n_rows, min(n_rows, MAX_SHOWN), replace=False)
+    chosen.flags.writeable = False
+    return chosen
 
 # %% ../../nbs/inputs/parts.ipynb #9dc94292
 def some_distinct(values: Floats) -> frozenset[float]:
@@ -195,7 +200,7 @@ class Survey:
 
     @classmethod
     def of(cls, part: Part) -> "Survey":
-        found = {label: [Extent.of(rows) for rows in part.chunks(label)] for label in part.usable}
+        found = {label: list(in_threads(Extent.of, part.chunks(label))) for label in part.usable}
         extents = {label: join_extents(each) for label, each in found.items() if each}
         names = part.x.name, part.y.name, part.group.name if part.group else ""
         return cls(extents, len(part.x.values), part.n_dropped, *names, part.x.clock)

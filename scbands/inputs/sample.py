@@ -15,6 +15,7 @@ import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
+from scbands.common.threads import in_threads
 from scbands.inputs.axes import Axis, XForm, check_varies, read_domain
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, needs_all_rows
 from scbands.inputs.extras import NO_EXTRAS, Extras
@@ -103,19 +104,27 @@ def _changed() -> InputError:
 def _fold_counted(join: Any, tallies: Sequence[tuple[int, list[Any]]]) -> tuple[int, list[Any]]:
     return sum(count for count, _ in tallies), _fold(join, [results for _, results in tallies])
 
-# %% ../../nbs/inputs/sample.ipynb #edcfcfec
+# %% ../../nbs/inputs/sample.ipynb #5f6272e4
+# Joining several results at once is cheaper than one by one, but they all wait in memory.
+_JOINED_AT_ONCE = 5
+
+
 def _reduce_part(
     function: Any, join: Any, scaling: Scaling, label: Hashable, bounds: Floats | None, part: Part
 ) -> tuple[int, list[Any]]:
-    total: tuple[int, list[Any]] = 0, []
-    for rows in part.chunks(label):
-        for values, (low, high) in zip(
-            (rows.x, rows.y), () if bounds is None else bounds, strict=False
-        ):
-            if values.min() < low or values.max() > high:
-                raise _changed()
-        total = _fold_counted(join, [total, (len(rows.x), [function(scaling(rows))])])
-    return total
+    def tally(rows: Rows) -> tuple[int, list[Any]]:
+        if bounds is not None:
+            for values, (low, high) in zip((rows.x, rows.y), bounds, strict=False):
+                if values.min() < low or values.max() > high:
+                    raise _changed()
+        return len(rows.x), [function(scaling(rows))]
+
+    tallies = []
+    for each in in_threads(tally, part.chunks(label)):
+        tallies.append(each)
+        if len(tallies) == _JOINED_AT_ONCE:
+            tallies = [_fold_counted(join, tallies)]
+    return _fold_counted(join, tallies)
 
 # %% ../../nbs/inputs/sample.ipynb #f1393792
 @dataclass(frozen=True)

@@ -22,7 +22,9 @@ NUDGE = 1e-10
 
 def locate(x: Floats, n_cells: int) -> NDArray[np.intp]:
     """Return the number of the cell in which each point of [0, 1] lies."""
-    return np.minimum(((x + NUDGE) * n_cells).astype(np.intp), n_cells - 1)
+    places = x + NUDGE
+    places *= n_cells
+    return np.minimum(places, n_cells - 1, out=places).astype(np.intp)
 
 # %% ../../nbs/smoothing/cells.ipynb #ed0f2712
 @dataclass(frozen=True)
@@ -52,19 +54,27 @@ class Cells:
 N_CELLS = 16_384
 # The variance of rounding error in the unit square. No noise is taken to be smaller.
 MIN_VARIANCE = 1e-16
-_BLOCK = 32_768
+_BLOCK = 65_536
 
 
 def _total(cell: NDArray[np.intp], size: int, values: Floats | None) -> Floats:
     return np.asarray(np.bincount(cell, values, size), dtype=np.float64)
 
-# %% ../../nbs/smoothing/cells.ipynb #d7600d97
+# %% ../../nbs/smoothing/cells.ipynb #32dc41b1
 def _deviation_terms(dx: Floats, dy: Floats, weights: Floats | None) -> Iterator[Floats]:
-    weighted_dx, term = (dx, dy) if weights is None else (weights * dx, weights * dy)
-    yield from (weighted_dx * dx, weighted_dx * dy, term := term * dy)
+    weighted_dx = dx if weights is None else weights * dx
+    yield weighted_dx * dx
+    yield weighted_dx * dy
+    power = dy * dy if weights is None else weights * dy * dy
+    yield power
     if weights is not None:
-        yield from (square := weights * weights, square * dy, term := weights * term)
-    yield from (term := term * dy, term * dy)
+        yield weights**2
+        yield weights**2 * dy
+        power = weights * power
+        yield power
+    for _ in range(2):
+        power *= dy
+        yield power
 
 # %% ../../nbs/smoothing/cells.ipynb #7c02ea4f
 def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | None = None) -> Cells:
@@ -152,7 +162,10 @@ def residual_powers(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats,
     offset = cells.y - value
     within = np.maximum(cells.yy - 2 * slope * cells.xy + slope**2 * cells.xx, 0)
     rescale = np.sqrt(within / np.maximum(cells.yy, 1e-60))
-    powers = _shifted(cells.powers * np.vander(rescale, 5, increasing=True).T, offset)
+    powers = cells.powers.copy()
+    for lowest in range(1, 5):
+        powers[lowest:] *= rescale
+    powers = _shifted(powers, offset)
     return cells.mass * offset**2 + within, powers
 
 # %% ../../nbs/smoothing/cells.ipynb #eb11aca4
