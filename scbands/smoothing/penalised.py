@@ -65,7 +65,7 @@ class Spectrum:
         upper = np.linalg.cholesky(both + 1e-12 * np.diag(np.diag(both))).T
         # SciPy's triangular solver would wake a second pool of BLAS threads, to fight NumPy's.
         inverse = np.linalg.inv(upper)
-        _, singular, rotation = np.linalg.svd(root @ inverse)
+        _, singular, rotation = np.linalg.svd(root @ inverse, full_matrices=len(root) < len(gram))
         self.rank = len(gram) - n_free
         self.vectors = inverse @ rotation.T
         self.penalty = np.concatenate([singular[: self.rank] ** 2, np.zeros(n_free)])

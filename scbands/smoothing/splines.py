@@ -6,18 +6,22 @@
 __all__ = []
 
 # %% ../../nbs/smoothing/splines.ipynb #a51f6b1a
+import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.interpolate import BSpline
 
-from scbands.common.arrays import Floats
-from scbands.smoothing.cells import NUDGE, Cells, residual_sums
+from scbands.common.arrays import Floats, Integers
+from scbands.smoothing.cells import N_CELLS, NUDGE, Cells, locate, residual_sums
 
 # %% ../../nbs/smoothing/splines.ipynb #17f90de1
+_upper_triangle = cache(np.triu_indices)
+
+
 @dataclass(frozen=True)
 class SparseRows:
     """A matrix B of `size` columns, kept as the few nonzero `values` of each row."""
@@ -28,24 +32,25 @@ class SparseRows:
 
     def times(self, coefficients: Floats) -> Floats:
         """Return B β."""
-        product: Floats = np.einsum("ij,ij->i", self.values, coefficients[self.columns])
+        product: Floats = np.einsum("ji,ji->i", self.values.T, coefficients.take(self.columns.T))
         return product
 
     def project(self, response: Floats) -> Floats:
         """Return Bᵀ y."""
-        terms = self.values * response[:, None]
-        return np.asarray(np.bincount(self.columns.ravel(), terms.ravel(), self.size), float)
+        terms = self.values.T * response
+        return np.asarray(np.bincount(self.columns.T.ravel(), terms.ravel(), self.size), float)
 
     def gram(self, weights: Floats) -> Floats:
         """Return Bᵀ W B."""
-        terms = np.einsum("ij,ik->ijk", self.values * weights[:, None], self.values)
-        flat = np.bincount(self._pairs.ravel(), terms.ravel(), self.size**2)
-        return np.asarray(flat, float).reshape(self.size, self.size)
+        places, products = self._pairs
+        flat = np.bincount(places.ravel(), (products * weights).ravel(), self.size**2)
+        half = np.asarray(flat, float).reshape(self.size, self.size)
+        return half + half.T
 
     def quadratic(self, matrix: Floats) -> Floats:
-        """Return the diagonal of B M Bᵀ."""
-        blocks = matrix.ravel()[self._pairs]
-        diagonal: Floats = np.einsum("ij,ijk,ik->i", self.values, blocks, self.values)
+        """Return the diagonal of B M Bᵀ, for a symmetric M."""
+        places, products = self._pairs
+        diagonal: Floats = 2 * np.einsum("ji,ji->i", products, matrix.take(places))
         return diagonal
 
     def as_sparse(self) -> sparse.csr_array:
@@ -54,8 +59,39 @@ class SparseRows:
         return sparse.csr_array(layout, (len(self.values), self.size))
 
     @cached_property
-    def _pairs(self) -> NDArray[np.intp]:
-        return self.columns[:, :, None] * self.size + self.columns[:, None, :]
+    def _pairs(self) -> tuple[Integers, Floats]:
+        """Each pair of a row's values: its place in BᵀB, and its product, halved if a square."""
+        first, second = _upper_triangle(self.values.shape[1])
+        columns, values = self.columns.T, self.values.T
+        products = values[first] * values[second]
+        products[first == second] /= 2
+        return columns[first] * self.size + columns[second], products
+
+# %% ../../nbs/smoothing/splines.ipynb #3da80f19
+# Judgement: with fewer points, making the table costs more than it saves.
+MANY_POINTS = 10_000
+
+
+def find_pieces(breaks: Floats, x: Floats) -> Integers:
+    """Return the number of the piece between `breaks` in which each point lies."""
+    inner = breaks[1:-1]
+    if len(x) < MANY_POINTS:
+        return np.searchsorted(inner, x, side="right")
+    counts = np.bincount(locate(inner, N_CELLS), minlength=N_CELLS)
+    table = np.where(counts > 0, -1, np.cumsum(counts))
+    pieces = table.take(locate(x, N_CELLS), mode="clip")
+    in_doubt = np.flatnonzero(pieces < 0)
+    pieces[in_doubt] = np.searchsorted(inner, x[in_doubt], side="right")
+    return pieces
+
+# %% ../../nbs/smoothing/splines.ipynb #10d92a12
+def _horner(taylor: Floats, pieces: Integers, offsets: Floats, derivative: int = 0) -> Floats:
+    """Evaluate the polynomials taylor[power, ..., piece], or a derivative of them."""
+    total = np.zeros((*taylor.shape[1:-1], len(offsets)))
+    for power in range(len(taylor) - 1, derivative - 1, -1):
+        total *= offsets
+        total += (math.perm(power, derivative) * taylor[power]).take(pieces, axis=-1)
+    return total
 
 # %% ../../nbs/smoothing/splines.ipynb #d503b7f7
 @dataclass(frozen=True)
@@ -89,14 +125,29 @@ class Basis:
 
     def rows(self, x: Floats, derivative: int = 0) -> SparseRows:
         """Return the basis, or one of its derivatives, at the points `x`."""
-        order = self.degree + 1
-        first = np.searchsorted(self.breaks[1:-1], x, side="right")
-        columns = first[:, None] + np.arange(order)
-        combs = self._unwrapped(np.eye(order)[np.arange(self.n_knots + order) % order])(
-            x, nu=derivative
-        )
-        values = np.take_along_axis(combs, columns % order, axis=1)
-        return SparseRows(columns % self.size if self.is_periodic else columns, values, self.size)
+        pieces = find_pieces(self.breaks, x)
+        values = _horner(self._active, pieces, x - self.breaks.take(pieces), derivative)
+        columns = pieces + np.arange(self.degree + 1)[:, None]
+        columns = columns % self.size if self.is_periodic else columns
+        return SparseRows(columns.T, values.T, self.size)
+
+    def evaluate(self, coefficients: Floats, x: Floats) -> Floats:
+        """Return one spline at the points `x`. For many in no order, this is faster than SciPy."""
+        spline = self.spline(coefficients)
+        if len(x) < MANY_POINTS:
+            return spline(x)
+        pieces = find_pieces(self.breaks, x)
+        return _horner(self._taylor(spline), pieces, x - self.breaks.take(pieces))
+
+    def _taylor(self, spline: "BSpline[np.float64]") -> Floats:
+        powers = range(self.degree + 1)
+        return np.array([spline(self.breaks[:-1], nu=k).T / math.factorial(k) for k in powers])
+
+    @cached_property
+    def _active(self) -> Floats:
+        order, pieces = self.degree + 1, np.arange(self.n_knots + 1)
+        combs = self._unwrapped(np.eye(order)[np.arange(self.n_knots + order) % order])
+        return self._taylor(combs)[:, (pieces + np.arange(order)[:, None]) % order, pieces]
 
     def _unwrapped(self, coefficients: Floats) -> "BSpline[np.float64]":
         before, after = np.zeros(self.degree), np.ones(self.degree)
@@ -149,7 +200,7 @@ class Regression:
         # Only cells with several values of x need the basis's derivatives.
         self.wide = wide = np.flatnonzero(cells.xx)
         self.slopes = basis.rows(cells.x[wide], derivative=1)
-        if basis.degree > 1:
+        if basis.degree > 1 and len(wide):
             half_variance = (cells.xx / cells.mass / 2)[wide, None]
             self.values.values[wide] += half_variance * basis.rows(cells.x[wide], 2).values
 
