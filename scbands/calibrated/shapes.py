@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/30_shapes.ipynb #74b38f4b
+from functools import cache
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -173,7 +174,10 @@ def windows(bins: Bins, n_terms: int) -> NDArray[np.bool_]:
     has_rows = inside @ bins.count >= min(
         constants.ROWS_PER_WINDOW_TERM * n_terms, bins.count.sum()
     )
-    return np.unique(inside[has_rows & (inside.sum(axis=1) >= n_terms)], axis=0)
+    usable = inside[has_rows & (inside.sum(axis=1) >= n_terms)]
+    # A window is a run, which its start and length identify.
+    keys = -usable.argmax(axis=1) * (len(positions) + 1) + usable.sum(axis=1)
+    return usable[np.unique(keys, return_index=True)[1]]
 
 # %% ../../nbs/30_shapes.ipynb #efc573b7
 def leading_contrasts(averages: Regressogram, order: int) -> Floats:
@@ -186,10 +190,15 @@ def leading_contrasts(averages: Regressogram, order: int) -> Floats:
     orthonormal, triangle = np.linalg.qr(root[:, :, None] * powers)
     return np.asarray(root * orthonormal[:, :, -1] * np.sign(triangle[:, -1:, -1]))
 
-# %% ../../nbs/30_shapes.ipynb #e3421a26
+# %% ../../nbs/30_shapes.ipynb #2b7f3bb4
 _N_DRAWS = 4000
 
 
+@cache
+def _normal_draws(most_columns: int) -> NDArray[np.float32]:
+    return np.random.default_rng(0).standard_normal(_N_DRAWS * most_columns).astype(np.float32)
+
+# %% ../../nbs/30_shapes.ipynb #e3421a26
 def least_of_correlated(least: float, correlation: Floats) -> float:
     """Return the chance that some one-sided p-value of correlated normals is at most `least`."""
     size = len(correlation)
@@ -200,9 +209,11 @@ def least_of_correlated(least: float, correlation: Floats) -> float:
     n_each = _N_DRAWS // size
     chosen = np.repeat(np.arange(size), n_each)
     beyond = -special.ndtri(least * np.tile((np.arange(n_each) + 0.5) / n_each, size))
-    draws = np.random.default_rng(0).standard_normal((len(chosen), size)) @ root
-    draws += (beyond - draws[np.arange(len(chosen)), chosen])[:, None] * correlation[chosen]
-    n_exceeding = np.maximum(np.sum(draws > -special.ndtri(least), axis=1), 1)
+    normals = _normal_draws(2 ** size.bit_length())[: len(chosen) * size]
+    draws = normals.reshape(-1, size) @ root.astype(np.float32)
+    shifts = (beyond - draws[np.arange(len(chosen)), chosen]).astype(np.float32)
+    draws += shifts[:, None] * np.repeat(correlation.astype(np.float32), n_each, axis=0)
+    n_exceeding = np.maximum(np.count_nonzero(draws > np.float32(-special.ndtri(least)), axis=1), 1)
     return min(size * least * float(np.mean(1 / n_exceeding)), 1.0)
 
 # %% ../../nbs/30_shapes.ipynb #e0bd3435
