@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/calibrated/breaks.ipynb #7913af9e
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -51,25 +52,30 @@ class Break(NamedTuple):
     kind: str
     place: float
 
-# %% ../../nbs/calibrated/breaks.ipynb #afdd02e4
-def _inner_breaks(bins: Bins) -> tuple[Floats, list[Floats], Floats]:
+# %% ../../nbs/calibrated/breaks.ipynb #c70e379f
+def _inner_places(bins: Bins, values: Floats) -> Floats:
     before = np.cumsum(bins.count)[:-1]
     has_rows = np.minimum(before, bins.count.sum() - before) >= constants.ROWS_BESIDE_A_BREAK
-    places, positions = (
-        ((each[1:] + each[:-1]) / 2)[has_rows] for each in (bins.x, bins.positions())
-    )
+    return np.asarray(((values[1:] + values[:-1]) / 2)[has_rows])
+
+# %% ../../nbs/calibrated/breaks.ipynb #429fc604
+def _inner_rivals(bins: Bins) -> Floats:
+    positions = bins.positions()
+    distances = positions[:, None] - _inner_places(bins, positions)[::2]
+    near = [distances / width for width in constants.SMOOTH_WIDTHS]
+    return np.hstack([*map(np.tanh, near), *(np.exp(-(each**2) / 2) for each in near)])
+
+# %% ../../nbs/calibrated/breaks.ipynb #99629b2f
+def _inner_breaks(bins: Bins) -> tuple[Floats, Floats, Floats]:
+    places = _inner_places(bins, bins.x)
     beyond = bins.x[:, None] - places
-    near = [
-        (bins.positions()[:, None] - positions[::2]) / width for width in constants.SMOOTH_WIDTHS
-    ]
-    rivals = np.hstack([*map(np.tanh, near), *(np.exp(-(each**2) / 2) for each in near)])
     # A jump may fall inside a bin, and then raises its average half way.
     steps = 1.0 * (beyond > 0)
     halves = (steps[:, 1:] + steps[:, :-1]) / 2
-    return places, [np.hstack([steps, halves]), np.maximum(beyond, 0)], rivals
+    return places, np.hstack([steps, halves]), np.maximum(beyond, 0)
 
 # %% ../../nbs/calibrated/breaks.ipynb #f2c95a81
-def _end_breaks(bins: Bins, zero: float) -> tuple[Floats, Floats, Floats]:
+def _end_breaks(bins: Bins, zero: float) -> tuple[Floats, Floats]:
     x = bins.x
     # A steep function's average over a bin is not its value at the centre.
     within = (x[:, None] + np.sqrt(bins.moments[2])[:, None] * _EVEN_SPREAD).clip(0, 1)
@@ -77,14 +83,15 @@ def _end_breaks(bins: Bins, zero: float) -> tuple[Floats, Floats, Floats]:
         np.mean(each**power, axis=1) for power in (1 / 2, 1 / 3) for each in (within, 1 - within)
     ]
     columns += [np.log(x - zero)] if zero < 0 else []
+    return np.array([0.0, 1, 0, 1, 0]), np.column_stack(columns)
+
+# %% ../../nbs/calibrated/breaks.ipynb #70602824
+def _end_rivals(bins: Bins, zero: float) -> Floats:
+    x = bins.x
     starts = (np.exp(-each / scale) for scale in constants.SMOOTH_STARTS for each in (x, 1 - x))
     shifted = (np.log(x - min(zero, 0) + scale) for scale in constants.SMOOTH_STARTS)
     saturating = (1 / (each + scale) for scale in constants.SMOOTH_STARTS for each in (x, 1 - x))
-    return (
-        np.array([0.0, 1, 0, 1, 0]),
-        np.column_stack(columns),
-        np.column_stack([*starts, *shifted, *saturating]),
-    )
+    return np.column_stack([*starts, *shifted, *saturating])
 
 # %% ../../nbs/calibrated/breaks.ipynb #8bdcac83
 def find_break(
@@ -105,17 +112,18 @@ def find_break(
     # The curve's own scale may be a link's, so each column is carried to the averages' as it is.
     whitener = whitener * design.sum(axis=1)
 
-    places, (steps, corners), rivals = _inner_breaks(bins)
-    ends, steep, gentle = _end_breaks(bins, zero)
-    best_inner, best_end = (gains.of(whitener @ each).max(initial=0) for each in (rivals, gentle))
+    places, steps, corners = _inner_breaks(bins)
+    smooth_steps, smooth_ends = partial(_inner_rivals, bins), partial(_end_rivals, bins, zero)
     kinds = [
-        ("jump", np.r_[places, (places[1:] + places[:-1]) / 2], steps, best_inner),
-        ("corner", places, corners, best_inner),
+        ("jump", np.r_[places, (places[1:] + places[:-1]) / 2], steps, smooth_steps),
+        ("corner", places, corners, smooth_steps),
     ]
-    kinds += [] if model.basis.is_periodic else [("vertical", ends, steep, best_end)]
+    if not model.basis.is_periodic:
+        kinds.append(("vertical", *_end_breaks(bins, zero), smooth_ends))
     found = {}
-    for (kind, where, columns, rival), margin in zip(kinds, constants.BREAK_MARGINS, strict=False):
+    for (kind, where, columns, rivals), margin in zip(kinds, constants.BREAK_MARGINS, strict=False):
         gain = gains.of(whitener @ columns)
-        if gain.max(initial=0) > max(margin + extra_margin, rival):
-            found[Break(kind, float(where[gain.argmax()]))] = gain.max()
+        best = gain.max(initial=0)
+        if best > margin + extra_margin and best > gains.of(whitener @ rivals()).max(initial=0):
+            found[Break(kind, float(where[gain.argmax()]))] = best
     return max(found, key=found.__getitem__, default=None)

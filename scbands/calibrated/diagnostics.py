@@ -66,15 +66,20 @@ def _residuals(response: Response, rows: Rows, curve: Transform) -> Floats | Non
         standardised.clip(-constants.RESIDUAL_CLIP * size, constants.RESIDUAL_CLIP * size)
     )
 
+# %% ../../nbs/calibrated/diagnostics.ipynb #9ddf0b05
+def _is_in_order(values: Floats) -> bool:
+    steps = np.diff(values)
+    n_up, n_down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    # Sorting within a few groups leaves a few steps the other way.
+    if abs(n_up - n_down) > 0.9 * (n_up + n_down) or n_up + n_down == 0:
+        return True
+    places = np.arange(len(values)) - (len(values) - 1) / 2
+    return bool(abs(np.argsort(values, kind="stable") @ places) > 0.99 * (places @ places))
+
 # %% ../../nbs/calibrated/diagnostics.ipynb #fd5c5ca6
 def _usable_pairs(rows: Rows) -> NDArray[np.bool_]:
     steps, is_tied = np.diff(rows.y), np.diff(rows.x) == 0
-    moves = np.sign(steps[steps != 0])
-    # Sorting within a few groups leaves a few steps the other way.
-    is_by_y = not moves.size or abs(moves.mean()) > 0.9
-    ranks = np.argsort(np.argsort(rows.y, kind="stable"))
-    is_by_y = is_by_y or abs(np.corrcoef(ranks, np.arange(len(ranks)))[0, 1]) > 0.99
-    if is_by_y and abs(np.sign(np.diff(rows.x)).mean()) < 0.9:
+    if abs(np.sign(np.diff(rows.x)).mean()) < 0.9 and _is_in_order(rows.y):
         return np.zeros(len(steps), dtype=bool)
     is_sorted_within = (steps[is_tied] >= 0).all() or (steps[is_tied] <= 0).all()
     return ~is_tied if is_sorted_within else np.ones(len(steps), dtype=bool)

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/smoothing/penalised.ipynb #531af843
+import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -113,6 +114,9 @@ class Likelihood:
 
     def roughest(self, criterion: Floats, margin: float) -> float:
         """Return the smallest λ whose criterion is within `margin` of the best."""
-        first = int(np.argmax(criterion <= margin))
-        ends = [first, max(first - 1, 0)]
-        return float(np.exp(np.interp(margin, criterion[ends], self.log_smoothing[ends])))
+        first = int((criterion <= margin).argmax())
+        log_smoothing = float(self.log_smoothing[first])
+        if first:
+            within, beyond = criterion[first], criterion[first - 1]
+            log_smoothing -= _GRID_STEP * (margin - within) / (beyond - within)
+        return math.exp(log_smoothing)

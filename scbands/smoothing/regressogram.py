@@ -68,7 +68,10 @@ class Binning:
         self.mass = self.total(weights * cells.mass)
         self.shares = weights * cells.mass / self.mass[self.label]
         x = self.average(cells.x)
-        offsets = np.vander(cells.x - x[self.label], _N_MOMENTS, increasing=True).T
+        offsets = np.ones((_N_MOMENTS, len(cells.x)))
+        offsets[1] = cells.x - x[self.label]
+        for power in range(2, _N_MOMENTS):
+            offsets[power] = offsets[power - 1] * offsets[1]
         pairs = special.comb(np.arange(2, _N_MOMENTS), 2)[:, None]
         offsets[2:] += pairs * offsets[:-2] * cells.xx / cells.mass
         moments = np.array([self.average(each) for each in offsets])
@@ -151,7 +154,7 @@ def average_cells(
     within = np.maximum(about_pilot - concentration * binning.average(residuals) ** 2, 0)
     y = binning.average(cells.y)
     standardised = residuals * np.sqrt(weights * cells.mass)
-    third_moment = np.sum(standardised**3) / np.sum(cells.count**-0.5)
+    third_moment = standardised**2 @ standardised / np.sum(cells.count**-0.5)
     skewness = third_moment * np.sqrt(concentration)
     scatter = Scatter(within, concentration)
     return Regressogram(binning.bins, y, 1 / binning.mass, df, scatter=scatter, skewness=skewness)
