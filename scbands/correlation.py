@@ -18,7 +18,7 @@ from scbands.calibrated.averages import correlation_averages
 from scbands.calibrated.band import calibrated_family
 from scbands.calibrated.diagnostics import diagnose_pilot
 from scbands.calibrated.fit import fit_model
-from scbands.calibrated.model import cells_of, independent_model, settle_weights
+from scbands.calibrated.model import cells_of, independent_model, knots_for, settle_weights
 from scbands.calibrated.noise import fit_log_variance
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn, was_said
@@ -244,7 +244,7 @@ def _check_flips(curve: Curve, sample: Sample) -> None:
 # %% ../nbs/05_correlation.ipynb #259e8991
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     cells = cells_of(sample)
-    pilot = settle_weights(cells, n_knots)
+    pilot = settle_weights(cells, knots_for(sample, cells, n_knots))
     diagnose_pilot(sample, pilot)
     mean = fit_model(independent_model(pilot), constants.CORRELATION_BIAS_SHARE)
     noise, factor = fit_log_variance(pilot.residuals(), None)

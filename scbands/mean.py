@@ -22,6 +22,7 @@ from scbands.calibrated.model import (
     cells_of,
     check_not_sparse,
     degree_for,
+    knots_for,
 )
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
@@ -161,6 +162,7 @@ def _calibrated(
         shown = observe_two_values(adjusted.samples[0], cells, labels, derivative)
     else:
         check_not_sparse(sample)
+        n_knots = knots_for(sample, cells, n_knots)
         adjusted = adjust([sample], [Amounts.of(cells, n_knots, degree_for(sample, derivative))])
         estimate = fit_model(adjusted.models[0], constants.BIAS_SHARES[derivative])
         family = checked_band(adjusted, estimate, derivative)

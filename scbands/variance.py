@@ -20,7 +20,7 @@ from scbands.calibrated.adjusted import adjust
 from scbands.calibrated.averages import noise_averages
 from scbands.calibrated.band import calibrated_family
 from scbands.calibrated.diagnostics import check_reach, diagnose_pilot
-from scbands.calibrated.model import cells_of, settle_weights, summed_cells
+from scbands.calibrated.model import cells_of, knots_for, settle_weights, summed_cells
 from scbands.calibrated.noise import fit_log_variance
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
@@ -223,7 +223,8 @@ def _without_controls(
 def _calibrated_family(
     sample: Sample, units: NoiseUnits, n_knots: int | None, mean_knots: int | None, n_effects: int
 ) -> tuple[BandFamily, Transform]:
-    pilot = settle_weights(cells_of(sample), mean_knots)
+    cells = cells_of(sample)
+    pilot = settle_weights(cells, knots_for(sample, cells, mean_knots))
     diagnose_pilot(sample, pilot)
     residuals = pilot.residuals()
     residuals = replace(residuals, df=residuals.df * (1 - n_effects / sample.n_obs))

@@ -100,3 +100,18 @@ def test_outliers_that_crowd_the_data_are_reported():
 
 def test_n_knots_is_used():
     assert sb.mean_band(*wave(), n_knots=2).tuning["edf"] <= 6
+
+
+@pytest.mark.parametrize("function", [sb.mean_band, sb.rate_band])
+def test_a_large_table_gets_fewer_knots_only_if_the_band_stays_the_same(function):
+    rng = np.random.default_rng(0)
+    x = rng.random(400_000)
+    smooth = rng.poisson(4 + np.sin(2 * np.pi * x))
+    fewer, full = function(x, smooth), function(x, smooth, n_knots=150)
+    assert fewer.tuning["n_knots"] == 80
+    width = full.upper - full.lower
+    assert np.mean(fewer.upper - fewer.lower) == pytest.approx(width.mean(), rel=0.03)
+    assert np.all(np.abs(fewer.estimate - full.estimate) < 0.1 * width)
+
+    ripples = rng.poisson(4 + 0.2 * np.sin(80 * np.pi * x))
+    assert function(x, ripples).tuning["n_knots"] == 150

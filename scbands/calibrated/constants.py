@@ -9,6 +9,12 @@ __all__ = []
 # Judgement: KNOT_RATE · n^¼ knots, within KNOT_RANGE, are more than a smooth curve needs.
 KNOT_RATE = 6
 KNOT_RANGE = 20, 200
+# Judgement: from this many rows up, FEWER_KNOTS are used if half as many already fit the curve.
+FEWER_KNOTS_FROM = 160_000
+FEWER_KNOTS = 80
+# Judgement: that fit is judged on so many stretches of x, none with a standard score above this.
+RESOLVED_STRETCHES = 150, 600
+RESOLVED_SCORE = 4.2
 # Judgement: the adapted prior variance of an interval is at least this share of the average.
 LEAST_ROUGHNESS = 1e-6
 # Theory: λ may be as small as a 5% likelihood-ratio test allows (3.84).

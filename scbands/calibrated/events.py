@@ -65,12 +65,10 @@ def pearson_residuals(
 ) -> Residuals:
     """Return squared residuals that average φ for each degree of freedom."""
     cells = regression.cells
-    mean = link.mean(regression.values.times(fit.coefficients))
+    linked, slope = regression.value_and_slope(fit.coefficients)
+    mean = link.mean(linked)
     variance = np.maximum(link.variance(mean), 1e-12 * cells.n_rows / cells.mass.sum())
-    slope = np.zeros(len(mean))
-    slope[regression.wide] = variance[regression.wide] * regression.slopes.times(fit.coefficients)
-    _, powers = residual_powers(cells, mean, slope)
-
+    _, powers = residual_powers(cells, mean, variance * slope)
     size = cells.mass / cells.count
     absorbed = variance / dispersion * regression.quadratic_sums(fit.absorption())
     left = np.maximum(1 - absorbed / cells.count, 1e-3)

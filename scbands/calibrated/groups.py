@@ -18,7 +18,7 @@ from scbands.calibrated.adjusted import Adjusted, adjust
 from scbands.calibrated.band import band_of, calibrated_family
 from scbands.calibrated.diagnostics import check_reach, diagnose
 from scbands.calibrated.fit import Estimate, fit_model
-from scbands.calibrated.model import cells_of, check_not_sparse, degree_for
+from scbands.calibrated.model import cells_of, check_not_sparse, degree_for, knots_for
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, suggest
@@ -94,7 +94,9 @@ def fit_groups(samples: Sequence[Sample], n_knots: int | None, derivative: int) 
     samples = [replace(each, y_axis=y_axis) if each.extras.columns else each for each in samples]
     for sample in samples:
         check_not_sparse(sample)
-        responses.append(Amounts.of(cells_of(sample), n_knots, degree_for(sample, derivative)))
+        cells = cells_of(sample)
+        own_knots = knots_for(sample, cells, n_knots)
+        responses.append(Amounts.of(cells, own_knots, degree_for(sample, derivative)))
     adjusted, bias_share = adjust(samples, responses), constants.BIAS_SHARES[derivative]
     estimates = (
         adjusted.fit.estimates(bias_share)

@@ -18,7 +18,7 @@ from scbands.calibrated.band import calibrated_family
 from scbands.calibrated.diagnostics import diagnose
 from scbands.calibrated.events import FOR_EVENTS, FOR_THEIR_SLOPES, EventFit
 from scbands.calibrated.fit import Estimate, fit_model
-from scbands.calibrated.model import degree_for
+from scbands.calibrated.model import degree_for, knots_for
 from scbands.calibrated.responses import Counting, Events
 from scbands.common.arrays import Floats, Transform
 from scbands.inputs.axes import Axis
@@ -134,6 +134,7 @@ def event_family(
     """Return the bands for a probability or a rate, or for a derivative of it, and their model."""
     how = FOR_THEIR_SLOPES if derivative else FOR_EVENTS
     degree, bias_share = degree_for(sample, derivative), constants.LINK_BIAS_SHARE
+    n_knots = knots_for(sample, cells, n_knots)
     adjusted = adjust([sample], [Events.of(cells, counting, n_knots, degree, how)])
     response, share = adjusted.responses[0], adjusted.plain_shares[0]
     assert isinstance(response, Events)

@@ -22,7 +22,7 @@ from scbands.calibrated.noise import (
     residuals_of,
     weights_from,
 )
-from scbands.calibrated.penalty import adapt_root, best_fit, flexible_basis
+from scbands.calibrated.penalty import adapt_root, best_fit, flexible_basis, is_resolved
 from scbands.calibrated.thin import bounded_weights, heap_variance, tamed
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
@@ -214,9 +214,10 @@ def degree_for(sample: Sample, derivative: int) -> int:
     check_distinct(sample.x_axis.name, len(sample.extent.distinct), needed=degree + 1)
     return degree
 
-# %% ../../nbs/calibrated/model.ipynb #389717e5
-def mean_model(sample: Sample, n_knots: int | None, derivative: int) -> Model:
-    """Return the model for the mean of independent rows, or for a derivative of it."""
-    check_not_sparse(sample)
-    pilot = settle_weights(cells_of(sample), n_knots, degree_for(sample, derivative))
-    return independent_model(pilot)
+# %% ../../nbs/calibrated/model.ipynb #2c69bf68
+def knots_for(sample: Sample, cells: Cells, n_knots: int | None) -> int | None:
+    """Return the caller's number of knots, or fewer than the default if those will plainly do."""
+    # The effects of controls and clusters are still in the cells, and could hide fine detail.
+    if n_knots or sample.extras.columns or sample.n_obs < constants.FEWER_KNOTS_FROM:
+        return n_knots
+    return constants.FEWER_KNOTS if is_resolved(cells, constants.FEWER_KNOTS // 2) else None

@@ -6,22 +6,54 @@
 __all__ = []
 
 # %% ../../nbs/calibrated/penalty.ipynb #9153e87b
+import math
+
 import numpy as np
 
 from scbands.calibrated import constants
 from scbands.common.arrays import Floats
-from scbands.smoothing.cells import Cells
+from scbands.smoothing.cells import Cells, neighbourhoods, residual_powers
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, roughness_root
-from scbands.smoothing.splines import Basis, NormalEquations, blended_basis
+from scbands.smoothing.splines import (
+    Basis,
+    NormalEquations,
+    Regression,
+    blended_basis,
+    least_squares,
+)
+
+# %% ../../nbs/calibrated/penalty.ipynb #5db192a2
+def default_knots(n_rows: int) -> int:
+    """Return more knots than a smooth curve is likely to need."""
+    wanted = np.clip(constants.KNOT_RATE * n_rows**0.25, *constants.KNOT_RANGE)
+    return int(min(n_rows / 2, wanted))
 
 # %% ../../nbs/calibrated/penalty.ipynb #165af21b
 def flexible_basis(cells: Cells, n_knots: int | None, degree: int = 3) -> tuple[Basis, Floats]:
     """Return a basis with knots to spare, and the root of a penalty on its top derivative."""
-    if n_knots is None:
-        wanted = np.clip(constants.KNOT_RATE * cells.n_rows**0.25, *constants.KNOT_RANGE)
-        n_knots = int(min(cells.n_rows / 2, wanted))
+    n_knots = default_knots(cells.n_rows) if n_knots is None else n_knots
     basis = blended_basis(cells, n_knots, degree)
     return basis, roughness_root(basis, degree) * np.diff(basis.breaks)[:, None]
+
+# %% ../../nbs/calibrated/penalty.ipynb #befb5410
+def is_resolved(cells: Cells, n_knots: int) -> bool:
+    """Tell whether a cubic spline on so many knots leaves none of the curve unexplained."""
+    regression = Regression(cells, blended_basis(cells, n_knots, degree=3))
+    equations = regression.equations()
+    coefficients = least_squares(equations.gram)[0] @ equations.moment
+    value, slope = regression.value_and_slope(coefficients)
+    variances = residual_powers(cells, value, slope)[1][2]
+    for n_stretches in constants.RESOLVED_STRETCHES:
+        stretch = neighbourhoods(cells, n_stretches)
+        sums = np.bincount(stretch, cells.mass * (cells.y - value))
+        spreads = np.maximum(np.bincount(stretch, variances), 1e-300)
+        df = max(np.count_nonzero(sums) - len(coefficients), 1)
+        excess = (np.sum(sums**2 / spreads) - df) / math.sqrt(2 * df)
+        # In overlapping pairs, so that no feature hides by straddling two stretches.
+        scores = np.convolve(sums, [1, 1]) / np.sqrt(np.convolve(spreads, [1, 1]))
+        if max(np.abs(scores).max(), excess) > constants.RESOLVED_SCORE:
+            return False
+    return True
 
 # %% ../../nbs/calibrated/penalty.ipynb #2cfb7d06
 _BELL = np.exp(-(np.arange(-4, 5) ** 2) / 2)

@@ -213,11 +213,15 @@ class Regression:
         total = np.sum(mass * cells.y**2 + weights * cells.yy)
         return NormalEquations(gram, moment, float(total), cells.n_rows)
 
-    def residual_sums(self, coefficients: Floats) -> tuple[Floats, Floats]:
-        """Return each cell's sums of squared and of fourth-power residuals."""
+    def value_and_slope(self, coefficients: Floats) -> tuple[Floats, Floats]:
+        """Return a spline's mean in each cell, and its slope in those that have any width."""
         slope = np.zeros(len(self.cells.x))
         slope[self.wide] = self.slopes.times(coefficients)
-        return residual_sums(self.cells, self.values.times(coefficients), slope)
+        return self.values.times(coefficients), slope
+
+    def residual_sums(self, coefficients: Floats) -> tuple[Floats, Floats]:
+        """Return each cell's sums of squared and of fourth-power residuals."""
+        return residual_sums(self.cells, *self.value_and_slope(coefficients))
 
     def quadratic_sums(self, matrix: Floats) -> Floats:
         """Return the sum of B(x)ᵀ M B(x) over the rows of each cell."""
