@@ -7,8 +7,7 @@ __all__ = []
 
 # %% ../../nbs/smoothing/cells.ipynb #f7317e08
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -109,29 +108,45 @@ def _shifted(powers: Floats, shift: Floats) -> Floats:
         moved[lowest:] += shift * moved[lowest - 1 : -1]
     return moved
 
-# %% ../../nbs/smoothing/cells.ipynb #06483757
-def pool(cells: Cells, label: NDArray[np.intp]) -> Cells:
+# %% ../../nbs/smoothing/cells.ipynb #d4d74b1d
+def _pooled(pieces: Sequence[Cells], labels: Sequence[Integers]) -> Cells:
+    is_used = np.zeros(max(label.max() for label in labels) + 1, dtype=bool)
+    for label in labels:
+        is_used[label] = True
+    size, numbers = np.count_nonzero(is_used), np.cumsum(is_used) - 1
+    # The pieces of a large table fill every cell once, and then add up as they stand.
+    places = [
+        None if np.array_equal(numbers[label], np.arange(size)) else numbers[label]
+        for label in labels
+    ]
+
+    def totals(place: Integers | None, *columns: Floats) -> Floats:
+        return np.array(columns if place is None else [_total(place, size, c) for c in columns])
+
+    firsts, seconds = np.zeros((4, size)), np.zeros((8, size))
+    for piece, place in zip(pieces, places, strict=True):
+        firsts += totals(place, piece.count, piece.mass, piece.mass * piece.x, piece.mass * piece.y)
+    count, mass = firsts[:2]
+    x, y = firsts[2:] / mass
+    for piece, place in zip(pieces, places, strict=True):
+        dx = piece.x - (x if place is None else x[place])
+        dy = piece.y - (y if place is None else y[place])
+        xx = piece.xx + piece.mass * dx * dx
+        xy = piece.xy + piece.mass * dx * dy
+        yy = piece.yy + piece.mass * dy * dy
+        seconds += totals(place, xx, xy, yy, *_shifted(piece.powers, dy))
+    xx, xy, yy = seconds[:3]
+    return Cells(count, mass, np.clip(x, 0, 1), y, xx, xy, yy, seconds[3:], pieces[0].is_periodic)
+
+# %% ../../nbs/smoothing/cells.ipynb #ecbe2a17
+def pool(cells: Cells, label: Integers) -> Cells:
     """Pool the cells that share a `label`; labels must rise with x."""
-    is_used = np.bincount(label) > 0
-    label, size = (np.cumsum(is_used) - 1)[label], int(is_used.sum())
-    total = partial(_total, label, size)
-    mass = total(cells.mass)
-    x, y = total(cells.mass * cells.x) / mass, total(cells.mass * cells.y) / mass
-    dx, dy = cells.x - x[label], cells.y - y[label]
-    moves = zip((cells.xx, cells.xy, cells.yy), (dx * dx, dx * dy, dy * dy), strict=True)
-    xx, xy, yy = (total(within + cells.mass * move) for within, move in moves)
-    powers = np.array([total(each) for each in _shifted(cells.powers, dy)])
-    return Cells(
-        total(cells.count), mass, np.clip(x, 0, 1), y, xx, xy, yy, powers, cells.is_periodic
-    )
+    return _pooled([cells], [label])
 
 # %% ../../nbs/smoothing/cells.ipynb #2b4321ea
 def merge(pieces: Sequence[Cells]) -> Cells:
     """Return the summary of all the rows behind several summaries on `N_CELLS` cells."""
-    names = [each.name for each in fields(Cells) if each.name != "is_periodic"]
-    columns: list[Any] = [np.hstack([getattr(piece, name) for piece in pieces]) for name in names]
-    both = Cells(*columns)
-    return pool(both, locate(both.x, N_CELLS))
+    return _pooled(pieces, [locate(piece.x, N_CELLS) for piece in pieces])
 
 # %% ../../nbs/smoothing/cells.ipynb #a3581381
 # Judgement: pools hide the curve if lines within them explain over a fifth of their scatter.
