@@ -285,13 +285,16 @@ def complete_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> NDArray[n
     """Mark the rows in which every column has a value."""
     check_choice("nan_policy", nan_policy, ("omit", "raise"))
     _check_paired(columns)
-    complete = np.ones(len(columns[0].values), dtype=bool)
+    # A view that takes no memory, for as long as nothing is missing.
+    complete = np.broadcast_to(np.True_, len(columns[0].values))
     for column in columns:
+        if not np.isnan(column.values.min(initial=0)):
+            continue
         missing = np.isnan(column.values)
-        if nan_policy == "raise" and missing.any():
+        if nan_policy == "raise":
             raise InputError(
                 f"{column.name!r} has {missing.sum()} missing value(s), the first at position "
                 f"{missing.argmax()}. Fill them in, or drop their rows with nan_policy='omit'."
             )
-        complete &= ~missing
+        complete = complete & ~missing
     return complete

@@ -47,6 +47,11 @@ def join_rows(pieces: Sequence[Rows]) -> Rows:
     columns = tuple(map(np.concatenate, zip(*extras, strict=True)))
     return Rows(np.concatenate(x), np.concatenate(y), joined, columns)
 
+# %% ../../nbs/inputs/parts.ipynb #09b4755e
+def _is_all_true(usable: NDArray[np.bool_]) -> bool:
+    """Tell whether a mask is one True repeated, which is slow to scan and needs no scanning."""
+    return usable.strides == (0,) and bool(usable[:1].all())
+
 # %% ../../nbs/inputs/parts.ipynb #cd2110b4
 @dataclass(frozen=True)
 class Part:
@@ -66,8 +71,10 @@ class Part:
         rows = Rows(self.x.values, self.y.values, weights, self.extras)
         for start in range(0, len(usable), CHUNK):
             chunk, wanted = rows.take(slice(start, start + CHUNK)), usable[start : start + CHUNK]
-            if wanted.any():
-                yield chunk if wanted.all() else chunk.take(np.flatnonzero(wanted))
+            if _is_all_true(usable) or wanted.all():
+                yield chunk
+            elif wanted.any():
+                yield chunk.take(np.flatnonzero(wanted))
 
 # %% ../../nbs/inputs/parts.ipynb #0414ebb0
 ResponseReader: TypeAlias = Callable[[Any, Any, Table | None], tuple[Column, Column | None]]
@@ -102,10 +109,10 @@ class Request:
         columns = [each for each in (x, y, weights, group, *extras) if each]
         usable = complete_rows(columns, self.nan_policy)
         values = tuple(column.values for column in extras)
-        n_dropped = len(usable) - np.count_nonzero(usable)
+        n_dropped = 0 if _is_all_true(usable) else len(usable) - np.count_nonzero(usable)
         if self.domain is not None:
             low, high = read_domain(self.domain, x.clock)
-            usable &= (low <= x.values) & (x.values <= high)
+            usable = usable & (low <= x.values) & (x.values <= high)
         if group is None:
             return Part(x, y, weights, None, {None: usable}, int(n_dropped), values)
         masks: dict[Hashable, NDArray[np.bool_]] = {}

@@ -106,7 +106,7 @@ def _fold_counted(join: Any, tallies: Sequence[tuple[int, list[Any]]]) -> tuple[
 
 # %% ../../nbs/inputs/sample.ipynb #5f6272e4
 # Joining several results at once is cheaper than one by one, but they all wait in memory.
-_JOINED_AT_ONCE = 5
+_JOINED_AT_ONCE = 4
 
 
 def _reduce_part(
