@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/calibrated/seasons.ipynb #7d61ea1e
 import numpy as np
-from scipy import ndimage, signal, special
+from scipy import fft, ndimage, signal, special
 
 from scbands.calibrated import constants
 from scbands.calibrated.model import Model
@@ -25,12 +25,14 @@ def periodogram(y: Floats, times: Integers) -> tuple[Floats, Floats, Floats]:
     filled = np.interp(np.arange(min(times[-1] + 1, _LONGEST_SERIES)), times, y)
     steps = np.diff(filled)
     steps = (steps - steps.mean()) * signal.windows.tukey(len(steps), 0.2)
-    power = np.abs(np.fft.rfft(steps, _PADDING * len(steps))) ** 2
+    # A length with a large prime factor is transformed ten times as slowly.
+    length = fft.next_fast_len(len(steps)) if len(steps) > 500 else len(steps)
+    power = np.abs(fft.rfft(steps, _PADDING * length)) ** 2
     background = ndimage.median_filter(
         power[::_PADDING], 2 * constants.PEAK_NEIGHBOURS + 1, mode="mirror"
     )
     ratio = power / (np.repeat(background, _PADDING)[: len(power)] + 1e-9 * power.max() + 1e-300)
-    return np.arange(len(power)) / (_PADDING * len(steps)), power, ratio
+    return np.arange(len(power)) / (_PADDING * length), power, ratio
 
 # %% ../../nbs/calibrated/seasons.ipynb #b1611674
 def _sharp_peaks(power: Floats, ratio: Floats) -> Integers:
