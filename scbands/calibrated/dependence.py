@@ -9,6 +9,7 @@ __all__ = []
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,10 @@ def persistence_price(point: Floats) -> float:
     return float(constants.PERSISTENCE_PRICE * excess**2)
 
 # %% ../../nbs/calibrated/dependence.ipynb #37ac5f64
+# The step of a numerical derivative, in units that change the criterion by about 1.
+_DIFFERENCE = 1e-4
+
+
 class JointLikelihood:
     """The criterion as a function of (log λ, artanh π₁, artanh π₂, …)."""
 
@@ -53,28 +58,29 @@ class JointLikelihood:
             Likelihood(self.spectrum).log_smoothing[::8],
             math.atanh(1 - 0.5 / n),
         )
-        self._transform = linalg.block_diag(self.spectrum.vectors, np.ones((1, 1)))
-        self._ridge = 1e-11 * np.diag(np.r_[np.ones(size), self.sums.products(0)[0, -1, -1]])
+        self._spectral = self.sums.transformed(linalg.block_diag(self.spectrum.vectors, [[1.0]]))
+        self._ridge = 1e-11 * np.r_[np.ones(size), self.sums.products(0)[0, -1, -1]]
+        self._penalty = np.append(self.spectrum.penalty, 0)
+        self._powers = 2.0 * np.r_[np.ones(size), self.n_rows - n_free]
         self._remembered: tuple[bytes, Floats, float] | None = None
 
     def _factor(self, point: Floats) -> tuple[Floats, float]:
         if self._remembered is None or self._remembered[0] != point[1:].tobytes():
-            sums, log_determinant = self.sums.whiten(Autoregression(np.tanh(point[1:])))
-            sums = self._transform.T @ sums @ self._transform + self._ridge
-            self._remembered = point[1:].tobytes(), sums, log_determinant
+            whitened = self._spectral.whiten(Autoregression(np.tanh(point[1:])))
+            self._remembered = point[1:].tobytes(), *whitened
         _, sums, log_determinant = self._remembered
-        penalty = np.diag(np.append(math.exp(point[0]) * self.spectrum.penalty, 0))
-        return np.asarray(np.linalg.cholesky(sums + penalty), dtype=float), log_determinant
+        penalised = sums.copy()
+        penalised.ravel()[:: len(sums) + 1] += self._ridge + math.exp(point[0]) * self._penalty
+        return np.asarray(np.linalg.cholesky(penalised), dtype=float), log_determinant
 
     def __call__(self, point: Floats) -> float:
         try:
             factor, log_determinant = self._factor(point)
         except np.linalg.LinAlgError:
             return 1e10
-        logs = 2 * np.log(np.diag(factor))
-        complexity = logs[:-1].sum() - self.spectrum.rank * point[0]
-        misfit = (self.n_rows - self.n_free) * logs[-1]
-        return float(misfit + complexity + log_determinant) + persistence_price(point)
+        misfit_and_complexity = self._powers @ np.log(factor.diagonal())
+        prior = self.spectrum.rank * point[0]
+        return float(misfit_and_complexity - prior + log_determinant) + persistence_price(point)
 
     def noise_variance(self, point: Floats) -> float:
         """Return the estimated variance of the innovations."""
@@ -96,13 +102,24 @@ class JointLikelihood:
         units = np.r_[1, np.full(len(start) - 1, self.n_rows**-0.5)]
         (low, high), base = np.transpose(bounds), self(start)
 
-        def criterion(scaled: Floats, /, *_: Any, **__: Any) -> float:
-            return self((scaled * units).clip(low, high)) - base
+        @cache
+        def at(*scaled: float) -> float:
+            return self(np.minimum(np.maximum(units * scaled, low), high)) - base
 
+        def criterion(scaled: Floats, /, *_: Any, **__: Any) -> float:
+            return at(*scaled.tolist())
+
+        def gradient(scaled: Floats, /, *_: Any, **__: Any) -> Floats:
+            here = criterion(scaled)
+            return np.array([criterion(scaled + step) - here for step in steps]) / _DIFFERENCE
+
+        steps = _DIFFERENCE * np.eye(len(start))
         # L-BFGS-B finds the same point, but wakes SciPy's BLAS threads and takes twice as long.
-        options: Any = {"eps": 1e-4, "ftol": 1e-6, "maxiter": 60}
+        options: Any = {"ftol": 1e-6, "maxiter": 60}
         first_try = start.clip(low + 1e-3 * units, high - 1e-3 * units) / units
-        found = optimize.minimize(criterion, first_try, method="SLSQP", options=options)
+        found = optimize.minimize(
+            criterion, first_try, jac=gradient, method="SLSQP", options=options
+        )
         best = min(found.x, first_try, key=criterion)
         return criterion(best) + base, (best * units).clip(low, high)
 
@@ -120,7 +137,9 @@ def burg(residuals: Floats, times: NDArray[np.intp]) -> Autoregression:
     backward, partials, fits = forward, [], [0.0]
     for _ in range(min(len(times) // constants.ROWS_PER_GUESS, MAX_ORDER)):
         is_whole = is_whole[1:] & is_whole[:-1]
-        forward, backward = forward[1:] * is_whole, backward[:-1] * is_whole
+        forward, backward = forward[1:], backward[:-1]
+        if not is_whole.all():
+            forward, backward = forward * is_whole, backward * is_whole
         count, size = np.count_nonzero(is_whole), forward @ forward + backward @ backward
         if count < constants.ROWS_PER_GUESS or size == 0:
             break

@@ -61,7 +61,9 @@ def remove_trend(column: Column, degree: Any) -> tuple[Column, Trend]:
 # %% ../../nbs/inputs/series.ipynb #92d780c5
 def _is_lag(x: Floats, y: Floats) -> bool:
     x, y = x[:2000], y[:2000]
-    for lag in range(1, min(len(x) // 2, 400)):
+    lags = np.arange(1, min(len(x) // 2, 400))
+    # The last row alone rules out nearly every lag.
+    for lag in lags[~(np.abs(x[-1:] - y[-1 - lags]) > 0)]:
         gap = x[lag:] - y[:-lag]
         if not np.any(np.abs(gap) > 0) and np.count_nonzero(gap == 0) >= MIN_ROWS:
             return True

@@ -6,8 +6,11 @@
 __all__ = []
 
 # %% ../../nbs/smoothing/autoregression.ipynb #4d363b86
+import copy
+import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -34,10 +37,17 @@ class Autoregression:
 
     @cached_property
     def filter(self) -> Floats:
-        weights: Floats = np.eye(1, self.order + 1)[0]
-        for k, partial in enumerate(self.partials, 1):
-            weights[: k + 1] = weights[: k + 1] - partial * weights[k::-1]
-        return weights
+        weights = [1.0]
+        for reflection in self.partials.tolist():
+            weights.append(0.0)
+            weights = [a - reflection * b for a, b in zip(weights, weights[::-1], strict=True)]
+        return np.array(weights)
+
+    @property
+    def hankel(self) -> Floats:
+        """The matrix whose row k is the filter from its term k + 1 on."""
+        tail = self.filter.tolist()[1:]
+        return np.array([tail[k:] + [0.0] * k for k in range(self.order)])
 
     @cached_property
     def _running_sums(self) -> Floats:
@@ -80,16 +90,32 @@ def _wide_product(z: SparseRows, lag: int) -> Floats:
         product += block[: len(block) - lag].T @ block[lag:]
     return product + product.T if lag else product
 
-# %% ../../nbs/smoothing/autoregression.ipynb #126c3dd1
+# %% ../../nbs/smoothing/autoregression.ipynb #f4c6aa29
+# Judgement: runs of like rows, as when x is time, are multiplied whole if they are this long.
+_LONG_RUN = 20
+
+
 def lagged_product(z: SparseRows, lag: int) -> Floats:
     """Return the sum of z[t] z[t + lag]ᵀ, plus its transpose unless the lag is zero."""
-    end, total = max(len(z.values) - lag, 0), np.zeros(z.size**2)
+    end = max(len(z.values) - lag, 0)
     if z.values.shape[1] > _NARROW:
         return _wide_product(z, lag)
-    for early, before in zip(z.columns[:end].T * z.size, z.values[:end].T, strict=True):
-        for late, after in zip(z.columns[lag:].T, z.values[lag:].T, strict=True):
-            total += np.bincount(early + late, before * after, z.size**2)
-    product = total.reshape(z.size, z.size)
+    early, late = z.columns[:end], z.columns[lag:]
+    # The first column of a spline's row settles the others, so rows that share it add up first.
+    pattern = early[:, 0] * z.size + late[:, 0]
+    starts = np.flatnonzero(np.diff(pattern, prepend=-1))
+    before, after = z.values[:end].T, z.values[lag:].T
+    if len(starts) * _LONG_RUN < end:
+        sums = np.array([before[:, a:b] @ after[:, a:b].T for a, b in pairwise([*starts, end])])
+    else:
+        found = np.full(z.size**2, -1)
+        found[pattern] = np.arange(end)
+        used = np.flatnonzero(found >= 0)
+        starts = found[used]
+        terms = [[np.bincount(pattern, a * b)[used] for b in after] for a in before]
+        sums = np.moveaxis(terms, -1, 0)
+    places = early[starts, :, None] * z.size + late[starts, None, :]
+    product = np.bincount(places.ravel(), sums.ravel(), z.size**2).reshape(z.size, z.size)
     return product + product.T if lag else product
 
 # %% ../../nbs/smoothing/autoregression.ipynb #08b08cff
@@ -98,11 +124,23 @@ class LaggedSums:
 
     def __init__(self, z: SparseRows, gaps: NDArray[np.intp]) -> None:
         self.z, self.gaps, self.n = z, gaps, len(z.values)
+        self._lagged = cache(partial(lagged_product, z))
         ends = slice(MAX_ORDER), slice(-1, -MAX_ORDER - 1, -1)
-        self._ends = [
-            SparseRows(z.columns[e], z.values[e], z.size).as_sparse().toarray() for e in ends
-        ]
-        self._products = np.array([lagged_product(z, 0)])
+        self._ends = np.array(
+            [SparseRows(z.columns[e], z.values[e], z.size).as_sparse().toarray() for e in ends]
+        )
+        self._transform = np.eye(z.size)
+        self._products = self._lagged(0)[None]
+        self._ridge = 1e-13 * np.diag(np.diag(self._lagged(0)))
+
+    def transformed(self, matrix: Floats) -> "LaggedSums":
+        """Return the sums for Z times this square `matrix`, with no new pass over the rows."""
+        other = copy.copy(self)
+        other._transform = self._transform @ matrix
+        other._ends = self._ends @ matrix
+        other._products = matrix.T @ self._products @ matrix
+        other._ridge = matrix.T @ self._ridge @ matrix
+        return other
 
     @cached_property
     def _sparse(self) -> sparse.csr_array:
@@ -110,18 +148,20 @@ class LaggedSums:
 
     def products(self, order: int) -> Floats:
         for lag in range(len(self._products), order + 1):
-            self._products = np.concatenate([self._products, [lagged_product(self.z, lag)]])
+            product = self._transform.T @ self._lagged(lag) @ self._transform
+            self._products = np.concatenate([self._products, [product]])
         return self._products[: order + 1]
 
     def whiten(self, errors: Autoregression) -> tuple[Floats, float]:
         """Return the sums, and the log determinant of the observed rows' Γ."""
-        a, p = errors.filter, errors.order
-        sums = np.tensordot(np.correlate(a, a, "full")[p:], self.products(p), 1)
+        a, p, size = errors.filter, errors.order, self.z.size
+        weights = np.correlate(a, a, "full")[p:]
+        sums = (weights @ self.products(p).reshape(p + 1, -1)).reshape(size, size)
         if p == 0:
             return sums, 0.0
-        overshoot = np.vstack([linalg.hankel(a[1:]) @ end[:p] for end in self._ends])
+        overshoot = (errors.hankel @ self._ends[:, :p]).reshape(-1, size)
         sums -= overshoot.T @ overshoot
-        log_determinant = -np.arange(1, p + 1) @ np.log1p(-(errors.partials**2))
+        log_determinant = -sum(k * math.log1p(-(r**2)) for k, r in enumerate(errors.partials, 1))
         if len(self.gaps):
             near = self.gaps[:, None] + np.arange(-p, p + 1)
             entries = errors.precision(self.gaps[:, None], near, self.n)
@@ -129,8 +169,9 @@ class LaggedSums:
                 SparseRows(near.clip(0, self.n - 1), entries, self.n).as_sparse() @ self._sparse
             )
             factor = errors.cholesky(self.gaps, self.n)
-            sums -= coupling.T @ linalg.cho_solve_banded((factor, True), coupling.toarray())
+            lost = coupling.T @ linalg.cho_solve_banded((factor, True), coupling.toarray())
+            sums -= self._transform.T @ lost @ self._transform
             log_determinant += 2 * np.log(factor[0]).sum()
         # A ridge just above the rounding of those subtractions keeps the sums positive definite.
-        sums += np.diag(1e-13 * np.abs(a).sum() ** 2 * np.diag(self._products[0]))
+        sums += np.abs(a).sum() ** 2 * self._ridge
         return sums, float(log_determinant)
