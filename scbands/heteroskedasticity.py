@@ -17,6 +17,7 @@ from scipy import special
 from scbands.calibrated import constants
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
+from scbands.common.threads import in_threads
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, as_floats
 from scbands.inputs.covariates import Covariates, read_covariates
 from scbands.inputs.options import (
@@ -31,6 +32,7 @@ from scbands.inputs.options import (
 )
 from scbands.inputs.parts import rows_to_show
 from scbands.results.process import ProcessPoints, ProcessTest
+from scbands.smoothing.cells import N_CELLS, locate
 from scbands.smoothing.local import LocalPolynomial, group_rows
 
 # %% auto #0
@@ -39,7 +41,8 @@ __all__ = ['heteroskedasticity_test']
 # %% ../nbs/04_heteroskedasticity.ipynb #86e6a326
 def _standardised(detection: Floats) -> Floats:
     centred = detection - detection.mean(axis=-1, keepdims=True)
-    return np.asarray(centred / np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-300))
+    length = np.sqrt(np.einsum("...i,...i", centred, centred))[..., None]
+    return np.asarray(centred / np.maximum(length, 1e-300))
 
 # %% ../nbs/04_heteroskedasticity.ipynb #dd57c12e
 def weighted_process(residuals: Floats, detection: Floats) -> tuple[Floats, Floats]:
@@ -96,6 +99,18 @@ def ramp_width(y: Floats, residuals: Floats) -> float | None:
         return None
     return float(max(constants.RAMP_WIDTH * residuals.std(), np.diff(values).min()))
 
+# %% ../nbs/04_heteroskedasticity.ipynb #46092b0e
+# Judgement: above this many rows, the draws are fewer and are not sorted.
+MANY_ROWS = 20_000
+
+
+def gridded_supremum(residuals: Floats, detection: Floats) -> float:
+    """Return the supremum of |S| for the absolute residuals, over a grid of thresholds."""
+    sizes = np.abs(residuals)
+    typical = np.median(sizes[:: 1 + len(sizes) // 1000]) + 1e-300
+    cell = locate(sizes / (sizes + typical), N_CELLS)
+    return float(np.abs(np.cumsum(np.bincount(cell, _standardised(detection)))).max())
+
 # %% ../nbs/04_heteroskedasticity.ipynb #1ae7d001
 @dataclass(frozen=True)
 class Procedure:
@@ -116,9 +131,13 @@ class Procedure:
             return np.sqrt(np.maximum(self.smooth_mean(y * y) - self.smooth_mean(y) ** 2, 0))
         return np.sqrt(np.maximum(self.smooth_squares(residuals**2), 0))
 
-    def process(self, y: Floats) -> tuple[Floats, Floats]:
+    def _residuals_and_weights(self, y: Floats) -> tuple[Floats, Floats]:
         residuals = self.residuals(y)
-        detection = self.scale(y, residuals) if isinstance(self.detection, str) else self.detection
+        is_estimated = isinstance(self.detection, str)
+        return residuals, self.scale(y, residuals) if is_estimated else np.asarray(self.detection)
+
+    def process(self, y: Floats) -> tuple[Floats, Floats]:
+        residuals, detection = self._residuals_and_weights(y)
         if self.residual_sd is None:
             return weighted_process(residuals, detection)
         if self.ramp is None:
@@ -127,6 +146,13 @@ class Procedure:
 
     def statistic(self, y: Floats) -> Floats:
         return np.asarray(np.nanmax(np.abs(self.process(y)[1]), axis=-1))
+
+    def null_statistic(self, draws: Floats) -> Floats:
+        """Return the statistic of each bootstrap draw, on a grid of thresholds if it is large."""
+        if self.ramp is not None or draws.shape[1] <= MANY_ROWS:
+            return self.statistic(draws)
+        residuals, detection = np.broadcast_arrays(*self._residuals_and_weights(draws))
+        return np.array(list(map(gridded_supremum, residuals, detection)))
 
 # %% ../nbs/04_heteroskedasticity.ipynb #67866449
 def _shuffles(pool: Floats, count: int, rng: np.random.Generator) -> Floats:
@@ -156,7 +182,7 @@ def null_statistics(
     if procedure.ramp is not None:
         values = np.unique(y)
         draws = (values[np.searchsorted((values[1:] + values[:-1]) / 2, each)] for each in draws)
-    return np.concatenate([procedure.statistic(each) for each in draws])
+    return np.concatenate(list(in_threads(procedure.null_statistic, draws)))
 
 # %% ../nbs/04_heteroskedasticity.ipynb #86e17f21
 def validated_bandwidth(x: Floats, y: Floats, degree: int, start: float) -> float:
@@ -317,7 +343,7 @@ def heteroskedasticity_test(
     sample = read_covariates(x, y, data, nan_policy)
     n, m = sample.x.shape
     degree, generator = choose_degree(n, m, degree), check_rng(rng)
-    n_resamples = check_resamples(n_resamples, 499 if n <= 20_000 else 199)
+    n_resamples = check_resamples(n_resamples, 499 if n <= MANY_ROWS else 199)
     # Sorted rows meet the same draws, in whatever order they came.
     order, weights = np.lexsort((sample.y, *sample.x.T)), _read_detection(detection, sample)
     ys, weights = sample.y[order] - 0.5, weights if isinstance(weights, str) else weights[order]
