@@ -88,20 +88,22 @@ def _check_identified(current: JointFit, products: Floats) -> None:
             "told from the curve. Remove one from controls=; a subject can be given as cluster=."
         )
 
-# %% ../../nbs/calibrated/adjusted.ipynb #2b951788
-def _checked_controls(samples: Sequence[Sample], responses: Sequence[Response]) -> Controls:
+# %% ../../nbs/calibrated/adjusted.ipynb #63854195
+def _with_checked_controls(samples: Sequence[Sample], responses: Sequence[Response]) -> JointFit:
     controls = choose_terms(samples, sum(each.worth() for each in responses))
+    current = JointFit(samples, first_guess(responses, controls))
     if not samples[0].extras.controls:
-        return controls
+        return current
     for sample, response in zip(samples, responses, strict=True):
         check_not_determined(controls, sample, response.model.basis)
-    guess = first_guess(responses, controls)
-    current = JointFit(samples, guess)
-    products, _ = current.products()
+    products, _ = current.products
     _check_identified(current, products)
-    own = slice(guess.starts[-1], -1)
+    own = slice(current.guess.starts[-1], -1)
     weight = sum(each.model.equations.gram.sum() for each in responses)
-    return without_redundant(controls, products[own, own], weight)
+    kept = without_redundant(controls, products[own, own], weight)
+    if len(kept.terms) == len(controls.terms):
+        return current
+    return JointFit(samples, first_guess(responses, kept))
 
 # %% ../../nbs/calibrated/adjusted.ipynb #3a199d52
 def _count_clusters(sample: Sample, name: str) -> int:
@@ -144,16 +146,16 @@ def _means_term(clusters: Clusters, labels: Floats, name: str) -> Term:
 
 # %% ../../nbs/calibrated/adjusted.ipynb #adf0481b
 def _started(samples: Sequence[Sample], responses: Sequence[Response]) -> JointFit:
-    extras, controls = samples[0].extras, _checked_controls(samples, responses)
+    extras, current = samples[0].extras, _with_checked_controls(samples, responses)
     if extras.cluster is None:
-        return JointFit(samples, first_guess(responses, controls))
+        return current
     clusters, labels = _clusters_of(samples, responses)
+    guess = current.guess
     if extras.within_clusters:
-        controls = replace(
-            controls, terms=(*controls.terms, _means_term(clusters, labels, extras.cluster.name))
-        )
-    current = JointFit(samples, first_guess(responses, controls), clusters)
-    noise = 1 / np.median(current.columns().weights)
+        terms = *guess.controls.terms, _means_term(clusters, labels, extras.cluster.name)
+        guess = first_guess(responses, replace(guess.controls, terms=terms))
+    current = JointFit(samples, guess, clusters)
+    noise = 1 / np.median(current.columns.weights)
     # Any start will do that is not zero, which the updates could not leave.
     spread = noise / np.minimum(np.arange(clusters.functions.shape[1]) + 2, 5) ** 2
     return replace(current, covariance=np.diag(spread))
@@ -217,7 +219,7 @@ def _with_level_error(controls: Profile, current: JointFit, n_clusters: int) -> 
 
 # %% ../../nbs/calibrated/adjusted.ipynb #1533246b
 def _clustered_step(current: JointFit, clusters: Clusters, step: Step) -> Step:
-    sample, columns = current.samples[0], current.columns()
+    sample, columns = current.samples[0], current.columns
     residuals = columns.residuals(current.guess.coefficients)
     departures, _ = own_curves(clusters, current.covariance, columns.weights, residuals)
     gram = linalg.block_diag(step.reduced[:-1, :-1], np.zeros((current.guess.controls.size,) * 2))
@@ -335,7 +337,7 @@ def adjust(samples: Sequence[Sample], responses: Sequence[Response]) -> Adjusted
     )
     current = _started(samples, responses)
     if extras.within_clusters:
-        _check_identified(current, JointFit(samples, current.guess).products()[0])
+        _check_identified(current, JointFit(samples, current.guess).products[0])
     is_linear = isinstance(responses[0], Amounts)
     for _ in range(constants.JOINT_ROUNDS - (is_linear and not n_clusters)):
         current = relearned(*settled(current))

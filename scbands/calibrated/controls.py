@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from scbands.calibrated import constants
 from scbands.common.arrays import Floats, Integers
@@ -20,8 +21,8 @@ from scbands.inputs.axes import Axis
 from scbands.inputs.extras import Extras
 from scbands.inputs.parts import Rows, join_extents
 from scbands.inputs.sample import Sample
-from scbands.smoothing.cells import Cells, merge, summarise
-from scbands.smoothing.profiles import profile
+from scbands.smoothing.cells import N_CELLS, locate
+from scbands.smoothing.profiles import inverse_root, profile
 from scbands.smoothing.splines import Basis, blended_breaks
 
 # %% ../../nbs/calibrated/controls.ipynb #83af54ef
@@ -61,6 +62,18 @@ class Term:
         unit = self.axis.to_unit(rows.extras[self.place])
         return np.asarray(self.basis.rows(unit).as_sparse().toarray() - self.means)
 
+    def effect(self, rows: Rows, coefficients: Floats) -> Floats:
+        """Return the columns times their `coefficients`, without making the columns if it can."""
+        if self.period is not None:
+            return self.columns(rows) @ coefficients
+        if self.table is not None:
+            return np.asarray((self.table @ coefficients)[self.codes(rows)])
+        # The indicators, and the B-splines, add up to one.
+        centred = coefficients - self.means @ coefficients
+        if self.basis is None:
+            return np.asarray(centred[self.codes(rows)])
+        return self.basis.evaluate(centred, self.axis.to_unit(rows.extras[self.place]))
+
     def linear_part(self) -> Floats:
         """Return the combinations of the columns that are the control itself."""
         if self.basis is None:
@@ -89,45 +102,43 @@ class Controls:
     def columns(self, rows: Rows) -> Floats:
         return np.hstack([np.empty((len(rows.x), 0)), *(term.columns(rows) for term in self.terms)])
 
-# %% ../../nbs/calibrated/controls.ipynb #56151143
+# %% ../../nbs/calibrated/controls.ipynb #fd87d65d
 MAX_COLUMNS = 500
 
 
-def _tally(extras: Extras, axes: list[Axis], rows: Rows) -> list[Cells | Floats]:
-    tallies: list[Cells | Floats] = []
+def _tally(extras: Extras, axes: list[Axis], rows: Rows) -> list[Floats]:
+    """Return the rows at each level of a category, or in each cell of a number with their sum."""
+    tallies: list[Any] = []
     for control, axis, values in zip(extras.controls, axes, rows.extras, strict=False):
-        if control.labels is None and control.period is None and axis.span:
+        if control.labels is not None:
+            tallies.append(np.bincount(values.astype(np.intp), minlength=len(control.labels)))
+        elif control.period is None and axis.span:
             unit = axis.to_unit(values)
-            tallies.append(summarise(unit, unit))
+            cell = locate(unit, N_CELLS)
+            tallies.append([np.bincount(cell, each, N_CELLS) for each in (None, unit)])
         else:
-            codes = values.astype(np.intp) if control.labels is not None else np.zeros(1, np.intp)
-            tallies.append(
-                np.bincount(
-                    codes, minlength=1 if control.labels is None else len(control.labels)
-                ).astype(float)
-            )
-    return tallies
+            tallies.append([len(values)])
+    return [np.asarray(each, dtype=float) for each in tallies]
 
-# %% ../../nbs/calibrated/controls.ipynb #0dd02624
-def _join_tallies(pieces: Sequence[list[Any]]) -> list[Cells | Floats]:
-    return [
-        merge(each) if isinstance(each[0], Cells) else np.sum(each, axis=0)
-        for each in zip(*pieces, strict=True)
-    ]
+# %% ../../nbs/calibrated/controls.ipynb #c52a429b
+def _join_tallies(pieces: Sequence[list[Floats]]) -> list[Floats]:
+    return [np.sum(each, axis=0) for each in zip(*pieces, strict=True)]
 
 # %% ../../nbs/calibrated/controls.ipynb #8bb54b8d
 def _season(place: int, axis: Axis, period: float, n_rows: float) -> Term:
     most = min(max(n_rows // constants.ROWS_PER_HARMONIC, 6), constants.MOST_HARMONICS)
     return Term(place, axis, None, np.zeros(2 * int(min(period // 2, most))), period=period)
 
-# %% ../../nbs/calibrated/controls.ipynb #3215074a
-def _term(place: int, axis: Axis, tally: Cells | Floats, most_columns: int) -> Term:
-    if not isinstance(tally, Cells):
+# %% ../../nbs/calibrated/controls.ipynb #78454395
+def _term(place: int, axis: Axis, tally: Floats, most_columns: int) -> Term:
+    if tally.ndim == 1:
         return Term(place, axis, None, tally / tally.sum())
-    size = min(most_columns + 1, len(tally.x))
+    count, total = tally[:, tally[0] > 0]
+    centres = np.clip(total / count, 0, 1)
+    size = min(most_columns + 1, len(centres))
     degree = min(size - 1, 3)
-    basis = Basis(blended_breaks(tally, size - degree - 1), degree)
-    return Term(place, axis, basis, basis.rows(tally.x).project(tally.count) / tally.n_rows)
+    basis = Basis(blended_breaks(centres, count, size - degree - 1), degree)
+    return Term(place, axis, basis, basis.rows(centres).project(count) / count.sum())
 
 # %% ../../nbs/calibrated/controls.ipynb #6aa30ff6
 def choose_terms(samples: Sequence[Sample], n_informative: float) -> Controls:
@@ -144,7 +155,7 @@ def choose_terms(samples: Sequence[Sample], n_informative: float) -> Controls:
     n_knots = min(
         round(constants.CONTROL_KNOT_RATE * n_informative**0.25) - 2, constants.CONTROL_KNOTS
     )
-    n_numbers = max(sum(isinstance(each, Cells) for each in tallies), 1)
+    n_numbers = max(sum(each.ndim == 2 for each in tallies), 1)
     room = min(n_informative / constants.ROWS_PER_CONTROL_COLUMN, MAX_COLUMNS / 2) / n_numbers
     most_columns = max(min(n_knots + 3, int(room)), 1)
     terms = [
@@ -181,7 +192,7 @@ def with_absorbed(terms: list[Term], dropped: tuple[str, ...], may_absorb: bool)
     return controls
 
 # %% ../../nbs/calibrated/controls.ipynb #19680229
-def _is_determined(term: Term, rows: Rows, smooth: Floats) -> bool:
+def _is_determined(term: Term, rows: Rows, spline: sparse.csr_array, root: Floats) -> bool:
     values = rows.extras[term.place]
     distinct, counts = np.unique(values, return_counts=True)
     if len(distinct) < 2 or len(values) - counts.max() < 3:
@@ -195,22 +206,20 @@ def _is_determined(term: Term, rows: Rows, smooth: Floats) -> bool:
     if len(term.means) > MAX_COLUMNS:
         return False
     itself = term.columns(rows) @ term.linear_part()
-    left = itself - smooth @ (smooth.T @ itself)
+    left = itself - spline @ (root @ (root.T @ (spline.T @ itself)))
     return bool(np.sum(left**2) < constants.DETERMINED * len(values) * itself.var(axis=0).sum())
 
 # %% ../../nbs/calibrated/controls.ipynb #41278ac5
 def check_not_determined(controls: Controls, sample: Sample, basis: Basis) -> None:
     """Refuse a control that is a function of x."""
     rows = sample.shown.take(np.argsort(sample.shown.x))
-    directions, sizes, _ = np.linalg.svd(
-        basis.rows(rows.x).as_sparse().toarray(), full_matrices=False
-    )
-    smooth = directions[:, sizes > 1e-8 * sizes[0]]
+    spline = basis.rows(rows.x)
+    root = inverse_root(spline.gram(np.ones(len(rows.x))))
     for term in (*controls.terms, *([controls.absorbed] if controls.absorbed else [])):
         if (
             term.period is None
-            and len(rows.x) > smooth.shape[1] + 2
-            and _is_determined(term, rows, smooth)
+            and len(rows.x) > root.shape[1] + 2
+            and _is_determined(term, rows, spline.as_sparse(), root)
         ):
             raise InputError(
                 f"The control {term.name!r} is determined by {sample.x_axis.name!r}, so its effect "

@@ -48,24 +48,22 @@ class Guess:
 
     def curve(self, group: int, x: Floats) -> Floats:
         own = self.coefficients[self.starts[group] : self.starts[group + 1]]
-        return self.responses[group].model.basis.spline(own)(x)
+        return self.responses[group].model.basis.evaluate(own, x)
 
-    def effects(self, rows: Rows, columns: Floats) -> Floats:
-        effects = columns @ self.coefficients[self.starts[-1] :]
-        absorbed = self.controls.absorbed
-        return effects + self.levels[absorbed.codes(rows)] if absorbed else effects
+    def effects(self, rows: Rows) -> Floats:
+        absorbed, start = self.controls.absorbed, self.starts[-1]
+        effects = self.levels[absorbed.codes(rows)] if absorbed else np.zeros(len(rows.x))
+        for term in self.controls.terms:
+            effects += term.effect(rows, self.coefficients[start : start + len(term.means)])
+            start += len(term.means)
+        return effects
 
     def predictor(self, group: int, rows: Rows) -> Floats:
-        effects = [
-            self.effects(block, self.controls.columns(block)) for block in self._blocks(rows)
-        ]
-        return self.curve(group, rows.x) + np.concatenate(effects)
+        return self.curve(group, rows.x) + self.effects(rows)
 
     def columns(self, group: int, rows: Rows) -> Columns:
         response, controls = self.responses[group], self.controls.columns(rows)
-        z, weights = response.working(
-            rows, self.curve(group, rows.x) + self.effects(rows, controls)
-        )
+        z, weights = response.working(rows, self.predictor(group, rows))
         own = response.model.basis.rows(rows.x)
         curves = SparseRows(own.columns + self.starts[group], own.values, int(self.starts[-1]))
         return Columns(curves.as_sparse(), np.column_stack([controls, z]), weights)
@@ -80,8 +78,8 @@ class Guess:
 
     def standardised(self, group: int, rows: Rows, shift: Floats | float = 0.0) -> Rows:
         """Return the rows as they would be with average controls."""
-        predictor, curve = self.predictor(group, rows), self.curve(group, rows.x)
-        return self.responses[group].standardised(rows, predictor, curve, shift)
+        curve = self.curve(group, rows.x)
+        return self.responses[group].standardised(rows, curve + self.effects(rows), curve, shift)
 
     def _blocks(self, rows: Rows) -> Iterator[Rows]:
         size = _BLOCK_VALUES // (self.controls.size + 10)
@@ -176,8 +174,11 @@ class JointFit:
     def n_rows(self) -> list[int]:
         return [sample.n_obs for sample in self.samples]
 
+    @cached_property
     def columns(self) -> Columns:
         each = [self.guess.columns(group, sample.rows) for group, sample in enumerate(self.samples)]
+        if len(each) == 1:
+            return each[0]
         curves = sparse.csr_array(sparse.vstack([part.curves for part in each]))
         return Columns(
             curves,
@@ -185,10 +186,11 @@ class JointFit:
             np.concatenate([part.weights for part in each]),
         )
 
+    @cached_property
     def products(self) -> tuple[Floats, Sums | None]:
-        """Return the cross-products, and the sums of any absorbed levels."""
+        """The cross-products, and the sums of any absorbed levels."""
         if self.clusters:
-            return clustered_products(self.clusters, self.covariance, self.columns()), None
+            return clustered_products(self.clusters, self.covariance, self.columns), None
         passes = enumerate(self.samples)
         sums = add_sums(
             [sample.reduce(partial(self.guess.sums, group), add_sums) for group, sample in passes]
@@ -230,7 +232,7 @@ def settled(current: JointFit, is_best: bool = True) -> tuple[JointFit, Step]:
     """Iterate until a step is small beside the standard errors; return the last step too."""
     guess = current.guess
     for count in range(_MAX_STEPS):
-        products, sums = current.products()
+        products, sums = current.products
         step = solve(current.guess, current.without_controls(products), current.n_rows, is_best)
         whole = current.stepped(step, sums)
         if isinstance(guess.responses[0], Amounts):
@@ -257,7 +259,7 @@ def standardised_samples(current: JointFit) -> list[Sample]:
 def _within_clusters(
     current: JointFit, clusters: Clusters, step: Step
 ) -> tuple[Floats, list[Rows]]:
-    guess, columns = current.guess, current.columns()
+    guess, columns = current.guess, current.columns
     of_controls = np.pad(step.controls.root, ((guess.starts[-1], 0), (0, 0)))
     factor = np.hstack([step.curve_factor() / math.sqrt(step.scale), of_controls])
     response = guess.responses[0]

@@ -166,20 +166,21 @@ def equal_breaks(n_knots: int) -> Floats:
     breaks[1:-1] -= NUDGE
     return breaks
 
-# %% ../../nbs/smoothing/splines.ipynb #f5030b37
-def blended_breaks(cells: Cells, n_knots: int) -> Floats:
-    """Return 0, knots that follow the data halfway, and 1."""
-    rank = np.cumsum(cells.count) - cells.count / 2
+# %% ../../nbs/smoothing/splines.ipynb #ac113977
+def blended_breaks(x: Floats, count: Floats, n_knots: int) -> Floats:
+    """Return 0, knots that follow the `count` of rows at each sorted `x` halfway, and 1."""
+    rank = np.cumsum(count) - count / 2
     share = (rank - rank[0]) / (rank[-1] - rank[0])
-    mixture, x = np.r_[0, (cells.x + share) / 2, 1], np.r_[0, cells.x, 1]
-    breaks: Floats = np.interp(np.linspace(0, 1, n_knots + 2), mixture, x)
+    mixture = np.concatenate([[0], (x + share) / 2, [1]])
+    places = np.concatenate([[0], x, [1]])
+    breaks: Floats = np.interp(np.linspace(0, 1, n_knots + 2), mixture, places)
     return breaks
 
 # %% ../../nbs/smoothing/splines.ipynb #6abda0dd
 def blended_basis(cells: Cells, n_knots: int, degree: int) -> Basis:
     """Return a basis on those knots, which is periodic if the cells are."""
     n_knots = max(n_knots, degree + 1) if cells.is_periodic else n_knots
-    return Basis(blended_breaks(cells, n_knots), degree, cells.is_periodic)
+    return Basis(blended_breaks(cells.x, cells.count, n_knots), degree, cells.is_periodic)
 
 # %% ../../nbs/smoothing/splines.ipynb #c6bf8948
 @dataclass(frozen=True)
