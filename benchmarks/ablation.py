@@ -16,13 +16,17 @@ from benchmarks.harness import command_line, loop_options, print_table
 from scbands.calibrated import constants, model, noise, penalty
 from scbands.simulation import replicate
 from scbands.smoothing.penalised import roughness_root
-from scbands.smoothing.splines import equal_breaks
+from scbands.smoothing.splines import Basis, equal_breaks
 
 DESIGNS = CORE | HELD_OUT | {name: HARD[name] for name in ("noisy tails", "lognormal x")}
 
 
 def one_weight(_, residuals):
     return np.full(len(residuals.df), residuals.df.sum() / residuals.squares.sum())
+
+
+def equal_basis(_, n_knots, degree):
+    return Basis(equal_breaks(n_knots), degree)
 
 
 def unscaled_basis(cells, n_knots, degree):
@@ -34,7 +38,7 @@ UNPULLED = partial(noise.NoiseSmoother, recipe=noise.NoiseRecipe(pull_to_constan
 # What to replace, in which module, to do without each ingredient.
 WITHOUT = {
     "nothing": (constants, {"MIN_DF": constants.MIN_DF}),
-    "knots that follow x": (penalty, {"blended_breaks": lambda _, count: equal_breaks(count)}),
+    "knots that follow x": (penalty, {"blended_basis": equal_basis}),
     "a free parabola": (model, {"degree_for": lambda *_: 2}),
     "the penalty's scaling by width": (model, {"flexible_basis": unscaled_basis}),
     "the adaptive penalty": (model, {"adapt_root": lambda root, *_: root}),
