@@ -147,7 +147,7 @@ class Events:
     def working(self, rows: Rows, predictor: Floats) -> tuple[Floats, Floats]:
         counting, cells = self.counting, self.fit.regression.cells
         mean = counting.link.mean(predictor)
-        size = counting.size * _given(rows) / np.interp(rows.x, cells.x, self.fit.dispersion)
+        size = counting.size * _given(rows) / Tabulated(cells.x, self.fit.dispersion)(rows.x)
         prior = 1 / (cells.n_rows * constants.LINK_PRIOR_SD**2)
         weights = size * counting.link.variance(mean) + prior
         pull = size * (counting.low + counting.span * rows.y - mean)

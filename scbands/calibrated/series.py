@@ -42,6 +42,7 @@ from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.autoregression import Autoregression, LaggedSums, lagged_product
 from scbands.smoothing.cells import Cells
+from scbands.smoothing.curves import Tabulated
 from scbands.smoothing.profiles import inverse_root, profile
 from scbands.smoothing.regressogram import Binning, Regressogram
 from scbands.smoothing.splines import NormalEquations, Regression, SparseRows
@@ -69,7 +70,7 @@ def _binned(
     sample: Sample, times: Integers, cells: Cells, precision: Floats, curve: Transform
 ) -> tuple[Binning, SparseRows]:
     binning = Binning(cells, precision)
-    weights = _given_weights(sample) * np.interp(sample.x, cells.x, precision)
+    weights = _given_weights(sample) * Tabulated(cells.x, precision)(sample.x)
     rows = _indicators(sample, cells, binning)
     return binning, in_time_order(rows, sample.y - curve(sample.x), weights, times)
 
@@ -190,7 +191,7 @@ def whitened_model(
     residuals = _discounted(residuals, errors, sample.x)
     noise = NoiseSmoother(cells).fit(residuals)
     precision = guarded_weights(noise, residuals)
-    weights = weights * np.interp(sample.x, cells.x, precision)
+    weights = weights * Tabulated(cells.x, precision)(sample.x)
     root = adapt_root(root, pilot, scale)
 
     likelihood = JointLikelihood(
@@ -227,7 +228,7 @@ def _correlated_sums(z: SparseRows, errors: Autoregression) -> Floats:
 # %% ../../nbs/calibrated/series.ipynb #d3e6ab37
 def sandwich_model(sample: Sample, times: Integers, pilot: Pilot, others: SeriesControls) -> Model:
     """Return the model for independent rows, with the covariance of b that the errors imply."""
-    weights = _given_weights(sample) * np.interp(sample.x, pilot.regression.cells.x, pilot.weights)
+    weights = _given_weights(sample) * Tabulated(pilot.regression.cells.x, pilot.weights)(sample.x)
     errors = burg((sample.y - pilot.mean()(sample.x)) * np.sqrt(weights), times)
     model = replace(independent_model(pilot), tuning=_tuning(errors))
     if errors.order == 0 and not others.size:

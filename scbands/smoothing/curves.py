@@ -16,6 +16,7 @@ from scipy import special
 from scbands.common.arrays import Floats, Transform
 from scbands.smoothing.critical import SupremumLaw
 from scbands.smoothing.regressogram import Evidence
+from scbands.smoothing.splines import MANY_POINTS, Basis
 
 # %% ../../nbs/smoothing/curves.ipynb #00ac56cd
 @dataclass(frozen=True)
@@ -126,4 +127,7 @@ class Tabulated:
     values: Floats
 
     def __call__(self, points: Floats) -> Floats:
-        return np.asarray(np.interp(points, self.x, self.values))
+        if len(points) < MANY_POINTS:
+            return np.asarray(np.interp(points, self.x, self.values))
+        # That search is slow for many points in no order.
+        return Basis(self.x, degree=1).evaluate(self.values, points.clip(self.x[0], self.x[-1]))

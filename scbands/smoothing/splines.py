@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/smoothing/splines.ipynb #a51f6b1a
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -67,11 +68,19 @@ class SparseRows:
         products[first == second] /= 2
         return columns[first] * self.size + columns[second], products
 
-# %% ../../nbs/smoothing/splines.ipynb #3da80f19
+# %% ../../nbs/smoothing/splines.ipynb #46727523
 # Judgement: with fewer points, making the table costs more than it saves.
 MANY_POINTS = 10_000
 
 
+# So many numbers stay in the processor's cache.
+_BLOCK = 16_384
+
+
+def _blocks(x: Floats) -> Iterator[slice]:
+    return (slice(start, start + _BLOCK) for start in range(0, len(x), _BLOCK))
+
+# %% ../../nbs/smoothing/splines.ipynb #3da80f19
 def find_pieces(breaks: Floats, x: Floats) -> Integers:
     """Return the number of the piece between `breaks` in which each point lies."""
     inner = breaks[1:-1]
@@ -79,19 +88,20 @@ def find_pieces(breaks: Floats, x: Floats) -> Integers:
         return np.searchsorted(inner, x, side="right")
     counts = np.bincount(locate(inner, N_CELLS), minlength=N_CELLS)
     table = np.where(counts > 0, -1, np.cumsum(counts))
-    pieces = table.take(locate(x, N_CELLS), mode="clip")
+    pieces = np.concatenate([table.take(locate(x[b], N_CELLS), mode="clip") for b in _blocks(x)])
     in_doubt = np.flatnonzero(pieces < 0)
     pieces[in_doubt] = np.searchsorted(inner, x[in_doubt], side="right")
     return pieces
 
-# %% ../../nbs/smoothing/splines.ipynb #10d92a12
+# %% ../../nbs/smoothing/splines.ipynb #70fb3c88
 def _horner(taylor: Floats, pieces: Integers, offsets: Floats, derivative: int = 0) -> Floats:
     """Evaluate the polynomials taylor[power, ..., piece], or a derivative of them."""
-    total = np.zeros((*taylor.shape[1:-1], len(offsets)))
-    for power in range(len(taylor) - 1, derivative - 1, -1):
+    terms = [math.perm(power, derivative) * each for power, each in enumerate(taylor)]
+    total = terms[-1].take(pieces, axis=-1)
+    for term in reversed(terms[derivative:-1]):
         total *= offsets
-        total += (math.perm(power, derivative) * taylor[power]).take(pieces, axis=-1)
-    return total
+        total += term.take(pieces, axis=-1)
+    return np.asarray(total)
 
 # %% ../../nbs/smoothing/splines.ipynb #d503b7f7
 @dataclass(frozen=True)
@@ -137,7 +147,12 @@ class Basis:
         if len(x) < MANY_POINTS:
             return spline(x)
         pieces = find_pieces(self.breaks, x)
-        return _horner(self._taylor(spline), pieces, x - self.breaks.take(pieces))
+        taylor, values = self._taylor(spline), np.empty(len(x))
+        for block in _blocks(x):
+            values[block] = _horner(
+                taylor, pieces[block], x[block] - self.breaks.take(pieces[block])
+            )
+        return values
 
     def _taylor(self, spline: "BSpline[np.float64]") -> Floats:
         powers = range(self.degree + 1)
@@ -150,7 +165,7 @@ class Basis:
         return self._taylor(combs)[:, (pieces + np.arange(order)[:, None]) % order, pieces]
 
     def _unwrapped(self, coefficients: Floats) -> "BSpline[np.float64]":
-        before, after = np.zeros(self.degree), np.ones(self.degree)
+        before, after = np.full(self.degree, self.breaks[0]), np.full(self.degree, self.breaks[-1])
         if self.is_periodic:
             before, after = (
                 self.breaks[-self.degree - 1 : -1] - 1,
