@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 
 from scbands.calibrated import constants
 from scbands.calibrated.sums import Columns, level_adder
@@ -42,6 +42,16 @@ class Batch(NamedTuple):
     codes: Integers
     size: int
 
+# %% ../../nbs/calibrated/clusters.ipynb #767e8c0c
+def _spline_sums(batch: Batch, spline: sparse.csr_array, weighted: Floats) -> Floats:
+    """Return ΦᵀWB for each cluster, by giving each its own copy of the spline's columns."""
+    size = spline.shape[1]
+    places = spline.indices + size * np.repeat(batch.codes, np.diff(spline.indptr))
+    apart = sparse.csc_array(
+        (spline.data, places, spline.indptr), (batch.size * size, len(weighted))
+    )
+    return np.asarray((apart @ weighted).reshape(batch.size, size, -1).transpose(0, 2, 1))
+
 # %% ../../nbs/calibrated/clusters.ipynb #b7639b24
 class Clusters:
     """The cluster of each row, and its functions φ."""
@@ -66,13 +76,17 @@ class Clusters:
 
     def sums(self, batch: Batch, weights: Floats, *matrices: Any) -> list[Floats]:
         """Return ΦᵀWΦ for each cluster of a batch, and ΦᵀW times each of the `matrices`."""
-        functions = self.functions[batch.rows]
-        adder = level_adder(batch.codes, batch.size, functions * weights[batch.rows, None])
-        totals = (
-            adder @ each for each in (functions, *(matrix[batch.rows] for matrix in matrices))
-        )
-        dense = (each if isinstance(each, np.ndarray) else each.toarray() for each in totals)
-        return [each.reshape(batch.size, functions.shape[1], -1) for each in dense]
+        rows = slice(None) if len(self.batches) == 1 else batch.rows
+        weighted = self.functions[rows] * weights[rows, None]
+        adder = level_adder(batch.codes, batch.size, weighted)
+        totals = []
+        for matrix in (self.functions, *matrices):
+            own = matrix if len(self.batches) == 1 else matrix[rows]
+            if isinstance(own, np.ndarray):
+                totals.append((adder @ own).reshape(batch.size, weighted.shape[1], -1))
+            else:
+                totals.append(_spline_sums(batch, own, weighted))
+        return totals
 
 # %% ../../nbs/calibrated/clusters.ipynb #d47a86aa
 def _power(matrix: Floats, power: float) -> Floats:
@@ -190,7 +204,7 @@ def excess_variance(
     clusters: Clusters, columns: Columns, left: Floats, factor: Floats, gram: Floats
 ) -> float:
     """Return the scores' variance over the model's, along the columns of the error's `factor`."""
-    adder = level_adder(clusters.codes, clusters.size, (columns.weights * left)[:, None])
+    adder = level_adder(clusters.codes, clusters.size, (columns.weights * left)[:, None]).tocsr()
     scores = Columns(adder @ columns.curves, adder @ columns.rest[:, :-1], np.ones(clusters.size))
     observed = np.sum(factor * (scores.products() @ factor))
     expected = np.sum(factor * (gram @ factor)) * (1 - 1 / clusters.size)

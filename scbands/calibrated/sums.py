@@ -8,9 +8,8 @@ __all__ = []
 # %% ../../nbs/calibrated/sums.ipynb #7767fef8
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from functools import reduce
-from typing import Any
+from dataclasses import dataclass, field, fields
+from functools import partial, reduce
 
 import numpy as np
 from scipy import sparse
@@ -39,9 +38,6 @@ class Columns:
     rest: Floats
     weights: Floats
 
-    def take(self, places: Any) -> "Columns":
-        return Columns(self.curves[places], self.rest[places], self.weights[places])
-
     def products(self) -> Floats:
         root = np.sqrt(self.weights)
         curves, rest = sparse.csr_array(self.curves * root[:, None]), self.rest * root[:, None]
@@ -56,14 +52,14 @@ class Columns:
         )
 
 # %% ../../nbs/calibrated/sums.ipynb #2eeb607f
-def level_adder(codes: Integers, n_levels: int, factors: Floats) -> sparse.csr_array:
+def level_adder(codes: Integers, n_levels: int, factors: Floats) -> sparse.csc_array:
     """Return the matrix that sums rows within each level, once for each column of `factors`."""
     n_rows, n_factors = factors.shape
     places = codes[:, None] * n_factors + np.arange(n_factors)
     starts = np.arange(n_rows + 1) * n_factors
     return sparse.csc_array(
         (factors.ravel(), places.ravel(), starts), (n_levels * n_factors, n_rows)
-    ).tocsr()
+    )
 
 # %% ../../nbs/calibrated/sums.ipynb #03a36ed5
 @dataclass(frozen=True)
@@ -71,16 +67,15 @@ class Sums:
     """Cross-products; and for each absorbed level its weight, and its sums of B and the rest."""
 
     products: Floats
-    weights: Floats
-    curves: sparse.csr_array
-    rest: Floats
+    weights: Floats = field(default_factory=partial(np.zeros, 0))
+    curves: sparse.csr_array = field(default_factory=partial(sparse.csr_array, (0, 0)))
+    rest: Floats = field(default_factory=partial(np.zeros, (0, 0)))
 
     @classmethod
     def of(cls, columns: Columns, codes: Integers | None, n_levels: int) -> "Sums":
         if codes is None:
-            nothing = columns.take(slice(0))
-            return cls(columns.products(), nothing.weights, nothing.curves, nothing.rest)
-        adder = level_adder(codes, n_levels, columns.weights[:, None])
+            return cls(columns.products())
+        adder = level_adder(codes, n_levels, columns.weights[:, None]).tocsr()
         return cls(
             columns.products(), adder.sum(axis=1), adder @ columns.curves, adder @ columns.rest
         )
