@@ -15,6 +15,7 @@ from scipy.special import expit
 
 import scbands as sb
 from benchmarks import controls as designs
+from scbands.calibrated import constants
 from scbands.calibrated.adjusted import adjust
 from scbands.calibrated.model import cells_of
 from scbands.calibrated.responses import Amounts
@@ -212,3 +213,41 @@ def test_coverage(design):
 def test_bad_controls_are_refused(options, message):
     with pytest.raises(sb.InputError, match=message):
         sb.mean_band("x", "y", data=TABLE, **options)
+
+
+def large_table(kind):
+    rng, n = np.random.default_rng(3), 60_000
+    x = rng.random(n)
+    size = np.exp(x + rng.normal(size=n))
+    age = np.round(40 + 10 * x + 10 * rng.normal(size=n))
+    region = rng.choice(list("abc"), n)
+    effect = np.log1p(size) + (age / 40) ** 2 + (region == "a")
+    y = {
+        "strong": np.sin(5 * x) + 30 * effect + 0.01 * rng.normal(size=n),
+        "noisy": np.sin(5 * x) + effect + (0.2 + x) * rng.normal(size=n),
+        "events": rng.random(n) < expit(np.sin(5 * x) + effect - 3),
+    }[kind]
+    return pd.DataFrame({"x": x, "y": y, "size": size, "age": age, "region": region})
+
+
+@pytest.mark.filterwarnings("ignore::scbands.ReliabilityWarning")
+@pytest.mark.parametrize("kind", ["strong", "noisy", "events"])
+def test_rounding_a_large_tables_controls_leaves_the_band_as_it_was(kind, monkeypatch):
+    fit = partial(
+        sb.mean_band, "x", "y", data=large_table(kind), controls=["size", "age", "region"]
+    )
+    rounded = fit()
+    monkeypatch.setattr(constants, "ROUNDED_FROM", np.inf)
+    exact = fit()
+    width = exact.upper - exact.lower
+    assert 0 < np.max(np.abs(rounded.estimate - exact.estimate) / width) < 0.03
+    np.testing.assert_allclose(rounded.upper - rounded.lower, width, rtol=0.03)
+
+
+def test_a_control_close_to_x_is_not_rounded(monkeypatch):
+    table = large_table("noisy")
+    near = table.x + 0.01 * np.random.default_rng(0).normal(size=len(table))
+    fit = partial(sb.mean_band, table.x, table.y, controls=near)
+    band = fit()
+    monkeypatch.setattr(constants, "ROUNDED_FROM", np.inf)
+    np.testing.assert_array_equal(band.upper, fit().upper)

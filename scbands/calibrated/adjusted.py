@@ -42,6 +42,7 @@ from scbands.calibrated.joint import (
 )
 from scbands.calibrated.model import Model
 from scbands.calibrated.responses import Amounts, Response, Signs
+from scbands.calibrated.rounding import are_told_apart, may_round
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
 from scbands.inputs.axes import Axis, spanning
@@ -91,19 +92,23 @@ def _check_identified(current: JointFit, products: Floats) -> None:
 # %% ../../nbs/calibrated/adjusted.ipynb #63854195
 def _with_checked_controls(samples: Sequence[Sample], responses: Sequence[Response]) -> JointFit:
     controls = choose_terms(samples, sum(each.worth() for each in responses))
-    current = JointFit(samples, first_guess(responses, controls))
+    n_rows = sum(sample.n_obs for sample in samples)
+    is_rounded = may_round(controls, n_rows) and samples[0].extras.cluster is None
+    current = JointFit(samples, first_guess(responses, controls, is_rounded))
     if not samples[0].extras.controls:
         return current
     for sample, response in zip(samples, responses, strict=True):
         check_not_determined(controls, sample, response.model.basis)
+    weight = sum(each.model.equations.gram.sum() for each in responses)
+    if is_rounded and not are_told_apart(controls, current.products[0], weight / n_rows):
+        current = JointFit(samples, replace(current.guess, is_rounded=False))
     products, _ = current.products
     _check_identified(current, products)
     own = slice(current.guess.starts[-1], -1)
-    weight = sum(each.model.equations.gram.sum() for each in responses)
     kept = without_redundant(controls, products[own, own], weight)
     if len(kept.terms) == len(controls.terms):
         return current
-    return JointFit(samples, first_guess(responses, kept))
+    return JointFit(samples, first_guess(responses, kept, current.guess.is_rounded))
 
 # %% ../../nbs/calibrated/adjusted.ipynb #3a199d52
 def _count_clusters(sample: Sample, name: str) -> int:

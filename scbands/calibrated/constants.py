@@ -217,6 +217,15 @@ DETERMINED = 1e-4
 ROWS_PER_NONLINEAR_COLUMN = 7
 # Tuned: how many times the effects and the noise are estimated in turn.
 JOINT_ROUNDS = 3
+# Judgement: from this many rows up, each variable is rounded to about this many pieces for its
+# cross-products, and to at least PIECES_PER_KNOT between knots.
+ROUNDED_FROM = 50_000
+ROUNDED_PIECES = 128
+PIECES_PER_KNOT = 4
+# Judgement: but not if the others explain all but this share of some function of one variable,
+# unless that function rests on only LONE_ROWS rows.
+LEAST_OWN_SHARE = 0.02
+LONE_ROWS = 10
 # Tuned: the highest frequency in a cluster's own curve, in half waves.
 CLUSTER_COSINES = 8
 # Tuned: with this many clusters, half of the correlations between those terms are believed.

@@ -21,6 +21,7 @@ from scbands.calibrated.fit import Together, undersmooth
 from scbands.calibrated.model import BEST_SMOOTHING
 from scbands.calibrated.penalty import best_fit
 from scbands.calibrated.responses import Amounts, Events, Response
+from scbands.calibrated.rounding import Rounded, rounded_products, rounded_spline, rounded_term
 from scbands.calibrated.sums import Columns, Sums, add_sums
 from scbands.common.arrays import Floats, Integers
 from scbands.inputs.parts import Rows
@@ -40,6 +41,7 @@ class Guess:
     controls: Controls
     coefficients: Floats
     levels: Floats
+    is_rounded: bool = False
 
     @cached_property
     def starts(self) -> Integers:
@@ -54,7 +56,9 @@ class Guess:
         absorbed, start = self.controls.absorbed, self.starts[-1]
         effects = self.levels[absorbed.codes(rows)] if absorbed else np.zeros(len(rows.x))
         for term in self.controls.terms:
-            effects += term.effect(rows, self.coefficients[start : start + len(term.means)])
+            own = self.coefficients[start : start + len(term.means)]
+            if own.any():
+                effects += term.effect(rows, own)
             start += len(term.means)
         return effects
 
@@ -68,7 +72,18 @@ class Guess:
         curves = SparseRows(own.columns + self.starts[group], own.values, int(self.starts[-1]))
         return Columns(curves.as_sparse(), np.column_stack([controls, z]), weights)
 
+    def _rounded_sums(self, group: int, rows: Rows) -> Sums:
+        response, predictor = self.responses[group], self.predictor(group, rows)
+        z, weights = response.working(rows, predictor)
+        codes, table = rounded_spline(response.model.basis, rows.x, weights)
+        others = self.starts[group], self.starts[-1] - self.starts[group + 1]
+        variables = [Rounded(codes, np.pad(table, ((0, 0), others)))]
+        variables += [rounded_term(term, rows, weights) for term in self.controls.terms]
+        return Sums(rounded_products(variables, weights, z - predictor, self.coefficients))
+
     def sums(self, group: int, rows: Rows) -> Sums:
+        if self.is_rounded:
+            return self._rounded_sums(group, rows)
         absorbed = self.controls.absorbed
         codes = (absorbed.codes(block) if absorbed else None for block in self._blocks(rows))
         columns = (self.columns(group, block) for block in self._blocks(rows))
@@ -86,14 +101,17 @@ class Guess:
         return (rows.take(slice(start, start + size)) for start in range(0, len(rows.x), size))
 
 # %% ../../nbs/calibrated/joint.ipynb #0d12cc5c
-def first_guess(responses: Sequence[Response], controls: Controls) -> Guess:
+def first_guess(
+    responses: Sequence[Response], controls: Controls, is_rounded: bool = False
+) -> Guess:
     """Return each response's own curve, with controls that have no effect."""
     curves = [
         undersmooth(replace(each.model, undersmoothing=BEST_SMOOTHING)).coefficients
         for each in responses
     ]
     levels = np.zeros(len(controls.absorbed.means) if controls.absorbed else 0)
-    return Guess(responses, controls, np.concatenate([*curves, np.zeros(controls.size)]), levels)
+    coefficients = np.concatenate([*curves, np.zeros(controls.size)])
+    return Guess(responses, controls, coefficients, levels, is_rounded)
 
 # %% ../../nbs/calibrated/joint.ipynb #3cb3b4c6
 @dataclass(frozen=True)
