@@ -13,9 +13,10 @@ import numpy as np
 from scipy import sparse, special
 
 from scbands.calibrated import constants
-from scbands.calibrated.sums import Columns, level_adder
+from scbands.calibrated.sums import Columns
 from scbands.common.arrays import Floats, Integers
 from scbands.smoothing.profiles import profile
+from scbands.smoothing.splines import level_adder
 
 # %% ../../nbs/calibrated/clusters.ipynb #0385ab07
 _OWN_TERMS = 3
@@ -95,13 +96,16 @@ def _power(matrix: Floats, power: float) -> Floats:
         directions * np.maximum(spread, 1e-12 * spread[-1] + 1e-150) ** power @ directions.T
     )
 
-# %% ../../nbs/calibrated/clusters.ipynb #17943fa5
+# %% ../../nbs/calibrated/clusters.ipynb #1befd53b
 def posterior_roots(covariance: Floats, grams: Floats) -> Floats:
     """Return F for each cluster, such that H = FᵀF."""
     root = _power(covariance, 0.5)
-    return np.asarray(
-        np.linalg.inv(np.linalg.cholesky(np.eye(len(root)) + root @ grams @ root)) @ root
-    )
+    lower = np.linalg.cholesky(np.eye(len(root)) + root @ grams @ root).transpose(1, 2, 0).copy()
+    # Forward substitution, for all the clusters at once.
+    solved = np.empty_like(lower)
+    for k, row in enumerate(lower):
+        solved[k] = (root[k, :, None] - np.einsum("jc,jic->ic", row[:k], solved[:k])) / row[k]
+    return np.ascontiguousarray(solved.transpose(2, 0, 1))
 
 # %% ../../nbs/calibrated/clusters.ipynb #8d3ef6a8
 def clustered_products(clusters: Clusters, covariance: Floats, columns: Columns) -> Floats:

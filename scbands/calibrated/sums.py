@@ -15,6 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from scbands.common.arrays import Floats, Integers
+from scbands.smoothing.splines import level_adder
 
 # %% ../../nbs/calibrated/sums.ipynb #08e65428
 _BLOCK = 8192
@@ -50,16 +51,6 @@ class Columns:
         return np.asarray(
             self.rest @ np.append(-coefficients[size:], 1) - self.curves @ coefficients[:size]
         )
-
-# %% ../../nbs/calibrated/sums.ipynb #2eeb607f
-def level_adder(codes: Integers, n_levels: int, factors: Floats) -> sparse.csc_array:
-    """Return the matrix that sums rows within each level, once for each column of `factors`."""
-    n_rows, n_factors = factors.shape
-    places = codes[:, None] * n_factors + np.arange(n_factors)
-    starts = np.arange(n_rows + 1) * n_factors
-    return sparse.csc_array(
-        (factors.ravel(), places.ravel(), starts), (n_levels * n_factors, n_rows)
-    )
 
 # %% ../../nbs/calibrated/sums.ipynb #03a36ed5
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from scipy import linalg, sparse
 
 from scbands.common.arrays import Floats
-from scbands.smoothing.splines import SparseRows
+from scbands.smoothing.splines import SparseRows, level_adder
 
 # %% ../../nbs/smoothing/autoregression.ipynb #a07a62fc
 @dataclass(frozen=True)
@@ -112,8 +112,8 @@ def lagged_product(z: SparseRows, lag: int) -> Floats:
         found[pattern] = np.arange(end)
         used = np.flatnonzero(found >= 0)
         starts = found[used]
-        terms = [[np.bincount(pattern, a * b)[used] for b in after] for a in before]
-        sums = np.moveaxis(terms, -1, 0)
+        adder = level_adder(np.cumsum(found >= 0)[pattern] - 1, len(used), before.T)
+        sums = (adder @ after.T).reshape(len(used), len(before), -1)
     places = early[starts, :, None] * z.size + late[starts, None, :]
     product = np.bincount(places.ravel(), sums.ravel(), z.size**2).reshape(z.size, z.size)
     return product + product.T if lag else product

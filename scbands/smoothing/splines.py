@@ -68,6 +68,16 @@ class SparseRows:
         products[first == second] /= 2
         return columns[first] * self.size + columns[second], products
 
+# %% ../../nbs/smoothing/splines.ipynb #938eb251
+def level_adder(codes: Integers, n_levels: int, factors: Floats) -> sparse.csc_array:
+    """Return the matrix that sums rows within each level, once for each column of `factors`."""
+    n_rows, n_factors = factors.shape
+    places = codes[:, None] * n_factors + np.arange(n_factors)
+    starts = np.arange(n_rows + 1) * n_factors
+    return sparse.csc_array(
+        (factors.ravel(), places.ravel(), starts), (n_levels * n_factors, n_rows)
+    )
+
 # %% ../../nbs/smoothing/splines.ipynb #46727523
 # Judgement: with fewer points, making the table costs more than it saves.
 MANY_POINTS = 10_000
