@@ -25,10 +25,14 @@ from scbands.smoothing.penalised import PenalisedFit
 from scbands.smoothing.regressogram import Binning, Bins, Regressogram, Tails
 from scbands.smoothing.splines import NormalEquations, Regression
 
-# %% ../../nbs/calibrated/quantiles.ipynb #8c054ca2
+# %% ../../nbs/calibrated/quantiles.ipynb #3490b52f
 def _running_median(x: Floats, y: Floats, n_runs: int) -> Floats:
-    runs = zip(np.array_split(x, n_runs), np.array_split(y, n_runs), strict=True)
-    centres, medians = np.transpose([(run.mean(), np.median(values)) for run, values in runs])
+    length, n_longer = divmod(len(x), n_runs)
+    longer, shorter = slice(n_longer * (length + 1)), slice(n_longer * (length + 1), None)
+    centres, medians = [], []
+    for part, shape in ((longer, (-1, length + 1)), (shorter, (-1, length))):
+        centres += x[part].reshape(shape).mean(axis=1).tolist()
+        medians += np.median(y[part].reshape(shape), axis=1).tolist()
     return np.asarray(np.interp(x, centres, medians))
 
 # %% ../../nbs/calibrated/quantiles.ipynb #6bff6424
@@ -234,7 +238,9 @@ def quantile_model(
     rows: Rows, quantile: float, n_knots: int | None, degree: int, is_periodic: bool = False
 ) -> tuple[Model, QuantileFit]:
     """Return the model for a `quantile` of independent rows, and the fit at which it was made."""
-    order = np.lexsort((rows.y, rows.x))
+    order = np.argsort(rows.x)
+    if not np.diff(rows.x[order]).all():
+        order = np.lexsort((rows.y, rows.x))
     current, root = _first_guess(
         rows.x[order], rows.y[order], quantile, n_knots, degree, is_periodic
     )
