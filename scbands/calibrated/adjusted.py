@@ -35,6 +35,7 @@ from scbands.calibrated.joint import (
     JointFit,
     Step,
     first_guess,
+    has_barely_moved,
     relearned,
     settled,
     solve,
@@ -344,8 +345,11 @@ def adjust(samples: Sequence[Sample], responses: Sequence[Response]) -> Adjusted
     if extras.within_clusters:
         _check_identified(current, JointFit(samples, current.guess).products[0])
     is_linear = isinstance(responses[0], Amounts)
-    for _ in range(constants.JOINT_ROUNDS - (is_linear and not n_clusters)):
-        current = relearned(*settled(current))
+    for n_done in range(constants.JOINT_ROUNDS - (is_linear and not n_clusters)):
+        moved, step = settled(current)
+        if n_done and is_linear and current.guess.is_rounded and has_barely_moved(current, moved):
+            break
+        current = relearned(moved, step)
     current, step = settled(current, is_best=isinstance(responses[0], Signs))
     if current.clusters:
         step = _clustered_step(current, current.clusters, step)

@@ -15,6 +15,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
+from scbands.calibrated import constants
 from scbands.calibrated.clusters import Clusters, clustered_products, learn_covariance, own_curves
 from scbands.calibrated.controls import Controls
 from scbands.calibrated.fit import Together, undersmooth
@@ -244,6 +245,11 @@ def _movement(now: JointFit, then: JointFit) -> tuple[float, float]:
             eventful = response.fit.eventful_range()
             longest = max(longest, np.abs(after.clip(*eventful) - before.clip(*eventful)).max())
     return distance, longest
+
+# %% ../../nbs/calibrated/joint.ipynb #9ec101ec
+def has_barely_moved(now: JointFit, then: JointFit) -> bool:
+    """Tell whether a step was too small to change what the residuals say of the noise."""
+    return _movement(now, then)[0] < constants.NEGLIGIBLE_MISFIT * sum(now.n_rows)
 
 # %% ../../nbs/calibrated/joint.ipynb #fcdd2871
 def settled(current: JointFit, is_best: bool = True) -> tuple[JointFit, Step]:
