@@ -68,3 +68,4 @@ bench: .venv-bench/installed
 	env -u OPENBLAS_NUM_THREADS .venv-bench/bin/python -m benchmarks.speed
 	.venv-bench/bin/python -m benchmarks.files
 	.venv-bench/bin/python -m benchmarks.partitioned
+	.venv-bench/bin/python -m benchmarks.billion

@@ -1,65 +1,75 @@
 """Coverage and width of other 95% bands for the mean. Needs scbands[bench], and R with mgcv."""
 
-import contextlib
-import io
-import subprocess
 import warnings
+from collections.abc import Callable
+from functools import partial
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from binsreg import binsreg
 
 import scbands as sb
-from benchmarks.designs import CORE, Design
+from benchmarks.designs import CORE, HELD_OUT, Design
 from benchmarks.harness import command_line, generator, print_table
+from benchmarks.peers import binsreg_band, gamfit_band, mgcv_bands, mssm_band
 
 Samples = list[tuple[np.ndarray, np.ndarray]]
+DESIGNS = HELD_OUT | CORE
 
 
-def mgcv_bands(samples: Samples) -> list[pd.DataFrame]:
-    rows = pd.concat(
-        pd.DataFrame({"replication": k, "x": x, "y": y}) for k, (x, y) in enumerate(samples)
-    )
-    script = Path(__file__).with_name("mgcv_band.R")
-    output = subprocess.check_output(["Rscript", script], input=rows.to_csv(), text=True)
-    return [band for _, band in pd.read_csv(io.StringIO(output)).groupby("replication")]
+def own_band(x: np.ndarray, y: np.ndarray, method: str = "calibrated") -> pd.DataFrame:
+    return sb.mean_band(x, y, method=method).to_frame()
 
 
-def binsreg_bands(samples: Samples) -> list[pd.DataFrame]:
-    with contextlib.redirect_stdout(io.StringIO()):
-        fits = [binsreg(y, x, cb=True, noplot=True, simsseed=1) for x, y in samples]
-    bands = (fit.data_plot[0].cb for fit in fits)
-    names = {"cb_l": "lower", "cb_r": "upper"}
-    return [band.rename(columns=names).dropna(subset="lower") for band in bands if band is not None]
-
-
-def linear_bands(samples: Samples) -> list[pd.DataFrame]:
+def one_by_one(fit: Callable, samples: Samples) -> list[pd.DataFrame]:
     bands = []
     for x, y in samples:
-        with contextlib.suppress(sb.InputError):
-            bands.append(sb.mean_band(x, y, method="linear").to_frame())
-    return bands
+        # A peer may fail in any way, and the table counts that.
+        try:
+            bands.append(fit(x, y))
+        except Exception:
+            continue
+    return [band for band in bands if band is not None]
+
+
+PEERS = {
+    "scbands": partial(one_by_one, own_band),
+    "mgcv": mgcv_bands,
+    "mssm": partial(one_by_one, mssm_band),
+    "gamfit": partial(one_by_one, gamfit_band),
+    "binsreg": partial(one_by_one, binsreg_band),
+    "Wang–Yang linear": partial(one_by_one, partial(own_band, method="linear")),
+}
+MODELLING_NOISE = {
+    "scbands": PEERS["scbands"],
+    "mssm": partial(one_by_one, partial(mssm_band, models_noise=True)),
+    "gamfit": partial(one_by_one, partial(gamfit_band, models_noise=True)),
+}
 
 
 def score(bands: list[pd.DataFrame], design: Design, n_samples: int) -> str:
-    covered = [design.mean(band.x).between(band.lower, band.upper).all() for band in bands]
+    if not bands:
+        return "no band"
+    held = [band.lower.le(truth := design.mean(band.x)) & band.upper.ge(truth) for band in bands]
     width = np.median([np.mean(band.upper - band.lower) for band in bands])
     failed = f" ({n_samples - len(bands)} gave no band)" if len(bands) < n_samples else ""
-    return f"{np.mean(covered):.2f} / {width:.3f}{failed}"
+    return f"{np.mean([each.all() for each in held]):.2f} / {width:.3f}{failed}"
 
 
 def main() -> None:
-    replications = command_line(__doc__, replications=200).parse_args().replications
+    parser = command_line(__doc__, replications=200)
+    parser.add_argument("--designs", nargs="+", choices=DESIGNS, default=list(DESIGNS))
+    parser.add_argument("--sizes", nargs="+", type=int, default=[200])
+    parser.add_argument("--noise", action="store_true", help="let the peers model the noise too")
+    options = parser.parse_args()
     warnings.simplefilter("ignore")
-    peers = {"mgcv": mgcv_bands, "binsreg": binsreg_bands, "Wang–Yang linear": linear_bands}
-    rows = {}
-    for n, (name, design) in product((100, 500), CORE.items()):
-        seeds = generator(name, n).integers(2**63, size=replications)
-        samples = [design.draw(n, rng=seed) for seed in seeds]
+    peers, rows = MODELLING_NOISE if options.noise else PEERS, {}
+    for n, name in product(options.sizes, options.designs):
+        seeds = generator(name, n).integers(2**63, size=options.replications)
+        samples = [DESIGNS[name].draw(n, rng=seed) for seed in seeds]
         rows[name, n] = {
-            peer: score(bands(samples), design, replications) for peer, bands in peers.items()
+            peer: score(bands(samples), DESIGNS[name], len(samples))
+            for peer, bands in peers.items()
         }
     print_table(pd.DataFrame(rows).T, "design, n")
 

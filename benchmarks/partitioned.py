@@ -4,6 +4,8 @@ import argparse
 import resource
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import dask.dataframe as dd
@@ -29,6 +31,16 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 
 
+@contextmanager
+def small_cluster() -> Iterator[Client]:
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "memory_limit": "1GB"}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=100_000_000)
@@ -39,12 +51,7 @@ def main() -> None:
         sb.correlation_band: (("x", "y"), DESIGN.correlation),
         sb.difference_band: (("x", "y", "group"), 0),
     }
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "memory_limit": "1GB"}
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
-        Client(cluster) as client,
-    ):
+    with tempfile.TemporaryDirectory() as folder, small_cluster() as client:
         client.gather([client.submit(write_file, folder, k) for k in range(n_files)])
         for function, (columns, truth) in jobs.items():
             start = time.perf_counter()

@@ -2,51 +2,27 @@
 
 import argparse
 import compileall
-import contextlib
-import importlib.util
-import io
-import shutil
+import os
 import subprocess
 import sys
 import tempfile
-import time
 import tracemalloc
 import warnings
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
 import scbands as sb
-from benchmarks.designs import CORE, autoregression, sine
+from benchmarks import peers
 from benchmarks.harness import print_table
+from benchmarks.jobs import CONTROLS, in_turns, job_for, milliseconds, table_for
+from scbands.calibrated.shapes import Shape
 
-
-def sample(n: int) -> tuple[np.ndarray, np.ndarray]:
-    return CORE["fan"].draw(n)
-
-
-def milliseconds(job: Callable[[], object], budget: float = 1.5) -> float:
-    """Return the median time of `job`, after one run to warm up."""
-    job()
-    times: list[float] = []
-    while len(times) < 3 or sum(times) < budget:
-        start = time.perf_counter()
-        job()
-        times.append(time.perf_counter() - start)
-    return 1000 * float(np.median(times))
-
-
-def in_turns(jobs: dict[str, Callable[[], object]], rounds: int = 21) -> dict[str, float]:
-    """Return each job's median time, taking turns so that a slow spell falls on all alike."""
-    times: dict[str, list[float]] = {name: [] for name in jobs}
-    for name in [*jobs] * rounds:
-        start = time.perf_counter()
-        jobs[name]()
-        times[name].append(time.perf_counter() - start)
-    return {name: 1000 * float(np.median(each)) for name, each in times.items()}
+ROOT = Path(__file__).resolve().parent.parent
+FIRST_RELEASE = "a62dbe1"
 
 
 def report(times: dict[str, float], base: str, corner: str) -> None:
@@ -54,72 +30,118 @@ def report(times: dict[str, float], base: str, corner: str) -> None:
     print_table(pd.DataFrame(rows, ["ms", f"times {base}"]).T, corner)
 
 
-def mgcv_times(x: np.ndarray, y: np.ndarray, function: str) -> dict[str, float]:
-    has_mgcv = ["Rscript", "-e", "library(mgcv)"]
-    if not shutil.which("Rscript") or subprocess.run(has_mgcv, capture_output=True).returncode:
+def compare(times: dict[tuple[str, str], list[float]], other: str) -> None:
+    rows = {
+        job: [f"{ours:,.1f}", f"{theirs:,.1f}", f"{theirs / ours:.1f}"]
+        for job, (ours, theirs) in times.items()
+    }
+    print_table(pd.DataFrame(rows, ["ms", f"{other}, ms", "our speed over its"]).T, "job")
+
+
+def bam(*terms: str, family: str = "gaussian") -> str:
+    formula = " + ".join(
+        "s(cluster, bs='re')" if term == "cluster" else f"s({term}, k=20, bs='cr')"
+        for term in ("x", *terms)
+    )
+    options = f"family={family}, discrete=TRUE, nthreads={os.cpu_count()}"
+    return f"bam(y ~ {formula}, data=sample, {options})"
+
+
+def beside_mgcv() -> None:
+    if not peers.has_mgcv():
         print("Skipping mgcv: install R with it (Debian: r-cran-mgcv).\n")
-        return {}
-    with tempfile.NamedTemporaryFile() as file:
-        np.concatenate([x, y]).tofile(file.name)
-        script, repeats = Path(__file__).with_name("mgcv_speed.R"), 30 if len(x) < 10_000 else 3
-        output = subprocess.check_output(["Rscript", script, file.name, function, str(repeats)])
-    fit, band = (1000 * float(each) for each in output.split())
-    return {f"mgcv {function}, fit alone": fit, f"mgcv {function}, fit and band": band}
+        return
+    calls = {
+        ("mean_band", 1000): "gam(y ~ s(x, k=20, bs='cr'), data=sample, method='REML')",
+        ("mean_band", 10**6): bam(),
+        ("probability_band", 10**6): bam(family="binomial"),
+        ("rate_band", 10**6): bam(family="poisson"),
+        ("five controls", 10**6): bam(*CONTROLS),
+        ("clusters", 10**5): bam("cluster"),
+    }
+    times = {
+        (name, f"{n:,}"): [
+            milliseconds(job_for(name, n)),
+            peers.mgcv_milliseconds(table_for(name, n), call, repeats=30 if n <= 1000 else 3),
+        ]
+        for (name, n), call in calls.items()
+    }
+    compare(times, "mgcv")
 
 
-def python_peer_times(x: np.ndarray, y: np.ndarray) -> dict[str, float]:
-    def binsreg():
-        from binsreg import binsreg
-
-        binsreg(y, x, cb=True, noplot=True, simsseed=1)
-
-    def pygam():
-        from pygam import LinearGAM
-
-        LinearGAM().fit(x[:, None], y).confidence_intervals(np.linspace(0, 1, 201))
-
+def beside_python() -> None:
+    fits = {"binsreg": peers.binsreg_band, "gamfit": peers.gamfit_band, "mssm": peers.mssm_band}
+    cases = [("mean_band", n, peer, fit) for n in (1000, 10**5) for peer, fit in fits.items()]
+    median = partial(peers.binsreg_band, function="binsqreg")
     times = {}
-    for label, job in {"binsreg": binsreg, "pyGAM, one λ, pointwise": pygam}.items():
-        if importlib.util.find_spec(job.__name__) is None:
-            print(f"Skipping {job.__name__}: install scbands[bench].\n")
-            continue
-        with contextlib.redirect_stdout(io.StringIO()):
-            times[label] = milliseconds(job)
-    return times
+    for name, n, peer, fit in [*cases, ("quantile_band", 10**5, "binsqreg", median)]:
+        theirs = partial(fit, *table_for(name, n).to_numpy().T)
+        times[name, f"{n:,}, {peer}"] = [milliseconds(job_for(name, n)), milliseconds(theirs)]
+    compare(times, "the peer")
 
 
-def peers() -> None:
-    for n, function in ((1000, "gam"), (1_000_000, "bam")):
-        x, y = sample(n)
+def passes() -> None:
+    rows = {}
+    for n in (10**6, 10**7):
+        jobs = {name: job_for(name, n) for name in ("mean_band", "one pass")}
+        ours, one_pass = in_turns(jobs).values()
+        tracemalloc.start()
+        jobs["mean_band"]()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        figures = ours, one_pass, ours / one_pass, 16 * n / 1e6, peak / 1e6
+        rows[f"{n:,}"] = [f"{each:,.1f}" for each in figures]
+    names = ["ms", "one pass, ms", "passes", "input, MB", "extra memory, MB"]
+    print_table(pd.DataFrame(rows, names).T, "mean_band, rows")
+
+
+def growth() -> None:
+    bands = "mean", "variance", "correlation", "difference", "probability", "rate", "quantile"
+    names = [f"{each}_band" for each in (*bands, "timeseries")]
+    names += ["timeseries_band, AR(1)", "five controls", "clusters", "heteroskedasticity_test"]
+    sizes = 10**3, 10**4, 10**5, 10**6
+    rows = {}
+    for name in names:
+        times = np.array([milliseconds(job_for(name, n), budget=0.5) for n in sizes])
+        rows[name] = [*(f"{ms:,.0f}" for ms in times), f"{max(times[1:] / times[:-1]):.1f}"]
+    print_table(pd.DataFrame(rows, [*(f"{n:,}" for n in sizes), "largest step"]).T, "ms, by rows")
+
+
+def beside_first_release() -> None:
+    cases = [
+        (name, n) for n in (1000, 10**5) for name in ("timeseries_band", "timeseries_band, AR(1)")
+    ]
+    cases += [("heteroskedasticity_test", 10**5), ("mean_band", 1000), ("mean_band", 10**6)]
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "scbands"], capture_output=True)
+    if archive.returncode:
+        print("Skipping the first release: it needs the repository's history.\n")
+        return
+
+    def timed(name: str, n: int, folder: str | Path) -> float:
+        command = [sys.executable, "-m", "benchmarks.jobs", name, str(n)]
+        environment = os.environ | {"PYTHONPATH": str(ROOT)}
+        return float(subprocess.check_output(command, cwd=folder, env=environment))
+
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["tar", "x", "-C", folder], input=archive.stdout, check=True)
         times = {
-            "mean_band": milliseconds(partial(sb.mean_band, x, y)),
-            "floor": milliseconds(lambda x=x, y=y: np.bincount((1000 * x).astype(np.intp), y)),
+            (name, f"{n:,}"): np.median(
+                [[timed(name, n, each) for each in (ROOT, folder)] for _ in range(3)], axis=0
+            )
+            for name, n in cases
         }
-        report(
-            times | mgcv_times(x, y, function) | python_peer_times(x, y), "mean_band", f"n = {n:,}"
-        )
+    compare(times, "0.1.0")
 
 
-def defaults() -> None:
-    for n in (1000, 100_000, 1_000_000):
-        x, y = sample(n)
-        group = np.random.default_rng(1).integers(2, size=n)
-        jobs = {
-            f.__name__: partial(f, x, y)
-            for f in (sb.mean_band, sb.variance_band, sb.correlation_band)
-        }
-        jobs["difference_band"] = partial(sb.difference_band, x, y, group)
-        if n <= 100_000:
-            t = np.linspace(0, 1, n)
-            series = autoregression(0.5)(np.random.default_rng(1), n)
-            jobs["timeseries_band, independent"] = partial(sb.timeseries_band, x, y)
-            jobs["timeseries_band, AR(1) trend"] = partial(sb.timeseries_band, t, sine(t) + series)
-            jobs["timeseries_band, lag=2"] = partial(sb.timeseries_band, series, lag=2)
-        report(in_turns(jobs), "mean_band", f"n = {n:,}")
+def shapes() -> None:
+    x, y = table_for("mean_band", 1000).to_numpy().T
+    band = sb.mean_band(x, y)
+    jobs = {shape: partial(band.test_shape, shape) for shape in get_args(Shape)}
+    report(in_turns({"the fit": job_for("mean_band", 1000)} | jobs), "the fit", "n = 1,000")
 
 
 def published() -> None:
-    x, y = sample(10_000)
+    x, y = table_for("mean_band", 10_000).to_numpy().T
     methods = {
         sb.mean_band: ("constant", "linear"),
         sb.variance_band: ("constant", "linear", "bootstrap"),
@@ -134,25 +156,6 @@ def published() -> None:
     report(in_turns(jobs), "mean_band", "n = 10,000")
 
 
-def growth() -> None:
-    jobs = {f"mean_band, n = {n:,}": (sb.mean_band, sample(n)) for n in (10**6, 10**7)} | {
-        f"heteroskedasticity_test, n = {n:,}, {m} covariate(s)": (
-            sb.heteroskedasticity_test,
-            sb.simulation.chown_mueller_2016(covariates=m).draw(n),
-        )
-        for n, m in ((100_000, 1), (5000, 2))
-    }
-    rows = {}
-    for name, (function, (x, y)) in jobs.items():
-        ms = milliseconds(partial(function, x, y))
-        tracemalloc.start()
-        function(x, y)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        rows[name] = [f"{value:,.1f}" for value in (ms, (x.nbytes + y.nbytes) / 1e6, peak / 1e6)]
-    print_table(pd.DataFrame(rows, ["ms", "input, MB", "extra memory, MB"]).T, "job")
-
-
 def imports() -> None:
     # An installed package has its bytecode, and a checkout may not.
     compileall.compile_dir(Path(sb.__file__).parent, quiet=1)
@@ -163,11 +166,12 @@ def imports() -> None:
     }
     run = partial(subprocess.run, check=True)
     jobs = {name: partial(run, [sys.executable, "-c", code]) for name, code in statements.items()}
-    report(in_turns(jobs, rounds=25), "pandas and SciPy", "import")
+    report(in_turns(jobs), "pandas and SciPy", "import")
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (peers, defaults, published, growth, imports)}
+    everything = beside_mgcv, beside_python, passes, growth, beside_first_release, shapes
+    tables = {table.__name__: table for table in (*everything, published, imports)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
     warnings.simplefilter("ignore")

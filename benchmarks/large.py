@@ -1,0 +1,78 @@
+"""Whether the shortcuts for large tables cost coverage or width."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+import scbands as sb
+from benchmarks.designs import CORE, HELD_OUT, Design, flat, sine
+from benchmarks.harness import command_line, loop_options, print_table
+from scbands.calibrated.penalty import default_knots
+from scbands.simulation import replicate
+
+N_ROWS = 300_000
+
+
+def with_spike(height: float, x: np.ndarray) -> np.ndarray:
+    return sine(x) + height * np.exp(-(((x - 0.37) / 0.006) ** 2) / 2)
+
+
+DESIGNS = {
+    "fan": CORE["fan"],
+    "damped wave": HELD_OUT["damped wave"],
+    "cubic on normal x": HELD_OUT["cubic on normal x"],
+    # Around the height at which the spike starts to show.
+    **{f"spike {each}": Design(partial(with_spike, each), flat(1)) for each in (0.03, 0.07, 0.2)},
+}
+
+
+def scores(band: sb.Band, truth: np.ndarray) -> tuple[bool, float]:
+    return np.all((band.lower <= truth) & (truth <= band.upper)), np.mean(band.upper - band.lower)
+
+
+def with_both_knots(name: str, x: np.ndarray, y: np.ndarray) -> dict[str, float]:
+    default, full = sb.mean_band(x, y), sb.mean_band(x, y, n_knots=default_knots(len(x)))
+    truth = DESIGNS[name].mean(default.x)
+    (held, width), (held_in_full, full_width) = scores(default, truth), scores(full, truth)
+    return {
+        "given fewer knots": default.tuning["n_knots"] < full.tuning["n_knots"],
+        "coverage": held,
+        "with all the knots": held_in_full,
+        "width ratio": width / full_width,
+    }
+
+
+def with_controls(are_events: bool, x: np.ndarray, noise: np.ndarray) -> dict[str, float]:
+    rng = np.random.default_rng(int(x[0] * 2**50))
+    controls = np.column_stack([2 * x + rng.normal(size=len(x)), rng.lognormal(x, 0.5)])
+    effect = np.sin(controls[:, 0]) + np.log(controls[:, 1])
+    linked = sine(x) + effect - effect.mean()
+    y = rng.random(len(x)) < expit(linked) if are_events else linked + noise
+    band = sb.mean_band(x, y, controls=controls)
+    held, width = scores(band, expit(sine(band.x)) if are_events else sine(band.x))
+    return {"coverage": held, "width": width}
+
+
+def main() -> None:
+    replications = command_line(__doc__, replications=200).parse_args().replications
+    rows = {
+        name: replicate(
+            design, N_ROWS, partial(with_both_knots, name), **loop_options(replications, name)
+        ).mean()
+        for name, design in DESIGNS.items()
+    }
+    print_table(pd.DataFrame(rows).T.drop(columns="refused"), f"n = {N_ROWS:,}")
+    noise = Design(flat(0), lambda x: 0.1 + 0.9 * x)
+    rows = {
+        name: replicate(
+            noise, 60_000, partial(with_controls, are_events), **loop_options(replications, name)
+        ).mean()
+        for name, are_events in {"a mean": False, "a probability": True}.items()
+    }
+    print_table(pd.DataFrame(rows).T.drop(columns="refused"), "rounded controls, n = 60,000")
+
+
+if __name__ == "__main__":
+    main()

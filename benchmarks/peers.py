@@ -1,0 +1,87 @@
+"""Other packages' simultaneous 95% bands for the mean. They need scbands[bench], or R with mgcv."""
+
+import contextlib
+import io
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+N_DRAWS = 2000
+
+
+def grid_of(x: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame({"x": np.linspace(x.min(), x.max(), 201)})
+
+
+def binsreg_band(x: np.ndarray, y: np.ndarray, function: str = "binsreg") -> pd.DataFrame | None:
+    import binsreg
+
+    with contextlib.redirect_stdout(io.StringIO()):
+        fit = getattr(binsreg, function)(y, x, cb=True, noplot=True, simsseed=1)
+    if (band := fit.data_plot[0].cb) is None:
+        return None
+    return band.rename(columns={"cb_l": "lower", "cb_r": "upper"}).dropna(subset="lower")
+
+
+def mssm_band(x: np.ndarray, y: np.ndarray, models_noise: bool = False) -> pd.DataFrame:
+    """Return its whole-interval band, from the Cholesky solver that it advises for speed."""
+    from mssm import models
+
+    table, grid = pd.DataFrame({"x": x, "y": y}), grid_of(x)
+
+    def formula(n_knots: int) -> models.Formula:
+        terms = [models.i(), models.f(["x"], nk=n_knots)]
+        return models.Formula(models.lhs("y"), terms, data=table, print_warn=False)
+
+    if models_noise:
+        family = models.GAUMLSS([models.Identity(), models.LOG()])
+        model = models.GAMMLSS([formula(20), formula(9)], family)
+    else:
+        model = models.GAMM(formula(20), models.Gaussian())
+    model.fit(method="Chol", progress_bar=False, n_cores=1)
+    estimate, _, arm = model.predict(None, grid, ci=True, whole_interval=True, n_ps=N_DRAWS, seed=1)
+    return grid.assign(lower=estimate - arm, upper=estimate + arm)
+
+
+def gamfit_band(x: np.ndarray, y: np.ndarray, models_noise: bool = False) -> pd.DataFrame:
+    """Return its band. A model of the noise has no critical value, and borrows the plain one's."""
+    import gamfit
+
+    table, grid = pd.DataFrame({"x": x, "y": y}), grid_of(x)
+    model = gamfit.fit(table, "y ~ s(x, k=20)")
+    critical_value = model.partial_dependence("s(x, k=20)").simultaneous_critical
+    if models_noise:
+        model = gamfit.fit(table, "y ~ s(x, k=20)", noise_formula="s(x)")
+    found = model.predict(grid, interval=0.95)
+    arm = critical_value * found.posterior_mean_standard_error
+    return grid.assign(lower=found.posterior_mean - arm, upper=found.posterior_mean + arm)
+
+
+def has_mgcv() -> bool:
+    command = ["Rscript", "-e", "library(mgcv)"]
+    is_there = (
+        shutil.which("Rscript") and not subprocess.run(command, capture_output=True).returncode
+    )
+    return bool(is_there)
+
+
+def mgcv_bands(samples: list[tuple[np.ndarray, np.ndarray]]) -> list[pd.DataFrame]:
+    rows = pd.concat(
+        pd.DataFrame({"replication": k, "x": x, "y": y}) for k, (x, y) in enumerate(samples)
+    )
+    script = Path(__file__).with_name("mgcv_band.R")
+    output = subprocess.check_output(["Rscript", script], input=rows.to_csv(), text=True)
+    return [band for _, band in pd.read_csv(io.StringIO(output)).groupby("replication")]
+
+
+def mgcv_milliseconds(table: pd.DataFrame, call: str, repeats: int) -> float:
+    """Return the median time of an R `call` that fits a model to `sample`, with no band."""
+    with tempfile.NamedTemporaryFile() as file:
+        table.to_numpy(float).T.ravel().tofile(file.name)
+        script = Path(__file__).with_name("mgcv_speed.R")
+        command = ["Rscript", script, file.name, call, str(repeats), *table.columns]
+        return 1000 * float(subprocess.check_output(command))
