@@ -59,21 +59,21 @@ _BLOCK = 65_536
 def _total(cell: NDArray[np.intp], size: int, values: Floats | None) -> Floats:
     return np.asarray(np.bincount(cell, values, size), dtype=np.float64)
 
-# %% ../../nbs/smoothing/cells.ipynb #32dc41b1
-def _deviation_terms(dx: Floats, dy: Floats, weights: Floats | None) -> Iterator[Floats]:
+# %% ../../nbs/smoothing/cells.ipynb #acdcf32f
+def _deviation_terms(
+    dx: Floats, dy: Floats, weights: Floats | None, term: Floats
+) -> Iterator[Floats]:
+    """Yield each product in turn, in the one array `term`."""
     weighted_dx = dx if weights is None else weights * dx
-    yield weighted_dx * dx
-    yield weighted_dx * dy
-    power = dy * dy if weights is None else weights * dy * dy
-    yield power
+    yield np.multiply(weighted_dx, dx, out=term)
+    yield np.multiply(weighted_dx, dy, out=term)
     if weights is not None:
-        yield weights**2
-        yield weights**2 * dy
-        power = weights * power
-        yield power
-    for _ in range(2):
-        power *= dy
-        yield power
+        yield np.multiply(weights * dy, dy, out=term)
+        yield np.multiply(weights, weights, out=term)
+        yield np.multiply(term, dy, out=term)
+    yield np.multiply(dy if weights is None else term, dy, out=term)
+    yield np.multiply(term, dy, out=term)
+    yield np.multiply(term, dy, out=term)
 
 # %% ../../nbs/smoothing/cells.ipynb #7c02ea4f
 def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | None = None) -> Cells:
@@ -89,10 +89,14 @@ def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | No
         for each in (x, y)
     )
     sums = np.zeros((5 if weights is None else 8, size))
+    # Fresh memory for every block would cost more than the arithmetic in a Dask worker.
+    scratch = np.empty((3, min(len(x), _BLOCK)))
     for start in range(0, len(x), _BLOCK):
         block = slice(start, start + _BLOCK)
-        dx, dy = x[block] - x_mean.take(cell[block]), y[block] - y_mean.take(cell[block])
-        terms = _deviation_terms(dx, dy, None if weights is None else weights[block])
+        dx, dy, spare = scratch[:, : len(cell[block])]
+        np.subtract(x[block], x_mean.take(cell[block], out=dx, mode="clip"), out=dx)
+        np.subtract(y[block], y_mean.take(cell[block], out=dy, mode="clip"), out=dy)
+        terms = _deviation_terms(dx, dy, None if weights is None else weights[block], spare)
         for total, term in zip(sums, terms, strict=True):
             total += _total(cell[block], size, term)
     powers = np.vstack([count, 0 * count, sums[2:]]) if weights is None else sums[3:]
