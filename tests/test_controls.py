@@ -251,3 +251,20 @@ def test_a_control_close_to_x_is_not_rounded(monkeypatch):
     band = fit()
     monkeypatch.setattr(constants, "ROUNDED_FROM", np.inf)
     np.testing.assert_array_equal(band.upper, fit().upper)
+
+
+def test_rounded_controls_give_the_same_band_however_the_rows_are_divided():
+    table = large_table("noisy")
+    fit = partial(sb.mean_band, "x", "y", controls=["size", "age"])
+    whole, divided = fit(data=table), fit(data=dd.from_pandas(table, npartitions=3))
+    np.testing.assert_allclose(divided.to_frame(), whole.to_frame(), rtol=1e-6)
+
+
+def test_a_count_with_few_values_is_not_mistaken_for_a_constant_when_rounded():
+    rng = np.random.default_rng(1)
+    x = rng.random(60_000)
+    children = rng.poisson(2 + x)
+    y = np.sin(5 * x) + 10 * (children - children.mean()) + 0.1 * rng.normal(size=len(x))
+    band = sb.mean_band(x, y, controls=children, level=0.999)
+    assert band.contains(lambda x: np.sin(5 * x))
+    assert np.median(band.upper - band.lower) < 0.02

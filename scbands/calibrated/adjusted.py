@@ -43,7 +43,7 @@ from scbands.calibrated.joint import (
 )
 from scbands.calibrated.model import Model
 from scbands.calibrated.responses import Amounts, Response, Signs
-from scbands.calibrated.rounding import are_told_apart, may_round
+from scbands.calibrated.rounding import are_told_apart
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
 from scbands.inputs.axes import Axis, spanning
@@ -94,14 +94,17 @@ def _check_identified(current: JointFit, products: Floats) -> None:
 def _with_checked_controls(samples: Sequence[Sample], responses: Sequence[Response]) -> JointFit:
     controls = choose_terms(samples, sum(each.worth() for each in responses))
     n_rows = sum(sample.n_obs for sample in samples)
-    is_rounded = may_round(controls, n_rows) and samples[0].extras.cluster is None
+    is_large = n_rows >= constants.ROUNDED_FROM
+    is_rounded = is_large and controls.may_be_rounded and samples[0].extras.cluster is None
     current = JointFit(samples, first_guess(responses, controls, is_rounded))
     if not samples[0].extras.controls:
         return current
     for sample, response in zip(samples, responses, strict=True):
         check_not_determined(controls, sample, response.model.basis)
     weight = sum(each.model.equations.gram.sum() for each in responses)
-    if is_rounded and not are_told_apart(controls, current.products[0], weight / n_rows):
+    sizes = [current.guess.starts[-1], *(len(term.means) for term in controls.terms)]
+    are_numbers = [True, *(term.basis is not None for term in controls.terms)]
+    if is_rounded and not are_told_apart(current.products[0], sizes, are_numbers, weight / n_rows):
         current = JointFit(samples, replace(current.guess, is_rounded=False))
     products, _ = current.products
     _check_identified(current, products)
@@ -328,6 +331,21 @@ def _notes(current: JointFit) -> dict[str, str]:
         notes["clusters"] = f"{current.clusters.size:,} values of {extras.cluster.name}"
     return notes
 
+# %% ../../nbs/calibrated/adjusted.ipynb #f956ae35
+def _with_learnt_noise(current: JointFit) -> JointFit:
+    is_linear = isinstance(current.guess.responses[0], Amounts)
+    if not (is_linear and current.guess.is_rounded):
+        for _ in range(constants.JOINT_ROUNDS - (is_linear and not current.clusters)):
+            current = relearned(*settled(current))
+        return current
+    # On rounded columns even a mean takes several steps, the more the stronger the effects.
+    for n_done in range(constants.MOST_ROUNDED_ROUNDS):
+        moved, step = settled(current)
+        if n_done and has_barely_moved(current, moved):
+            break
+        current = relearned(moved, step)
+    return current
+
 # %% ../../nbs/calibrated/adjusted.ipynb #eac8948a
 def adjust(samples: Sequence[Sample], responses: Sequence[Response]) -> Adjusted:
     """Return the models of `responses` that were fitted to `samples`, with their extras too."""
@@ -344,12 +362,7 @@ def adjust(samples: Sequence[Sample], responses: Sequence[Response]) -> Adjusted
     current = _started(samples, responses)
     if extras.within_clusters:
         _check_identified(current, JointFit(samples, current.guess).products[0])
-    is_linear = isinstance(responses[0], Amounts)
-    for n_done in range(constants.JOINT_ROUNDS - (is_linear and not n_clusters)):
-        moved, step = settled(current)
-        if n_done and is_linear and current.guess.is_rounded and has_barely_moved(current, moved):
-            break
-        current = relearned(moved, step)
+    current = _with_learnt_noise(current)
     current, step = settled(current, is_best=isinstance(responses[0], Signs))
     if current.clusters:
         step = _clustered_step(current, current.clusters, step)

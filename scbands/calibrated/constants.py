@@ -226,9 +226,10 @@ PIECES_PER_KNOT = 4
 # unless that function rests on only LONE_ROWS rows.
 LEAST_OWN_SHARE = 0.02
 LONE_ROWS = 10
-# Judgement: there the noise is not learnt again if a step moved the fit by less than this share of
-# its variance.
+# Judgement: there the rounds stop when a step moves the fit by less than this share of the noise
+# variance, or after so many.
 NEGLIGIBLE_MISFIT = 1e-3
+MOST_ROUNDED_ROUNDS = 8
 # Tuned: the highest frequency in a cluster's own curve, in half waves.
 CLUSTER_COSINES = 8
 # Tuned: with this many clusters, half of the correlations between those terms are believed.

@@ -15,6 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from scbands.calibrated import constants
+from scbands.calibrated.rounding import Pieces, Rounded
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError, warn
 from scbands.inputs.axes import Axis
@@ -31,7 +32,7 @@ class Term:
     """The control at `place` among a row's extras: a spline along an `axis`, or indicators.
 
     A `table` replaces the indicators by a row of columns for each level. A season has a `period`,
-    and its columns are harmonics.
+    and its columns are harmonics. A spline has `pieces`, to which a large table is rounded.
     """
 
     place: int
@@ -40,6 +41,7 @@ class Term:
     means: Floats
     table: Floats | None = None
     period: float | None = None
+    pieces: Pieces | None = None
 
     @property
     def name(self) -> str:
@@ -61,6 +63,12 @@ class Term:
             )
         unit = self.axis.to_unit(rows.extras[self.place])
         return np.asarray(self.basis.rows(unit).as_sparse().toarray() - self.means)
+
+    def rounded(self, rows: Rows) -> Rounded:
+        """Return the columns of a category, or those of a number after rounding."""
+        if self.pieces is None:
+            return Rounded(self.codes(rows), np.eye(len(self.means)) - self.means)
+        return self.pieces.rounded(self.axis.to_unit(rows.extras[self.place]))
 
     def effect(self, rows: Rows, coefficients: Floats) -> Floats:
         """Return the columns times their `coefficients`, without making the columns if it can."""
@@ -98,6 +106,11 @@ class Controls:
     @property
     def n_levels(self) -> int:
         return int(np.count_nonzero(self.absorbed.means)) if self.absorbed else 0
+
+    @property
+    def may_be_rounded(self) -> bool:
+        has_season = any(term.period for term in self.terms)
+        return bool(self.terms) and not self.absorbed and not has_season
 
     def columns(self, rows: Rows) -> Floats:
         return np.hstack([np.empty((len(rows.x), 0)), *(term.columns(rows) for term in self.terms)])
@@ -138,7 +151,8 @@ def _term(place: int, axis: Axis, tally: Floats, most_columns: int) -> Term:
     size = min(most_columns + 1, len(centres))
     degree = min(size - 1, 3)
     basis = Basis(blended_breaks(centres, count, size - degree - 1), degree)
-    return Term(place, axis, basis, basis.rows(centres).project(count) / count.sum())
+    means = basis.rows(centres).project(count) / count.sum()
+    return Term(place, axis, basis, means, pieces=Pieces.centred(basis, centres, count))
 
 # %% ../../nbs/calibrated/controls.ipynb #6aa30ff6
 def choose_terms(samples: Sequence[Sample], n_informative: float) -> Controls:

@@ -22,7 +22,7 @@ from scbands.calibrated.fit import Together, undersmooth
 from scbands.calibrated.model import BEST_SMOOTHING
 from scbands.calibrated.penalty import best_fit
 from scbands.calibrated.responses import Amounts, Events, Response
-from scbands.calibrated.rounding import Rounded, rounded_products, rounded_spline, rounded_term
+from scbands.calibrated.rounding import Pieces, Rounded, rounded_products
 from scbands.calibrated.sums import Columns, Sums, add_sums
 from scbands.common.arrays import Floats, Integers
 from scbands.inputs.parts import Rows
@@ -76,10 +76,10 @@ class Guess:
     def _rounded_sums(self, group: int, rows: Rows) -> Sums:
         response, predictor = self.responses[group], self.predictor(group, rows)
         z, weights = response.working(rows, predictor)
-        codes, table = rounded_spline(response.model.basis, rows.x, weights)
+        codes, table = Pieces.at_middles(response.model.basis).rounded(rows.x)
         others = self.starts[group], self.starts[-1] - self.starts[group + 1]
         variables = [Rounded(codes, np.pad(table, ((0, 0), others)))]
-        variables += [rounded_term(term, rows, weights) for term in self.controls.terms]
+        variables += [term.rounded(rows) for term in self.controls.terms]
         return Sums(rounded_products(variables, weights, z - predictor, self.coefficients))
 
     def sums(self, group: int, rows: Rows) -> Sums:

@@ -13,9 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scbands.calibrated import constants
-from scbands.calibrated.controls import Controls, Term
 from scbands.common.arrays import Floats, Integers
-from scbands.inputs.parts import Rows
 from scbands.smoothing.curves import subdivide
 from scbands.smoothing.profiles import profile
 from scbands.smoothing.splines import Basis, find_pieces
@@ -27,22 +25,35 @@ class Rounded(NamedTuple):
     codes: Integers
     table: Floats
 
-# %% ../../nbs/calibrated/rounding.ipynb #6057a55b
-def rounded_spline(basis: Basis, x: Floats, weights: Floats) -> Rounded:
-    """Return a spline's columns, with each x moved to the centre of its piece."""
+# %% ../../nbs/calibrated/rounding.ipynb #620f0685
+def _edges(basis: Basis) -> Floats:
     parts = max(constants.ROUNDED_PIECES // (basis.n_knots + 1), constants.PIECES_PER_KNOT)
-    edges = subdivide(basis.breaks, parts)
-    codes = find_pieces(edges, x)
-    mass, total = (np.bincount(codes, each, len(edges) - 1) for each in (weights, weights * x))
-    return Rounded(codes, basis.spline(np.eye(basis.size))(total / np.maximum(mass, 1e-300)))
+    return subdivide(basis.breaks, parts)
 
-# %% ../../nbs/calibrated/rounding.ipynb #7d7f7c1d
-def rounded_term(term: Term, rows: Rows, weights: Floats) -> Rounded:
-    """Return the columns of a number or a category."""
-    if term.basis is None:
-        return Rounded(term.codes(rows), np.eye(len(term.means)) - term.means)
-    codes, table = rounded_spline(term.basis, term.axis.to_unit(rows.extras[term.place]), weights)
-    return Rounded(codes, table - term.means)
+# %% ../../nbs/calibrated/rounding.ipynb #13521b86
+class Pieces(NamedTuple):
+    """The edges of a spline's short pieces, and its columns at one point of each."""
+
+    edges: Floats
+    table: Floats
+
+    @classmethod
+    def at_middles(cls, basis: Basis) -> "Pieces":
+        edges = _edges(basis)
+        return cls(edges, basis.spline(np.eye(basis.size))((edges[1:] + edges[:-1]) / 2))
+
+    @classmethod
+    def centred(cls, basis: Basis, x: Floats, count: Floats) -> "Pieces":
+        """Round to each piece's average, given the `count` at each `x`, and centre the columns."""
+        edges = _edges(basis)
+        piece = find_pieces(edges, x)
+        rows, totals = (np.bincount(piece, each, len(edges) - 1) for each in (count, count * x))
+        averages = np.divide(totals, rows, out=edges[:-1].copy(), where=rows > 0)
+        table = basis.spline(np.eye(basis.size))(averages)
+        return cls(edges, table - rows @ table / rows.sum())
+
+    def rounded(self, x: Floats) -> Rounded:
+        return Rounded(find_pieces(self.edges, x), self.table)
 
 # %% ../../nbs/calibrated/rounding.ipynb #a474213e
 def rounded_products(
@@ -65,19 +76,13 @@ def rounded_products(
     total = weighted @ residuals + coefficients @ (moment + score)
     return np.block([[gram, moment[:, None]], [moment, total]])
 
-# %% ../../nbs/calibrated/rounding.ipynb #a282c9fe
-def may_round(controls: Controls, n_rows: int) -> bool:
-    """Tell whether rounding would pay, and suits these kinds of control."""
-    has_season = any(term.period for term in controls.terms)
-    is_suited = bool(controls.terms) and not controls.absorbed and not has_season
-    return is_suited and n_rows >= constants.ROUNDED_FROM
-
 # %% ../../nbs/calibrated/rounding.ipynb #e9655029
-def are_told_apart(controls: Controls, products: Floats, row_weight: float) -> bool:
-    """Tell whether rounding is harmless, given the cross-products of the curves and controls."""
-    sizes = [len(products) - 1 - controls.size, *(len(term.means) for term in controls.terms)]
+def are_told_apart(
+    products: Floats, sizes: Sequence[int], are_numbers: Sequence[bool], row_weight: float
+) -> bool:
+    """Tell whether rounding is harmless, for variables with columns of these `sizes`."""
     variable = np.repeat(np.arange(len(sizes)), sizes)
-    is_number = np.repeat([True, *(term.basis is not None for term in controls.terms)], sizes)
+    is_number = np.repeat(are_numbers, sizes)
     gram = products[:-1, :-1] + constants.LONE_ROWS * row_weight * np.eye(len(variable))
     left = profile(gram, np.flatnonzero(~is_number)).reduced
     own = (gram * (variable[:, None] == variable))[np.ix_(is_number, is_number)]
