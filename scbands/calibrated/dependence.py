@@ -111,7 +111,7 @@ class JointLikelihood:
 
         def gradient(scaled: Floats, /, *_: Any, **__: Any) -> Floats:
             here = criterion(scaled)
-            return np.array([criterion(scaled + step) - here for step in steps]) / _DIFFERENCE
+            return np.array([(criterion(scaled + step) - here) / _DIFFERENCE for step in steps])
 
         steps = _DIFFERENCE * np.eye(len(start))
         # L-BFGS-B finds the same point, but wakes SciPy's BLAS threads and takes twice as long.

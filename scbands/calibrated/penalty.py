@@ -47,7 +47,7 @@ def is_resolved(cells: Cells, n_knots: int) -> bool:
         stretch = neighbourhoods(cells, n_stretches)
         sums = np.bincount(stretch, cells.mass * (cells.y - value))
         spreads = np.maximum(np.bincount(stretch, variances), 1e-300)
-        df = max(np.count_nonzero(sums) - len(coefficients), 1)
+        df = max(int(np.count_nonzero(sums)) - len(coefficients), 1)
         excess = (np.sum(sums**2 / spreads) - df) / math.sqrt(2 * df)
         # In overlapping pairs, so that no feature hides by straddling two stretches.
         scores = np.convolve(sums, [1, 1]) / np.sqrt(np.convolve(spreads, [1, 1]))

@@ -177,7 +177,7 @@ def windows(bins: Bins, n_terms: int) -> NDArray[np.bool_]:
     usable = inside[has_rows & (inside.sum(axis=1) >= n_terms)]
     # A window is a run, which its start and length identify.
     keys = -usable.argmax(axis=1) * (len(positions) + 1) + usable.sum(axis=1)
-    return usable[np.unique(keys, return_index=True)[1]]
+    return np.asarray(usable[np.unique(keys, return_index=True)[1]])
 
 # %% ../../nbs/30_shapes.ipynb #efc573b7
 def leading_contrasts(averages: Regressogram, order: int) -> Floats:

@@ -286,7 +286,7 @@ def complete_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> NDArray[n
     check_choice("nan_policy", nan_policy, ("omit", "raise"))
     _check_paired(columns)
     # A view that takes no memory, for as long as nothing is missing.
-    complete = np.broadcast_to(np.True_, len(columns[0].values))
+    complete: NDArray[np.bool_] = np.broadcast_to(np.True_, len(columns[0].values))
     for column in columns:
         if not np.isnan(column.values.min(initial=0)):
             continue

@@ -115,7 +115,8 @@ def lagged_product(z: SparseRows, lag: int) -> Floats:
         adder = level_adder(np.cumsum(found >= 0)[pattern] - 1, len(used), before.T)
         sums = (adder @ after.T).reshape(len(used), len(before), -1)
     places = early[starts, :, None] * z.size + late[starts, None, :]
-    product = np.bincount(places.ravel(), sums.ravel(), z.size**2).reshape(z.size, z.size)
+    flat = np.bincount(places.ravel(), sums.ravel(), z.size**2)
+    product: Floats = np.asarray(flat, dtype=float).reshape(z.size, z.size)
     return product + product.T if lag else product
 
 # %% ../../nbs/smoothing/autoregression.ipynb #08b08cff

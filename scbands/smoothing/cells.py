@@ -117,7 +117,7 @@ def _pooled(pieces: Sequence[Cells], labels: Sequence[Integers]) -> Cells:
     is_used = np.zeros(max(label.max() for label in labels) + 1, dtype=bool)
     for label in labels:
         is_used[label] = True
-    size, numbers = np.count_nonzero(is_used), np.cumsum(is_used) - 1
+    size, numbers = int(is_used.sum()), np.cumsum(is_used) - 1
     # The pieces of a large table fill every cell once, and then add up as they stand.
     places = [
         None if np.array_equal(numbers[label], np.arange(size)) else numbers[label]

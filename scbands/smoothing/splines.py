@@ -46,7 +46,7 @@ class SparseRows:
         places, products = self._pairs
         flat = np.bincount(places.ravel(), (products * weights).ravel(), self.size**2)
         half = np.asarray(flat, float).reshape(self.size, self.size)
-        return half + half.T
+        return np.asarray(half + half.T)
 
     def quadratic(self, matrix: Floats) -> Floats:
         """Return the diagonal of B M Bᵀ, for a symmetric M."""
