@@ -89,7 +89,7 @@ def write_machinery() -> None:
 def write_gallery() -> None:
     """Show the first figure of each tutorial and study, with its question."""
     page = ["# Gallery", "::::{container} gallery"]
-    for notebook in sorted(ROOT.glob("nbs/[0134]*.ipynb"), key=lambda each: each.name[0] == "1"):
+    for notebook in [*sorted(ROOT.glob("nbs/[034]*.ipynb")), *sorted(ROOT.glob("nbs/1*.ipynb"))]:
         cells = cells_of(notebook)
         outputs = (output.get("data", {}) for cell in cells for output in cell.get("outputs", []))
         if (
