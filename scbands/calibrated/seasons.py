@@ -40,6 +40,12 @@ def _sharp_peaks(power: Floats, ratio: Floats) -> Integers:
     is_top[: round((constants.FEWEST_CYCLES - 0.5) * _PADDING)] = False
     return np.flatnonzero(is_top & (ratio > constants.SEASONAL_PEAK))
 
+# %% ../../nbs/calibrated/seasons.ipynb #bede09ed
+def _tops(frequencies: Floats, power: Floats, peaks: Integers) -> Floats:
+    mirrored = np.append(power, power[-2])
+    left, top, right = (mirrored[peaks + step] for step in (-1, 0, 1))
+    return frequencies[peaks] + frequencies[1] * (left - right) / (2 * (left - 2 * top + right))
+
 # %% ../../nbs/calibrated/seasons.ipynb #4318963c
 _SPIKY_PERIODS = 12, 400
 
@@ -67,7 +73,7 @@ def season_of(y: Floats, times: Integers) -> float | None:
     frequencies, power, ratio = periodogram(y, times)
     if not len(peaks := _sharp_peaks(power, ratio)):
         return _spiky_season(frequencies, ratio, len(y))
-    frequencies = frequencies[peaks]
+    frequencies = _tops(frequencies, power, peaks)
     # Undoing the differences gives each peak the size that it has in the series.
     strengths = power[peaks] / np.sin(np.pi * frequencies) ** 2
     resolution = 1 / min(times[-1], _LONGEST_SERIES)
