@@ -587,6 +587,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                          'scbands/calibrated/seasons.py'),
                                             'scbands.calibrated.seasons._spiky_season': ( 'calibrated/seasons.html#_spiky_season',
                                                                                           'scbands/calibrated/seasons.py'),
+                                            'scbands.calibrated.seasons._tops': ( 'calibrated/seasons.html#_tops',
+                                                                                  'scbands/calibrated/seasons.py'),
                                             'scbands.calibrated.seasons.check_timing': ( 'calibrated/seasons.html#check_timing',
                                                                                          'scbands/calibrated/seasons.py'),
                                             'scbands.calibrated.seasons.periodogram': ( 'calibrated/seasons.html#periodogram',

@@ -19,8 +19,10 @@ from scbands.calibrated import constants
 from scbands.calibrated.adjusted import adjust
 from scbands.calibrated.model import cells_of
 from scbands.calibrated.responses import Amounts
+from scbands.calibrated.rounding import Pieces
 from scbands.inputs.extras import read_extras
 from scbands.inputs.sample import read_sample
+from scbands.smoothing.splines import Basis, blended_breaks
 from tests.support import assert_same_band, curves, many_samples
 
 RNG = np.random.default_rng(0)
@@ -268,3 +270,15 @@ def test_a_count_with_few_values_is_not_mistaken_for_a_constant_when_rounded():
     band = sb.mean_band(x, y, controls=children, level=0.999)
     assert band.contains(lambda x: np.sin(5 * x))
     assert np.median(band.upper - band.lower) < 0.02
+
+
+def test_the_rows_in_a_controls_thin_tail_are_not_rounded():
+    values = np.sort(np.random.default_rng(0).lognormal(size=60_000))
+    unit, count = values / values[-1], np.ones(len(values))
+    basis = Basis(blended_breaks(unit, count, 20), degree=3)
+    interval = np.digitize(unit, basis.breaks[1:-1])
+    tail = unit[np.bincount(interval)[interval] < constants.ROWS_TO_ROUND]
+    assert len(tail) > 10
+    codes, table = Pieces.centred(basis, unit, count).rounded(tail)
+    exact = basis.spline(np.eye(basis.size))(tail)
+    np.testing.assert_allclose(np.diff(table[codes], axis=0), np.diff(exact, axis=0), atol=1e-12)

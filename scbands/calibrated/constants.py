@@ -222,6 +222,8 @@ JOINT_ROUNDS = 3
 ROUNDED_FROM = 50_000
 ROUNDED_PIECES = 128
 PIECES_PER_KNOT = 4
+# Judgement: a control is not rounded between two knots that have fewer rows between them.
+ROWS_TO_ROUND = 60
 # Judgement: but not if the others explain all but this share of some function of one variable,
 # unless that function rests on only LONE_ROWS rows.
 LEAST_OWN_SHARE = 0.02

@@ -264,6 +264,9 @@ def settled(current: JointFit, is_best: bool = True) -> tuple[JointFit, Step]:
         distance, longest = _movement(current, whole)
         share = (1 if count < _FULL_STEPS else 0.6) * _LONGEST_STEP / max(longest, _LONGEST_STEP)
         current = current.stepped(step, sums, share)
+        if count == _FULL_STEPS and guess.is_rounded:
+            # The rounding may be what keeps it from settling.
+            current = replace(current, guess=replace(current.guess, is_rounded=False))
         if distance < _SETTLED * (5 + guess.controls.size + guess.controls.n_levels):
             break
     return current, step

@@ -45,7 +45,10 @@ class Pieces(NamedTuple):
     @classmethod
     def centred(cls, basis: Basis, x: Floats, count: Floats) -> "Pieces":
         """Round to each piece's average, given the `count` at each `x`, and centre the columns."""
-        edges = _edges(basis)
+        interval = find_pieces(basis.breaks, x)
+        is_thin = (np.bincount(interval, count) < constants.ROWS_TO_ROUND)[interval]
+        between = (x[1:] + x[:-1]) / 2
+        edges = np.union1d(_edges(basis), between[is_thin[1:] & is_thin[:-1]])
         piece = find_pieces(edges, x)
         rows, totals = (np.bincount(piece, each, len(edges) - 1) for each in (count, count * x))
         averages = np.divide(totals, rows, out=edges[:-1].copy(), where=rows > 0)
