@@ -46,17 +46,16 @@ def with_both_knots(name: str, x: np.ndarray, y: np.ndarray) -> dict[str, float]
 
 def with_controls(are_events: bool, x: np.ndarray, noise: np.ndarray) -> dict[str, float]:
     rng = np.random.default_rng(int(x[0] * 2**50))
-    controls = np.column_stack([2 * x + rng.normal(size=len(x)), rng.lognormal(x, 0.5)])
-    effect = np.sin(controls[:, 0]) + np.log(controls[:, 1])
+    others = np.column_stack([2 * x + rng.normal(size=len(x)), rng.lognormal(x, 0.5)])
+    effect = np.sin(others[:, 0]) + np.log(others[:, 1])
     linked = sine(x) + effect - effect.mean()
     y = rng.random(len(x)) < expit(linked) if are_events else linked + noise
-    band = sb.mean_band(x, y, controls=controls)
+    band = sb.mean_band(x, y, controls=others)
     held, width = scores(band, expit(sine(band.x)) if are_events else sine(band.x))
     return {"coverage": held, "width": width}
 
 
-def main() -> None:
-    replications = command_line(__doc__, replications=200).parse_args().replications
+def knots(replications: int) -> None:
     rows = {
         name: replicate(
             design, N_ROWS, partial(with_both_knots, name), **loop_options(replications, name)
@@ -64,6 +63,9 @@ def main() -> None:
         for name, design in DESIGNS.items()
     }
     print_table(pd.DataFrame(rows).T.drop(columns="refused"), f"n = {N_ROWS:,}")
+
+
+def controls(replications: int) -> None:
     noise = Design(flat(0), lambda x: 0.1 + 0.9 * x)
     rows = {
         name: replicate(
@@ -72,6 +74,15 @@ def main() -> None:
         for name, are_events in {"a mean": False, "a probability": True}.items()
     }
     print_table(pd.DataFrame(rows).T.drop(columns="refused"), "rounded controls, n = 60,000")
+
+
+def main() -> None:
+    tables = {"knots": knots, "controls": controls}
+    parser = command_line(__doc__, replications=200)
+    parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
+    options = parser.parse_args()
+    for name in options.tables:
+        tables[name](options.replications)
 
 
 if __name__ == "__main__":
