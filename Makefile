@@ -25,7 +25,7 @@ lab: .venv-lab/installed
 
 test: .venv/installed
 	$(BIN)/python -m tests.notebooks
-	$(BIN)/pytest -q -rs $(PYTEST_OPTIONS)
+	$(BIN)/pytest -q -rs -n auto --maxprocesses 4 $(PYTEST_OPTIONS)
 
 minimum:
 	PYTHON=$(PYTHON) bash .ci/minimum
