@@ -124,3 +124,16 @@ def test_docstrings_quote_the_bibliography():
     for reference in references:
         authors, year, rest = re.fullmatch(r"(.*?) \((\d{4})\)\. (.*)", reference).groups()
         assert rest in bibliography()[authors, year]
+
+
+def test_the_replications_summary_quotes_its_full_run():
+    path = ROOT / "nbs/20_replication.ipynb"
+    cells = json.loads(path.read_text("utf-8"))["cells"]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    printed = "".join("".join(output.get("text", "")) for output in outputs)
+    quoted = re.findall(r"\| (\d+ of \d+) \|", prose(path))
+    assert printed.startswith("In full.")
+    assert len(quoted) == 8
+    # The counts come in order, among those of the variants.
+    counts = iter(re.findall(r"(\d+ of \d+) rates agree", printed))
+    assert all(count in counts for count in quoted)
