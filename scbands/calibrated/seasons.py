@@ -44,7 +44,8 @@ def _sharp_peaks(power: Floats, ratio: Floats) -> Integers:
 def _tops(frequencies: Floats, power: Floats, peaks: Integers) -> Floats:
     mirrored = np.append(power, power[-2])
     left, top, right = (mirrored[peaks + step] for step in (-1, 0, 1))
-    return frequencies[peaks] + frequencies[1] * (left - right) / (2 * (left - 2 * top + right))
+    steps = (left - right) / (2 * (left - 2 * top + right))
+    return np.asarray(frequencies[peaks] + frequencies[1] * steps)
 
 # %% ../../nbs/calibrated/seasons.ipynb #4318963c
 _SPIKY_PERIODS = 12, 400
