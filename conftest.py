@@ -11,3 +11,8 @@ matplotlib.use("Agg")
 def close_figures():
     yield
     plt.close("all")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time of their making, and parallel workers must agree on each name."""
+    return argname if isinstance(val, bytes) else None

@@ -61,7 +61,6 @@ def column_of(*fields, **options):
         CLEAN.replace("-", "−"),
         "Trial 7, second run\n\n" + CLEAN,
     ],
-    ids=lambda content: repr(content[:12]),
 )
 def test_a_table_reads_the_same_however_it_was_saved(content):
     np.testing.assert_array_equal(read(content), [[1.5, -20], [2.25, np.nan], [3, 1000]])
