@@ -227,13 +227,14 @@ def _is_determined(term: Term, rows: Rows, spline: sparse.csr_array, root: Float
 def check_not_determined(controls: Controls, sample: Sample, basis: Basis) -> None:
     """Refuse a control that is a function of x."""
     rows = sample.shown.take(np.argsort(sample.shown.x))
-    spline = basis.rows(rows.x)
-    root = inverse_root(spline.gram(np.ones(len(rows.x))))
+    values = basis.rows(rows.x)
+    spline = values.as_sparse()
+    root = inverse_root(values.gram(np.ones(len(rows.x))))
     for term in (*controls.terms, *([controls.absorbed] if controls.absorbed else [])):
         if (
             term.period is None
             and len(rows.x) > root.shape[1] + 2
-            and _is_determined(term, rows, spline.as_sparse(), root)
+            and _is_determined(term, rows, spline, root)
         ):
             raise InputError(
                 f"The control {term.name!r} is determined by {sample.x_axis.name!r}, so its effect "
