@@ -222,8 +222,6 @@ JOINT_ROUNDS = 3
 ROUNDED_FROM = 50_000
 ROUNDED_PIECES = 128
 PIECES_PER_KNOT = 4
-# Judgement: a control is not rounded between two knots that have fewer rows between them.
-ROWS_TO_ROUND = 60
 # Judgement: but not if the others explain all but this share of some function of one variable,
 # unless that function rests on only LONE_ROWS rows.
 LEAST_OWN_SHARE = 0.02
@@ -232,6 +230,8 @@ LONE_ROWS = 10
 # variance, or after so many.
 NEGLIGIBLE_MISFIT = 1e-3
 MOST_ROUNDED_ROUNDS = 8
+# Judgement: a control is not rounded between two knots that have fewer rows between them.
+ROWS_TO_ROUND = 60
 # Tuned: the highest frequency in a cluster's own curve, in half waves.
 CLUSTER_COSINES = 8
 # Tuned: with this many clusters, half of the correlations between those terms are believed.
