@@ -1,24 +1,33 @@
-"""A program written against the release keeps working, and gets the same numbers."""
+"""A program written against a release keeps working."""
 
-import json
+from functools import cache
 
 import numpy as np
 import pytest
 
 from tests import release
 
-PINNED = json.loads(release.PINNED.read_text())
+RELEASES = release.read_releases()
+every_release = pytest.mark.parametrize("commit", RELEASES)
 
 
-@pytest.mark.parametrize("section", ["names", "command_line"])
-def test_nothing_released_has_gone(section):
-    now = getattr(release, section)()
-    gone = {key: set(then) - set(now[key]) for key, then in PINNED[section].items()}
+@cache
+def present(section):
+    return getattr(release, section)()
+
+
+@every_release
+@pytest.mark.parametrize("section", ["names", "command_line", "tuning"])
+def test_nothing_released_has_gone(commit, section):
+    now = present(section)
+    gone = {key: set(then) - set(now[key]) for key, then in RELEASES[commit][section].items()}
     assert {key: each for key, each in gone.items() if each} == {}
 
 
-def test_tables_have_the_released_columns():
-    assert release.columns() == PINNED["columns"]
+@every_release
+def test_tables_have_the_released_columns(commit):
+    then = RELEASES[commit]["columns"]
+    assert {name: present("columns")[name] for name in then} == then
 
 
 def accepts_every_old_call(now, then):
@@ -31,26 +40,29 @@ def accepts_every_old_call(now, then):
     )
 
 
-def test_every_released_call_is_accepted():
-    now = release.signatures()
-    pinned = PINNED["signatures"].items()
+@every_release
+def test_every_released_call_is_accepted(commit):
+    now = present("signatures")
+    pinned = RELEASES[commit]["signatures"].items()
     assert [name for name, then in pinned if not accepts_every_old_call(now[name], then)] == []
 
 
 def test_the_signature_check_tells_an_addition_from_a_break():
-    x, y, *keywords = then = PINNED["signatures"]["scbands.mean_band"]
+    x, y, *keywords = then = RELEASES["a62dbe1"]["signatures"]["scbands.mean_band"]
     assert accepts_every_old_call([*then, ["period", "KEYWORD_ONLY", "None"]], then)
     assert not accepts_every_old_call([*then, ["period", "KEYWORD_ONLY", "_empty"]], then)
     assert not accepts_every_old_call([y, x, *keywords], then)
     assert not accepts_every_old_call(then[:-1], then)
 
 
-@pytest.mark.parametrize("name", PINNED["results"])
-def test_a_seeded_result_is_as_released(name):
-    # Where a numerical search stops depends on the last bits of the machine's arithmetic.
-    tolerance = 1e-3 if "searched" in name else 1e-7
+@pytest.mark.parametrize(
+    ("commit", "name"),
+    [(commit, name) for commit in RELEASES for name in RELEASES[commit]["results"]],
+)
+def test_a_seeded_result_is_as_released(commit, name):
+    tolerance = 1e-7
     now = release.RESULTS[name]()
-    for key, then in PINNED["results"][name].items():
+    for key, then in RELEASES[commit]["results"][name].items():
         if isinstance(then, dict):
             assert {each: now[key][each] for each in then} == pytest.approx(then, rel=tolerance)
         else:
