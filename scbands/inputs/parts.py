@@ -194,7 +194,7 @@ def join_extents(extents: Sequence[Extent]) -> Extent:
 
 # %% ../../nbs/inputs/parts.ipynb #64044f0d
 @dataclass(frozen=True)
-class Survey:
+class Inventory:
     """The extent of each group that has rows, and what became of the other rows."""
 
     extents: dict[Hashable, Extent]
@@ -206,22 +206,22 @@ class Survey:
     clock: Clock | None
 
     @classmethod
-    def of(cls, part: Part) -> "Survey":
+    def of(cls, part: Part) -> "Inventory":
         found = {label: list(in_threads(Extent.of, part.chunks(label))) for label in part.usable}
         extents = {label: join_extents(each) for label, each in found.items() if each}
         names = part.x.name, part.y.name, part.group.name if part.group else ""
         return cls(extents, len(part.x.values), part.n_dropped, *names, part.x.clock)
 
 # %% ../../nbs/inputs/parts.ipynb #0003d30d
-def join_surveys(surveys: Sequence[Survey]) -> Survey:
-    """Return the survey of several parts together."""
-    occupied = [each for each in surveys if each.extents] or surveys
+def join_inventories(inventories: Sequence[Inventory]) -> Inventory:
+    """Return the inventory of several parts together."""
+    occupied = [each for each in inventories if each.extents] or inventories
     if any(each.clock != occupied[0].clock for each in occupied):
         raise InputError("The partitions hold different types of x. Give them one with .astype().")
     extents = {
-        label: join_extents([each.extents[label] for each in surveys if label in each.extents])
-        for label in dict.fromkeys(label for each in surveys for label in each.extents)
+        label: join_extents([each.extents[label] for each in inventories if label in each.extents])
+        for label in dict.fromkeys(label for each in inventories for label in each.extents)
     }
-    counts = sum(each.n_given for each in surveys), sum(each.n_dropped for each in surveys)
+    counts = sum(each.n_given for each in inventories), sum(each.n_dropped for each in inventories)
     first = occupied[0]
-    return Survey(extents, *counts, first.x_name, first.y_name, first.group_name, first.clock)
+    return Inventory(extents, *counts, first.x_name, first.y_name, first.group_name, first.clock)

@@ -21,13 +21,13 @@ from scbands.inputs.columns import ColumnLike, NanPolicy, Table, needs_all_rows
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.parts import (
     Extent,
+    Inventory,
     Part,
     Request,
     ResponseReader,
     Rows,
-    Survey,
+    join_inventories,
     join_rows,
-    join_surveys,
     read_numbers,
     too_many_groups,
 )
@@ -187,13 +187,13 @@ class Sample:
         return self.rows.y
 
 # %% ../../nbs/inputs/sample.ipynb #c2384426
-def _formed(axis: Axis, survey: Survey, request: Request, extent: Extent) -> Axis:
+def _formed(axis: Axis, inventory: Inventory, request: Request, extent: Extent) -> Axis:
     form = request.x_form or XForm()
     if form.period is None:
         return form.logged(axis)
     if request.domain is not None:
         raise InputError("With period= the domain is one whole period. Leave out domain=.")
-    everyone = survey.extents.values()
+    everyone = inventory.extents.values()
     axis = form.one_period(
         replace(
             axis,
@@ -208,32 +208,34 @@ def _formed(axis: Axis, survey: Survey, request: Request, extent: Extent) -> Axi
 
 # %% ../../nbs/inputs/sample.ipynb #3a3a5a18
 def _sample_of(
-    source: Part | Partitions, survey: Survey, label: Hashable, request: Request
+    source: Part | Partitions, inventory: Inventory, label: Hashable, request: Request
 ) -> Sample:
     domain = request.domain
-    extent = survey.extents[label]
+    extent = inventory.extents[label]
     x_low, y_low, least = extent.lows[:3].tolist()
     x_high, y_high, most = extent.highs[:3].tolist()
-    check_enough_rows(extent.n_rows, survey.n_given if label is None else extent.n_rows)
-    x_axis = observed = check_varies(Axis(survey.x_name, x_low, x_high, survey.clock))
-    y_axis = check_varies(Axis(survey.y_name, y_low, y_high))
+    check_enough_rows(extent.n_rows, inventory.n_given if label is None else extent.n_rows)
+    x_axis = observed = check_varies(Axis(inventory.x_name, x_low, x_high, inventory.clock))
+    y_axis = check_varies(Axis(inventory.y_name, y_low, y_high))
     check_distinct(x_axis.name, len(extent.distinct))
     _check_weights(least, most)
     if domain is not None and label is None:
-        low, high = read_domain(domain, survey.clock)
+        low, high = read_domain(domain, inventory.clock)
         x_axis = check_varies(replace(observed, low=low, high=high))
         if observed.span < 0.75 * x_axis.span:
             warn(
                 f"The data span only {observed.describe()}, and beyond that the band is an "
                 "extrapolation. Narrow domain= to the data."
             )
-    x_axis = _formed(x_axis, survey, request, extent)
-    n_outside = survey.n_given - survey.n_dropped - sum(e.n_rows for e in survey.extents.values())
+    x_axis = _formed(x_axis, inventory, request, extent)
+    n_outside = (
+        inventory.n_given - inventory.n_dropped - sum(e.n_rows for e in inventory.extents.values())
+    )
     return Sample(
         x_axis,
         y_axis,
         extent,
-        survey.n_dropped,
+        inventory.n_dropped,
         n_outside,
         source,
         label,
@@ -245,18 +247,18 @@ def _sample_of(
 def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample]]:
     """Return the name of the grouping, and a checked sample for each group."""
     source = open_source(request, data)
-    survey, samples = make_pass(source, Survey.of, join_surveys), []
-    if not survey.extents:
-        check_enough_rows(0, survey.n_given)
-    if len(survey.extents) > request.most_groups:
-        raise too_many_groups(survey.group_name, list(survey.extents), request.most_groups)
-    for label in survey.extents:
+    inventory, samples = make_pass(source, Inventory.of, join_inventories), []
+    if not inventory.extents:
+        check_enough_rows(0, inventory.n_given)
+    if len(inventory.extents) > request.most_groups:
+        raise too_many_groups(inventory.group_name, list(inventory.extents), request.most_groups)
+    for label in inventory.extents:
         try:
-            samples.append(_sample_of(source, survey, label, request))
+            samples.append(_sample_of(source, inventory, label, request))
         except InputError as error:
-            where = "" if label is None else f"Where {survey.group_name} is {label!r}: "
+            where = "" if label is None else f"Where {inventory.group_name} is {label!r}: "
             raise InputError(f"{where}{error}") from None
-    return survey.group_name, samples
+    return inventory.group_name, samples
 
 # %% ../../nbs/inputs/sample.ipynb #5d1bdc1c
 def read_sample(
