@@ -22,7 +22,7 @@ from scbands.calibrated.groups import (
 from scbands.calibrated.sameness import stack
 from scbands.common.errors import InputError, keeps_findings, warn
 from scbands.inputs.axes import Axis, XForm, XScale, spanning
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
 from scbands.inputs.parts import Request
@@ -167,7 +167,7 @@ def compare_groups(
         most_groups=MAX_GROUPS,
     )
     name, samples = read_samples(request, data)
-    samples = in_order(samples, name, reference, ordered_categories(group, data))
+    samples = in_order(samples, name, reference, samples[0].group_order)
     overlaps = {
         (later, earlier): overlap(samples[earlier], samples[later])
         for earlier, later in combinations(range(len(samples)), 2)

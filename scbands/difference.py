@@ -11,7 +11,7 @@ from typing import Any, Literal
 from scbands.calibrated.groups import fit_groups, in_order, no_overlap, overlap, subtract
 from scbands.common.errors import InputError, keeps_findings
 from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table, ordered_categories
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_choice, check_count, check_knots, check_level
 from scbands.inputs.parts import Request
@@ -87,7 +87,7 @@ def difference_band(
         ),
         data,
     )
-    first, second = in_order(samples, name, reference, ordered_categories(group, data))
+    first, second = in_order(samples, name, reference, samples[0].group_order)
     if (shared := overlap(first, second)) is None:
         raise no_overlap(first, second)
     groups = fit_groups([first, second], n_knots, derivative)

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -38,8 +37,6 @@ from scbands.inputs.options import (
     check_level,
     refuse_unused,
 )
-from scbands.inputs.outcomes import outcome_labels, read_two_labels
-from scbands.inputs.parts import read_numbers
 from scbands.inputs.sample import Sample, read_sample
 from scbands.results.band import Band
 from scbands.results.observations import Observations, observe_mean, observe_two_values, with_notes
@@ -152,14 +149,14 @@ def published_family(
 
 # %% ../nbs/01_mean.ipynb #d69a1dd3
 def _calibrated(
-    sample: Sample, labels: list[Any], n_knots: int | None, derivative: int
+    sample: Sample, n_knots: int | None, derivative: int
 ) -> tuple[BandFamily, Observations]:
     cells = cells_of(sample)
     if is_two_valued(sample, cells):
         family, adjusted = event_family(
             sample, cells, two_valued(sample), sample.y_axis, n_knots, derivative
         )
-        shown = observe_two_values(adjusted.samples[0], cells, labels, derivative)
+        shown = observe_two_values(adjusted.samples[0], cells, sample.y_labels, derivative)
     else:
         check_not_sparse(sample)
         n_knots = knots_for(sample, cells, n_knots)
@@ -271,14 +268,12 @@ def mean_band(
         refuse_unused(method, weights=weights, derivative=derivative or None)
         refuse_unused(method, controls=controls, cluster=cluster, period=period)
         refuse_unused(method, x_scale=None if x_scale == "linear" else x_scale)
-    labels = outcome_labels(y, data)
-    reader = partial(read_two_labels, labels[1]) if len(labels) == 2 else read_numbers
     extras = read_extras(controls, cluster, data)
     sample = read_sample(
-        x, y, data, nan_policy, domain, weights, reader, extras, x_form=XForm(x_scale, period)
+        x, y, data, nan_policy, domain, weights, "numbers or labels", extras, XForm(x_scale, period)
     )
     if method == "calibrated":
-        return Band(*_calibrated(sample, labels, n_knots, derivative), method, level)
+        return Band(*_calibrated(sample, n_knots, derivative), method, level)
     degree = DEGREES[method]
     basis = Basis(equal_breaks(n_knots or published_knots(sample.n_obs, degree)), degree)
     family = published_family(sample, sample.y, basis, bandwidth, sample.y_axis.from_unit)

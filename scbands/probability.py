@@ -5,21 +5,18 @@
 # %% ../nbs/32_probabilities.ipynb #e7cfcddf
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from scbands.calibrated.limits import counted, event_family, is_two_valued, two_valued
 from scbands.calibrated.model import cells_of
-from scbands.common.errors import InputError, keeps_findings
+from scbands.common.errors import keeps_findings
 from scbands.inputs.axes import Axis, XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
-from scbands.inputs.outcomes import outcome_labels, read_successes, read_two_labels
-from scbands.inputs.parts import ResponseReader, read_numbers
+from scbands.inputs.outcomes import Outcome, third_label
 from scbands.inputs.sample import read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe_events, two_labels, with_notes
@@ -28,25 +25,6 @@ from scbands.smoothing.links import LOGIT
 
 # %% auto #0
 __all__ = ['probability_band']
-
-# %% ../nbs/32_probabilities.ipynb #bcba3ab1
-def _third_label(name: str, values: Sequence[Any]) -> InputError:
-    listed = f" ({', '.join(map(repr, values[:3]))}, …)" if len(values) > 2 else ""
-    return InputError(
-        f"{name!r} has more than two values{listed}, and a probability needs one outcome against "
-        "another. Compare it with the value that you mean, or give trials= if it counts successes."
-    )
-
-# %% ../nbs/32_probabilities.ipynb #86d3e7da
-def _reader_for(y: ColumnLike, labels: list[Any]) -> ResponseReader:
-    if len(labels) > 2:
-        raise _third_label(str(y if np.isscalar(y) else getattr(y, "name", None) or "y"), labels)
-    if len(labels) == 1:
-        raise InputError(
-            f"The response is constant (always {labels[0]!r}), so there is no curve to estimate. "
-            "Check that it is the right column."
-        )
-    return partial(read_two_labels, labels[1]) if labels else read_numbers
 
 # %% ../nbs/32_probabilities.ipynb #dbcf415e
 @keeps_findings
@@ -106,19 +84,18 @@ def probability_band(
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)
-    labels = outcome_labels(y, data) if trials is None else []
-    reader = _reader_for(y, labels) if trials is None else read_successes
+    outcome: Outcome = "binary" if trials is None else "successes"
     extras = read_extras(controls, cluster, data)
     sample = read_sample(
-        x, y, data, nan_policy, domain, trials, reader, extras, x_form=XForm(x_scale, period)
+        x, y, data, nan_policy, domain, trials, outcome, extras, x_form=XForm(x_scale, period)
     )
     cells, name = cells_of(sample), sample.y_axis.name
     chance = Axis(name, 0, 1)
     if trials is None:
         if not is_two_valued(sample, cells):
-            raise _third_label(name, np.unique(sample.extent.shown.y).tolist())
+            raise third_label(name, np.unique(sample.extent.shown.y).tolist())
         counting, unit = two_valued(sample), chance
-        failure, success = two_labels(sample, labels)
+        failure, success = two_labels(sample, sample.y_labels)
         event, note = f"probability that {name} is {success}", f"{success}, against {failure}"
     else:
         counting, unit = counted(sample, LOGIT), sample.y_axis

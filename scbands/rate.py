@@ -15,7 +15,6 @@ from scbands.inputs.axes import Axis, XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
-from scbands.inputs.outcomes import read_counts
 from scbands.inputs.sample import read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe_events, with_notes
@@ -84,7 +83,7 @@ def rate_band(
     derivative = check_count("derivative", derivative, 0, 2)
     extras = read_extras(controls, cluster, data)
     sample = read_sample(
-        x, y, data, nan_policy, domain, exposure, read_counts, extras, x_form=XForm(x_scale, period)
+        x, y, data, nan_policy, domain, exposure, "counts", extras, x_form=XForm(x_scale, period)
     )
     cells, name = cells_of(sample), sample.y_axis.name
     family, adjusted = event_family(

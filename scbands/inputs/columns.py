@@ -28,17 +28,22 @@ ColumnLike: TypeAlias = ArrayLike | Hashable
 Table: TypeAlias = Any
 NanPolicy: TypeAlias = Literal["omit", "raise"]
 
+# %% ../../nbs/inputs/columns.ipynb #d44785d8
+def not_numeric(name: str, row: int, value: object) -> InputError:
+    """Return the error for a value that should have been a number."""
+    kind = "text" if isinstance(value, str | bytes) else f"a {type(value).__name__}"
+    return InputError(
+        f"{name!r} must be numeric, but holds {kind} at position {row}: {value!r}. "
+        "Convert it first, with pandas.to_numeric or (for x) pandas.to_datetime."
+    )
+
 # %% ../../nbs/inputs/columns.ipynb #6794400b
 def _objects_as_floats(values: NDArray[Any], name: str) -> Floats:
     missing = pd.isna(values)
     for row in np.flatnonzero(~missing):
         value = values[row]
         if not isinstance(value, Real | Decimal | np.bool_) or isinstance(value, np.timedelta64):
-            kind = "text" if isinstance(value, str | bytes) else f"a {type(value).__name__}"
-            raise InputError(
-                f"{name!r} must be numeric, but holds {kind} at position {row}: {value!r}. "
-                "Convert it first, with pandas.to_numeric or (for x) pandas.to_datetime."
-            )
+            raise not_numeric(name, int(row), value)
     return np.where(missing, np.nan, values).astype(np.float64)
 
 # %% ../../nbs/inputs/columns.ipynb #a4f850cd
@@ -144,6 +149,22 @@ class Column:
     index: pd.Index | None = None
     clock: Clock | None = None
     labels: Sequence[Hashable] = ()
+    order: Sequence[Hashable] = ()
+
+# %% ../../nbs/inputs/columns.ipynb #68fbaea8
+@dataclass(frozen=True)
+class RawColumn:
+    """The caller's values, found but not yet converted."""
+
+    name: str
+    values: Any
+    index: pd.Index | None
+
+    def kind(self) -> str:
+        """Return pandas' word for the values, such as "string", "categorical" or "boolean"."""
+        if not isinstance(self.values, list | tuple) and getattr(self.values, "ndim", 0) != 1:
+            return "mixed"
+        return pd.api.types.infer_dtype(self.values, skipna=True)
 
 # %% ../../nbs/inputs/columns.ipynb #84fd7b98
 def check_name(name: Hashable, names: list[Any]) -> None:
@@ -180,7 +201,8 @@ def _named_column(name: Hashable, table: Any) -> Any:
     return table[name]
 
 # %% ../../nbs/inputs/columns.ipynb #72b97174
-def _look_up(source: Any, data: Table | None, role: str) -> tuple[str, Any, pd.Index | None]:
+def look_up(source: Any, data: Table | None, role: str) -> RawColumn:
+    """Return the values that `source` is or names; `role` is their name if they have none."""
     if isinstance(source, pd.DataFrame) and source.shape[1] == 1:
         source = source.iloc[:, 0]
     name = getattr(source, "name", None)
@@ -189,14 +211,12 @@ def _look_up(source: Any, data: Table | None, role: str) -> tuple[str, Any, pd.I
     if isinstance(name, tuple):
         name = " ".join(str(part) for part in name if part != "")
     index = source.index if isinstance(source, pd.Series) else None
-    return role if name is None or name == "" else str(name), _familiar(source), index
+    return RawColumn(role if name is None or name == "" else str(name), _familiar(source), index)
 
 # %% ../../nbs/inputs/columns.ipynb #fcd1f6a4
-def read_column(source: Any, data: Table | None, role: str, may_be_time: bool = False) -> Column:
-    """Return the column that `source` is or names; `role` is its name if it has none."""
-    if isinstance(source, Column):
-        return source
-    name, source, index = _look_up(source, data, role)
+def as_numbers(raw: RawColumn, may_be_time: bool = False) -> Column:
+    """Return a column of finite numbers, or of times."""
+    name, source, index = raw.name, raw.values, raw.index
     if may_be_time and (times := as_times(source, name)) is not None:
         return Column(name, Clock.of(times).ticks(times), index, Clock.of(times))
     values = as_floats(source, name)
@@ -207,10 +227,21 @@ def read_column(source: Any, data: Table | None, role: str, may_be_time: bool = 
         )
     return Column(name, values, index)
 
+# %% ../../nbs/inputs/columns.ipynb #cbb54af5
+def read_column(source: Any, data: Table | None, role: str, may_be_time: bool = False) -> Column:
+    """Return the column of numbers that `source` is or names."""
+    if isinstance(source, Column):
+        return source
+    return as_numbers(look_up(source, data, role), may_be_time)
+
 # %% ../../nbs/inputs/columns.ipynb #fa458b04
-def read_labels(source: Any, data: Table | None, role: str) -> Column:
-    """Return a column of group labels, each replaced by its number."""
-    name, source, index = _look_up(source, data, role)
+def as_labels(raw: RawColumn) -> Column:
+    """Return a column of labels, each replaced by its number."""
+    name, source = raw.name, raw.values
+    dtype = getattr(source, "dtype", None)
+    order = (
+        list(dtype.categories) if isinstance(dtype, pd.CategoricalDtype) and dtype.ordered else []
+    )
     if isinstance(source, np.ma.MaskedArray):
         source = source.tolist()
     if not isinstance(source, pd.Series | pd.Index | np.ndarray | pd.Categorical):
@@ -222,39 +253,12 @@ def read_labels(source: Any, data: Table | None, role: str) -> Column:
     codes, labels = pd.factorize(source)
     values = codes.astype(np.float64)
     values[codes < 0] = np.nan
-    return Column(name, values, index, labels=labels.tolist())
-
-# %% ../../nbs/inputs/columns.ipynb #a7eea1c1
-def holds_labels(source: Any, data: Table | None) -> bool:
-    """Tell whether a column is of text, categories or booleans, and not of numbers or times."""
-    _, values, _ = _look_up(source, data, "control")
-    if not isinstance(values, list | tuple) and getattr(values, "ndim", 0) != 1:
-        return False
-    return pd.api.types.infer_dtype(values, skipna=True) in ("string", "categorical", "boolean")
-
-# %% ../../nbs/inputs/columns.ipynb #ceb3275f
-def named_labels(source: Any, data: Table | None) -> list[Any]:
-    """Return the distinct values of a column of text or of booleans, and otherwise none."""
-    _, values, _ = _look_up(source, data, "y")
-    if not isinstance(values, list | tuple) and getattr(values, "ndim", 0) != 1:
-        return []
-    kind = pd.api.types.infer_dtype(values, skipna=True)
-    if kind == "boolean":
-        return [False, True]
-    labels = read_labels(values, None, "y").labels if kind in ("string", "categorical") else []
-    return list(labels) if all(isinstance(each, str) for each in labels) else []
+    return Column(name, values, raw.index, labels=labels.tolist(), order=order)
 
 # %% ../../nbs/inputs/columns.ipynb #92eef1c1
-def ordered_categories(source: Any, data: Table | None) -> list[Any]:
-    """Return the categories of a column that puts them in order, and otherwise none."""
-    table: Any = data
-    if is_dask(table):
-        is_category = source in table.columns and isinstance(
-            table[source].dtype, pd.CategoricalDtype
-        )
-        source, data = table[source].drop_duplicates().compute() if is_category else [], None
-    kind = getattr(_look_up(source, data, "group")[1], "dtype", None)
-    return list(kind.categories) if isinstance(kind, pd.CategoricalDtype) and kind.ordered else []
+def look_up_distinct(name: Any, table: Table) -> RawColumn:
+    """Return the distinct values in a column of a Dask table, which takes a pass."""
+    return look_up(table[name].drop_duplicates().compute(), None, str(name))
 
 # %% ../../nbs/inputs/columns.ipynb #f326edd3
 def read_points(points: Any, clock: Clock | None, name: str) -> Floats:
@@ -265,7 +269,8 @@ def read_points(points: Any, clock: Clock | None, name: str) -> Floats:
     return as_floats(points, name) if clock is None else read_ticks(points, clock, name)
 
 # %% ../../nbs/inputs/columns.ipynb #5706e3ae
-def _check_paired(columns: Sequence[Column]) -> None:
+def check_paired(columns: Sequence[Column]) -> None:
+    """Refuse columns whose rows cannot be paired by position."""
     first = columns[0]
     for other in columns[1:]:
         if len(other.values) != len(first.values):
@@ -281,20 +286,29 @@ def _check_paired(columns: Sequence[Column]) -> None:
         )
 
 # %% ../../nbs/inputs/columns.ipynb #20d6041d
-def complete_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> NDArray[np.bool_]:
-    """Mark the rows in which every column has a value."""
+def _has_gaps(column: Column) -> bool:
+    return bool(np.isnan(column.values.min(initial=0)))
+
+# %% ../../nbs/inputs/columns.ipynb #e3e9cdf5
+def check_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> None:
+    """Refuse columns that do not pair, and missing values if `nan_policy` says so."""
     check_choice("nan_policy", nan_policy, ("omit", "raise"))
-    _check_paired(columns)
-    # A view that takes no memory, for as long as nothing is missing.
-    complete: NDArray[np.bool_] = np.broadcast_to(np.True_, len(columns[0].values))
+    check_paired(columns)
     for column in columns:
-        if not np.isnan(column.values.min(initial=0)):
-            continue
-        missing = np.isnan(column.values)
-        if nan_policy == "raise":
+        if nan_policy == "raise" and _has_gaps(column):
+            missing = np.isnan(column.values)
             raise InputError(
                 f"{column.name!r} has {missing.sum()} missing value(s), the first at position "
                 f"{missing.argmax()}. Fill them in, or drop their rows with nan_policy='omit'."
             )
-        complete = complete & ~missing
+
+# %% ../../nbs/inputs/columns.ipynb #fe281bd1
+def complete_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> NDArray[np.bool_]:
+    """Mark the rows in which every column has a value."""
+    check_rows(columns, nan_policy)
+    # A view that takes no memory, for as long as nothing is missing.
+    complete: NDArray[np.bool_] = np.broadcast_to(np.True_, len(columns[0].values))
+    for column in columns:
+        if nan_policy == "omit" and _has_gaps(column):
+            complete = complete & ~np.isnan(column.values)
     return complete

@@ -17,11 +17,13 @@ from scbands.common.errors import InputError
 from scbands.inputs.columns import (
     Column,
     Table,
+    as_labels,
+    as_numbers,
     check_name,
-    holds_labels,
     is_dask,
+    look_up,
+    look_up_distinct,
     read_column,
-    read_labels,
     wrap_foreign,
 )
 from scbands.inputs.options import is_number
@@ -42,25 +44,28 @@ class Extra:
     def read(self, data: Table | None) -> Column:
         if isinstance(self.source, Column) or self.labels is None:
             return read_column(self.source, data, self.name, may_be_time=True)
-        column = read_labels(self.source, data, self.name)
+        column = as_labels(look_up(self.source, data, self.name))
         numbers = np.append(self.labels.get_indexer(pd.Index(column.labels)), np.nan)
         return replace(column, values=numbers[np.nan_to_num(column.values, nan=-1).astype(np.intp)])
 
 # %% ../../nbs/inputs/extras.ipynb #5886c318
+_KINDS_OF_CATEGORY = "string", "categorical", "boolean"
+
+
 def _extra(source: Any, data: Any, role: str, is_category: bool = False) -> Extra:
     if not is_dask(data):
-        if not is_category and not holds_labels(source, data):
-            column = read_column(source, data, role, may_be_time=True)
-            return Extra(column.name, column)
-        column = read_labels(source, data, role)
+        raw = look_up(source, data, role)
+        if not is_category and raw.kind() not in _KINDS_OF_CATEGORY:
+            return Extra(raw.name, as_numbers(raw, may_be_time=True))
+        column = as_labels(raw)
         return Extra(column.name, column, pd.Index(column.labels, tupleize_cols=False))
     if not np.isscalar(source):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
     check_name(source, list(data.columns))
     if data[source].dtype.kind in "iufmM":
         return Extra(str(source), source)
-    distinct = data[source].drop_duplicates().compute()
-    labels = read_labels(distinct, None, role).labels if holds_labels(distinct, None) else None
+    distinct = look_up_distinct(source, data)
+    labels = as_labels(distinct).labels if distinct.kind() in _KINDS_OF_CATEGORY else None
     return Extra(str(source), source, None if labels is None else pd.Index(labels))
 
 # %% ../../nbs/inputs/extras.ipynb #66308966

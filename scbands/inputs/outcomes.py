@@ -6,9 +6,9 @@
 __all__ = []
 
 # %% ../../nbs/inputs/outcomes.ipynb #02be5d64
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,41 +16,74 @@ from numpy.typing import NDArray
 from scbands.common.errors import InputError
 from scbands.inputs.columns import (
     Column,
+    RawColumn,
     Table,
-    complete_rows,
-    is_dask,
-    named_labels,
-    ordered_categories,
+    as_labels,
+    as_numbers,
+    check_paired,
+    look_up,
+    not_numeric,
     read_column,
-    read_labels,
 )
-from scbands.inputs.parts import read_numbers
 
 # %% ../../nbs/inputs/outcomes.ipynb #3de2de49
-def outcome_labels(y: Any, data: Table | None) -> list[Any]:
-    """Return the labels of a response of text or booleans, with the success last; else none."""
-    table: Any = data
-    if is_dask(table):
-        if not np.isscalar(y) or list(table.columns).count(y) != 1 or table[y].dtype.kind in "iuf":
-            return []
-        y, data = table[y].drop_duplicates().compute(), None
-    labels = named_labels(y, data)
-    order = ordered_categories(y, data)
-    if labels and set(labels) <= set(order):
-        return sorted(labels, key=order.index)
-    return sorted(labels, key=lambda label: (str(label).casefold(), label))
+def _as_text(raw: RawColumn, kind: str) -> Column | None:
+    if kind not in ("string", "categorical"):
+        return None
+    column = as_labels(raw)
+    return column if all(isinstance(each, str) for each in column.labels) else None
+
+# %% ../../nbs/inputs/outcomes.ipynb #6eab5d5e
+def _success_last(text: Column) -> list[Any]:
+    if set(text.labels) <= set(text.order):
+        return sorted(text.labels, key=text.order.index)
+    return sorted(text.labels, key=lambda label: (str(label).casefold(), label))
+
+# %% ../../nbs/inputs/outcomes.ipynb #20e7e3c4
+def outcome_labels(distinct: RawColumn) -> list[Any]:
+    """Return the labels among a response's distinct values, with the success last; else none."""
+    kind = distinct.kind()
+    if kind == "boolean":
+        return [False, True]
+    text = _as_text(distinct, kind)
+    return _success_last(text) if text else []
 
 # %% ../../nbs/inputs/outcomes.ipynb #c6713457
-def read_two_labels(
-    success: Hashable, y: Any, weights: Any, data: Table | None
-) -> tuple[Column, Column | None]:
-    """Return a response that is 1 for the label `success` and 0 for the other, and any weights."""
-    if isinstance(success, bool):
-        return read_numbers(y, weights, data)
-    coded = read_labels(y, data, "y")
-    code = coded.labels.index(success) if success in coded.labels else -1
-    values = np.where(np.isnan(coded.values), np.nan, coded.values == code)
-    return read_numbers(Column(coded.name, values, coded.index), weights, data)
+def _mark_successes(text: Column, labels: Sequence[Hashable]) -> Column:
+    is_missing = np.isnan(text.values)
+    if len(labels) != 2 and text.labels:
+        raise not_numeric(text.name, int(is_missing.argmin()), text.labels[0])
+    code = text.labels.index(labels[1]) if text.labels and labels[1] in text.labels else -1
+    return replace(text, values=np.where(is_missing, np.nan, text.values == code), labels=labels)
+
+# %% ../../nbs/inputs/outcomes.ipynb #6f51db59
+def third_label(name: str, values: Sequence[Any]) -> InputError:
+    """Return the error for a probability of a response that has more than two values."""
+    listed = f" ({', '.join(map(repr, values[:3]))}, …)" if len(values) > 2 else ""
+    return InputError(
+        f"{name!r} has more than two values{listed}, and a probability needs one outcome against "
+        "another. Compare it with the value that you mean, or give trials= if it counts successes."
+    )
+
+# %% ../../nbs/inputs/outcomes.ipynb #533dd3f8
+def _check_two(name: str, labels: Sequence[Hashable]) -> None:
+    if len(labels) > 2:
+        raise third_label(name, labels)
+    if len(labels) == 1:
+        raise InputError(
+            f"The response is constant (always {labels[0]!r}), so there is no curve to estimate. "
+            "Check that it is the right column."
+        )
+
+# %% ../../nbs/inputs/outcomes.ipynb #31756f7b
+def _as_response(raw: RawColumn, labels: Sequence[Hashable] | None, needs_two: bool) -> Column:
+    kind = raw.kind()
+    text = _as_text(raw, kind)
+    if labels is None:
+        labels = _success_last(text) if text else [False, True] if kind == "boolean" else []
+    if needs_two:
+        _check_two(raw.name, labels)
+    return _mark_successes(text, labels) if text else replace(as_numbers(raw), labels=labels)
 
 # %% ../../nbs/inputs/outcomes.ipynb #3b6b6f24
 def _refuse_rows(is_bad: NDArray[np.bool_], column: Column, fault: str, remedy: str) -> None:
@@ -75,7 +108,7 @@ def _check_counts(column: Column, remedy: str) -> None:
 
 # %% ../../nbs/inputs/outcomes.ipynb #485ad7a3
 def _per_unit(events: Column, sizes: Column) -> Column:
-    complete_rows([events, sizes], "omit")
+    check_paired([events, sizes])
     _refuse_rows(
         sizes.values <= 0,
         sizes,
@@ -86,9 +119,7 @@ def _per_unit(events: Column, sizes: Column) -> Column:
     return replace(events, values=events.values / np.nan_to_num(sizes.values, nan=1))
 
 # %% ../../nbs/inputs/outcomes.ipynb #99aeb59e
-def read_successes(y: Any, trials: Any, data: Table | None) -> tuple[Column, Column]:
-    """Return each row's share of successes, and its number of trials."""
-    successes, sizes = read_column(y, data, "y"), read_column(trials, data, "trials")
+def _shares(successes: Column, sizes: Column) -> Column:
     _check_counts(successes, "With trials=, give the number of successes and not their share.")
     _check_counts(sizes, "Give the number of trials in each row.")
     shares = _per_unit(successes, sizes)
@@ -98,16 +129,36 @@ def read_successes(y: Any, trials: Any, data: Table | None) -> tuple[Column, Col
         f"above {sizes.name!r}",
         "There cannot be more successes than trials. Check that trials= counts the failures too.",
     )
-    return shares, sizes
+    return shares
 
 # %% ../../nbs/inputs/outcomes.ipynb #e1180902
-def read_counts(y: Any, exposure: Any, data: Table | None) -> tuple[Column, Column | None]:
-    """Return each row's events per unit of exposure, and its exposure if it has one."""
-    events = read_column(y, data, "y")
+def _rates(events: Column, sizes: Column | None) -> Column:
     _check_counts(
         events, "Give the counts themselves, with exposure= for a rate; for amounts, use mean_band."
     )
-    if exposure is None:
-        return events, None
-    sizes = read_column(exposure, data, "exposure")
-    return _per_unit(events, sizes), sizes
+    return _per_unit(events, sizes) if sizes else events
+
+# %% ../../nbs/inputs/outcomes.ipynb #c5c3ca2e
+Outcome: TypeAlias = Literal["numbers", "numbers or labels", "binary", "successes", "counts"]
+MAY_BE_LABELS = "numbers or labels", "binary"
+_SIZE_NAMES = {"successes": "trials", "counts": "exposure"}
+
+
+def read_outcome(
+    outcome: Outcome,
+    y: Any,
+    size: Any,
+    data: Table | None,
+    labels: Sequence[Hashable] | None = None,
+) -> tuple[Column, Column | None]:
+    """Return the response as numbers, and its weights; `labels` are a whole Dask table's."""
+    if outcome in MAY_BE_LABELS:
+        response = _as_response(look_up(y, data, "y"), labels, needs_two=outcome == "binary")
+    else:
+        response = read_column(y, data, "y")
+    sizes = None if size is None else read_column(size, data, _SIZE_NAMES.get(outcome, "weights"))
+    if outcome == "successes" and sizes:
+        return _shares(response, sizes), sizes
+    if outcome == "counts":
+        return _rates(response, sizes), sizes
+    return response, sizes

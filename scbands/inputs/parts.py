@@ -6,10 +6,10 @@
 __all__ = []
 
 # %% ../../nbs/inputs/parts.ipynb #122c0a4d
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,17 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.common.threads import in_threads
 from scbands.inputs.axes import XForm, read_domain
-from scbands.inputs.columns import Column, NanPolicy, Table, complete_rows, read_column, read_labels
+from scbands.inputs.columns import (
+    Column,
+    NanPolicy,
+    Table,
+    as_labels,
+    complete_rows,
+    look_up,
+    read_column,
+)
 from scbands.inputs.extras import NO_EXTRAS, Extras
+from scbands.inputs.outcomes import Outcome, read_outcome
 from scbands.inputs.times import Clock
 
 # %% ../../nbs/inputs/parts.ipynb #3fea9dfc
@@ -76,19 +85,13 @@ class Part:
             elif wanted.any():
                 yield chunk.take(np.flatnonzero(wanted))
 
-# %% ../../nbs/inputs/parts.ipynb #0414ebb0
-ResponseReader: TypeAlias = Callable[[Any, Any, Table | None], tuple[Column, Column | None]]
-
-
-def read_numbers(y: Any, weights: Any, data: Table | None) -> tuple[Column, Column | None]:
-    """Return a numeric response, and its weights if it has any."""
-    response = read_column(y, data, "y")
-    return response, None if weights is None else read_column(weights, data, "weights")
-
 # %% ../../nbs/inputs/parts.ipynb #77ded075
 @dataclass(frozen=True)
 class Request:
-    """The caller's arguments that say which rows to read, and how to read the response."""
+    """The caller's arguments that say which rows to read, and how to read the response.
+
+    `y_labels` are given only for a partition, which cannot tell them from its own rows.
+    """
 
     x: Any
     y: Any
@@ -96,15 +99,16 @@ class Request:
     domain: Any = None
     weights: Any = None
     group: Any = None
-    read_response: ResponseReader = read_numbers
+    outcome: Outcome = "numbers"
     extras: Extras = NO_EXTRAS
     most_groups: int = 2
     x_form: XForm | None = None
+    y_labels: Sequence[Hashable] | None = None
 
     def read(self, data: Table | None) -> Part:
         x = read_column(self.x, data, "x", may_be_time=True)
-        y, weights = self.read_response(self.y, self.weights, data)
-        group = None if self.group is None else read_labels(self.group, data, "group")
+        y, weights = read_outcome(self.outcome, self.y, self.weights, data, self.y_labels)
+        group = None if self.group is None else as_labels(look_up(self.group, data, "group"))
         extras = [each.read(data) for each in self.extras.columns]
         columns = [each for each in (x, y, weights, group, *extras) if each]
         usable = complete_rows(columns, self.nan_policy)

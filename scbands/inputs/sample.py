@@ -19,16 +19,15 @@ from scbands.common.threads import in_threads
 from scbands.inputs.axes import Axis, XForm, check_varies, read_domain
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, needs_all_rows
 from scbands.inputs.extras import NO_EXTRAS, Extras
+from scbands.inputs.outcomes import Outcome
 from scbands.inputs.parts import (
     Extent,
     Inventory,
     Part,
     Request,
-    ResponseReader,
     Rows,
     join_inventories,
     join_rows,
-    read_numbers,
     too_many_groups,
 )
 from scbands.inputs.sources import Partitions, Result, make_pass, open_source
@@ -145,6 +144,20 @@ class Sample:
     @property
     def n_obs(self) -> int:
         return self.extent.n_rows
+
+    @property
+    def y_labels(self) -> list[Any]:
+        """The failure and the success, if the response was text or booleans."""
+        if isinstance(self.source, Partitions):
+            return list(self.source.request.y_labels or ())
+        return list(self.source.y.labels)
+
+    @property
+    def group_order(self) -> list[Any]:
+        """The categories of the grouping, if they are ordered."""
+        if isinstance(self.source, Partitions):
+            return list(self.source.group_order)
+        return list(self.source.group.order) if self.source.group else []
 
     @property
     def scaling(self) -> Scaling:
@@ -268,11 +281,11 @@ def read_sample(
     nan_policy: NanPolicy = "omit",
     domain: Any = None,
     weights: ColumnLike = None,
-    read_response: ResponseReader = read_numbers,
+    outcome: Outcome = "numbers",
     extras: Extras = NO_EXTRAS,
     x_form: XForm | None = None,
 ) -> Sample:
     """Check and pair `x` and `y`, and keep the usable rows."""
     return read_samples(
-        Request(x, y, nan_policy, domain, weights, None, read_response, extras, x_form=x_form), data
+        Request(x, y, nan_policy, domain, weights, None, outcome, extras, x_form=x_form), data
     )[1][0]

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
-from scbands.inputs.columns import Column, NanPolicy, Table, complete_rows, read_column
+from scbands.inputs.columns import Column, NanPolicy, Table, check_rows, read_column
 from scbands.inputs.options import check_count
 from scbands.inputs.sample import MIN_ROWS, check_enough_rows
 
@@ -126,10 +126,10 @@ def read_pair(
     given = [] if weights is None else [weights := read_column(weights, data, "weights")]
     if y is None:
         series = read_column(x, data, "y")
-        complete_rows([series, *given], nan_policy)
+        check_rows([series, *given], nan_policy)
         return _lagged(series, weights, lag, detrend)
     columns = {"x": read_column(x, data, "x", may_be_time=True), "y": read_column(y, data, "y")}
-    complete_rows([*columns.values(), *given], nan_policy)
+    check_rows([*columns.values(), *given], nan_policy)
     _check_time_order(columns["x"])
     is_autoregression, trends = _is_lag(columns["x"].values, columns["y"].values), {}
     degrees = detrend if isinstance(detrend, tuple | list) else (detrend, detrend)

@@ -6,15 +6,17 @@
 __all__ = []
 
 # %% ../../nbs/inputs/sources.ipynb #55883494
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from scbands.common.errors import InputError
-from scbands.inputs.columns import Table, check_name, is_dask
+from scbands.inputs.columns import Table, as_labels, check_name, is_dask, look_up_distinct
+from scbands.inputs.outcomes import MAY_BE_LABELS, outcome_labels
 from scbands.inputs.parts import Part, Request
 
 # %% ../../nbs/inputs/sources.ipynb #1225ba37
@@ -31,6 +33,7 @@ class Partitions:
 
     request: Request
     tables: list[Any]
+    group_order: Sequence[Hashable]
 
 # %% ../../nbs/inputs/sources.ipynb #f1022207
 def make_pass(
@@ -50,6 +53,20 @@ def make_pass(
     result: Result = results[0].compute()
     return result
 
+# %% ../../nbs/inputs/sources.ipynb #7d32698c
+def _y_labels(request: Request, table: Table) -> list[Any]:
+    if request.outcome not in MAY_BE_LABELS or request.y not in table.columns:
+        return []
+    if table[request.y].dtype.kind in "iuf":
+        return []
+    return outcome_labels(look_up_distinct(request.y, table))
+
+# %% ../../nbs/inputs/sources.ipynb #d87712f6
+def _group_order(group: Any, table: Table) -> Sequence[Hashable]:
+    if group not in table.columns or not isinstance(table[group].dtype, pd.CategoricalDtype):
+        return []
+    return as_labels(look_up_distinct(group, table)).order
+
 # %% ../../nbs/inputs/sources.ipynb #a585a2e0
 def open_source(request: Request, data: Any) -> Part | Partitions:
     """Return the rows that `request` asks for, as a part or as partitions yet to be read."""
@@ -61,8 +78,10 @@ def open_source(request: Request, data: Any) -> Part | Partitions:
     names += [each.source for each in request.extras.columns]
     if not all(map(np.isscalar, names)):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
-    if data.index.name in names and data.index.name not in data.columns:
-        data = data.reset_index()
+    needs_index = data.index.name in names and data.index.name not in data.columns
+    table = data.reset_index() if needs_index else data
     for name in names:
-        check_name(name, list(data.columns))
-    return Partitions(request, list(data[list(dict.fromkeys(names))].to_delayed()))
+        check_name(name, list(table.columns))
+    tables = list(table[list(dict.fromkeys(names))].to_delayed())
+    request = replace(request, y_labels=_y_labels(request, data))
+    return Partitions(request, tables, _group_order(request.group, data))
