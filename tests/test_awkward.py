@@ -123,7 +123,8 @@ def test_the_plots_axis_shows_times(x, tick):
 def test_options_on_a_time_axis():
     band = sb.mean_band(ZONED, Y, domain=("2024-02-10", "2024-05-20"))
     assert band.domain[0] == pd.Timestamp("2024-02-10", tz="Europe/Paris")
-    assert band.evaluate("2024-03-01").estimate.notna().all()
+    midnight = pd.Timestamp("2024-02-29 23:00", tz="UTC")
+    assert band.evaluate("2024-03-01").estimate.item() == band.evaluate(midnight).estimate.item()
     assert not band.contains(lambda day: day.month)
     width = datetime.timedelta(days=30)
     assert sb.mean_band(DATES, Y, method="linear", bandwidth=width).tuning["bandwidth"] == 30

@@ -163,7 +163,9 @@ def test_zones_that_cannot_be_hashed_and_text_across_summer_time():
     days = pd.date_range("2020-03-01", periods=len(X), tz="Europe/Paris")
     unhashable = [day.to_pydatetime().astimezone(dateutil.tz.tzoffset(None, 3600)) for day in days]
     band = sb.mean_band(unhashable, Y - np.sin(2 * np.pi * X))
-    assert band.evaluate([days[0].isoformat(), days[50].isoformat()]).upper.notna().all()
+    found = band.evaluate([days[0].isoformat(), days[50].isoformat()])
+    np.testing.assert_array_equal(found.upper, band.evaluate(days[[0, 50]]).upper)
+    assert found.x.tolist() == [days[0], days[50]] and found.upper.notna().all()
 
 
 @pytest.mark.parametrize("change", [lambda rows: rows[1:], lambda rows: rows.assign(x=2 * rows.x)])

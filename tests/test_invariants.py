@@ -1,11 +1,11 @@
 """Properties that every band must have, on seeded random data."""
 
-import contextlib
 import pickle
 import warnings
 
 import numpy as np
 import pytest
+from scipy import optimize, stats
 
 import scbands as sb
 from tests.support import BANDS, assert_proper, assert_same_band, curves, wave
@@ -124,6 +124,26 @@ def awkward_sample(rng):
     return x, ys[rng.integers(len(ys))]
 
 
+def holds_a_line(band):
+    """Whether a straight line passes between the limits on the grid, by a linear programme."""
+    rows = np.column_stack([np.ones(len(band.x)), (band.x - band.x[0]) / np.ptp(band.x)])
+    widths = band.upper - band.lower
+    # The solver's tolerance is absolute, so the unit is the narrowest width.
+    unit = widths[widths > 0].min(initial=widths.max() or 1)
+    centre = band.estimate[widths.argmin()]
+    room = np.r_[band.upper - centre, centre - band.lower] / unit
+    return optimize.linprog([0, 0], np.vstack([rows, -rows]), room, bounds=(None, None)).success
+
+
+def assert_the_test_of_a_line_agrees_with(band):
+    pvalue = band.test_polynomial(1).pvalue
+    # The test looks at more points than the grid, so the levels leave a margin.
+    if pvalue > 0.05:
+        assert holds_a_line(band.with_level(0.97))
+    else:
+        assert not holds_a_line(band.with_level(0.9))
+
+
 @every_band
 def test_awkward_data_give_a_proper_band_or_a_clear_refusal(name):
     rng, n_fitted = np.random.default_rng(0), 0
@@ -136,7 +156,7 @@ def test_awkward_data_give_a_proper_band_or_a_clear_refusal(name):
                 continue
         assert_proper(band)
         if n_fitted % 5 == 0:
-            assert 0 <= band.test_polynomial(1).pvalue <= 1
+            assert_the_test_of_a_line_agrees_with(band)
         n_fitted += 1
     assert n_fitted >= (25 if name.endswith("calibrated") else 8)
 
@@ -145,7 +165,14 @@ def test_awkward_data_give_a_pvalue_or_a_clear_refusal():
     rng, n_tested = np.random.default_rng(0), 0
     for k in range(120):
         options = {"method": "asymptotic"} if k % 2 else {"n_resamples": 19}
-        with contextlib.suppress(sb.InputError):
-            assert 0 <= sb.heteroskedasticity_test(*awkward_sample(rng), **options).pvalue <= 1
-            n_tested += 1
+        x, y = awkward_sample(rng)
+        try:
+            test = sb.heteroskedasticity_test(x, y, **options)
+        except sb.InputError:
+            continue
+        assert (test.pvalue <= 0.05) == (test.statistic > test.critical_value)
+        assert sb.heteroskedasticity_test(x[::-1], y[::-1], **options).pvalue == test.pvalue
+        if test.method == "asymptotic":
+            assert test.pvalue == pytest.approx(stats.kstwobign.sf(test.statistic))
+        n_tested += 1
     assert n_tested > 80

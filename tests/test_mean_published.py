@@ -93,4 +93,6 @@ def test_more_knots_than_rows_is_refused():
 
 
 def test_a_tiny_bandwidth_still_gives_a_band():
-    assert_proper(sb.mean_band(*wave(), method="linear", bandwidth=1e-9))
+    band = sb.mean_band(*wave(), method="linear", bandwidth=1e-9)
+    assert_proper(band)
+    np.testing.assert_array_equal(band.estimate, sb.mean_band(*wave(), method="linear").estimate)

@@ -26,7 +26,8 @@ def test_every_band_locates_its_own_extremes_and_values(name):
         assert (np.diff(found[["start", "estimate", "end"]].to_numpy().ravel()) >= 0).all()
     heights = band.evaluate(band.locate("maximum").estimate).estimate
     assert heights.max() >= band.estimate.max() - 1e-9
-    assert len(band.locate(middle)) > 0
+    crossings = band.evaluate(band.locate(middle).estimate).estimate
+    assert np.abs(crossings - middle).min() <= np.abs(np.diff(band.estimate)).max()
 
 
 def test_no_stretch_of_a_crossing_reaches_where_the_band_excludes_the_value():

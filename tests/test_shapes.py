@@ -18,6 +18,12 @@ from tests.support import BANDS, many_samples, wave
 X, Y = wave()
 NOISE = Y - np.sin(2 * np.pi * X)
 CALIBRATED = [name for name in BANDS if name.endswith("calibrated")]
+OPPOSITES = {
+    "increasing": "decreasing",
+    "decreasing": "increasing",
+    "convex": "concave",
+    "concave": "convex",
+}
 
 
 def pvalues(band):
@@ -28,7 +34,13 @@ def pvalues(band):
 def test_every_calibrated_band_answers_every_shape_and_so_does_its_pickle(name):
     band = BANDS[name](X, Y)
     found = pvalues(band)
-    assert ((found >= 0) & (found <= 1)).all()
+    mirrored = dict(zip(SHAPES, pvalues(BANDS[name](X, -Y)), strict=True))
+    opposites = {} if name.startswith("variance") else OPPOSITES
+    expected = [mirrored[opposites.get(shape, shape)] for shape in SHAPES]
+    np.testing.assert_allclose(found, expected, rtol=1e-3, atol=1e-9)
+    # The two groups share a curve. Every other curve is far from flat.
+    is_flat = name.startswith("difference")
+    assert (band.test_shape("constant").pvalue > 0.01) == is_flat
     np.testing.assert_array_equal(pvalues(pickle.loads(pickle.dumps(band))), found)
 
 
