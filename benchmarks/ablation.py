@@ -13,7 +13,7 @@ import pandas as pd
 import scbands as sb
 from benchmarks.designs import CORE, HARD, HELD_OUT
 from benchmarks.harness import command_line, loop_options, print_table
-from scbands.calibrated import constants, model, noise, penalty
+from scbands.engine import constants, model, noise, penalty
 from scbands.simulation import replicate
 from scbands.smoothing.penalised import roughness_root
 from scbands.smoothing.splines import Basis, equal_breaks

@@ -8,12 +8,12 @@ from scipy import linalg
 import scbands as sb
 from benchmarks.designs import autoregression, flat, sine
 from benchmarks.harness import by_size, command_line, loop_options, print_table
-from scbands.calibrated import constants
-from scbands.calibrated.band import tube_law
 from scbands.calibrated.fit import fit_model, rough_fit
 from scbands.calibrated.model import BEST_SMOOTHING, Model
 from scbands.calibrated.penalty import adapt_root, flexible_basis
 from scbands.common.errors import collected_doubts
+from scbands.engine import constants
+from scbands.inference.bands import tube_law
 from scbands.simulation import Design, replicate
 from scbands.smoothing.cells import summarise
 from scbands.smoothing.splines import NormalEquations

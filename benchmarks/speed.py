@@ -19,7 +19,7 @@ import scbands as sb
 from benchmarks import peers
 from benchmarks.harness import print_table
 from benchmarks.jobs import CONTROLS, in_turns, job_for, milliseconds, table_for
-from scbands.calibrated.shapes import Shape
+from scbands.inference.shapes import Shape
 
 ROOT = Path(__file__).resolve().parent.parent
 FIRST_RELEASE = "a62dbe1"

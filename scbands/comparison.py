@@ -10,8 +10,9 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any, TypeAlias, cast
 
-from scbands.calibrated.band import band_of
-from scbands.calibrated.groups import (
+from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.inference.bands import band_of
+from scbands.inference.groups import (
     FittedGroups,
     fit_groups,
     in_order,
@@ -19,8 +20,7 @@ from scbands.calibrated.groups import (
     overlap,
     subtract,
 )
-from scbands.calibrated.sameness import stack
-from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.inference.sameness import stack
 from scbands.inputs.axes import Axis, XForm, XScale, spanning
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras

@@ -13,16 +13,16 @@ from typing import Any, Literal
 import numpy as np
 from numpy.polynomial import Legendre
 
-from scbands.calibrated import constants
-from scbands.calibrated.averages import correlation_averages
-from scbands.calibrated.band import calibrated_family
-from scbands.calibrated.diagnostics import diagnose_pilot
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import cells_of, independent_model, knots_for, settle_weights
 from scbands.calibrated.noise import fit_log_variance
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn, was_said
 from scbands.designs import Design
+from scbands.diagnostics.checks import diagnose_pilot
+from scbands.engine import constants
+from scbands.inference.bands import calibrated_family
+from scbands.inference.ratios import correlation_averages
 from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.options import (

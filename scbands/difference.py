@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any, Literal
 
-from scbands.calibrated.groups import fit_groups, in_order, no_overlap, overlap, subtract
 from scbands.common.errors import InputError, keeps_findings
+from scbands.inference.groups import fit_groups, in_order, no_overlap, overlap, subtract
 from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras

@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from scbands.calibrated import constants
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.common.threads import in_threads
+from scbands.engine import constants
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, as_floats
 from scbands.inputs.covariates import Covariates, read_covariates
 from scbands.inputs.options import (

@@ -12,9 +12,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.interpolate import BSpline
 
-from scbands.calibrated import constants
 from scbands.calibrated.adjusted import adjust
-from scbands.calibrated.diagnostics import checked_band
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.limits import event_family, is_two_valued, two_valued
 from scbands.calibrated.model import (
@@ -26,6 +24,8 @@ from scbands.calibrated.model import (
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.diagnostics.checks import checked_band
+from scbands.engine import constants
 from scbands.inputs.axes import XForm, XScale, read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras

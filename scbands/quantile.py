@@ -11,14 +11,14 @@ from typing import Any, cast
 
 import numpy as np
 
-from scbands.calibrated import constants
 from scbands.calibrated.adjusted import adjust
-from scbands.calibrated.diagnostics import checked_band
 from scbands.calibrated.fit import fit_model
 from scbands.calibrated.model import check_resolution, degree_for
 from scbands.calibrated.responses import Signs
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.diagnostics.checks import checked_band
+from scbands.engine import constants
 from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import ControlsLike, read_extras

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from scbands.calibrated.diagnostics import check_reach
 from scbands.calibrated.limits import counted, event_family
 from scbands.calibrated.model import cells_of
 from scbands.common.errors import keeps_findings
+from scbands.diagnostics.checks import check_reach
 from scbands.inputs.axes import Axis, XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras

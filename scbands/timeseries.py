@@ -13,13 +13,13 @@ from typing import Any, Literal
 import numpy as np
 from scipy import special
 
-from scbands.calibrated import constants
-from scbands.calibrated.diagnostics import checked_band
 from scbands.calibrated.fit import fit_model
-from scbands.calibrated.seasons import check_timing
 from scbands.calibrated.series import series_model
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import keeps_findings, warn
+from scbands.diagnostics.checks import checked_band
+from scbands.diagnostics.seasons import check_timing
+from scbands.engine import constants
 from scbands.inputs.axes import Axis
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras

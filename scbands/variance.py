@@ -15,16 +15,16 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import BSpline
 
-from scbands.calibrated import constants
 from scbands.calibrated.adjusted import adjust
-from scbands.calibrated.averages import noise_averages
-from scbands.calibrated.band import calibrated_family
-from scbands.calibrated.diagnostics import check_reach, diagnose_pilot
 from scbands.calibrated.model import cells_of, knots_for, settle_weights, summed_cells
 from scbands.calibrated.noise import fit_log_variance
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import keeps_findings, warn
+from scbands.diagnostics.checks import check_reach, diagnose_pilot
+from scbands.engine import constants
+from scbands.inference.bands import calibrated_family
+from scbands.inference.ratios import noise_averages
 from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras

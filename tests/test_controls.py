@@ -15,11 +15,11 @@ from scipy.special import expit
 
 import scbands as sb
 from benchmarks import controls as designs
-from scbands.calibrated import constants
 from scbands.calibrated.adjusted import adjust
 from scbands.calibrated.model import cells_of
 from scbands.calibrated.responses import Amounts
 from scbands.calibrated.rounding import Pieces
+from scbands.engine import constants
 from scbands.inputs.extras import read_extras
 from scbands.inputs.sample import read_sample
 from scbands.smoothing.splines import Basis, blended_breaks

@@ -11,9 +11,9 @@ from scipy.special import expit
 
 import scbands as sb
 from benchmarks import outcomes
-from scbands.calibrated import constants
 from scbands.calibrated.events import event_model
-from scbands.calibrated.shapes import SHAPES
+from scbands.engine import constants
+from scbands.inference.shapes import SHAPES
 from scbands.smoothing.cells import summarise
 from scbands.smoothing.links import LOG, LOGIT
 from tests.support import assert_proper, assert_same_band, curves, many_samples

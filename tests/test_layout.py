@@ -8,19 +8,20 @@ from pathlib import Path
 import pytest
 
 import scbands
-from scbands.calibrated import constants
+from scbands.engine import constants
 
 PACKAGE = Path(scbands.__file__).parent
 ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = [each for each in ROOT.glob("nbs/**/*.ipynb") if "checkpoints" not in str(each)]
-BENEATH_A_FUNCTION = {"common", "inputs", "smoothing", "calibrated", "results"}
+DEFAULT_METHOD = {"calibrated", "engine", "inference", "diagnostics"}
+BENEATH_A_FUNCTION = {"common", "inputs", "smoothing", *DEFAULT_METHOD, "results"}
 MAY_IMPORT = {
     "common": set(),
     "files": {"common"},
     "inputs": {"common"},
     "smoothing": {"common"},
-    "calibrated": {"common", "inputs", "smoothing"},
-    "results": {"common", "inputs", "smoothing", "calibrated"},
+    **{each: {"common", "inputs", "smoothing", *DEFAULT_METHOD} for each in DEFAULT_METHOD},
+    "results": {"common", "inputs", "smoothing", *DEFAULT_METHOD},
     "datasets": {"common", "files"},
     "designs": {"common", "inputs"},
     "mean": BENEATH_A_FUNCTION,

@@ -11,7 +11,7 @@ from scipy import stats
 
 import scbands as sb
 from benchmarks import shape_tests
-from scbands.calibrated.shapes import SHAPES, component_pvalues, cosine_contrasts, null_fit
+from scbands.inference.shapes import SHAPES, component_pvalues, cosine_contrasts, null_fit
 from scbands.smoothing.regressogram import Evidence
 from tests.support import BANDS, many_samples, wave
 

@@ -14,7 +14,6 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import linalg
 
-from scbands.calibrated import constants
 from scbands.calibrated.clusters import (
     Clusters,
     cluster_means,
@@ -46,6 +45,7 @@ from scbands.calibrated.responses import Amounts, Response, Signs
 from scbands.calibrated.rounding import are_told_apart
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
+from scbands.engine import constants
 from scbands.inputs.axes import Axis, spanning
 from scbands.inputs.sample import MIN_ROWS, Sample
 from scbands.smoothing.curves import subdivide

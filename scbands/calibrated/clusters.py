@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse, special
 
-from scbands.calibrated import constants
 from scbands.calibrated.sums import Columns
 from scbands.common.arrays import Floats, Integers
+from scbands.engine import constants
 from scbands.smoothing.profiles import profile
 from scbands.smoothing.splines import level_adder
 

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from scbands.calibrated import constants
 from scbands.calibrated.rounding import Pieces, Rounded
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError, warn
+from scbands.engine import constants
 from scbands.inputs.axes import Axis
 from scbands.inputs.extras import Extras
 from scbands.inputs.parts import Rows, join_extents

@@ -12,12 +12,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from scbands.calibrated import constants
 from scbands.calibrated.fit import rough_fit
 from scbands.calibrated.model import BEST_SMOOTHING, Model, Undersmoothing
 from scbands.calibrated.noise import NoiseSmoother, Residuals, weights_from
 from scbands.calibrated.penalty import adapt_root, flexible_basis
 from scbands.common.arrays import Floats
+from scbands.engine import constants
 from scbands.smoothing.cells import Cells, residual_powers
 from scbands.smoothing.links import Link
 from scbands.smoothing.penalised import PenalisedFit

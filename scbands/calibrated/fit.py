@@ -14,9 +14,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import linalg
 
-from scbands.calibrated import constants
 from scbands.calibrated.model import Model, Undersmoothing
 from scbands.common.arrays import Floats, Transform
+from scbands.engine import constants
 from scbands.smoothing.curves import ErrorProcess, average_narrowing
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
 from scbands.smoothing.profiles import without_negatives

@@ -15,7 +15,6 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from scbands.calibrated import constants
 from scbands.calibrated.clusters import Clusters, clustered_products, learn_covariance, own_curves
 from scbands.calibrated.controls import Controls
 from scbands.calibrated.fit import Together, undersmooth
@@ -25,6 +24,7 @@ from scbands.calibrated.responses import Amounts, Events, Response
 from scbands.calibrated.rounding import Pieces, Rounded, rounded_products
 from scbands.calibrated.sums import Columns, Sums, add_sums
 from scbands.common.arrays import Floats, Integers
+from scbands.engine import constants
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.profiles import Profile, profile, without_negatives

@@ -12,15 +12,15 @@ from functools import partial
 
 import numpy as np
 
-from scbands.calibrated import constants
 from scbands.calibrated.adjusted import Adjusted, adjust
-from scbands.calibrated.band import calibrated_family
-from scbands.calibrated.diagnostics import diagnose
 from scbands.calibrated.events import FOR_EVENTS, FOR_THEIR_SLOPES, EventFit
 from scbands.calibrated.fit import Estimate, fit_model
 from scbands.calibrated.model import degree_for, knots_for
 from scbands.calibrated.responses import Counting, Events
 from scbands.common.arrays import Floats, Transform
+from scbands.diagnostics.checks import diagnose
+from scbands.engine import constants
+from scbands.inference.bands import calibrated_family
 from scbands.inputs.axes import Axis
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scbands.calibrated import constants
 from scbands.calibrated.noise import (
     NoiseFit,
     NoiseSmoother,
@@ -26,6 +25,7 @@ from scbands.calibrated.penalty import adapt_root, best_fit, flexible_basis, is_
 from scbands.calibrated.thin import bounded_weights, heap_variance, tamed
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, warn
+from scbands.engine import constants
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import MIN_DISTINCT, Sample, check_distinct
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, merge, summarise

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scbands.calibrated import constants
 from scbands.calibrated.penalty import blur
 from scbands.common.arrays import Floats
+from scbands.engine import constants
 from scbands.smoothing.cells import MIN_VARIANCE, Cells
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, roughness_root
 from scbands.smoothing.splines import Basis, Regression, blended_basis

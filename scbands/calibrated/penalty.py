@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from scbands.calibrated import constants
 from scbands.common.arrays import Floats
+from scbands.engine import constants
 from scbands.smoothing.cells import Cells, neighbourhoods, residual_powers
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum, roughness_root
 from scbands.smoothing.splines import (

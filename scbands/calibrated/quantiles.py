@@ -13,12 +13,12 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import special
 
-from scbands.calibrated import constants
 from scbands.calibrated.fit import rough_fit
 from scbands.calibrated.model import BEST_SMOOTHING, Model, noise_df, settle_weights
 from scbands.calibrated.noise import NoiseRecipe, NoiseSmoother, Residuals
 from scbands.calibrated.thin import tamed
 from scbands.common.arrays import Floats
+from scbands.engine import constants
 from scbands.inputs.parts import Rows
 from scbands.smoothing.cells import coarsen, summarise
 from scbands.smoothing.penalised import PenalisedFit

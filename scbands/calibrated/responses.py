@@ -11,7 +11,6 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from scbands.calibrated import constants
 from scbands.calibrated.events import EventFit, event_model, in_events, overall_level
 from scbands.calibrated.model import (
     Model,
@@ -23,6 +22,7 @@ from scbands.calibrated.model import (
 )
 from scbands.calibrated.quantiles import quantile_model, smoothed_signs
 from scbands.common.arrays import Floats, Transform
+from scbands.engine import constants
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scbands.calibrated import constants
 from scbands.common.arrays import Floats, Integers
+from scbands.engine import constants
 from scbands.smoothing.curves import subdivide
 from scbands.smoothing.profiles import profile
 from scbands.smoothing.splines import Basis, find_pieces

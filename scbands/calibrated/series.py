@@ -11,17 +11,8 @@ from functools import cache, partial
 
 import numpy as np
 
-from scbands.calibrated import constants
 from scbands.calibrated.adjusted import Adjusted, adjust, bin_reader, corrections
 from scbands.calibrated.controls import Controls, with_absorbed
-from scbands.calibrated.dependence import (
-    JointLikelihood,
-    assess,
-    best_point,
-    burg,
-    in_time_order,
-    whitened_equations,
-)
 from scbands.calibrated.fit import Together
 from scbands.calibrated.model import (
     Model,
@@ -38,6 +29,15 @@ from scbands.calibrated.penalty import adapt_root, best_fit, flexible_basis
 from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import warn
+from scbands.engine import constants
+from scbands.engine.likelihood import (
+    JointLikelihood,
+    assess,
+    best_point,
+    burg,
+    in_time_order,
+    whitened_equations,
+)
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.autoregression import Autoregression, LaggedSums, lagged_product

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from scbands.calibrated import constants
 from scbands.calibrated.noise import Residuals
 from scbands.common.arrays import Floats
+from scbands.engine import constants
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
 from scbands.smoothing.splines import NormalEquations, Regression
 

@@ -12,13 +12,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
-from scbands.calibrated.shapes import SHAPES
 from scbands.common.errors import InputError
 from scbands.comparison import compare_groups
 from scbands.correlation import correlation_band
 from scbands.datasets import LOADERS
 from scbands.difference import difference_band
 from scbands.heteroskedasticity import heteroskedasticity_test
+from scbands.inference.shapes import SHAPES
 from scbands.mean import mean_band
 from scbands.probability import probability_band
 from scbands.quantile import quantile_band

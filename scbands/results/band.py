@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 import pandas as pd
 
-from scbands.calibrated.shapes import SHAPES, Shape, shape_test
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
+from scbands.inference.shapes import SHAPES, Shape, shape_test
 from scbands.inputs.columns import read_points
 from scbands.inputs.options import check_choice, check_count, check_flag, check_level
 from scbands.inputs.series import Trend

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
-from scbands.calibrated.sameness import Stacked, sameness_test
-from scbands.calibrated.shapes import as_score
 from scbands.common.errors import findings_so_far
+from scbands.inference.sameness import Stacked, sameness_test
+from scbands.inference.shapes import as_score
 from scbands.results import plots
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest
