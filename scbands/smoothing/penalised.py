@@ -116,7 +116,11 @@ class Likelihood:
         """Return the smallest λ whose criterion is within `margin` of the best."""
         first = int((criterion <= margin).argmax())
         log_smoothing = float(self.log_smoothing[first])
-        if first:
+        if margin == 0 and 0 < first < len(criterion) - 1:
+            # The lowest point of a parabola, so that λ does not move in steps.
+            before, after = criterion[first - 1], criterion[first + 1]
+            log_smoothing += _GRID_STEP * (before - after) / (2 * (before + after))
+        elif first:
             within, beyond = criterion[first], criterion[first - 1]
             log_smoothing -= _GRID_STEP * (margin - within) / (beyond - within)
         return math.exp(log_smoothing)
