@@ -85,7 +85,8 @@ def width_to_hold_polynomial(section: Section, points: Floats, degree: int) -> f
         solution = optimize.linprog(cost, constraints, room, bounds=(None, None))
         if solution.fun is None:
             raise RuntimeError(f"The search for a polynomial failed: {solution.message}")
-        return float(solution.fun * size)
+        # A line may graze a limit where the band is vastly wider, closer than the solver can tell.
+        return float(solution.fun * size) if abs(solution.fun) > 1e-7 else 0.0
 
     return _turning_point(section, excess) if size > 0 else 0.0
 
