@@ -37,6 +37,8 @@ def inverse_root(products: Floats) -> Floats:
 # %% ../../nbs/smoothing/profiles.ipynb #8205e5b1
 def profile(products: Floats, out: Integers) -> Profile:
     """Take the columns `out` out of the cross-`products`."""
+    if not len(out):
+        return Profile(products, np.empty((0, len(products))), np.empty((0, 0)))
     kept = np.setdiff1d(np.arange(len(products)), out)
     root = inverse_root(products[np.ix_(out, out)])
     explained = root.T @ products[np.ix_(out, kept)]
