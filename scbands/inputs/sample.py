@@ -182,6 +182,10 @@ class Sample:
         return result
 
     @property
+    def is_in_memory(self) -> bool:
+        return isinstance(self.source, Part)
+
+    @property
     def part(self) -> Part:
         if not isinstance(self.source, Part):
             raise needs_all_rows()
