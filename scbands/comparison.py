@@ -11,10 +11,10 @@ from itertools import combinations
 from typing import Any, TypeAlias, cast
 
 from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.diagnostics.checked import estimate_groups
 from scbands.inference.bands import band_of
 from scbands.inference.groups import (
     FittedGroups,
-    fit_groups,
     in_order,
     no_overlap,
     overlap,
@@ -73,8 +73,8 @@ def _describe_overlaps(
 
 # %% ../nbs/40_groups.ipynb #ab960052
 def _own_band(groups: FittedGroups, group: int, name: str, level: float) -> Band:
-    sample = groups.adjusted.samples[group]
-    notes = {"group": f"{name} = {sample.label}", **groups.adjusted.notes}
+    sample = groups.samples[group]
+    notes = {"group": f"{name} = {sample.label}", **groups.notes}
     shown = with_notes(observe_mean(sample, groups.derivative), notes)
     return Band(
         band_of(groups.estimates[group], sample, groups.derivative), shown, "calibrated", level
@@ -84,17 +84,16 @@ def _own_band(groups: FittedGroups, group: int, name: str, level: float) -> Band
 def _differences(
     groups: FittedGroups, overlaps: dict[Places, Axis], name: str, level: float
 ) -> dict[tuple[Hashable, Hashable], Band]:
-    adjusted = groups.adjusted
     families = {
         (later, earlier): subtract(
-            groups.seen_from(shared, earlier), groups.seen_from(shared, later), adjusted.are_paired
+            groups.seen_from(shared, earlier), groups.seen_from(shared, later), groups.are_paired
         )
         for (later, earlier), shared in overlaps.items()
     }
-    notes = {"holds": f"together with {len(families) - 1} other difference(s)", **adjusted.notes}
+    notes = {"holds": f"together with {len(families) - 1} other difference(s)", **groups.notes}
     bands = {}
     for (later, earlier), family in _together(families).items():
-        first, second = adjusted.samples[earlier], adjusted.samples[later]
+        first, second = groups.samples[earlier], groups.samples[later]
         shown = observe_difference(first, second, overlaps[later, earlier], name, groups.derivative)
         bands[second.label, first.label] = Band(
             family, with_notes(shown, notes), "calibrated", level
@@ -177,7 +176,7 @@ def compare_groups(
     if not shared:
         raise no_overlap(samples[0], samples[1])
 
-    groups, first = fit_groups(samples, n_knots, derivative), samples[0]
+    groups, first = estimate_groups(samples, n_knots, derivative), samples[0]
     curves = {
         sample.label: _own_band(groups, place, name, level) for place, sample in enumerate(samples)
     }
@@ -186,7 +185,7 @@ def compare_groups(
         "rows": describe_rows(
             sum(each.n_obs for each in samples), first.n_dropped, first.n_outside
         ),
-        **groups.adjusted.notes,
+        **groups.notes,
         **_describe_overlaps(samples, overlaps),
     }
     subject = observe_mean(first, derivative).subject

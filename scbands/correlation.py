@@ -13,15 +13,16 @@ from typing import Any, Literal
 import numpy as np
 from numpy.polynomial import Legendre
 
-from scbands.calibrated.fit import fit_model
-from scbands.calibrated.model import cells_of, independent_model, knots_for, settle_weights
-from scbands.calibrated.noise import fit_log_variance
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError, keeps_findings, warn, was_said
+from scbands.common.errors import InputError, keeps_findings, warn
 from scbands.designs import Design
-from scbands.diagnostics.checks import diagnose_pilot
+from scbands.diagnostics.checked import estimate_means
+from scbands.diagnostics.diagnose import diagnose
+from scbands.diagnostics.findings import was_said_of
+from scbands.diagnostics.support import checked_grid
 from scbands.engine import constants
 from scbands.inference.bands import calibrated_family
+from scbands.inference.noise import NoiseEstimate
 from scbands.inference.ratios import correlation_averages
 from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
@@ -243,21 +244,22 @@ def _check_flips(curve: Curve, sample: Sample) -> None:
 
 # %% ../nbs/05_correlation.ipynb #259e8991
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
-    cells = cells_of(sample)
-    pilot = settle_weights(cells, knots_for(sample, cells, n_knots))
-    diagnose_pilot(sample, pilot)
-    mean = fit_model(independent_model(pilot), constants.CORRELATION_BIAS_SHARE)
-    noise, factor = fit_log_variance(pilot.residuals(), None)
+    grid = checked_grid(sample)
+    # The variance's allowance for bias is enough for the slope as well.
+    means = estimate_means([sample], [grid], n_knots, bias_share=0)
+    diagnose(means)
+    (mean,), cells = means.each, grid.cells
+    noise = NoiseEstimate.after(means.fit, None)
     n, x_variance = cells.n_rows, cells.x_variance()
     kurtosis = cells.count @ (cells.x - cells.count @ cells.x / n) ** 4 / (n * x_variance**2)
-    log_variance = noise.basis.spline(noise.fit.coefficients), noise.basis.spline(factor)
+    log_variance = noise.log_variance(), noise.error_path()
     spread = math.sqrt(x_variance), math.sqrt(max(float(kurtosis) - 1, 0) / (4 * n))
     curve = RatioCurve(*mean.curves(derivative=1), *log_variance, *spread)
-    if not was_said("is crowded", "One gap"):
+    if not was_said_of(sample, "is crowded", "One gap"):
         _check_flips(curve, sample)
     process = ErrorProcess(curve.ratio, curve.error_path, mean.df)
-    tuning = {**mean.tuning, "variance_edf": noise.fit.edf}
-    averages = correlation_averages(mean.averages(None), pilot, *log_variance)
+    tuning = {**mean.tuning, "variance_edf": noise.fit.curves.edf}
+    averages = correlation_averages(mean.averages(None), noise)
     evidence = Evidence(averages, derivative=1)
     family = calibrated_family(curve, process, mean.basis.breaks, tuning, evidence)
     return _as_band(family, sample, cells, "calibrated", level)

@@ -9,7 +9,8 @@ from collections.abc import Hashable
 from typing import Any, Literal
 
 from scbands.common.errors import InputError, keeps_findings
-from scbands.inference.groups import fit_groups, in_order, no_overlap, overlap, subtract
+from scbands.diagnostics.checked import estimate_groups
+from scbands.inference.groups import in_order, no_overlap, overlap, subtract
 from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -90,9 +91,7 @@ def difference_band(
     first, second = in_order(samples, name, reference, samples[0].group_order)
     if (shared := overlap(first, second)) is None:
         raise no_overlap(first, second)
-    groups = fit_groups([first, second], n_knots, derivative)
-    family = subtract(
-        groups.seen_from(shared, 0), groups.seen_from(shared, 1), groups.adjusted.are_paired
-    )
+    groups = estimate_groups([first, second], n_knots, derivative)
+    family = subtract(groups.seen_from(shared, 0), groups.seen_from(shared, 1), groups.are_paired)
     shown = observe_difference(first, second, shared, name, derivative)
-    return Band(family, with_notes(shown, groups.adjusted.notes), method, level)
+    return Band(family, with_notes(shown, groups.notes), method, level)

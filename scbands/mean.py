@@ -12,20 +12,12 @@ from typing import Any, Literal
 import numpy as np
 from scipy.interpolate import BSpline
 
-from scbands.calibrated.adjusted import adjust
-from scbands.calibrated.fit import fit_model
-from scbands.calibrated.limits import event_family, is_two_valued, two_valued
-from scbands.calibrated.model import (
-    cells_of,
-    check_not_sparse,
-    degree_for,
-    knots_for,
-)
-from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn
-from scbands.diagnostics.checks import checked_band
-from scbands.engine import constants
+from scbands.diagnostics.checked import estimate_events, estimate_means, is_two_valued, two_valued
+from scbands.diagnostics.diagnose import checked_band
+from scbands.diagnostics.support import check_not_sparse, checked_grid
+from scbands.inference.limits import event_band
 from scbands.inputs.axes import XForm, XScale, read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -44,6 +36,7 @@ from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, summarise
 from scbands.smoothing.critical import Gumbel, UnionBound
 from scbands.smoothing.curves import BandFamily, PlusMinus
+from scbands.smoothing.links import LOGIT
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
 # %% auto #0
@@ -151,20 +144,17 @@ def published_family(
 def _calibrated(
     sample: Sample, n_knots: int | None, derivative: int
 ) -> tuple[BandFamily, Observations]:
-    cells = cells_of(sample)
-    if is_two_valued(sample, cells):
-        family, adjusted = event_family(
-            sample, cells, two_valued(sample), sample.y_axis, n_knots, derivative
-        )
-        shown = observe_two_values(adjusted.samples[0], cells, sample.y_labels, derivative)
+    grid = checked_grid(sample)
+    if is_two_valued(sample, grid.cells):
+        estimates = estimate_events(sample, grid, two_valued(sample, grid), n_knots, derivative)
+        family = event_band(estimates, LOGIT, sample.y_axis, derivative)
+        shown = observe_two_values(estimates.adjusted(), grid.cells, sample.y_labels, derivative)
     else:
         check_not_sparse(sample)
-        n_knots = knots_for(sample, cells, n_knots)
-        adjusted = adjust([sample], [Amounts.of(cells, n_knots, degree_for(sample, derivative))])
-        estimate = fit_model(adjusted.models[0], constants.BIAS_SHARES[derivative])
-        family = checked_band(adjusted, estimate, derivative)
-        shown = observe_mean(adjusted.samples[0], derivative)
-    return family, with_notes(shown, adjusted.notes)
+        estimates = estimate_means([sample], [grid], n_knots, derivative)
+        family = checked_band(estimates, derivative)
+        shown = observe_mean(estimates.adjusted(), derivative)
+    return family, with_notes(shown, estimates.notes)
 
 # %% ../nbs/01_mean.ipynb #175cfb21
 @keeps_findings
@@ -254,9 +244,9 @@ def mean_band(
     >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
     >>> band.evaluate([10, 21, 32]).round()
           x  estimate  lower  upper
-    0  10.0      -3.0   -7.0    1.0
-    1  21.0    -120.0 -148.0  -92.0
-    2  32.0      38.0    1.0   76.0
+    0  10.0      -3.0  -10.0    5.0
+    1  21.0    -119.0 -146.0  -92.0
+    2  32.0      38.0    3.0   74.0
     """
     level = check_level(level)
     check_choice("method", method, ("calibrated", "linear", "constant"))

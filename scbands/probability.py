@@ -9,9 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from scbands.calibrated.limits import counted, event_family, is_two_valued, two_valued
-from scbands.calibrated.model import cells_of
 from scbands.common.errors import keeps_findings
+from scbands.diagnostics.checked import (
+    counted,
+    estimate_events,
+    is_two_valued,
+    per_unit,
+    two_valued,
+)
+from scbands.diagnostics.support import checked_grid
+from scbands.inference.limits import event_band
 from scbands.inputs.axes import Axis, XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -89,18 +96,22 @@ def probability_band(
     sample = read_sample(
         x, y, data, nan_policy, domain, trials, outcome, extras, x_form=XForm(x_scale, period)
     )
-    cells, name = cells_of(sample), sample.y_axis.name
+    sample = sample if trials is None else per_unit(sample)
+    grid, name = checked_grid(sample), sample.y_axis.name
     chance = Axis(name, 0, 1)
     if trials is None:
-        if not is_two_valued(sample, cells):
+        if not is_two_valued(sample, grid.cells):
             raise third_label(name, np.unique(sample.extent.shown.y).tolist())
-        counting, unit = two_valued(sample), chance
+        events = two_valued(sample, grid)
         failure, success = two_labels(sample, sample.y_labels)
         event, note = f"probability that {name} is {success}", f"{success}, against {failure}"
     else:
-        counting, unit = counted(sample, LOGIT), sample.y_axis
+        events = counted(sample, grid, LOGIT)
         event, note = f"probability of {name} in one trial", f"each one counted in {name}"
-    family, adjusted = event_family(sample, cells, counting, chance, n_knots, derivative)
-    shown = observe_events(adjusted.samples[0], cells, f"the {event}", event, derivative, unit)
-    notes = {"success": note, **describe_dispersion(family.tuning, "binomial"), **adjusted.notes}
+    estimates = estimate_events(sample, grid, events, n_knots, derivative)
+    family = event_band(estimates, LOGIT, chance, derivative)
+    shown = observe_events(
+        estimates.adjusted(), grid.cells, f"the {event}", event, derivative, chance
+    )
+    notes = {"success": note, **describe_dispersion(family.tuning, "binomial"), **estimates.notes}
     return Band(family, with_notes(shown, notes), "calibrated", level)

@@ -11,14 +11,15 @@ from typing import Any, cast
 
 import numpy as np
 
-from scbands.calibrated.adjusted import adjust
-from scbands.calibrated.fit import fit_model
-from scbands.calibrated.model import check_resolution, degree_for
-from scbands.calibrated.responses import Signs
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn
-from scbands.diagnostics.checks import checked_band
+from scbands.diagnostics.diagnose import checked_band
+from scbands.diagnostics.support import checked_grid
 from scbands.engine import constants
+from scbands.engine.penalty import for_a_band
+from scbands.engine.quantile import Quantile
+from scbands.engine.samples import curve_for, fit_quantile
+from scbands.inference.estimates import estimates_of
 from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -26,8 +27,7 @@ from scbands.inputs.options import check_count, check_knots, check_level, is_num
 from scbands.inputs.sample import Sample, read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean, with_notes
-from scbands.smoothing.cells import summarise
-from scbands.smoothing.curves import Curve, ErrorProcess, Section
+from scbands.smoothing.curves import Curve, ErrorProcess, Section, Tabulated
 
 # %% auto #0
 __all__ = ['quantile_band']
@@ -134,7 +134,7 @@ def quantile_band(
     >>> band = sb.quantile_band("times", "accel", quantile=0.25, data=sb.datasets.motorcycle())
     >>> band.evaluate(30).round(-1)
           x  estimate  lower  upper
-    0  30.0       0.0  -40.0   40.0
+    0  30.0       0.0  -50.0   40.0
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)
@@ -157,26 +157,16 @@ def quantile_band(
         extras=read_extras(controls, None, data),
         x_form=XForm(x_scale, period),
     )
-    check_resolution(summarise(sample.x, sample.y), sample)
+    grid = checked_grid(sample)
     _check_beyond(sample, quantile)
-    adjusted = adjust(
-        [sample],
-        [
-            Signs.of(
-                sample.rows,
-                float(quantile),
-                n_knots,
-                degree_for(sample, derivative),
-                sample.x_axis.is_periodic,
-            )
-        ],
-    )
-    estimate = fit_model(adjusted.models[0], constants.BIAS_SHARES[derivative])
-    signs = cast(Signs, adjusted.responses[0])
-    limits = QuantileLimits(quantile, estimate.process(), signs.density, sample.y_axis.from_unit)
+    curve = curve_for(sample, grid, n_knots, derivative)
+    fit = fit_quantile(sample, curve, float(quantile), for_a_band())
+    estimates = estimates_of(fit, [sample], constants.BIAS_SHARES[derivative])
+    loss = cast(Quantile, fit.model.families[0])
+    density = Tabulated(grid.cells.x, loss.density)
+    limits = QuantileLimits(quantile, estimates.each[0].process(), density, sample.y_axis.from_unit)
     _check_ties(sample, limits)
-    family = checked_band(adjusted, estimate, derivative)
+    family = checked_band(estimates, derivative)
     family = family if derivative else replace(family, curve=limits)
-    curve = "median" if quantile == 0.5 else f"{quantile:g} quantile"
-    shown = observe_mean(adjusted.samples[0], derivative, curve)
-    return Band(family, with_notes(shown, adjusted.notes), "calibrated", level)
+    shown = observe_mean(estimates.adjusted(), derivative, loss.noun)
+    return Band(family, with_notes(shown, estimates.notes), "calibrated", level)

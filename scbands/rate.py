@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from scbands.calibrated.limits import counted, event_family
-from scbands.calibrated.model import cells_of
 from scbands.common.errors import keeps_findings
-from scbands.diagnostics.checks import check_reach
-from scbands.inputs.axes import Axis, XForm, XScale
+from scbands.diagnostics.checked import counted, estimate_events, per_unit
+from scbands.diagnostics.support import check_reach, checked_grid
+from scbands.inference.limits import event_band
+from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
@@ -77,7 +77,7 @@ def rate_band(
     >>> claims = [9, 7, 8, 4, 5, 2, 3, 1, 2, 0, 1, 1]
     >>> sb.rate_band(range(12), claims, exposure=[2] * 12).evaluate(3).round(1)
          x  estimate  lower  upper
-    0  3.0       2.6    1.2    4.9
+    0  3.0       2.6    1.1    5.0
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)
@@ -85,21 +85,21 @@ def rate_band(
     sample = read_sample(
         x, y, data, nan_policy, domain, exposure, "counts", extras, x_form=XForm(x_scale, period)
     )
-    cells, name = cells_of(sample), sample.y_axis.name
-    family, adjusted = event_family(
-        sample, cells, counted(sample, LOG), Axis(name, 0, 1), n_knots, derivative
-    )
+    highest, sample = sample.y_axis.high, per_unit(sample)
+    grid, name = checked_grid(sample), sample.y_axis.name
+    estimates = estimate_events(sample, grid, counted(sample, grid, LOG), n_knots, derivative)
+    family = event_band(estimates, LOG, sample.y_axis, derivative)
     if not derivative:
-        check_reach(family, sample, 0, sample.y_axis.high)
+        check_reach(family, sample, 0, highest)
     unit = exposure if isinstance(exposure, str) else "exposure"
     per = "per row" if exposure is None else f"per unit of {unit}"
     shown = observe_events(
-        adjusted.samples[0],
-        cells,
+        estimates.adjusted(),
+        grid.cells,
         f"the rate of {name}",
         f"{name} {per}",
         derivative,
         sample.y_axis,
     )
-    notes = {"rate": per, **describe_dispersion(family.tuning, "Poisson"), **adjusted.notes}
+    notes = {"rate": per, **describe_dispersion(family.tuning, "Poisson"), **estimates.notes}
     return Band(family, with_notes(shown, notes), "calibrated", level)

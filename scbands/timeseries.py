@@ -8,18 +8,19 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 from scipy import special
 
-from scbands.calibrated.fit import fit_model
-from scbands.calibrated.series import series_model
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import keeps_findings, warn
-from scbands.diagnostics.checks import checked_band
+from scbands.diagnostics.checked import estimate_means
+from scbands.diagnostics.diagnose import checked_band
 from scbands.diagnostics.seasons import check_timing
+from scbands.diagnostics.support import checked_grid
 from scbands.engine import constants
+from scbands.engine.series import Autoregressive, Lagged, Series
 from scbands.inputs.axes import Axis
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -231,16 +232,14 @@ def timeseries_band(
     times = np.flatnonzero(sample.part.usable[None])
     times -= times[0]
     if method == "calibrated":
-        adjusted = series_model(sample, times, pair.is_autoregression, n_knots, derivative)
-        (model,), (sample,) = adjusted.models, adjusted.samples
-        notes |= adjusted.notes
-        check_timing(sample, times, model)
-        bias_share = constants.BIAS_SHARES[derivative]
-        if pair.is_autoregression:
-            bias_share = constants.LAG_BIAS_SHARE
-        family = checked_band(
-            adjusted, fit_model(model, bias_share), derivative, are_independent=False
-        )
+        series = Lagged(times) if pair.is_autoregression else Autoregressive.of(times, sample.x)
+        bias_share = constants.LAG_BIAS_SHARE if pair.is_autoregression else None
+        grids = [checked_grid(sample)]
+        estimates = estimate_means([sample], grids, n_knots, derivative, series, bias_share)
+        sample = estimates.adjusted()
+        notes |= estimates.notes
+        check_timing(sample, cast(Series, estimates.fit.model.dependence))
+        family = checked_band(estimates, derivative)
     else:
         family = _published_family(sample, times, DEGREES[method], n_knots, error_at == "knot")
     shown = replace(with_notes(observe_mean(sample, derivative), notes), trends=pair.trends)

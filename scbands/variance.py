@@ -15,15 +15,15 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import BSpline
 
-from scbands.calibrated.adjusted import adjust
-from scbands.calibrated.model import cells_of, knots_for, settle_weights, summed_cells
-from scbands.calibrated.noise import fit_log_variance
-from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import keeps_findings, warn
-from scbands.diagnostics.checks import check_reach, diagnose_pilot
+from scbands.diagnostics.checked import estimate_means
+from scbands.diagnostics.diagnose import diagnose
+from scbands.diagnostics.support import check_reach, checked_grid
 from scbands.engine import constants
 from scbands.inference.bands import calibrated_family
+from scbands.inference.estimates import Estimates
+from scbands.inference.noise import NoiseEstimate
 from scbands.inference.ratios import noise_averages
 from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
@@ -206,44 +206,29 @@ def _recentred(spline: Transform, path: Transform, points: Floats) -> Floats:
     return np.asarray(spline(points) + np.minimum(variance / 2, constants.MAX_RECENTRING))
 
 # %% ../nbs/02_variance.ipynb #7d8931a6
-def _without_controls(
-    sample: Sample, mean_knots: int | None
-) -> tuple[Sample, int, Mapping[str, str]]:
-    if not sample.extras.columns:
-        return sample, 0, {}
-    adjusted = adjust([sample], [Amounts.of(summed_cells(sample), mean_knots, degree=3)])
-    if adjusted.n_effects * constants.ROWS_PER_NONLINEAR_COLUMN > sample.n_obs:
+def _check_effects(means: Estimates) -> None:
+    n_effects = means.fit.equations.n_effects
+    if n_effects * constants.ROWS_PER_EFFECT > means.samples[0].n_obs:
         warn(
-            f"The controls have {adjusted.n_effects:,} effects, which mix the noise of "
+            f"The controls have {n_effects:,} effects, which mix the noise of "
             "different rows, so the variance may look flatter than it is. Use fewer controls."
         )
-    return adjusted.samples[0], adjusted.n_effects, adjusted.notes
 
 # %% ../nbs/02_variance.ipynb #89770e6e
-def _calibrated_family(
-    sample: Sample, units: NoiseUnits, n_knots: int | None, mean_knots: int | None, n_effects: int
-) -> tuple[BandFamily, Transform]:
-    cells = cells_of(sample)
-    pilot = settle_weights(cells, knots_for(sample, cells, mean_knots))
-    diagnose_pilot(sample, pilot)
-    residuals = pilot.residuals()
-    residuals = replace(residuals, df=residuals.df * (1 - n_effects / sample.n_obs))
-    noise, factor = fit_log_variance(residuals, n_knots)
-    path = noise.basis.spline(factor)
-    df = residuals.df.sum() / constants.ROWS_PER_DISPERSION_DF
-    centre = partial(_recentred, noise.basis.spline(noise.fit.coefficients), path)
-    narrow_factor = noise.fit.error_factor(constants.VARIANCE_POINTWISE_BIAS_SHARE)
-    narrow_path = noise.basis.spline(math.sqrt(noise.dispersion) * narrow_factor)
-    process = ErrorProcess(centre, path, df, average_narrowing(narrow_path, path))
+def _calibrated_family(sample: Sample, noise: NoiseEstimate, units: NoiseUnits) -> BandFamily:
+    path = noise.error_path()
+    centre = partial(_recentred, noise.log_variance(), path)
+    df = noise.squares.df.sum() / constants.ROWS_PER_DISPERSION_DF
+    process = ErrorProcess(centre, path, df, average_narrowing(noise.pointwise_path(), path))
     tuning = {
         "n_knots": noise.basis.n_knots,
-        "mean_knots": pilot.regression.basis.n_knots,
-        "edf": noise.fit.edf,
-        "dispersion": noise.dispersion,
+        "mean_knots": noise.mean.model.design.curves[0].basis.n_knots,
+        "edf": noise.fit.curves.edf,
+        "dispersion": noise.fit.dispersion,
     }
     curve = PlusMinus(centre, process.standard_error, partial(_capped, units))
-    evidence = Evidence(noise_averages(sample, pilot, residuals, 1 if units.scale == "sd" else 2))
-    return calibrated_family(curve, process, noise.basis.breaks, tuning, evidence), pilot.mean()
+    evidence = Evidence(noise_averages(sample, noise, 1 if units.scale == "sd" else 2))
+    return calibrated_family(curve, process, noise.basis.breaks, tuning, evidence)
 
 # %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:
@@ -369,8 +354,8 @@ def variance_band(
     >>> band = sb.variance_band("times", "accel", data=sb.datasets.motorcycle())
     >>> band.evaluate([8, 32]).round()
           x  estimate  lower   upper
-    0   8.0       1.0    0.0     7.0
-    1  32.0     890.0  129.0  6157.0
+    0   8.0       2.0    0.0    10.0
+    1  32.0     960.0  156.0  5923.0
     """
     options = {"mean_order": mean_order, "n_resamples": n_resamples, "rng": rng}
     _check_options(
@@ -399,10 +384,13 @@ def variance_band(
     )
     units = NoiseUnits(sample.y_axis.span, scale)
     if method == "calibrated":
-        sample, n_effects, notes = _without_controls(sample, mean_knots)
-        family, mean = _calibrated_family(sample, units, n_knots, mean_knots, n_effects)
+        means = estimate_means([sample], [checked_grid(sample)], mean_knots)
+        _check_effects(means)
+        diagnose(means)
+        sample, noise = means.adjusted(), NoiseEstimate.after(means.fit, n_knots)
+        family = _calibrated_family(sample, noise, units)
         check_reach(family, sample, 0, float(units(np.ones(1))[0]))
-        return _as_band(family, mean, sample, units, method, level, notes)
+        return _as_band(family, noise.mean_curve(), sample, units, method, level, means.notes)
     mean, squares, mean_knots = first_step(sample, mean_order - 1, mean_knots)
     family = _second_step(sample, squares, units, method, n_knots, bandwidth, n_resamples, rng)
     tuning = {**family.tuning, "mean_knots": mean_knots, "mean_order": mean_order}

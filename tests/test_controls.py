@@ -9,20 +9,11 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-import statsmodels.api as sm
 from scipy.signal import lfilter
 from scipy.special import expit
 
 import scbands as sb
 from benchmarks import controls as designs
-from scbands.calibrated.adjusted import adjust
-from scbands.calibrated.model import cells_of
-from scbands.calibrated.responses import Amounts
-from scbands.calibrated.rounding import Pieces
-from scbands.engine import constants
-from scbands.inputs.extras import read_extras
-from scbands.inputs.sample import read_sample
-from scbands.smoothing.splines import Basis, blended_breaks
 from tests.support import assert_same_band, curves, many_samples
 
 RNG = np.random.default_rng(0)
@@ -71,7 +62,6 @@ def test_the_band_is_for_the_average_row_and_names_its_controls(name):
     band = pickle.loads(pickle.dumps(call(data=TABLE, controls=BOTH, level=0.99)))
     assert band.contains(truth)
     assert "z, region (2 levels)" in repr(band)
-    assert 0 <= band.test_shape("linear").pvalue <= 1
     assert name == "difference" or not call(data=TABLE, level=0.99).contains(truth)
 
 
@@ -82,22 +72,6 @@ def test_dask_gives_the_same_band(name):
         CALLS[name][0](data=data, controls=[*BOTH, "shop"]) for data in (parts, TABLE)
     )
     assert_same_band(curves(found), curves(expected), 1e-4)
-
-
-@pytest.mark.parametrize("category", ["region", "shop"])
-def test_the_equations_are_those_of_dense_weighted_least_squares(category):
-    sample = read_sample("x", "y", TABLE, extras=read_extras(["z", category], None, TABLE))
-    adjusted = adjust([sample], [Amounts.of(cells_of(sample), 2, degree=3)])
-    (model,), (response,) = adjusted.models, adjusted.responses
-    dummies = pd.get_dummies(TABLE[category], drop_first=True, dtype=float)
-    spline = model.basis.spline(np.eye(model.basis.size))(sample.x)
-    of_z = adjusted.controls.terms[0].columns(sample.rows)[:, 1:]
-    design = np.hstack([spline, of_z, dummies - dummies.mean()])
-    dense = sm.WLS(sample.y, design, response.precision(sample.x)).fit()
-
-    size, covariance = model.basis.size, np.linalg.inv(model.equations.gram)
-    np.testing.assert_allclose(covariance @ model.equations.moment, dense.params[:size], atol=1e-6)
-    np.testing.assert_allclose(covariance, dense.cov_params()[:size, :size], rtol=0.01)
 
 
 @pytest.mark.parametrize(
@@ -217,52 +191,25 @@ def test_bad_controls_are_refused(options, message):
         sb.mean_band("x", "y", data=TABLE, **options)
 
 
-def large_table(kind):
+def large_table():
     rng, n = np.random.default_rng(3), 60_000
     x = rng.random(n)
     size = np.exp(x + rng.normal(size=n))
     age = np.round(40 + 10 * x + 10 * rng.normal(size=n))
     region = rng.choice(list("abc"), n)
     effect = np.log1p(size) + (age / 40) ** 2 + (region == "a")
-    y = {
-        "strong": np.sin(5 * x) + 30 * effect + 0.01 * rng.normal(size=n),
-        "noisy": np.sin(5 * x) + effect + (0.2 + x) * rng.normal(size=n),
-        "events": rng.random(n) < expit(np.sin(5 * x) + effect - 3),
-    }[kind]
+    y = np.sin(5 * x) + effect + (0.2 + x) * rng.normal(size=n)
     return pd.DataFrame({"x": x, "y": y, "size": size, "age": age, "region": region})
 
 
-@pytest.mark.filterwarnings("ignore::scbands.ReliabilityWarning")
-@pytest.mark.parametrize("kind", ["strong", "noisy", "events"])
-def test_rounding_a_large_tables_controls_leaves_the_band_as_it_was(kind, monkeypatch):
-    fit = partial(
-        sb.mean_band, "x", "y", data=large_table(kind), controls=["size", "age", "region"]
-    )
-    rounded = fit()
-    monkeypatch.setattr(constants, "ROUNDED_FROM", np.inf)
-    exact = fit()
-    width = exact.upper - exact.lower
-    assert 0 < np.max(np.abs(rounded.estimate - exact.estimate) / width) < 0.03
-    np.testing.assert_allclose(rounded.upper - rounded.lower, width, rtol=0.03)
-
-
-def test_a_control_close_to_x_is_not_rounded(monkeypatch):
-    table = large_table("noisy")
-    near = table.x + 0.01 * np.random.default_rng(0).normal(size=len(table))
-    fit = partial(sb.mean_band, table.x, table.y, controls=near)
-    band = fit()
-    monkeypatch.setattr(constants, "ROUNDED_FROM", np.inf)
-    np.testing.assert_array_equal(band.upper, fit().upper)
-
-
-def test_rounded_controls_give_the_same_band_however_the_rows_are_divided():
-    table = large_table("noisy")
+def test_many_rows_give_the_same_band_however_the_rows_are_divided():
+    table = large_table()
     fit = partial(sb.mean_band, "x", "y", controls=["size", "age"])
     whole, divided = fit(data=table), fit(data=dd.from_pandas(table, npartitions=3))
     np.testing.assert_allclose(divided.to_frame(), whole.to_frame(), rtol=1e-6)
 
 
-def test_a_count_with_few_values_is_not_mistaken_for_a_constant_when_rounded():
+def test_a_count_with_few_values_is_not_mistaken_for_a_constant():
     rng = np.random.default_rng(1)
     x = rng.random(60_000)
     children = rng.poisson(2 + x)
@@ -272,13 +219,11 @@ def test_a_count_with_few_values_is_not_mistaken_for_a_constant_when_rounded():
     assert np.median(band.upper - band.lower) < 0.02
 
 
-def test_the_rows_in_a_controls_thin_tail_are_not_rounded():
-    values = np.sort(np.random.default_rng(0).lognormal(size=60_000))
-    unit, count = values / values[-1], np.ones(len(values))
-    basis = Basis(blended_breaks(unit, count, 20), degree=3)
-    interval = np.digitize(unit, basis.breaks[1:-1])
-    tail = unit[np.bincount(interval)[interval] < constants.ROWS_TO_ROUND]
-    assert len(tail) > 10
-    codes, table = Pieces.centred(basis, unit, count).rounded(tail)
-    exact = basis.spline(np.eye(basis.size))(tail)
-    np.testing.assert_allclose(np.diff(table[codes], axis=0), np.diff(exact, axis=0), atol=1e-12)
+@many_samples
+@pytest.mark.parametrize("form", [lambda z: np.r_[-99_999, z[1:]], lambda z: np.exp(3 * z)])
+def test_a_wild_or_very_skewed_control_is_still_removed(form):
+    rng = np.random.default_rng(5)
+    x = rng.random(2000)
+    z = 2 * x + rng.normal(size=2000)
+    band = sb.mean_band(x, z + 0.4 * rng.normal(size=2000), controls=form(z))
+    assert abs(np.diff(band.evaluate([0.05, 0.95]).estimate)[0]) < 0.25

@@ -15,7 +15,7 @@ import scbands as sb
 from benchmarks import diagnostics
 from scbands.cli import main
 from scbands.common.errors import collected_doubts
-from tests.support import assert_same_band, curves, split_in_two
+from tests.support import assert_same_band, curves, many_samples, split_in_two
 
 RNG = np.random.default_rng(0)
 T = np.arange(600)
@@ -204,3 +204,36 @@ def test_the_published_series_band_names_its_floor():
     assert "falls to its floor for x = " in said(
         sb.timeseries_band, X, X**4 * NOISE, method="linear"
     )
+
+
+@pytest.mark.parametrize(
+    ("call", "noun"),
+    [(sb.quantile_band, "median"), (partial(sb.quantile_band, quantile=0.75), "0.75 quantile")],
+)
+def test_a_warning_speaks_of_the_curve_that_was_asked_for(call, noun):
+    rng = np.random.default_rng(1)
+    x = rng.random(500)
+    with pytest.warns(sb.ReliabilityWarning, match=f"The {noun} seems to jump"):
+        call(x, 2 * (x > 0.6) + 0.2 * rng.normal(size=500))
+
+
+@many_samples
+def test_a_series_is_warned_of_a_heaped_x():
+    rng = np.random.default_rng(0)
+    x = rng.integers(20, size=600)
+    y = rng.normal(size=20)[x] + 0.2 * rng.normal(size=600)
+    for call in sb.mean_band, sb.timeseries_band:
+        with pytest.warns(sb.ReliabilityWarning, match="more than a smooth curve allows"):
+            call(x, y)
+
+
+def test_one_groups_warning_does_not_hide_anothers():
+    rng = np.random.default_rng(0)
+    x, is_first = rng.random(1200), np.arange(1200) % 2 == 0
+    mostly_zero = (rng.random(1200) < 0.15) * rng.exponential(size=1200)
+    y = np.where(is_first, mostly_zero, 5 + 3 * (x > 0.5) + 0.3 * rng.normal(size=1200))
+    with pytest.warns(sb.ReliabilityWarning) as caught:
+        sb.compare_groups(x, y, np.where(is_first, "a", "b"))
+    said = [str(each.message) for each in caught]
+    assert any(each.startswith("In the group 'a': 'y' is mostly 0") for each in said)
+    assert any(each.startswith("In the group 'b': The mean seems to jump") for each in said)

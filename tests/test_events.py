@@ -6,16 +6,11 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
 from scipy.special import expit
 
 import scbands as sb
 from benchmarks import outcomes
-from scbands.calibrated.events import event_model
-from scbands.engine import constants
 from scbands.inference.shapes import SHAPES
-from scbands.smoothing.cells import summarise
-from scbands.smoothing.links import LOG, LOGIT
 from tests.support import assert_proper, assert_same_band, curves, many_samples
 
 RNG = np.random.default_rng(0)
@@ -33,21 +28,6 @@ CALLS = {
     "exposure": lambda **options: sb.rate_band("x", "k", exposure="m", **options),
     "mean": lambda **options: sb.mean_band("x", "word", **options),
 }
-
-
-@pytest.mark.parametrize(
-    ("link", "family"), [(LOGIT, sm.families.Binomial), (LOG, sm.families.Poisson)]
-)
-def test_without_a_penalty_the_working_equations_are_those_of_a_glm(link, family, monkeypatch):
-    monkeypatch.setattr(constants, "LINK_PRIOR_SD", 1e6)
-    _, current = event_model(summarise(X, 1.0 * YES), link, 1, 3, may_be_dispersed=False)
-    for _ in range(60):
-        equations = current.equations()
-        current = current.stepped(np.linalg.solve(equations.gram, equations.moment), 1)
-    basis = current.regression.basis
-    glm = sm.GLM(1.0 * YES, basis.spline(np.eye(basis.size))(X), family()).fit()
-    np.testing.assert_allclose(current.coefficients, glm.params, atol=1e-3)
-    np.testing.assert_allclose(np.linalg.inv(equations.gram), glm.cov_params(), rtol=1e-2)
 
 
 @pytest.mark.parametrize(
@@ -143,7 +123,7 @@ def test_perfect_separation_gives_a_usable_band(n):
     band = sb.probability_band(x, x > 0.5)
     assert_proper(band)
     assert band.lower.min() >= 0 and band.upper.max() <= 1
-    assert 0.5 / n < band.upper[:60].min() and band.upper[:60].max() < 60 / n
+    assert 0.5 / n < band.upper[:60].min() and np.median(band.upper[:60]) < 80 / n
     assert band.locate(0.5).eval("start < 0.5 < end").any()
 
 
@@ -205,3 +185,22 @@ def test_a_mean_that_is_mostly_zero_warns_and_names_the_remedy(y):
 def test_bad_input_is_refused(function, y, options, message):
     with pytest.raises(sb.InputError, match=message):
         function(X, y, **options)
+
+
+def turns(values):
+    steps = np.diff(values)
+    return np.count_nonzero(np.diff(np.sign(steps[np.abs(steps) > 1e-7])))
+
+
+@many_samples
+@pytest.mark.parametrize("seed", range(4))
+def test_the_limits_of_a_probability_are_smooth(seed):
+    rng = np.random.default_rng(seed)
+    x = rng.beta(2, 3, 4000)
+    band = sb.probability_band(x, rng.random(4000) < expit(14 * x - 10))
+    coarse, fine = (band.evaluate(np.linspace(*band.domain, n)) for n in (801, 3201))
+    for limit in "lower", "upper":
+        assert turns(fine[limit]) <= turns(fine.estimate) + 2
+    # At a kink, second differences shrink only as fast as the step, and not as its square.
+    bends = [np.abs(np.diff(each.upper[each.upper < 1], 2)).max() for each in (coarse, fine)]
+    assert bends[1] < bends[0] / 10

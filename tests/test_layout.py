@@ -13,14 +13,16 @@ from scbands.engine import constants
 PACKAGE = Path(scbands.__file__).parent
 ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = [each for each in ROOT.glob("nbs/**/*.ipynb") if "checkpoints" not in str(each)]
-DEFAULT_METHOD = {"calibrated", "engine", "inference", "diagnostics"}
+DEFAULT_METHOD = {"engine", "inference", "diagnostics"}
 BENEATH_A_FUNCTION = {"common", "inputs", "smoothing", *DEFAULT_METHOD, "results"}
 MAY_IMPORT = {
     "common": set(),
     "files": {"common"},
     "inputs": {"common"},
     "smoothing": {"common"},
-    **{each: {"common", "inputs", "smoothing", *DEFAULT_METHOD} for each in DEFAULT_METHOD},
+    "engine": {"common", "inputs", "smoothing"},
+    "inference": {"common", "inputs", "smoothing", "engine"},
+    "diagnostics": {"common", "inputs", "smoothing", "engine", "inference"},
     "results": {"common", "inputs", "smoothing", *DEFAULT_METHOD},
     "datasets": {"common", "files"},
     "designs": {"common", "inputs"},

@@ -77,6 +77,7 @@ def test_coverage_and_width(design, widest):
         (np.maximum(Y, 0), 0.3, "steps"),
     ],
 )
+@many_samples
 def test_doubts_are_named(y, quantile, message):
     with pytest.warns(sb.ReliabilityWarning, match=message):
         assert_proper(sb.quantile_band(X, y, quantile=quantile))

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import scbands as sb
-from tests.support import assert_same_band, curves, split_in_two
+from tests.support import assert_same_band, curves, many_samples, split_in_two
 
 RNG = np.random.default_rng(0)
 U = RNG.random(600)
@@ -37,6 +37,7 @@ BANDS = {
 
 
 @pytest.mark.parametrize("call", BANDS.values(), ids=BANDS)
+@many_samples
 def test_a_log_scale_is_the_band_on_log_x_in_the_users_units(call):
     dose = np.exp(8 * U)
     band, by_hand = call(dose, x_scale="log"), call(np.log(dose))

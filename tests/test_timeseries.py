@@ -82,9 +82,9 @@ def test_detrending_is_least_squares_in_time():
 def test_a_random_walk_usually_gets_a_warning():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        for walk in np.random.default_rng(0).normal(size=(20, 300)).cumsum(axis=1):
+        for walk in np.random.default_rng(0).normal(size=(40, 300)).cumsum(axis=1):
             sb.timeseries_band(np.arange(300), walk)
-    assert sum("unit root" in str(each.message) for each in caught) >= 16
+    assert sum("unit root" in str(each.message) for each in caught) >= 30
 
 
 @pytest.mark.parametrize(

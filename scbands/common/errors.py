@@ -116,8 +116,3 @@ def findings_so_far() -> list[str]:
     """Return the list of the present call, which goes on growing until the call ends."""
     findings = _findings.get()
     return [] if findings is None else findings
-
-# %% ../../nbs/common/errors.ipynb #743dacc1
-def was_said(*phrases: str) -> bool:
-    """Tell whether the present call has already given a warning with one of these `phrases`."""
-    return any(phrase in finding for finding in findings_so_far() for phrase in phrases)

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scbands.calibrated.model import Model
 from scbands.common.arrays import Floats
 from scbands.engine import constants
 from scbands.inference.shapes import whitener_of
 from scbands.smoothing.penalised import Likelihood, Spectrum
 from scbands.smoothing.regressogram import Bins, Regressogram
+from scbands.smoothing.splines import Basis
 
 # %% ../../nbs/diagnostics/breaks.ipynb #87bef7a1
 _EVERY_FOURTH = slice(None, None, 4)
@@ -98,7 +98,8 @@ def find_break(
     averages: Regressogram,
     design: Floats,
     y: Floats,
-    model: Model,
+    basis: Basis,
+    root: Floats,
     zero: float,
     extra_margin: float,
 ) -> Break | None:
@@ -108,7 +109,7 @@ def find_break(
         return None
     floor = (constants.FINEST_BREAK * np.ptp(averages.y)) ** 2
     whitener = whitener_of(replace(averages, variance=averages.variance + floor))
-    gains = Gains(whitener @ design, whitener @ y, model.root, model.basis.n_free())
+    gains = Gains(whitener @ design, whitener @ y, root, basis.n_free())
     # The curve's own scale may be a link's, so each column is carried to the averages' as it is.
     whitener = whitener * design.sum(axis=1)
 
@@ -118,7 +119,7 @@ def find_break(
         ("jump", np.r_[places, (places[1:] + places[:-1]) / 2], steps, smooth_steps),
         ("corner", places, corners, smooth_steps),
     ]
-    if not model.basis.is_periodic:
+    if not basis.is_periodic:
         kinds.append(("vertical", *_end_breaks(bins, zero), smooth_ends))
     found = {}
     for (kind, where, columns, rivals), margin in zip(kinds, constants.BREAK_MARGINS, strict=False):

@@ -9,10 +9,10 @@ __all__ = []
 import numpy as np
 from scipy import fft, ndimage, signal, special
 
-from scbands.calibrated.model import Model
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import warn
 from scbands.engine import constants
+from scbands.engine.series import Series
 from scbands.inputs.sample import Sample
 
 # %% ../../nbs/diagnostics/seasons.ipynb #1670fa7e
@@ -93,8 +93,15 @@ def season_of(y: Floats, times: Integers) -> float | None:
     return float(max(near, key=lambda each: each == 365.25, default=round(period, 1)))
 
 # %% ../../nbs/diagnostics/seasons.ipynb #eea659cc
-def check_timing(sample: Sample, times: Integers, model: Model) -> None:
-    """Warn of a season that was not given, and of very uneven steps, if x is time."""
+def check_timing(sample: Sample, series: Series) -> None:
+    """Warn of a unit root; and, if x is time, of a season not given and of very uneven steps."""
+    if series.may_have_unit_root:
+        warn(
+            "The errors look like a unit root (a random walk), which cannot be told from a trend. "
+            "The band is wide for that reason, and even so may miss. Consider the differences of "
+            "the series."
+        )
+    times = series.times
     steps = np.diff(sample.x) / np.diff(times)
     if not ((steps >= 0).all() or (steps <= 0).all()):
         return
@@ -110,7 +117,7 @@ def check_timing(sample: Sample, times: Integers, model: Model) -> None:
             f"be far too wide, or may follow the season. For the trend, pass season={advice}."
         )
     short, long = np.quantile(np.abs(steps), [0.1, 0.9])
-    if long > constants.UNEVEN_STEPS * short and model.tuning["ar_order"]:
+    if long > constants.UNEVEN_STEPS * short and series.errors.order:
         widest = int(np.argmax(np.abs(steps)))
         warn(
             f"The steps in {sample.x_axis.name!r} are very uneven, the longest at "

@@ -9,9 +9,8 @@ __all__ = []
 # Judgement: KNOT_RATE · n^¼ knots, within KNOT_RANGE, are more than a smooth curve needs.
 KNOT_RATE = 6
 KNOT_RANGE = 20, 200
-# Judgement: from this many rows up, FEWER_KNOTS are used if half as many already fit the curve.
-FEWER_KNOTS_FROM = 160_000
-FEWER_KNOTS = 80
+# Judgement: knots stop at this many if half as many already fit the curve.
+ENOUGH_KNOTS = 80
 # Judgement: that fit is judged on so many stretches of x, none with a standard score above this.
 RESOLVED_STRETCHES = 150, 600
 RESOLVED_SCORE = 4.2
@@ -30,23 +29,28 @@ POINTWISE_BIAS_PART = 0.1
 # Judgement: with fewer degrees of freedom, the tails of t make a band useless.
 MIN_DF = 2.0
 
+# %% ../../nbs/engine/constants.ipynb #48534a28
+# Judgement: a step of less than √TOLERANCE standard errors, on average, is convergence.
+TOLERANCE = 0.01
+# Judgement: λ is chosen anew for FREE_STEPS steps and then held, and the loop stops at MAX_STEPS.
+FREE_STEPS = 15
+MAX_STEPS = 50
+# Judgement: no step moves a logit or a logarithm by more than this.
+LONGEST_STEP = 2
+# Tuned: how many times a density, or the clusters' covariance, is learnt. Once serves the rest.
+QUANTILE_ROUNDS = 2
+CLUSTER_ROUNDS = 3
+# Judgement: a row that is fitted almost exactly still leaves something to learn from.
+MOST_LEVERAGE = 0.95
+
 # %% ../../nbs/engine/constants.ipynb #35bfb689
-# Judgement: how many times the noise is estimated and the mean fitted again.
-WEIGHTING_ROUNDS = 2
 # Judgement: the spline for log σ² has a knot for every few rows, up to NOISE_KNOTS.
 NOISE_KNOTS = 15
 ROWS_PER_NOISE_KNOT = 4
-# Tuned: the weight of the slope of log σ² in its penalty, beside 1 for the curvature.
-PULL_TO_CONSTANT = 0.3
 # Judgement: the kurtosis less one is kept in this range; normal errors have 2.
 DISPERSION_RANGE = 1.0, 30.0
 # Judgement: the most that is believed of the mean squared error of log σ².
 MAX_NOISE_ERROR = 8
-# Tuned: rows count as thin where knots are THIN_SPACING times as far apart as on average, and as
-# wholly so THIN_RAMP beyond that. There the noise is fitted again, with this likelihood margin.
-THIN_SPACING = 1.2
-THIN_RAMP = 0.3
-THIN_MARGIN = 1
 
 # %% ../../nbs/engine/constants.ipynb #a3e789f0
 # Judgement: x is crowded if its middle 90% spans less than this share of its range, or if one
@@ -63,11 +67,9 @@ VARIANCE_KNOT_RANGE = 15, 60
 VARIANCE_MARGIN = 2
 VARIANCE_DIVISOR = 2
 VARIANCE_BIAS_SHARE = 0.7
-# Tuned: the same share for a pointwise interval.
-VARIANCE_POINTWISE_BIAS_SHARE = 0.6
-# Tuned: an estimated kurtosis is usually too low. So the dispersion is kept in this range, and
+# Tuned: an estimated kurtosis is usually too low. So the dispersion is at least the first, and is
 # multiplied by 1 + DISPERSION_INFLATION · edf / n.
-VARIANCE_DISPERSION_RANGE = 1.75, 1000
+LEAST_VARIANCE_DISPERSION = 1.75
 DISPERSION_INFLATION = 4
 # Theory: for normal errors the estimated dispersion has one degree of freedom for this many rows.
 ROWS_PER_DISPERSION_DF = 3
@@ -75,8 +77,6 @@ ROWS_PER_DISPERSION_DF = 3
 MAX_RECENTRING = 2
 # Judgement: no limit for the noise level is put above this many times the range of y.
 LARGEST_SD = 10
-# Tuned: the variance's allowance for bias is enough for the slope as well.
-CORRELATION_BIAS_SHARE = 0.0
 
 # %% ../../nbs/engine/constants.ipynb #ec0ad5ae
 # Tuned: this many orders of autoregression pay AIC's price, and the rest BIC's.
@@ -151,29 +151,13 @@ LEAST_NOISE_SHARE = 0.01
 CORRELATION_CLEARANCE = 1e-6
 
 # %% ../../nbs/engine/constants.ipynb #e500942e
-# Tuned: as LIKELIHOOD_MARGIN and ROWS_PER_DIVISOR, on the scale of the link.
-LINK_MARGIN = 3.5
+# Tuned: as ROWS_PER_DIVISOR, for the curve itself; a derivative keeps the mean's.
 LINK_ROWS_PER_DIVISOR = 200
-# Tuned: the margin for a derivative, and the share of the expected squared bias for any order.
-LINK_SLOPE_MARGIN = 6
-LINK_BIAS_SHARE = 0.5
+# Tuned: where a fit has the share t of a local average's trials, its limits go over to the
+# symmetric ones by exp(−EDGE_BLEND · t²).
+EDGE_BLEND = 3
 # Tuned: the prior standard deviation of the curve about its overall level, on that scale.
 LINK_PRIOR_SD = 12
-# Theory, rounded: a limit for a Poisson count is nearly normal on the cube-root scale. The first
-# is for the limit that leads away from zero, and was tuned down from a third.
-POWER_AWAY = 0.28
-POWER_TOWARDS = 1 / 3
-# Tuned: for a probability, each is multiplied by |1 − 2p| to this power.
-LEAN_AWAY = 4
-LEAN_TOWARDS = 1
-# Tuned: POWER_TOWARDS rises to 1 where the rows are this many times as thin as is usual.
-THIN_EDGE = 1.5
-# Judgement: the cap on a limit is lifted by this much for each event that the fit rests on.
-CAP_LIFT = 4
-# Judgement: the local average behind those limits has at most this edf for each value of x.
-MOST_PLAIN_EDF = 0.6
-# Tuned: the standard error of a derivative includes the effect of this many events nearby.
-STRAY_EVENTS = 1.0
 # Judgement: the dispersion may change with x if it is this many standard errors above 1.
 CLEAR_DISPERSION = 2
 # Judgement: the degrees of freedom of a variance that is known.
@@ -204,42 +188,30 @@ FEW_BEYOND = 15
 TIED_SHARE = 0.15
 
 # %% ../../nbs/engine/constants.ipynb #048964c1
-# Tuned: a numeric control's spline has CONTROL_KNOT_RATE · n^¼ − 2 knots, up to CONTROL_KNOTS.
-CONTROL_KNOT_RATE = 1.2
-CONTROL_KNOTS = 20
+# Tuned: a numeric control's spline has CONTROL_RATE · n^¼ + 1 columns, up to CONTROL_COLUMNS.
+CONTROL_RATE = 1.2
+CONTROL_COLUMNS = 23
 # Judgement: those splines are cut back until there are this many rows for each of their columns.
 ROWS_PER_CONTROL_COLUMN = 10
-# Judgement: a category with more levels than this is absorbed.
-MOST_DUMMIES = 40
+# Judgement: a term with more columns is summed sparsely, which changes no result.
+MOST_DENSE_COLUMNS = 16
+# Judgement: with fewer rows than this for each effect, a probability or a quantile is biased.
+ROWS_PER_EFFECT = 7
 # Judgement: a control is determined by x if a spline in x leaves less than this of its variance.
 DETERMINED = 1e-4
-# Judgement: with fewer rows than this for each column, a probability or a quantile is biased.
-ROWS_PER_NONLINEAR_COLUMN = 7
-# Tuned: how many times the effects and the noise are estimated in turn.
-JOINT_ROUNDS = 3
-# Judgement: from this many rows up, each variable is rounded to about this many pieces for its
-# cross-products, and to at least PIECES_PER_KNOT between knots.
-ROUNDED_FROM = 50_000
-ROUNDED_PIECES = 128
-PIECES_PER_KNOT = 4
-# Judgement: but not if the others explain all but this share of some function of one variable,
-# unless that function rests on only LONE_ROWS rows.
-LEAST_OWN_SHARE = 0.02
-LONE_ROWS = 10
-# Judgement: there the rounds stop when a step moves the fit by less than this share of the noise
-# variance, or after so many.
-NEGLIGIBLE_MISFIT = 1e-3
-MOST_ROUNDED_ROUNDS = 8
-# Judgement: a control is not rounded between two knots that have fewer rows between them.
-ROWS_TO_ROUND = 60
 # Tuned: the highest frequency in a cluster's own curve, in half waves.
 CLUSTER_COSINES = 8
 # Tuned: with this many clusters, half of the correlations between those terms are believed.
 HALF_BELIEVED = 60
 # Tuned: the clusters' share of the variance is taken to be at least this, for its uncertainty.
 LEAST_CLUSTER_SHARE = 0.45
+# Judgement: the clusters' covariance takes this many steps a round, and in each a variance changes
+# by at most this factor.
+COVARIANCE_STEPS = 6
+FASTEST_GROWTH = 2.5
 # Judgement: fewer clusters than the first are refused, and fewer than the second get a warning.
-FEW_CLUSTERS = 4, 10
+FEWEST_CLUSTERS = 4
+ENOUGH_CLUSTERS = 10
 # Judgement: the p-value below which a cluster's level is said to be tied to its x.
 MUNDLAK_LEVEL = 0.01
 # Judgement: to compare clusters only with themselves, there is one control for this many of them.
@@ -250,13 +222,9 @@ CLUSTERS_PER_COSINE = 4
 BINS_PER_NULL_KNOT = 5
 
 # %% ../../nbs/engine/constants.ipynb #5cdcac55
-# Judgement: a cell is alone if the fit leaves it less than this share of its degrees of freedom.
-LONE_ROW = 0.1
-# Judgement: a pilot is tamed if it strays this far outside the range of y, or has a standard
-# error this large, both as shares of that range.
-STRAY = 0.1, 0.25
 # Judgement: x is heaped if it has this many rows for each value, and at least this many values.
-HEAPED = 3, 8
+ROWS_PER_HEAP = 3
+FEWEST_HEAPS = 8
 # Judgement: the gain in −2 log-likelihood for which each value of x gets an effect of its own.
 HEAP_MARGIN = 12
 # Theory: a one-sided test of autocorrelation at about 0.5%.
@@ -282,9 +250,8 @@ MOST_FLIPS = 4
 STRONG_CORRELATION = 0.5
 
 # %% ../../nbs/engine/constants.ipynb #c1f4e9a3
-# Judgement: a season gets at most this many harmonics, and one for each of this many rows.
-MOST_HARMONICS = 30
-ROWS_PER_HARMONIC = 10
+# Judgement: a season gets as many harmonics as a control's columns could afford, in this range.
+HARMONIC_RANGE = 6, 30
 # Tuned: a peak of the periodogram is a season if it is this many times its neighbours' median.
 SEASONAL_PEAK = 45
 # Judgement: such a ratio is taken to average this; its median is 1. And the level for their sum.

@@ -8,9 +8,8 @@ __all__ = []
 # %% ../../nbs/engine/likelihood.ipynb #577e3b49
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +19,7 @@ from scbands.common.arrays import Floats
 from scbands.engine import constants
 from scbands.smoothing.autoregression import MAX_ORDER, Autoregression, LaggedSums
 from scbands.smoothing.penalised import Likelihood, Spectrum
-from scbands.smoothing.splines import NormalEquations, SparseRows
+from scbands.smoothing.splines import SparseRows
 
 # %% ../../nbs/engine/likelihood.ipynb #529ca251
 def in_time_order(
@@ -165,15 +164,9 @@ def best_point(
     return min(fits, key=lambda fit: fit[0] + order_price(len(fit[1]) - 1, likelihood.n_rows))[1]
 
 # %% ../../nbs/engine/likelihood.ipynb #b850e821
-@dataclass(frozen=True)
-class DependentFit:
-    """The errors, the normal equations that they imply, and how sure we are of them.
+class Doubts(NamedTuple):
+    """How unsure the autoregression leaves the log variance of a curve, and of its shape."""
 
-    `shape_uncertainty` is for the curve less its average, which is often known far better.
-    """
-
-    errors: Autoregression
-    equations: NormalEquations
     uncertainty: float
     shape_uncertainty: float
     may_have_unit_root: bool
@@ -198,15 +191,8 @@ def _uncertainties(
         ]
         yield float(2 * np.sum((np.r_[0, slopes] @ directions) ** 2 / curvature))
 
-# %% ../../nbs/engine/likelihood.ipynb #0f93844e
-def whitened_equations(likelihood: JointLikelihood, point: Floats) -> NormalEquations:
-    """Return the normal equations of generalised least squares, scaled to unit noise."""
-    sums = likelihood.sums.whiten(Autoregression(np.tanh(point[1:])))[0]
-    sums = sums / likelihood.noise_variance(point)
-    return NormalEquations(sums[:-1, :-1], sums[-1, :-1], float(sums[-1, -1]), likelihood.n_rows)
-
 # %% ../../nbs/engine/likelihood.ipynb #f313711b
-def assess(likelihood: JointLikelihood, point: Floats, basis: Floats) -> DependentFit:
+def assess(likelihood: JointLikelihood, point: Floats, basis: Floats) -> Doubts:
     """Describe the fit at `point`; `basis` holds the basis at some typical x."""
     errors, may_have_unit_root = Autoregression(np.tanh(point[1:])), False
     least_partial, most_distance = constants.UNIT_ROOT_SCREEN
@@ -217,6 +203,5 @@ def assess(likelihood: JointLikelihood, point: Floats, basis: Floats) -> Depende
             at_unit_root - persistence_price(there) - likelihood(point) + persistence_price(point)
         )
         may_have_unit_root = loss < constants.UNIT_ROOT_MARGIN
-    equations = whitened_equations(likelihood, point)
     uncertainty, of_shape = _uncertainties(likelihood, point, [basis, basis - basis.mean(axis=0)])
-    return DependentFit(errors, equations, uncertainty, of_shape, may_have_unit_root)
+    return Doubts(uncertainty, of_shape, may_have_unit_root)

@@ -12,9 +12,9 @@ from functools import partial
 
 import numpy as np
 
-from scbands.calibrated.fit import Estimate
 from scbands.common.arrays import Floats, Transform
 from scbands.engine import constants
+from scbands.inference.estimates import Estimate
 from scbands.inputs.sample import Sample
 from scbands.smoothing.critical import Tube, path_length
 from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, PlusMinus, subdivide

@@ -6,23 +6,18 @@
 __all__ = []
 
 # %% ../../nbs/inference/groups.ipynb #fd6b24ee
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from scbands.calibrated.adjusted import Adjusted, adjust
-from scbands.calibrated.fit import Estimate, fit_model
-from scbands.calibrated.model import cells_of, check_not_sparse, degree_for, knots_for
-from scbands.calibrated.responses import Amounts
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, suggest
-from scbands.diagnostics.checks import check_reach, diagnose
-from scbands.engine import constants
-from scbands.inference.bands import band_of, calibrated_family
-from scbands.inputs.axes import Axis, spanning
+from scbands.inference.bands import calibrated_family
+from scbands.inference.estimates import Estimate, Estimates
+from scbands.inputs.axes import Axis
 from scbands.inputs.sample import Sample
 from scbands.smoothing.curves import BandFamily, ErrorProcess, PlusMinus
 from scbands.smoothing.regressogram import Evidence, Regressogram
@@ -30,11 +25,7 @@ from scbands.smoothing.regressogram import Evidence, Regressogram
 # %% ../../nbs/inference/groups.ipynb #47191cce
 @dataclass(frozen=True)
 class GroupFit:
-    """One group's spline and error factor, and where the shared interval lies in its [0, 1].
-
-    If the groups were fitted together, `loadings` give the error of this one's averages on the
-    normal vector Z that they all share.
-    """
+    """One group's spline and error factor, and where the shared interval lies in its [0, 1]."""
 
     estimate: Estimate
     y_axis: Axis
@@ -42,7 +33,6 @@ class GroupFit:
     start: float
     length: float
     per_unit: float
-    loadings: Floats | None = None
 
     def own(self, points: Floats) -> Floats:
         return self.start + self.length * points
@@ -66,47 +56,32 @@ class GroupFit:
 # %% ../../nbs/inference/groups.ipynb #5e0e711e
 @dataclass(frozen=True)
 class FittedGroups:
-    """The models of some groups, and their estimates of a curve or of its `derivative`."""
+    """Some groups at average controls, and their estimates of a curve or of its `derivative`.
 
-    adjusted: Adjusted
+    If they were fitted together, `shared` is the covariance that this adds to their averages.
+    """
+
+    samples: Sequence[Sample]
     estimates: Sequence[Estimate]
     derivative: int
+    notes: Mapping[str, str]
+    shared: Floats | None
+    are_paired: bool
+
+    @classmethod
+    def of(cls, fits: Sequence[Estimates], derivative: int) -> "FittedGroups":
+        samples = [each.adjusted(group) for each in fits for group in range(len(each.samples))]
+        estimates = [estimate for each in fits for estimate in each.each]
+        are_paired = fits[0].fit.model.dependence.pairs_groups
+        return cls(samples, estimates, derivative, fits[0].notes, fits[0].shared, are_paired)
 
     def seen_from(self, shared: Axis, group: int) -> GroupFit:
-        sample, fit, reader = self.adjusted.samples[group], self.adjusted.fit, self.adjusted.reader
-        own, loadings = sample.x_axis, None
-        if fit and reader is not None:
-            ends = np.cumsum([0, *(len(each.averages(None).y) for each in self.estimates)])
-            loadings = reader[ends[group] : ends[group + 1]] @ fit.loadings(
-                constants.BIAS_SHARES[self.derivative]
-            )
+        sample = self.samples[group]
+        own = sample.x_axis
         start, length = float(own.to_unit(np.array([shared.low]))[0]), shared.span / own.span
         per_unit = sample.y_axis.span / own.length**self.derivative
-        return GroupFit(
-            self.estimates[group], sample.y_axis, self.derivative, start, length, per_unit, loadings
-        )
-
-# %% ../../nbs/inference/groups.ipynb #4d8098e9
-def fit_groups(samples: Sequence[Sample], n_knots: int | None, derivative: int) -> FittedGroups:
-    """Fit each group's mean: together if they share controls or clusters, and otherwise apart."""
-    responses = []
-    y_axis = spanning([sample.y_axis for sample in samples])
-    samples = [replace(each, y_axis=y_axis) if each.extras.columns else each for each in samples]
-    for sample in samples:
-        check_not_sparse(sample)
-        cells = cells_of(sample)
-        own_knots = knots_for(sample, cells, n_knots)
-        responses.append(Amounts.of(cells, own_knots, degree_for(sample, derivative)))
-    adjusted, bias_share = adjust(samples, responses), constants.BIAS_SHARES[derivative]
-    estimates = (
-        adjusted.fit.estimates(bias_share)
-        if adjusted.fit
-        else [fit_model(model, bias_share) for model in adjusted.models]
-    )
-    diagnose(adjusted, estimates)
-    for sample, estimate in zip(samples, estimates, strict=True):
-        check_reach(band_of(estimate, sample, 0), sample, sample.y_axis.low, sample.y_axis.high)
-    return FittedGroups(adjusted, estimates, derivative)
+        estimate = self.estimates[group]
+        return GroupFit(estimate, sample.y_axis, self.derivative, start, length, per_unit)
 
 # %% ../../nbs/inference/groups.ipynb #f2ca8b49
 def averages_less_curve(averaged: GroupFit, fitted: GroupFit, df: float) -> Regressogram:
@@ -123,8 +98,8 @@ def averages_less_curve(averaged: GroupFit, fitted: GroupFit, df: float) -> Regr
     offset = (fitted.y_axis.low - averaged.y_axis.low) / averaged.y_axis.span
     path = scale * error_path(points)
     shared = path @ path.T + (0 if averages.shared is None else averages.shared)
-    if averaged.loadings is not None:
-        common = averaged.loadings[inside] @ path.T
+    if averaged.estimate.loadings is not None:
+        common = averaged.estimate.loadings[inside] @ path.T
         shared -= common + common.T
     df = df if averages.scatter else averages.df
     return replace(averages, y=averages.y - offset - scale * curve, shared=shared, df=df)
@@ -135,7 +110,7 @@ def _gap(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
 
 # %% ../../nbs/inference/groups.ipynb #1e311f9f
 def _joint_path(first: GroupFit, second: GroupFit, points: Floats) -> Floats:
-    if first.loadings is not None:
+    if first.estimate.loadings is not None:
         return second.error_path(points) - first.error_path(points)
     return np.hstack([first.error_path(points), second.error_path(points)])
 

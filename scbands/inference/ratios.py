@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from scbands.calibrated.model import Pilot
-from scbands.calibrated.noise import Residuals
-from scbands.common.arrays import Floats, Transform
+from scbands.common.arrays import Floats
 from scbands.engine import constants
+from scbands.inference.noise import NoiseEstimate
+from scbands.inputs.parts import MAX_SHOWN
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram, Tails
@@ -26,6 +26,7 @@ class Sizes:
     """For each bin: its Σd, the means of the first four powers of its sizes, and the fitted mean.
 
     The band's curve is a mean size to the power `exponent`, and `inflation` multiplies κ.
+    The third and fourth moments count by the share `seen`, and a gamma law's by the rest.
     """
 
     bins: Bins
@@ -34,13 +35,14 @@ class Sizes:
     fitted: Floats
     exponent: float
     inflation: float
+    seen: float
 
     def about(self, curve: Polynomial | None) -> Regressogram:
         supposed = self.fitted**self.exponent
         if curve is not None:
             supposed = np.maximum(curve(self.bins.x), constants.LEAST_NOISE_SHARE * supposed)
         ratios = self.moments / supposed ** (np.arange(1, 5)[:, None] / self.exponent)
-        dispersion, skewness, kurtosis = _shape_of(ratios @ self.df / self.df.sum())
+        dispersion, skewness, kurtosis = _shape_of(ratios @ self.df / self.df.sum(), self.seen)
         y = supposed * (1 + self.exponent * (ratios[0] - 1))
         variance = (supposed * self.exponent) ** 2 * self.inflation * dispersion / self.df
         count = self.bins.count
@@ -49,14 +51,14 @@ class Sizes:
         return Regressogram(self.bins, y, variance, df, tails=tails, skewness=skewness / count**0.5)
 
 # %% ../../nbs/inference/ratios.ipynb #2a637d5c
-def _shape_of(moments: Floats) -> tuple[float, float, float]:
+def _shape_of(moments: Floats, seen: float) -> tuple[float, float, float]:
     _, second, third, fourth = moments / moments[0] ** np.arange(1, 5)
     dispersion = max(second - 1, 1e-6)
-    if np.isnan(fourth):
-        # What a gamma distribution would have.
-        return dispersion, 2 * math.sqrt(dispersion), 6 * dispersion
     skewness = (third - 3 * second + 2) / dispersion**1.5
-    return dispersion, skewness, (fourth - 4 * third + 6 * second - 3) / dispersion**2 - 3
+    kurtosis = (fourth - 4 * third + 6 * second - 3) / dispersion**2 - 3
+    of_a_gamma = np.array([2 * math.sqrt(dispersion), 6 * dispersion])
+    skewness, kurtosis = seen * np.array([skewness, kurtosis]) + (1 - seen) * of_a_gamma
+    return dispersion, skewness, kurtosis
 
 # %% ../../nbs/inference/ratios.ipynb #2ca55b0d
 def skew_inflation(errors: Floats, power: float) -> float:
@@ -66,30 +68,34 @@ def skew_inflation(errors: Floats, power: float) -> float:
     return float(np.var(sizes - slope * errors) / max(sizes.var(), 1e-300))
 
 # %% ../../nbs/inference/ratios.ipynb #0c5951b2
-def noise_averages(sample: Sample, pilot: Pilot, residuals: Residuals, sd_power: int) -> Reading:
+def size_power(n_rows: int) -> float:
+    """Return the power of the absolute residual that is averaged."""
+    return float(np.interp(n_rows, [MAX_SHOWN / 2, MAX_SHOWN], [constants.SIZE_POWER, 2]))
+
+
+def noise_averages(sample: Sample, noise: NoiseEstimate, sd_power: int) -> Reading:
     """Return averages for the noise level to the power `sd_power`."""
-    cells = residuals.cells
-    binning = Binning(cells, residuals.df / cells.mass)
-    df_per_row = residuals.df / cells.count
-    variance = np.exp(pilot.noise.log_variance)
-    rows = sample.shown
-    moments = np.full((4, len(cells.x)), np.nan)
-    if len(rows.x) < sample.n_obs:
-        power, inflation = 2.0, 1.0
-        moments[0] = residuals.squares / residuals.df
-        moments[1] = residuals.fourths / (residuals.df * df_per_row)
-    else:
-        power = constants.SIZE_POWER
-        cell = np.searchsorted((cells.x[1:] + cells.x[:-1]) / 2, rows.x)
+    squares, power = noise.squares, size_power(sample.n_obs)
+    cells = squares.grid.cells
+    binning = Binning(cells, squares.df / cells.mass)
+    df_per_row = squares.df / cells.count
+    variance = cells.mass / noise.mean.residuals[0].weights
+    moments, inflation = np.zeros((4, len(cells.x))), 1.0
+    moments[:2] = squares.squares / squares.df, squares.fourths / (squares.df * df_per_row)
+    if power < 2:
+        rows = sample.shown
+        cell = squares.grid.locate(rows.x)
         precision = (1 if rows.weights is None else rows.weights) / df_per_row[cell]
-        errors = (rows.y - pilot.mean()(rows.x)) * np.sqrt(precision)
+        errors = (rows.y - noise.mean_curve()(rows.x)) * np.sqrt(precision)
         inflation = skew_inflation(errors / np.sqrt(variance[cell]), power)
         sizes = np.maximum(errors**2, MIN_VARIANCE) ** (power / 2)
         moments[:] = [np.bincount(cell, sizes**k, len(cells.x)) / cells.count for k in range(1, 5)]
     moments = np.array([binning.average(each) for each in moments])
     fitted = binning.average(variance ** (power / 2))
     fitted *= np.average(moments[0] / fitted, weights=binning.mass)
-    return Sizes(binning.bins, binning.mass, moments, fitted, sd_power / power, inflation).about
+    seen = (2 - power) / (2 - constants.SIZE_POWER)
+    exponent = sd_power / power
+    return Sizes(binning.bins, binning.mass, moments, fitted, exponent, inflation, seen).about
 
 # %% ../../nbs/inference/ratios.ipynb #571c58fe
 @dataclass(frozen=True)
@@ -121,13 +127,11 @@ class LocalRatios:
         return Regressogram(points, y, np.zeros(len(y)), self.means.df, shared)
 
 # %% ../../nbs/inference/ratios.ipynb #a1be2bac
-def correlation_averages(
-    means: Regressogram, pilot: Pilot, log_variance: Transform, error_path: Transform
-) -> Reading:
+def correlation_averages(means: Regressogram, noise: NoiseEstimate) -> Reading:
     """Return averages for the integral of the correlation curve."""
     x = means.bins.x
     between = (x[1:] + x[:-1]) / 2
-    x_sd = math.sqrt(pilot.regression.cells.x_variance())
-    per_slope = x_sd * np.exp(-np.clip(log_variance(between), -100, 100) / 2)
-    fitted = per_slope * np.diff(pilot.mean()(x)) / np.diff(x)
-    return LocalRatios(means, per_slope, error_path(between), fitted).about
+    x_sd = math.sqrt(noise.squares.grid.cells.x_variance())
+    per_slope = x_sd * np.exp(-np.clip(noise.log_variance()(between), -100, 100) / 2)
+    fitted = per_slope * np.diff(noise.mean_curve()(x)) / np.diff(x)
+    return LocalRatios(means, per_slope, noise.error_path()(between), fitted).about

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from scbands.calibrated.adjusted import bin_reader
 from scbands.common.arrays import Floats, Integers
 from scbands.engine import constants
+from scbands.inference.averages import bin_reader
 from scbands.inference.groups import FittedGroups
 from scbands.inference.shapes import component_pvalues, least_of_nested, whitener_of
 from scbands.inputs.axes import Axis, spanning
@@ -53,7 +53,7 @@ def _joined(parts: Sequence[Any], name: str) -> Floats:
 # %% ../../nbs/inference/sameness.ipynb #300b0ac5
 def stack(groups: FittedGroups) -> Stacked:
     """Return the groups' averages as one regressogram."""
-    samples = groups.adjusted.samples
+    samples = groups.samples
     x_axis = spanning([sample.x_axis for sample in samples])
     y_axis = spanning([sample.y_axis for sample in samples])
     parts = [
@@ -70,9 +70,9 @@ def stack(groups: FittedGroups) -> Stacked:
         else None
     )
     dfs = [part.df for part in parts]
-    df = max(dfs) if groups.adjusted.are_paired else sum(dfs)
+    df = max(dfs) if groups.are_paired else sum(dfs)
     averages = Regressogram(
-        bins, _joined(parts, "y"), _joined(parts, "variance"), df, groups.adjusted.shared, scatter
+        bins, _joined(parts, "y"), _joined(parts, "variance"), df, groups.shared, scatter
     )
 
     group = np.repeat(np.arange(len(parts)), [len(part.y) for part in parts])

@@ -136,7 +136,7 @@ class Band:
         >>> import scbands as sb
         >>> sb.mean_band("times", "accel", data=sb.datasets.motorcycle()).pointwise(20).round()
               x  estimate  lower  upper
-        0  20.0    -116.0 -130.0 -101.0
+        0  20.0    -115.0 -129.0 -101.0
         """
         return self._table(self.x if points is None else points, self._pointwise_values)
 
@@ -166,7 +166,7 @@ class Band:
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> band.with_level(0.99).evaluate(21).round()
               x  estimate  lower  upper
-        0  21.0    -120.0 -154.0  -86.0
+        0  21.0    -119.0 -152.0  -86.0
         """
         return replace(self, level=check_level(level))
 
@@ -205,7 +205,7 @@ class Band:
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> test = band.test(lambda times: -times)
         >>> print(f"{test.pvalue:.0e}")
-        2e-08
+        3e-10
         """
         statistic = questions.width_to_hold(*self._beside(curve))
         name = name_of(curve)
@@ -240,7 +240,7 @@ class Band:
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle(), domain=(21, 32))
         >>> [round(band.test_shape(each).pvalue, 2) for each in ("constant", "increasing")]
-        [0.0, 0.95]
+        [0.0, 1.0]
         """
         check_choice("shape", shape, list(SHAPES))
         if self._family.evidence is None:
@@ -277,7 +277,7 @@ class Band:
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> print(f"{band.test_polynomial(1).pvalue:.0e}")
-        3e-08
+        1e-09
         """
         degree = check_count("degree", degree, 0, questions.MAX_DEGREE)
         points = self._family.checkpoints()
@@ -303,7 +303,7 @@ class Band:
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> print(f"{band.test_below(100).pvalue:.0e}")
-        5e-04
+        2e-04
         """
         return self._one_sided(value, "below")
 

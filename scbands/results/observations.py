@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from scbands.calibrated.model import summed_cells
 from scbands.common.arrays import Floats
 from scbands.common.errors import findings_so_far
+from scbands.engine.grid import Grid
 from scbands.inputs.axes import Axis
 from scbands.inputs.parts import MAX_SHOWN
 from scbands.inputs.sample import Sample
@@ -90,7 +90,7 @@ def observe_events(
     if derivative:
         subject = f"the {name_derivative(subject, derivative, sample.x_axis)}"
         return observe(sample, subject, name_derivative(y_label, derivative, sample.x_axis))
-    cells = summed_cells(sample) if sample.adjust else cells
+    cells = Grid.of(sample).cells if sample.adjust else cells
     n_points = int(np.clip(cells.n_rows / _ROWS_PER_POINT, 5, _MOST_POINTS))
     is_grouped = cells.n_rows >= 3 * len(cells.x) or sample.extent.mean_weight >= 5
     if len(cells.x) > _MOST_POINTS or not is_grouped:

@@ -16,7 +16,6 @@ from scipy import special
 
 from scbands.common.arrays import Floats, Integers
 from scbands.smoothing.cells import Cells, neighbourhoods
-from scbands.smoothing.splines import Regression
 
 # %% ../../nbs/smoothing/regressogram.ipynb #9f6c6935
 N_BINS = 100
@@ -138,26 +137,6 @@ class Regressogram:
     def about(self, curve: Polynomial | None) -> "Regressogram":
         """Return these averages, which do not depend on the curve that is supposed."""
         return self
-
-# %% ../../nbs/smoothing/regressogram.ipynb #bf4b6c00
-def average_cells(
-    regression: Regression, weights: Floats, coefficients: Floats, df: float
-) -> Regressogram:
-    """Return the averages of independent rows of these precisions, about a pilot spline."""
-    cells = regression.cells
-    binning = Binning(cells, weights)
-    residuals = cells.y - regression.values.times(coefficients)
-    squares, _ = regression.residual_sums(coefficients)
-    squared_shares = (binning.shares / cells.mass) ** 2 * cells.powers[0]
-    concentration = binning.total(squared_shares)
-    about_pilot = binning.total(squared_shares * squares / cells.mass)
-    within = np.maximum(about_pilot - concentration * binning.average(residuals) ** 2, 0)
-    y = binning.average(cells.y)
-    standardised = residuals * np.sqrt(weights * cells.mass)
-    third_moment = standardised**2 @ standardised / np.sum(cells.count**-0.5)
-    skewness = third_moment * np.sqrt(concentration)
-    scatter = Scatter(within, concentration)
-    return Regressogram(binning.bins, y, 1 / binning.mass, df, scatter=scatter, skewness=skewness)
 
 # %% ../../nbs/smoothing/regressogram.ipynb #c80d5303
 Reading: TypeAlias = Callable[[Polynomial | None], Regressogram]

@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,6 +55,22 @@ class SparseRows:
         diagonal: Floats = 2 * np.einsum("ji,ji->i", products, matrix.take(places))
         return diagonal
 
+    def as_dense(self) -> Floats:
+        dense = np.zeros((len(self.values), self.size))
+        np.put_along_axis(dense, self.columns, self.values, axis=1)
+        return dense
+
+    @cached_property
+    def in_row_order(self) -> Floats:
+        """The `values`, with each row's side by side in memory."""
+        return np.ascontiguousarray(self.values)
+
+    @cached_property
+    def transposed(self) -> sparse.csc_array:
+        starts = np.arange(0, self.values.size + 1, self.values.shape[1])
+        layout = self.in_row_order.ravel(), self.columns.ravel(), starts
+        return sparse.csc_array(layout, (self.size, len(self.values)))
+
     def as_sparse(self) -> sparse.csr_array:
         starts = np.arange(0, self.values.size + 1, self.values.shape[1])
         layout = self.values.ravel(), self.columns.ravel(), starts
@@ -72,8 +89,10 @@ class SparseRows:
 def level_adder(codes: Integers, n_levels: int, factors: Floats) -> sparse.csc_array:
     """Return the matrix that sums rows within each level, once for each column of `factors`."""
     n_rows, n_factors = factors.shape
-    places = codes[:, None] * n_factors + np.arange(n_factors)
-    starts = np.arange(n_rows + 1) * n_factors
+    # SciPy would otherwise scan the indices, and copy them into the narrower type.
+    index = np.int32 if max(n_rows, n_levels) * n_factors < 2**31 else np.int64
+    places = np.arange(n_levels * n_factors, dtype=index).reshape(n_levels, -1).take(codes, axis=0)
+    starts: Any = np.arange(0, factors.size + 1, n_factors, dtype=index)
     return sparse.csc_array(
         (factors.ravel(), places.ravel(), starts), (n_levels * n_factors, n_rows)
     )
@@ -248,12 +267,6 @@ class Regression:
     def residual_sums(self, coefficients: Floats) -> tuple[Floats, Floats]:
         """Return each cell's sums of squared and of fourth-power residuals."""
         return residual_sums(self.cells, *self.value_and_slope(coefficients))
-
-    def quadratic_sums(self, matrix: Floats) -> Floats:
-        """Return the sum of B(x)ᵀ M B(x) over the rows of each cell."""
-        sums = self.cells.mass * self.values.quadratic(matrix)
-        sums[self.wide] += self.cells.xx[self.wide] * self.slopes.quadratic(matrix)
-        return sums
 
 # %% ../../nbs/smoothing/splines.ipynb #18dc47c5
 def least_squares(gram: Floats) -> tuple[Floats, int]:
