@@ -3,6 +3,7 @@
 Every variant is fitted to the same samples, so small differences between rows are real.
 """
 
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from unittest.mock import patch
@@ -13,7 +14,9 @@ import pandas as pd
 import scbands as sb
 from benchmarks.designs import CORE, HARD, HELD_OUT
 from benchmarks.harness import command_line, loop_options, print_table
-from scbands.engine import constants, model, noise, penalty
+from scbands.common.errors import collected_doubts
+from scbands.engine import constants, fit, samples, terms
+from scbands.engine.scale import Scale
 from scbands.simulation import replicate
 from scbands.smoothing.penalised import roughness_root
 from scbands.smoothing.splines import Basis, equal_breaks
@@ -21,32 +24,32 @@ from scbands.smoothing.splines import Basis, equal_breaks
 DESIGNS = CORE | HELD_OUT | {name: HARD[name] for name in ("noisy tails", "lognormal x")}
 
 
-def one_weight(_, residuals):
-    return np.full(len(residuals.df), residuals.df.sum() / residuals.squares.sum())
+def one_weight(scale):
+    return np.full(len(scale.error), np.exp(-scale.log_variance.mean()))
 
 
 def equal_basis(_, n_knots, degree):
     return Basis(equal_breaks(n_knots), degree)
 
 
-def unscaled_basis(cells, n_knots, degree):
-    basis, _ = penalty.flexible_basis(cells, n_knots, degree)
-    return basis, roughness_root(basis, degree)
+def quadratic_curve(grid, n_knots, _):
+    return terms.curve_term(grid, n_knots, degree=2)
 
 
-UNPULLED = partial(noise.NoiseSmoother, recipe=noise.NoiseRecipe(pull_to_constant=0))
+def unscaled_curve(grid, n_knots, degree):
+    curve = terms.curve_term(grid, n_knots, degree)
+    return replace(curve, root=roughness_root(curve.basis, degree))
+
+
 # What to replace, in which module, to do without each ingredient.
 WITHOUT = {
     "nothing": (constants, {"MIN_DF": constants.MIN_DF}),
-    "knots that follow x": (penalty, {"blended_basis": equal_basis}),
-    "a free parabola": (model, {"degree_for": lambda *_: 2}),
-    "the penalty's scaling by width": (model, {"flexible_basis": unscaled_basis}),
-    "the adaptive penalty": (model, {"adapt_root": lambda root, *_: root}),
-    "weights that change with x": (model, {"guarded_weights": one_weight}),
-    "the second round of weights": (constants, {"WEIGHTING_ROUNDS": 1}),
-    "the pull to a constant variance": (model, {"NoiseSmoother": UNPULLED}),
+    "knots that follow x": (terms, {"blended_basis": equal_basis}),
+    "a free parabola": (samples, {"curve_term": quadratic_curve}),
+    "the penalty's scaling by width": (samples, {"curve_term": unscaled_curve}),
+    "the adaptive penalty": (fit, {"adapt_root": lambda root, _: root}),
+    "weights that change with x": (Scale, {"precision": one_weight}),
     "the factor exp(−v/2)": (constants, {"MAX_NOISE_ERROR": 0}),
-    "the guard for thin tails": (constants, {"THIN_SPACING": np.inf}),
     "the likelihood margin": (constants, {"LIKELIHOOD_MARGIN": 0}),
     "the divisor of λ": (constants, {"MAX_DIVISOR": 1}),
     "the allowance for bias": (constants, {"BIAS_SHARES": (0, 0, 0)}),
@@ -54,11 +57,24 @@ WITHOUT = {
 }
 
 
+def band_without(ingredient, x, y):
+    module, replacements = WITHOUT[ingredient]
+    with patch.multiple(module, **replacements), collected_doubts():
+        return sb.mean_band(x, y)
+
+
+def idle_rows():
+    """Return the ingredients whose removal changes nothing, because the patch has missed."""
+    x, y = CORE["skewed x"].draw(200, rng=0)
+    limits = {ingredient: band_without(ingredient, x, y).upper for ingredient in WITHOUT}
+    full = limits.pop("nothing")
+    return [ingredient for ingredient, upper in limits.items() if np.allclose(upper, full)]
+
+
 def outcomes(design_name, x, y):
     found = {}
-    for ingredient, (module, replacements) in WITHOUT.items():
-        with patch.multiple(module, **replacements):
-            band = sb.mean_band(x, y)
+    for ingredient in WITHOUT:
+        band = band_without(ingredient, x, y)
         truth = DESIGNS[design_name].mean(band.x)
         found[f"held/{ingredient}"] = np.all((band.lower <= truth) & (truth <= band.upper))
         found[f"width/{ingredient}"] = np.mean(band.upper - band.lower)
@@ -69,6 +85,8 @@ def main() -> None:
     parser = command_line(__doc__, replications=300)
     parser.add_argument("--sizes", nargs="+", type=int, default=[100, 1000])
     options = parser.parse_args()
+    if idle := idle_rows():
+        raise SystemExit(f"These rows change nothing: {idle}")
     held, width = {}, {}
     for n, (name, design) in product(options.sizes, DESIGNS.items()):
         loop = loop_options(options.replications, "ablation", name, n)

@@ -9,7 +9,7 @@ from scipy.special import expit
 import scbands as sb
 from benchmarks.designs import CORE, HELD_OUT, Design, flat, sine
 from benchmarks.harness import command_line, loop_options, print_table
-from scbands.calibrated.penalty import default_knots
+from scbands.engine.terms import spare_knots
 from scbands.simulation import replicate
 
 N_ROWS = 300_000
@@ -33,7 +33,7 @@ def scores(band: sb.Band, truth: np.ndarray) -> tuple[bool, float]:
 
 
 def with_both_knots(name: str, x: np.ndarray, y: np.ndarray) -> dict[str, float]:
-    default, full = sb.mean_band(x, y), sb.mean_band(x, y, n_knots=default_knots(len(x)))
+    default, full = sb.mean_band(x, y), sb.mean_band(x, y, n_knots=spare_knots(len(x)))
     truth = DESIGNS[name].mean(default.x)
     (held, width), (held_in_full, full_width) = scores(default, truth), scores(full, truth)
     return {
@@ -73,7 +73,7 @@ def controls(replications: int) -> None:
         ).mean()
         for name, are_events in {"a mean": False, "a probability": True}.items()
     }
-    print_table(pd.DataFrame(rows).T.drop(columns="refused"), "rounded controls, n = 60,000")
+    print_table(pd.DataFrame(rows).T.drop(columns="refused"), "controls, n = 60,000")
 
 
 def main() -> None:

@@ -8,15 +8,14 @@ from scipy import linalg
 import scbands as sb
 from benchmarks.designs import autoregression, flat, sine
 from benchmarks.harness import by_size, command_line, loop_options, print_table
-from scbands.calibrated.fit import fit_model, rough_fit
-from scbands.calibrated.model import BEST_SMOOTHING, Model
-from scbands.calibrated.penalty import adapt_root, flexible_basis
 from scbands.common.errors import collected_doubts
 from scbands.engine import constants
+from scbands.engine.grid import Grid
+from scbands.engine.penalty import Smoother, adapt_root, for_a_band
+from scbands.engine.samples import curve_for
 from scbands.inference.bands import tube_law
+from scbands.inputs.sample import read_sample
 from scbands.simulation import Design, replicate
-from scbands.smoothing.cells import summarise
-from scbands.smoothing.splines import NormalEquations
 
 SD = 0.4
 
@@ -27,17 +26,20 @@ def trend(coefficient):
 
 def told_the_truth(x, y, coefficient):
     """The width of the same engine's band, given the errors' true covariance."""
-    basis, root = flexible_basis(summarise(x, y), None)
-    design = basis.spline(np.eye(basis.size))(x)
-    weighted = linalg.solve_toeplitz(SD**2 * coefficient ** np.arange(len(x)), design)
-    equations = NormalEquations(design.T @ weighted, y @ weighted, np.nan, len(x))
-    root = adapt_root(root, rough_fit(equations, root, 3, BEST_SMOOTHING), 1)
-    estimate = fit_model(
-        Model(basis, equations, root, constants.KNOWN_DF, None), constants.BIAS_SHARES[0]
-    )
-    process = estimate.process()
-    critical_value = tube_law(process.path, basis.breaks, process.df).critical_value(0.05)
-    return 2 * critical_value * process.standard_error(np.linspace(0, 1, 201)).mean()
+    sample = read_sample(x, y)
+    curve = curve_for(sample, Grid.of(sample), None)
+    columns = np.column_stack([curve.basis.spline(np.eye(curve.basis.size))(sample.x), sample.y])
+    covariances = (SD / sample.y_axis.span) ** 2 * coefficient ** np.arange(len(x))
+    products = columns.T @ linalg.solve_toeplitz(covariances, columns)
+    gram, moment, rule = products[:-1, :-1], products[:-1, -1], for_a_band()
+    plain = Smoother(gram, curve.root, curve.n_free)
+    pilot = plain.solve(moment, 1, plain.smoothing(moment, 1, margin=0))
+    smoother = Smoother(gram, adapt_root(curve.root, pilot), curve.n_free)
+    smoothing = smoother.smoothing(moment, 1, rule.margin) / rule.divisor(len(x))
+    factor = smoother.solve(moment, 1, smoothing).error_factor(constants.BIAS_SHARES[0])
+    path = curve.basis.spline(sample.y_axis.span * factor)
+    critical_value = tube_law(path, curve.basis.breaks, constants.KNOWN_DF).critical_value(0.05)
+    return 2 * critical_value * np.linalg.norm(path(np.linspace(0, 1, 201)), axis=1).mean()
 
 
 def scored(band, other_width, doubts):
