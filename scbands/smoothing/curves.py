@@ -32,23 +32,32 @@ class Curve(Protocol):
 
     def section(self, points: Floats) -> Section: ...
 
+# %% ../../nbs/smoothing/curves.ipynb #749cc04e
+def lengthened(critical_value: float, skewness: Floats) -> Floats:
+    """Return how many standard errors away the upper limit of an estimate so skewed must be."""
+    addition = np.maximum(skewness, 0) * (2 * critical_value**2 + 1) / 6
+    return np.asarray(critical_value * (1 + np.tanh(addition / max(critical_value, 1e-100))))
+
 # %% ../../nbs/smoothing/curves.ipynb #9079db98
 @dataclass(frozen=True)
 class PlusMinus:
-    """The bands to_units(centre ± c · error)."""
+    """The bands to_units(centre ± c · error), with a longer arm where there is `skewness`."""
 
     centre: Transform
     error: Transform
     to_units: Transform
+    skewness: Transform = np.zeros_like
 
     def section(self, points: Floats) -> Section:
         centre = self.centre(points)
         blocks = np.array_split(points, 1 + len(points) // 256)
         error = np.concatenate([self.error(block) for block in blocks])
+        skewness = self.skewness(points)
 
         def limits(critical_value: float) -> tuple[Floats, Floats]:
-            arm = critical_value * error
-            return self.to_units(centre - arm), self.to_units(centre + arm)
+            lower = centre - error * lengthened(critical_value, -skewness)
+            upper = centre + error * lengthened(critical_value, skewness)
+            return self.to_units(lower), self.to_units(upper)
 
         return Section(self.to_units(centre), limits)
 
@@ -61,6 +70,10 @@ class ErrorProcess:
     path: Transform
     df: float
     narrowing: float = 1.0
+    skewness: Transform = np.zeros_like
+
+    def bands(self, to_units: Transform) -> PlusMinus:
+        return PlusMinus(self.centre, self.standard_error, to_units, self.skewness)
 
     def standard_error(self, points: Floats) -> Floats:
         norm: Floats = np.linalg.norm(self.path(points), axis=1)
