@@ -47,10 +47,18 @@ MOST_LEVERAGE = 0.95
 # Judgement: the spline for log σ² has a knot for every few rows, up to NOISE_KNOTS.
 NOISE_KNOTS = 15
 ROWS_PER_NOISE_KNOT = 4
-# Judgement: the kurtosis less one is kept in this range; normal errors have 2.
-DISPERSION_RANGE = 1.0, 30.0
+# Judgement: the kurtosis less one is taken to be at least this; normal errors have 2.
+LEAST_DISPERSION = 1.0
+# Tuned on the designs of `real`: more of it than this costs no more degrees of freedom.
+COSTLY_DISPERSION = 4
 # Judgement: the most that is believed of the mean squared error of log σ².
 MAX_NOISE_ERROR = 8
+
+# %% ../../nbs/engine/constants.ipynb #9fea1db2
+# Tuned: half of an excess of the observed variance over the model's is believed at this share.
+HALF_BELIEVED_EXCESS = 0.25
+# Judgement: the skewness of an estimate is taken from this many of the most influential clusters.
+SKEWED_CLUSTERS = 100
 
 # %% ../../nbs/engine/constants.ipynb #a3e789f0
 # Judgement: x is crowded if its middle 90% spans less than this share of its range, or if one

@@ -79,6 +79,17 @@ class Block:
         squares, powers = residual_powers(self.nodes, mean, slope=np.zeros_like(mean))
         return squares, powers[2], powers[4]
 
+    def score_powers(self, scores: Floats, per_residual: Floats) -> tuple[Floats, Floats]:
+        """Return the squares and cubes of `scores`, which are so much `per_residual` w r."""
+        squared = scores * scores
+        if self.nodes is None:
+            return squared, squared * scores
+        mean = self.y - scores / (per_residual * self.weights)
+        squares, powers = residual_powers(self.nodes, mean, slope=np.zeros_like(mean))
+        # Nodes keep w² r³, so the last w is that of the rows with the largest residuals.
+        weight = powers[2] / np.maximum(squares, 1e-300)
+        return per_residual**2 * powers[2], per_residual**3 * powers[3] * weight
+
 # %% ../../nbs/engine/design.ipynb #4beea368
 @dataclass(frozen=True)
 class Design:

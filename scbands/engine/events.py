@@ -18,9 +18,10 @@ from scbands.engine import constants
 from scbands.engine.design import Block, Coefficients
 from scbands.engine.family import Family, Prior, Residuals, Working
 from scbands.engine.scale import Scale, Squares
+from scbands.engine.scores import bin_scatter, pooled_skewness
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.links import Link
-from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram, Tails
+from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram, Scatter, Tails
 
 # %% ../../nbs/engine/events.ipynb #2b7d32ec
 @dataclass(frozen=True)
@@ -37,8 +38,8 @@ class Dispersion:
         overall = max(float(pearson.squares.sum()) / df, 1.0)
         local = np.full(len(pearson.df), overall)
         if overall > 1 + constants.CLEAR_DISPERSION * math.sqrt(2 / df):
-            scale = Scale.of(pearson, order=1, bounds=constants.DISPERSION_RANGE)
-            local, df = np.maximum(1 / scale.precision(), 1), scale.df
+            scale = Scale.of(pearson, order=1)
+            local, df = np.maximum(1 / scale.precision(), 1), scale.band_df
         return cls(local, overall, df / max(1 - 1 / overall, 1e-12))
 
 # %% ../../nbs/engine/events.ipynb #a5e9b85d
@@ -53,6 +54,8 @@ class BinnedEvents:
     fitted: Floats
     dispersion: Floats
     df: float
+    scatter: Scatter | None = None
+    seen_skewness: Floats | float = 0.0
 
     def about(self, curve: Polynomial | None) -> Regressogram:
         link, dispersion = self.link, self.dispersion
@@ -66,10 +69,10 @@ class BinnedEvents:
         events = dispersion * variance * self.size
         skewness = (2 * dispersion - 1) * link.lean(supposed) / np.sqrt(events)
         kurtosis = (6 * dispersion * (dispersion - 1) + 1 - 6 * variance / link.ceiling) / events
-        tails = Tails(kurtosis)
-        return Regressogram(
-            self.bins, self.y, events / self.size**2, self.df, tails=tails, skewness=skewness
-        )
+        seen = self.seen_skewness
+        skewness = np.where(np.abs(seen) > np.abs(skewness), seen, skewness)
+        averages = Regressogram(self.bins, self.y, events / self.size**2, self.df)
+        return replace(averages, scatter=self.scatter, tails=Tails(kurtosis), skewness=skewness)
 
 # %% ../../nbs/engine/events.ipynb #fb28b57b
 @dataclass(frozen=True)
@@ -84,10 +87,13 @@ class Events(Family):
     size: float
     may_be_dispersed: bool
     dispersion: Dispersion | None = None
+    is_a_ratio_of_totals = True
 
     @classmethod
     def of(cls, link: Link, cells: Cells, size: float, may_be_dispersed: bool) -> "Events":
         overall = np.average(cells.y, weights=cells.mass, keepdims=True)
+        half_an_event = 0.5 / (size * cells.mass.sum())
+        overall = overall.clip(half_an_event, link.ceiling - half_an_event)
         return cls(link, float(link.of(overall)[0]), size, may_be_dispersed)
 
     @property
@@ -184,9 +190,20 @@ class Events(Family):
 
     def averages(self, residuals: Residuals) -> Reading:
         cells, variance = residuals.curve.grid.cells, self.gain(residuals.fitted)
-        local = self.dispersion.local if self.dispersion else np.ones(len(variance))
-        binning = Binning(cells, residuals.weights * local / (variance * cells.mass))
+        of_cells = self.dispersion.local if self.dispersion else np.ones(len(variance))
+        binning = Binning(cells, residuals.weights * of_cells / (variance * cells.mass))
         fitted = self.mean(residuals.fitted)
-        y, fitted, local = map(binning.average, (fitted + variance * residuals.mean, fitted, local))
-        df = min(self.noise_df, constants.KNOWN_DF)
-        return BinnedEvents(self.link, binning.bins, y, binning.mass, fitted, local, df).about
+        y = binning.average(fitted + variance * residuals.mean)
+        fitted, local = binning.average(fitted), binning.average(of_cells)
+        skewness = pooled_skewness(residuals, binning) / np.sqrt(binning.total(cells.mass))
+        return BinnedEvents(
+            self.link,
+            binning.bins,
+            y,
+            binning.mass,
+            fitted,
+            local,
+            min(self.noise_df, constants.KNOWN_DF),
+            bin_scatter(residuals, binning, of_cells, y - fitted),
+            skewness if self.may_be_dispersed else 0.0,
+        ).about

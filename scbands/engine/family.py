@@ -40,7 +40,8 @@ class Residuals:
     """What a fit leaves in each cell of a `curve`, whose penalty has this `root`.
 
     The cell has a total working weight, an average curve and working residual, degrees of
-    freedom, and the `totals` that its family asked for. Dependence makes them `worth` less.
+    freedom, sums of powers of its scores, and the `totals` that its family asked for.
+    Dependence makes them `worth` less.
     """
 
     curve: Smooth
@@ -49,6 +50,8 @@ class Residuals:
     fitted: Floats
     mean: Floats
     df: Floats
+    squared_scores: Floats
+    cubed_scores: Floats
     totals: Floats
     worth: float = 1.0
 
@@ -58,6 +61,7 @@ class Family:
 
     n_rounds = 1
     is_linear = False
+    is_a_ratio_of_totals = False
 
     @property
     def noun(self) -> str:
@@ -122,7 +126,7 @@ class Family:
         self, block: Block, predictor: Floats, shift: Floats | float, error: Floats
     ) -> Floats:
         """Return each cell's totals of residuals less a `shift`; `error` is the fit's variance."""
-        raise NotImplementedError
+        return np.empty((0, block.n_cells))
 
     def learned(self, residuals: Residuals) -> Self:
         """Return the family with the weights that these residuals suggest."""

@@ -18,9 +18,10 @@ from scbands.engine.design import Block
 from scbands.engine.family import Family, Prior, Residuals, Working
 from scbands.engine.penalty import Smoother
 from scbands.engine.scale import Scale, Squares
+from scbands.engine.scores import bin_scatter, pooled_skewness
 from scbands.engine.terms import Smooth
 from scbands.smoothing.cells import MIN_VARIANCE
-from scbands.smoothing.regressogram import Binning, Reading, Regressogram, Scatter
+from scbands.smoothing.regressogram import Binning, Reading, Regressogram
 
 # %% ../../nbs/engine/gaussian.ipynb #60512b0a
 # Where the data have no noise, log σ² must still be finite.
@@ -70,21 +71,16 @@ def heap_variance(residuals: Residuals, variance: Floats) -> tuple[float, float]
 # %% ../../nbs/engine/gaussian.ipynb #5a9a717a
 def average_residuals(residuals: Residuals, df: float) -> Regressogram:
     """Return the local averages of independent rows, with their scatter and skewness."""
-    cells, squares = residuals.curve.grid.cells, residuals.totals[0]
+    cells = residuals.curve.grid.cells
     binning = Binning(cells, residuals.weights / cells.mass)
-    squared_shares = (binning.shares / cells.mass) ** 2 * cells.powers[0]
-    concentration = binning.total(squared_shares)
-    about_fit = binning.total(squared_shares * squares / cells.mass)
-    within = np.maximum(about_fit - concentration * binning.average(residuals.mean) ** 2, 0)
-    standardised = residuals.mean * np.sqrt(residuals.weights)
-    third_moment = standardised**2 @ standardised / np.sum(cells.count**-0.5)
+    misfit = binning.average(residuals.mean)
     return Regressogram(
         binning.bins,
-        binning.average(residuals.fitted + residuals.mean),
+        binning.average(residuals.fitted) + misfit,
         1 / binning.mass,
         df,
-        scatter=Scatter(within, concentration),
-        skewness=third_moment * np.sqrt(concentration),
+        scatter=bin_scatter(residuals, binning, np.ones(len(cells.x)), misfit),
+        skewness=pooled_skewness(residuals, binning) / np.sqrt(binning.total(cells.mass)),
     )
 
 # %% ../../nbs/engine/gaussian.ipynb #9a46c135
@@ -130,14 +126,14 @@ class Gaussian(Family):
         return np.array([block.by_cell(squares), block.by_cell(fourths)])
 
     def learned(self, residuals: Residuals) -> "Gaussian":
-        scale = Scale.of(squares_of(residuals), order=2, bounds=constants.DISPERSION_RANGE)
+        scale = Scale.of(squares_of(residuals), order=2)
         cells = residuals.curve.grid.cells
         # No row's noise is wider than the range of y.
         variance = np.minimum(1 / (scale.precision() * cells.mass), 1 / cells.count)
         of_heaps, heap_df = heap_variance(residuals, variance)
         share = float(np.median(of_heaps / (variance + of_heaps)))
         precision = 1 / ((variance + of_heaps) * cells.mass)
-        return Gaussian(scale, precision, min(scale.df, heap_df), share)
+        return Gaussian(scale, precision, min(scale.band_df, heap_df), share)
 
     def averages(self, residuals: Residuals) -> Reading:
         averages = average_residuals(residuals, self.df)

@@ -17,6 +17,7 @@ from scbands.common.arrays import Floats
 from scbands.engine.design import Block, Coefficients, Data, Design
 from scbands.engine.family import Family, Residuals
 from scbands.engine.penalty import Smoother, Undersmoothing
+from scbands.engine.scores import Scores, row_scores
 from scbands.engine.sums import Sums, add_sums
 from scbands.smoothing.penalised import PenalisedFit
 from scbands.smoothing.profiles import Profile, profile
@@ -41,6 +42,7 @@ class Dependence:
     n_rounds = 1
     needs_rows = False
     checks_row_order = True
+    has_clusters = False
 
     @property
     def pairs_groups(self) -> bool:
@@ -70,6 +72,12 @@ class Dependence:
     def allowed_for(self, fit: "Fit") -> "Fit":
         """Return the last fit, with what the working covariance missed."""
         return fit
+
+    def scores(self, fit: "Fit") -> Scores | None:
+        """Return the curves' scores, unless their variance is known."""
+        if not fit.model.families[0].is_dispersed:
+            return None
+        return Scores.of_groups([row_scores(left, fit.dispersion) for left in fit.residuals])
 
     def averages(self, fit: "Fit", group: int) -> Reading:
         """Return local averages for the tests, as if the controls' effects were known."""
@@ -184,6 +192,15 @@ class Fit:
     def residuals(self) -> list[Residuals]:
         return self.model.dependence.residuals(self)
 
+    @cached_property
+    def scores(self) -> Scores | None:
+        return self.model.dependence.scores(self)
+
+    def influences(self) -> Scores | None:
+        """Return what the scores add to the error of the curves' coefficients."""
+        factor = self.curves.error_factor()
+        return self.scores and self.scores.times(factor @ factor.T)
+
 # %% ../../nbs/engine/model.ipynb #c0bbd22b
 # An isolated row is fitted exactly, but must leave something to divide by.
 _LEAST_DF = 1e-3
@@ -219,7 +236,9 @@ def _block_totals(
     curve = block.columns.curve(at.values)
     predictor = curve + block.effects(at)
     response, weights, _ = family.working(block, predictor)
-    terms = weights, weights * curve, weights * (response - predictor - shift)
+    scores = weights * (response - predictor - shift)
+    per_residual = weights / (block.weights * family.gain(predictor))
+    terms = weights, weights * curve, scores, *block.score_powers(scores, per_residual)
     used = block.by_cell(shared.leverage) if shared else np.zeros(block.n_cells)
     own = family.tally(block, predictor, shift, errors[block.group])
     return np.vstack([*map(block.by_cell, terms), used, own])
@@ -236,8 +255,9 @@ def tally_residuals(fit: Fit, departures: Mapping[int, Departures]) -> list[Resi
         _block_totals, model.families, fit.coefficients, fit.cell_errors, departures
     )
     for group, totals in enumerate(model.data.reduce(model.design, on_a_block, _add_totals)):
-        curve, (weights, fitted, residual, used) = model.design.curves[group], totals[:4]
+        curve, root = model.design.curves[group], model.roots[group]
+        weights, fitted, residual, squared, cubed, used = totals[:6]
         df = residual_df(fit, group, weights, curve.grid.cells.count - used)
         averages = fitted / weights, residual / weights
-        found.append(Residuals(curve, model.roots[group], weights, *averages, df, totals[4:]))
+        found.append(Residuals(curve, root, weights, *averages, df, squared, cubed, totals[6:]))
     return found

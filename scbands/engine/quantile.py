@@ -91,6 +91,10 @@ class Quantile(Family):
     n_rounds = constants.QUANTILE_ROUNDS
 
     @property
+    def is_dispersed(self) -> bool:
+        return False
+
+    @property
     def is_biased_by_many_effects(self) -> bool:
         return True
 
@@ -137,7 +141,7 @@ class Quantile(Family):
         # The smoother works with logarithms, so no stretch may be left with nothing.
         floor = (0.01 * sums.sum() + 1e-3) / n_rows
         kernels = Squares(grid, sums + floor * count, squares + 2 * floor * sums, count)
-        scale = Scale.of(kernels, order=1, bounds=(0.5, math.inf))
+        scale = Scale.of(kernels, order=1, least_dispersion=0.5)
         bias = np.clip(blur.sum() / n_rows, -self.quantile / 2, (1 - self.quantile) / 2)
         density = np.exp(scale.log_variance) / self.width
         # The standard error goes as 1/f, so its square has twice the relative error of f.

@@ -40,11 +40,16 @@ class Squares:
     def as_data(self, design: Design) -> Data:
         cells = self.grid.cells
         scatter = np.maximum((self.fourths * cells.count - self.squares**2) / self.df, 0)
-        nodes = replace(cells, mass=self.df, y=self.squares / self.df, yy=scatter)
+        y, weight = self.squares / self.df, self.df / cells.count
+        powers = np.zeros_like(cells.powers)
+        powers[0], powers[2] = weight * self.df, weight * scatter
+        # The sixth powers are not kept, so a cell's squares are as skewed as a gamma law.
+        powers[3] = 2 * powers[2] ** 2 / (powers[0] * y)
+        nodes = replace(cells, mass=self.df, y=y, yy=scatter, powers=powers)
         return Data([design.node_block(nodes, np.arange(len(cells.x)))], [float(self.df.sum())])
 
 # %% ../../nbs/engine/scale.ipynb #4ef606c8
-# The exponential of this, squared, is still a number.
+# The exponential of this, cubed, is still a number.
 _LARGEST_LOG = 200
 
 
@@ -53,7 +58,7 @@ class LogVariance(Family):
     """Gamma regression with a log link, about an overall `level`."""
 
     level: float
-    bounds: tuple[float, float]
+    least_dispersion: float
     n_rounds = 0
 
     @property
@@ -62,14 +67,20 @@ class LogVariance(Family):
 
     @property
     def dispersion_range(self) -> tuple[float, float]:
-        return self.bounds
+        return self.least_dispersion, math.inf
 
     @property
     def prior(self) -> Prior:
         return Prior(self.level, constants.LINK_PRIOR_SD)
 
+    def mean(self, predictor: Floats) -> Floats:
+        return np.asarray(np.exp(predictor.clip(-_LARGEST_LOG, _LARGEST_LOG)))
+
+    def gain(self, predictor: Floats) -> Floats:
+        return self.mean(predictor)
+
     def working(self, block: Block, predictor: Floats) -> Working:
-        precision = np.exp(-predictor.clip(-_LARGEST_LOG, _LARGEST_LOG))
+        precision = 1 / self.mean(predictor)
         response = predictor + block.y * precision - 1
         return Working(response, block.weights, block.scatter(precision**2))
 
@@ -85,14 +96,14 @@ def _local_levels(squares: Squares, model: Model) -> Floats:
 
 # %% ../../nbs/engine/scale.ipynb #e198f02a
 def fit_scale(
-    squares: Squares, n_knots: int, order: int, rule: Undersmoothing, bounds: tuple[float, float]
+    squares: Squares, n_knots: int, order: int, rule: Undersmoothing, least_dispersion: float
 ) -> Fit:
-    """Fit log σ², with a penalty on the derivative of this `order` and a dispersion in `bounds`."""
+    """Fit log σ², with a penalty on the derivative of this `order`."""
     basis = blended_basis(squares.grid.cells, n_knots, degree=3)
     design = Design(
         [Smooth(squares.grid, basis, roughness_root(basis, order), basis.n_free(order))]
     )
-    family = LogVariance(math.log(squares.squares.sum() / squares.df.sum()), bounds)
+    family = LogVariance(math.log(squares.squares.sum() / squares.df.sum()), least_dispersion)
     model = Model.of(design, squares.as_data(design), [family])
     start = model.flat()._replace(values=_local_levels(squares, model))
     return fit_model(model.linearised(start), start, rule)
@@ -105,15 +116,23 @@ class Scale:
     log_variance: Floats
     error: Floats
     df: float
+    dispersion: float
 
     @classmethod
-    def of(cls, squares: Squares, order: int, bounds: tuple[float, float]) -> "Scale":
+    def of(
+        cls, squares: Squares, order: int, least_dispersion: float = constants.LEAST_DISPERSION
+    ) -> "Scale":
         cells = squares.grid.cells
         n_knots = min(cells.n_rows // constants.ROWS_PER_NOISE_KNOT, constants.NOISE_KNOTS)
-        fit = fit_scale(squares, n_knots, order, BEST_SMOOTHING, bounds)
+        fit = fit_scale(squares, n_knots, order, BEST_SMOOTHING, least_dispersion)
         (error,) = fit.cell_errors
         df = 2 / float(np.average(error, weights=cells.count))
-        return cls(fit.model.data.blocks[0].predictor(fit.coefficients), error, df)
+        return cls(fit.model.data.blocks[0].predictor(fit.coefficients), error, df, fit.dispersion)
+
+    @property
+    def band_df(self) -> float:
+        """The degrees of freedom for a band whose variance the scores will check."""
+        return self.df * max(self.dispersion / constants.COSTLY_DISPERSION, 1)
 
     def precision(self) -> Floats:
         """Return an unbiased estimate of 1/σ² in each cell."""
@@ -129,5 +148,4 @@ def fit_log_variance(squares: Squares, n_knots: int | None) -> Fit:
         )
         n_knots = int(min(n_rows / constants.ROWS_PER_NOISE_KNOT, wanted))
     rule = Undersmoothing(constants.VARIANCE_MARGIN, 1, constants.VARIANCE_DIVISOR)
-    bounds = constants.LEAST_VARIANCE_DISPERSION, math.inf
-    return fit_scale(squares, n_knots, 2, rule, bounds)
+    return fit_scale(squares, n_knots, 2, rule, constants.LEAST_VARIANCE_DISPERSION)

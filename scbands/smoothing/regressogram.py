@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/smoothing/regressogram.ipynb #bd0beb6d
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -85,10 +85,15 @@ class Binning:
 # %% ../../nbs/smoothing/regressogram.ipynb #982399f4
 @dataclass(frozen=True)
 class Scatter:
-    """For each bin, the sums of s² times the squared residual within it, and of s²."""
+    """For each bin: the sums of s² times the squared residual within it and of s², and ȳ − fit."""
 
     within: Floats
     concentration: Floats
+    misfit: Floats
+
+    def about(self, residuals: Floats) -> Floats:
+        """Return the variance of each average, if its true mean leaves these `residuals`."""
+        return self.within + self.concentration * residuals**2
 
 # %% ../../nbs/smoothing/regressogram.ipynb #eb923fc9
 @dataclass(frozen=True)
@@ -103,7 +108,8 @@ class Tails:
 class Regressogram:
     """Averages `y`, whose covariance diag(variance) + shared has `df` degrees of freedom.
 
-    That covariance can be trusted for patterns of up to `finest` half waves.
+    That covariance can be trusted for patterns of up to `finest` half waves. With clusters,
+    `influences` is a factor of the covariance that their scores show.
     """
 
     bins: Bins
@@ -115,6 +121,7 @@ class Regressogram:
     tails: Tails | None = None
     skewness: Floats | None = None
     finest: int = N_BINS
+    influences: Floats | None = None
 
     def covariance(self) -> Floats:
         own = np.diag(self.variance)
@@ -128,10 +135,27 @@ class Regressogram:
             self.variance[places],
             self.df,
             None if self.shared is None else self.shared[np.ix_(places, places)],
-            scatter and Scatter(scatter.within[places], scatter.concentration[places]),
+            scatter and Scatter(*(each[places] for each in astuple(scatter))),
             tails and replace(tails, kurtosis=tails.kurtosis[places]),
             None if self.skewness is None else self.skewness[places],
             self.finest,
+            None if self.influences is None else self.influences[places],
+        )
+
+    def times(self, scale: float) -> "Regressogram":
+        """Return the averages of y times a `scale`, which may be negative."""
+        scatter, shared, skewness = self.scatter, self.shared, self.skewness
+        if scatter:
+            within, misfit = scale**2 * scatter.within, scale * scatter.misfit
+            scatter = replace(scatter, within=within, misfit=misfit)
+        return replace(
+            self,
+            y=scale * self.y,
+            variance=scale**2 * self.variance,
+            shared=None if shared is None else scale**2 * shared,
+            scatter=scatter,
+            skewness=None if skewness is None else np.sign(scale) * skewness,
+            influences=None if self.influences is None else scale * self.influences,
         )
 
     def about(self, curve: Polynomial | None) -> "Regressogram":
