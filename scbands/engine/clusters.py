@@ -26,8 +26,11 @@ from scbands.engine.random_curves import (
     cluster_functions,
     information_used,
     learn_covariance,
+    level_leverage,
     posterior_roots,
+    symmetric_root,
 )
+from scbands.engine.scores import Scores
 from scbands.engine.sums import Sums
 from scbands.inputs.axes import spanning
 from scbands.inputs.parts import Rows
@@ -60,9 +63,15 @@ class Membership:
     def size(self) -> int:
         return int(self.codes.max()) + 1
 
+    def per_size(self, sizes: Floats) -> "Membership":
+        """Return these members, with random curves whose variance is one over their row size."""
+        typical = np.bincount(self.codes, sizes) / np.bincount(self.codes)
+        return replace(self, functions=self.functions / np.sqrt(typical[self.codes, None]))
+
     def means(self, n_functions: int) -> Floats:
         """Return each cluster's averages of the first few varying φ, centred on the average one."""
         functions = self.functions[:, 1 : min(n_functions + 1, constants.CLUSTER_COSINES)]
+        functions = functions / self.functions[:, :1]
         totals = level_adder(self.codes, self.size, np.ones((len(functions), 1))) @ functions
         means = totals / np.bincount(self.codes)[:, None]
         means -= means.mean(axis=0)
@@ -108,6 +117,12 @@ class Batch(NamedTuple):
         adder = level_adder(self.codes, self.size, self.functions * weights[self.rows, None])
         shape = self.size, self.functions.shape[1], -1
         return (adder @ self.functions).reshape(shape), (adder @ last).reshape(shape)
+
+    def totals(self, values: Floats) -> Floats:
+        """Return [B Z]ᵀ times some `values`, for each cluster."""
+        own = values[self.rows]
+        of_controls = level_adder(self.codes, self.size, own[:, None]) @ self.controls
+        return np.hstack([(self.apart @ own).reshape(self.size, -1), of_controls])
 
     def design_sums(self, weights: Floats, last: Floats) -> tuple[Floats, Floats]:
         """Return ΦᵀWΦ for each cluster, and ΦᵀW times [B Z last]."""
@@ -177,12 +192,15 @@ class Clusters(Dependence):
     n_rounds = constants.CLUSTER_ROUNDS
     needs_rows = True
     checks_row_order = False
+    has_clusters = True
 
     @classmethod
     def of(cls, members: Membership, model: Model, own_level: ClusterMeans | None) -> "Clusters":
         noise = 1 / np.median(WorkingRows.of(model, model.flat()).weights)
         # Any start will do that is not zero, which the updates could not leave.
         spread = noise / np.minimum(np.arange(members.functions.shape[1]) + 2, 5) ** 2
+        if model.families[0].is_a_ratio_of_totals:
+            members = members.per_size(np.concatenate([each.weights for each in model.data.blocks]))
         return cls(members, batches_of(members, model), np.diag(spread), own_level)
 
     @property
@@ -249,17 +267,29 @@ class Clusters(Dependence):
         by_group = map(Departures, *(np.split(each, ends) for each in found))
         return tally_residuals(fit, dict(enumerate(by_group)))
 
+    def scores(self, fit: Fit) -> Scores:
+        rows, factor = WorkingRows.of(fit.model, fit.coefficients), fit.curves.error_factor()
+        # The controls are taken out of the scores as they are out of the equations.
+        left = np.vstack([np.eye(len(factor)), -fit.equations.controls.slopes[:, :-1]])
+        scores = np.vstack([self._scores_of(batch, rows, left, factor) for batch in self.batches])
+        largest = np.argsort(-np.sum((scores @ factor) ** 2, axis=1))[: constants.SKEWED_CLUSTERS]
+        expected, observed = fit.equations.controls.reduced[:-1, :-1], scores.T @ scores
+        return Scores(symmetric_root(expected), symmetric_root(observed), scores[largest].T)
+
+    def _scores_of(self, batch: Batch, rows: WorkingRows, left: Floats, factor: Floats) -> Floats:
+        grams, sums = batch.design_sums(rows.weights, rows.residuals)
+        roots, of_design = posterior_roots(self.covariance, grams), sums[:, :, :-1] @ left
+        own_curves = roots.transpose(0, 2, 1) @ (roots @ sums[:, :, -1:])
+        scores = batch.totals(rows.weights * rows.residuals) @ left
+        scores -= np.sum(own_curves * of_design, axis=1)
+        leverage = level_leverage(grams, roots, of_design, factor)
+        share_left = 1 - np.minimum(leverage, constants.MOST_LEVERAGE)
+        return np.asarray(scores / np.sqrt(share_left)[:, None])
+
     def excess_variance(self, fit: Fit) -> float:
         """Return the variance of the clusters' scores over the model's, if it is larger."""
-        rows, directions = WorkingRows.of(fit.model, fit.coefficients), error_directions(fit)
-        scores = rows.weights * (rows.residuals - self.departures(rows).shift)
-        observed = 0.0
-        for batch in self.batches:
-            own = scores[batch.rows]
-            of_controls = level_adder(batch.codes, batch.size, own[:, None]) @ batch.controls
-            totals = np.hstack([(batch.apart @ own).reshape(batch.size, -1), of_controls])
-            observed += float(np.sum((totals @ directions) ** 2))
-        return max(observed / (fit.curves.edf * (1 - 1 / self.members.size)), 1.0)
+        observed = fit.curves.error_factor().T @ self.scores(fit).observed
+        return max(float(np.sum(observed**2)) / fit.curves.edf, 1.0)
 
     def allowed_for(self, fit: Fit) -> Fit:
         controls = fit.equations.controls

@@ -34,9 +34,13 @@ def _power(matrix: Floats, power: float) -> Floats:
     )
 
 
+def symmetric_root(covariance: Floats) -> Floats:
+    return _power(covariance, 0.5)
+
+
 def posterior_roots(covariance: Floats, grams: Floats) -> Floats:
     """Return F for each cluster, such that H = FᵀF."""
-    root = _power(covariance, 0.5)
+    root = symmetric_root(covariance)
     lower = np.linalg.cholesky(np.eye(len(root)) + root @ grams @ root).transpose(1, 2, 0).copy()
     # Forward substitution, for all the clusters at once.
     solved = np.empty_like(lower)
@@ -54,6 +58,14 @@ def information_used(grams: Floats, roots: Floats, errors: Floats) -> Floats:
     """Return the information on each term that the fit uses; `errors` are ΦᵀW times its error."""
     used = errors - (roots @ grams).transpose(0, 2, 1) @ (roots @ errors)
     return np.asarray(np.sum(used**2, axis=(0, 2)))
+
+# %% ../../nbs/engine/random_curves.ipynb #8887a73d
+def level_leverage(grams: Floats, roots: Floats, sums: Floats, factor: Floats) -> Floats:
+    """Return the share of each cluster's level that a fit absorbs, from ΦᵀWX and its C."""
+    seen = roots @ grams[:, :, :1]
+    used = (sums[:, 0] - (seen.transpose(0, 2, 1) @ roots @ sums)[:, 0]) @ factor
+    information = grams[:, 0, 0] - np.sum(seen**2, axis=(1, 2))
+    return np.asarray(np.sum(used**2, axis=1) / np.maximum(information, 1e-300))
 
 # %% ../../nbs/engine/random_curves.ipynb #1f9c8ca6
 def _believed(n_functions: int, n_clusters: int) -> Floats:
