@@ -45,7 +45,7 @@ from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing.cells import MIN_VARIANCE, summarise
 from scbands.smoothing.critical import UnionBound
-from scbands.smoothing.curves import BandFamily, ErrorProcess, PlusMinus, Section, average_narrowing
+from scbands.smoothing.curves import BandFamily, Section
 from scbands.smoothing.regressogram import Evidence
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
@@ -216,17 +216,15 @@ def _check_effects(means: Estimates) -> None:
 
 # %% ../nbs/02_variance.ipynb #89770e6e
 def _calibrated_family(sample: Sample, noise: NoiseEstimate, units: NoiseUnits) -> BandFamily:
-    path = noise.error_path()
-    centre = partial(_recentred, noise.log_variance(), path)
-    df = noise.squares.df.sum() / constants.ROWS_PER_DISPERSION_DF
-    process = ErrorProcess(centre, path, df, average_narrowing(noise.pointwise_path(), path))
+    centre = partial(_recentred, noise.log_variance(), noise.error_path())
+    process = replace(noise.process(), centre=centre)
     tuning = {
         "n_knots": noise.basis.n_knots,
         "mean_knots": noise.mean.model.design.curves[0].basis.n_knots,
         "edf": noise.fit.curves.edf,
         "dispersion": noise.fit.dispersion,
     }
-    curve = PlusMinus(centre, process.standard_error, partial(_capped, units))
+    curve = process.bands(partial(_capped, units))
     evidence = Evidence(noise_averages(sample, noise, 1 if units.scale == "sd" else 2))
     return calibrated_family(curve, process, noise.basis.breaks, tuning, evidence)
 

@@ -17,7 +17,7 @@ from scbands.engine import constants
 from scbands.inference.estimates import Estimate
 from scbands.inputs.sample import Sample
 from scbands.smoothing.critical import Tube, path_length
-from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, PlusMinus, subdivide
+from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, subdivide
 from scbands.smoothing.regressogram import Evidence
 
 # %% ../../nbs/inference/bands.ipynb #a4b70974
@@ -47,6 +47,6 @@ def band_of(estimate: Estimate, sample: Sample, derivative: int) -> BandFamily:
     process = estimate.process(derivative)
     per_x = partial(np.multiply, sample.y_axis.span / sample.x_axis.length**derivative)
     to_units = per_x if derivative else sample.y_axis.from_unit
-    curve = PlusMinus(process.centre, process.standard_error, to_units)
+    curve = process.bands(to_units)
     evidence = Evidence(estimate.averages, derivative, zero=-sample.y_axis.low / sample.y_axis.span)
     return calibrated_family(curve, process, estimate.basis.breaks, estimate.tuning, evidence)

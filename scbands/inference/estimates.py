@@ -17,7 +17,9 @@ from scbands.engine import constants
 from scbands.engine.design import Coefficients, Design
 from scbands.engine.family import Family
 from scbands.engine.model import Fit
+from scbands.engine.scores import Scores
 from scbands.inference.averages import joint_averages
+from scbands.inference.sandwich import checked
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.curves import ErrorProcess, average_narrowing
@@ -42,6 +44,7 @@ class Estimate:
     tuning: Mapping[str, float]
     noise_share: float = 1.0
     loadings: Floats | None = None
+    scores: Scores | None = None
 
     def curves(self, derivative: int = 0) -> tuple[Transform, Transform]:
         """Return the estimate and its error path, or a derivative of each."""
@@ -49,10 +52,17 @@ class Estimate:
         path = self.basis.spline(self.factor)
         return partial(centre, nu=derivative), partial(path, nu=derivative)
 
+    def by_scores(self) -> list["Estimate"]:
+        """Return this estimate with each part of its scores in place of its factor."""
+        return [replace(self, factor=part) for part in self.scores or ()]
+
     def process(self, derivative: int = 0) -> ErrorProcess:
+        """Return the estimate or a derivative, with its error as checked against the scores."""
         centre, path = self.curves(derivative)
         narrow_path = partial(self.basis.spline(self.pointwise_factor), nu=derivative)
-        return ErrorProcess(centre, path, self.df, average_narrowing(narrow_path, path))
+        process = ErrorProcess(centre, path, self.df, average_narrowing(narrow_path, path))
+        scores = [each.curves(derivative)[1] for each in self.by_scores()]
+        return checked(process, scores, self.basis.breaks)
 
 # %% ../../nbs/inference/estimates.ipynb #9588afd2
 def at_average_controls(
@@ -97,6 +107,7 @@ def estimates_of(fit: Fit, samples: Sequence[Sample], bias_share: float) -> Esti
     factor = fit.error_factor(bias_share)
     narrow = fit.error_factor(constants.POINTWISE_BIAS_PART * bias_share)
     averages = joint_averages(fit, is_adjusted=bool(samples[0].extras.columns))
+    scores = fit.influences()
     spread = curves.information + bias_share * (curves.precision - curves.information)
     loadings, estimates = curves.vectors / np.sqrt(spread), []
     for group, place in enumerate(model.design.places):
@@ -115,6 +126,7 @@ def estimates_of(fit: Fit, samples: Sequence[Sample], bias_share: float) -> Esti
             {**tuning, **family.tuning, **model.dependence.tuning(group)},
             share,
             averages.readers[group] @ loadings[place] if averages.readers else None,
+            scores and scores.take(place),
         )
         estimates.append(estimate)
     return Estimates(fit, samples, estimates, averages.shared)

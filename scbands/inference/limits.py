@@ -17,8 +17,9 @@ from scbands.common.arrays import Floats, Transform
 from scbands.engine import constants
 from scbands.inference.bands import calibrated_family
 from scbands.inference.estimates import Estimate, Estimates
+from scbands.inference.sandwich import beyond, checked
 from scbands.inputs.axes import Axis
-from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, PlusMinus, Section
+from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, Section, lengthened
 from scbands.smoothing.links import Link
 from scbands.smoothing.regressogram import Evidence
 from scbands.smoothing.splines import Basis
@@ -46,15 +47,15 @@ def local_average(estimates: Estimates) -> Estimate:
     return replace(estimate, factor=kernel * np.sqrt(trials) / (kernel @ trials)[:, None])
 
 # %% ../../nbs/inference/limits.ipynb #59baa225
-def jeffreys_limits(link: Link, mean: Floats, trials: Floats, tail: float) -> tuple[Floats, Floats]:
-    """Return the limits for a `mean` that was seen in so many `trials`, each with this `tail`."""
-    events = mean * trials + 0.5
+def jeffreys_limits(link: Link, mean: Floats, trials: Floats, tails: Floats) -> Floats:
+    """Return the limits for a `mean` that was seen in so many `trials`, with these two `tails`."""
+    events, (below, above) = mean * trials + 0.5, tails
     if link.ceiling != 1:
-        counts = np.array([special.gammaincinv(events, tail), special.gammainccinv(events, tail)])
-        return counts[0] / trials, counts[1] / trials
+        counts = special.gammaincinv(events, below), special.gammainccinv(events, above)
+        return np.asarray(np.array(counts) / trials)
     failures = (1 - mean) * trials + 0.5
-    lower = np.asarray(special.betaincinv(events, failures, tail), dtype=float)
-    return lower, np.asarray(special.betainccinv(events, failures, tail), dtype=float)
+    lower = special.betaincinv(events, failures, below)
+    return np.array([lower, special.betainccinv(events, failures, above)])
 
 # %% ../../nbs/inference/limits.ipynb #96efca3b
 @dataclass(frozen=True)
@@ -75,12 +76,16 @@ class EventLimits:
         extrapolation = np.exp(-constants.EDGE_BLEND * (trials * one_event) ** 2)
         height = mean / self.link.ceiling
 
+        of_counts = self.link.lean(mean) * np.sqrt(error)
+        skewness = beyond(self.process.skewness(points), of_counts)
+
         def limits(critical_value: float) -> tuple[Floats, Floats]:
-            tail = max(float(special.ndtr(-critical_value)), 1e-100)
-            lower, upper = jeffreys_limits(self.link, mean, trials, tail)
-            arm = critical_value * np.sqrt(variance / trials)
-            lower += extrapolation * (1 - height) * (mean - arm - lower)
-            upper += extrapolation * height * (mean + arm - upper)
+            reach = np.array([lengthened(critical_value, side * skewness) for side in (-1, 1)])
+            tails = np.maximum(special.ndtr(-reach), 1e-100)
+            lower, upper = jeffreys_limits(self.link, mean, trials, tails)
+            down, up = reach * np.sqrt(variance / trials)
+            lower += extrapolation * (1 - height) * (mean - down - lower)
+            upper += extrapolation * height * (mean + up - upper)
             lower, upper = lower.clip(0, mean), upper.clip(mean, self.link.ceiling)
             return self.to_units(lower), self.to_units(upper)
 
@@ -99,10 +104,16 @@ class EventSlopes:
     def centre(self, points: Floats) -> Floats:
         return self._chain(points)[0]
 
-    def path(self, points: Floats) -> Floats:
+    def fitted_path(self, points: Floats) -> Floats:
         gradient = self._chain(points)[1]
         paths = (self.estimate.curves(order)[1](points) for order in range(len(gradient)))
-        fitted = sum(factor[:, None] * path for factor, path in zip(gradient, paths, strict=True))
+        return np.asarray(sum(by[:, None] * path for by, path in zip(gradient, paths, strict=True)))
+
+    def score_paths(self) -> list[Transform]:
+        return [replace(self, estimate=each).fitted_path for each in self.estimate.by_scores()]
+
+    def path(self, points: Floats) -> Floats:
+        fitted = self.fitted_path(points)
         stray = np.linalg.norm(self.local.curves()[1](points), axis=1, keepdims=True)
         stray = np.minimum(stray, self.link.ceiling / 2)
         return np.hstack([fitted, stray * self.local.curves(self.derivative)[1](points)])
@@ -111,6 +122,8 @@ class EventSlopes:
         linked, slope, bend = (self.estimate.curves(order)[0](points) for order in range(3))
         mean = self.link.mean(linked)
         variance, lean = self.link.variance(mean), self.link.lean(mean)
+        if self.derivative == 0:
+            return mean, [variance]
         if self.derivative == 1:
             return variance * slope, [variance * lean * slope, variance]
         value = variance * (bend + lean * slope**2)
@@ -126,8 +139,9 @@ def event_band(estimates: Estimates, link: Link, unit: Axis, derivative: int) ->
     curve: Curve = EventLimits(link, process, local.process(), unit.from_unit)
     if derivative:
         slopes = EventSlopes(link, estimate, local, derivative)
-        process = replace(process, centre=slopes.centre, path=slopes.path)
+        process = ErrorProcess(slopes.centre, slopes.path, process.df, process.narrowing)
+        process = checked(process, slopes.score_paths(), estimate.basis.breaks)
         per_x = partial(np.multiply, unit.span / sample.x_axis.length**derivative)
-        curve = PlusMinus(process.centre, process.standard_error, per_x)
+        curve = process.bands(per_x)
     evidence = Evidence(estimate.averages, derivative, zero=-unit.low / unit.span)
     return calibrated_family(curve, process, estimate.basis.breaks, estimate.tuning, evidence)

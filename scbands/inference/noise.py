@@ -7,18 +7,26 @@ __all__ = []
 
 # %% ../../nbs/inference/noise.ipynb #9ad20c69
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
-from scbands.common.arrays import Transform
+from scbands.common.arrays import Floats, Transform
 from scbands.engine import constants
 from scbands.engine.fit import solve
 from scbands.engine.gaussian import squares_of
 from scbands.engine.model import Fit
 from scbands.engine.penalty import BEST_SMOOTHING
 from scbands.engine.scale import Squares, fit_log_variance
+from scbands.inference.sandwich import beyond, checked
+from scbands.smoothing.curves import ErrorProcess, average_narrowing
 from scbands.smoothing.splines import Basis
 
 # %% ../../nbs/inference/noise.ipynb #ca1d0ac3
+def _excess_skewness(process: ErrorProcess, dispersion: float, points: Floats) -> Floats:
+    allowed = max(math.sqrt(8 / dispersion), 1) * process.standard_error(points)
+    return beyond(process.skewness(points), allowed)
+
+
 @dataclass(frozen=True)
 class NoiseEstimate:
     """The best fit of the `mean`, its `squares`, and the fit of log σ² to those."""
@@ -46,8 +54,14 @@ class NoiseEstimate:
         factor = self.fit.error_factor(constants.VARIANCE_BIAS_SHARE)
         return self.basis.spline(math.sqrt(1 + excess) * factor)
 
-    def pointwise_path(self) -> Transform:
-        return self.basis.spline(self.fit.error_factor(constants.VARIANCE_BIAS_SHARE))
+    def process(self) -> ErrorProcess:
+        """Return log σ², with its error as checked against the scores."""
+        path, df = self.error_path(), self.squares.df.sum() / constants.ROWS_PER_DISPERSION_DF
+        narrow_path = self.basis.spline(self.fit.error_factor(constants.VARIANCE_BIAS_SHARE))
+        process = ErrorProcess(self.log_variance(), path, df, average_narrowing(narrow_path, path))
+        scores = map(self.basis.spline, self.fit.influences() or ())
+        process = checked(process, list(scores), self.basis.breaks)
+        return replace(process, skewness=partial(_excess_skewness, process, self.fit.dispersion))
 
     def mean_curve(self) -> Transform:
         return self.mean.model.design.curves[0].basis.spline(self.mean.curve(0))
