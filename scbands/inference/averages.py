@@ -108,13 +108,17 @@ def joint_averages(fit: Fit, is_adjusted: bool) -> JointAverages:
     shift = reader @ directions @ (fit.moment @ directions - plain)
     root = reader @ directions * np.sqrt(np.maximum(1 - 1 / information, 0))
     shared = root @ root.T
+    influences = None
+    if fit.scores and model.dependence.has_clusters:
+        influences = reader @ directions @ (directions.T @ fit.scores.observed)
     directions, information = Directions.of(fit.curves, design, penalty_share=1)
     variances = (reader @ directions) ** 2
     shares = variances @ (1 / information) / (variances.sum(axis=1) + 1e-300)
     places = [slice(*ends) for ends in pairwise(accumulate(map(len, readers), initial=0))]
-    corrected: list[Reading] = [
-        Corrected(readings[k], shift[own], shared[own, own], model.dependence.for_tests(k)).about
-        for k, own in enumerate(places)
-    ]
+    corrected: list[Reading] = []
+    for group, own in enumerate(places):
+        changes = {"influences": None if influences is None else influences[own]}
+        changes |= model.dependence.for_tests(group)
+        corrected.append(Corrected(readings[group], shift[own], shared[own, own], changes).about)
     noise_shares = [min(float(shares[own].mean()), 1.0) for own in places]
     return JointAverages(corrected, noise_shares, shared, readers)

@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/inference/sameness.ipynb #a38f2272
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -35,15 +35,12 @@ class Stacked:
 
 # %% ../../nbs/inference/sameness.ipynb #e494ee2c
 def _rescaled(averages: Regressogram, sample: Sample, x_axis: Axis, y_axis: Axis) -> Regressogram:
-    bins, scatter = averages.bins, averages.scatter
-    stretch, scale = sample.x_axis.span / x_axis.span, sample.y_axis.span / y_axis.span
+    bins, stretch = averages.bins, sample.x_axis.span / x_axis.span
     moments = bins.moments * stretch ** np.arange(len(bins.moments))[:, None]
     return replace(
-        averages,
+        averages.times(sample.y_axis.span / y_axis.span),
         bins=Bins(bins.count, x_axis.to_unit(sample.x_axis.from_unit(bins.x)), moments),
         y=y_axis.to_unit(sample.y_axis.from_unit(averages.y)),
-        variance=scale**2 * averages.variance,
-        scatter=scatter and replace(scatter, within=scale**2 * scatter.within),
     )
 
 # %% ../../nbs/inference/sameness.ipynb #bea29e2b
@@ -63,17 +60,16 @@ def stack(groups: FittedGroups) -> Stacked:
     bins = Bins(
         *(_joined([part.bins for part in parts], name) for name in ("count", "x", "moments"))
     )
-    scatters = [part.scatter for part in parts]
-    scatter = (
-        Scatter(_joined(scatters, "within"), _joined(scatters, "concentration"))
-        if all(scatters)
-        else None
-    )
     dfs = [part.df for part in parts]
     df = max(dfs) if groups.are_paired else sum(dfs)
-    averages = Regressogram(
-        bins, _joined(parts, "y"), _joined(parts, "variance"), df, groups.shared, scatter
-    )
+    y, variance = _joined(parts, "y"), _joined(parts, "variance")
+    averages = Regressogram(bins, y, variance, df, groups.shared)
+    if all(scatters := [part.scatter for part in parts]):
+        scatter = Scatter(*(_joined(scatters, each.name) for each in fields(Scatter)))
+        of_a_row = np.average(_joined(parts, "skewness") * bins.count**0.5, weights=bins.count)
+        averages = replace(averages, scatter=scatter, skewness=of_a_row / bins.count**0.5)
+    if influences := [part.influences for part in parts if part.influences is not None]:
+        averages = replace(averages, influences=np.vstack(influences))
 
     group = np.repeat(np.arange(len(parts)), [len(part.y) for part in parts])
     lows, highs = x_axis.to_unit(
@@ -96,9 +92,9 @@ def _null_design(stacked: Stacked, indicators: Floats) -> Floats:
     n_knots = min(stacked.n_knots, len(bins.x) // constants.BINS_PER_NULL_KNOT)
     inner = np.interp(np.linspace(0, 1, n_knots + 2), _places(bins), bins.x)[1:-1]
     common = bin_reader(Basis(np.unique(np.concatenate([[0], inner, [1]])), degree=3), bins)
-    return np.hstack(
-        [common, *(indicators * bins.x[:, None] ** k for k in range(stacked.derivative))]
-    )
+    own = (indicators * bins.x[:, None] ** k for k in range(stacked.derivative))
+    _, which, counts = np.unique(np.round(bins.x, 9), return_inverse=True, return_counts=True)
+    return np.hstack([common, which[:, None] == np.flatnonzero(counts > 1), *own])
 
 # %% ../../nbs/inference/sameness.ipynb #ccf9c603
 def _places(bins: Bins) -> Floats:

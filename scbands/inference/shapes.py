@@ -17,6 +17,7 @@ from scipy import special
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError
 from scbands.engine import constants
+from scbands.inference.sandwich import inflation
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Bins, Evidence, Regressogram, Scatter
 
@@ -81,9 +82,10 @@ def self_normalised(
     averages: Regressogram, scatter: Scatter, residuals: Floats, contrasts: Floats, leverage: Floats
 ) -> tuple[Floats, Floats]:
     """Return S and 2kγ − 2k for every k, with the covariance estimated from the scatter."""
-    variance = scatter.within + scatter.concentration * residuals**2 / np.maximum(
-        1 - leverage, 1e-6
-    )
+    variance = scatter.about(residuals / np.sqrt(np.maximum(1 - leverage, 1e-6)))
+    if averages.skewness is not None:
+        tilt = averages.skewness * np.sqrt(averages.variance) * (scatter.misfit - residuals)
+        variance = variance + np.maximum(tilt, 0)
     covariance = contrasts.T * variance @ contrasts
     if averages.shared is not None:
         covariance += contrasts.T @ averages.shared @ contrasts
@@ -94,24 +96,42 @@ def self_normalised(
     fourths = 3 / (1 / scatter.concentration + 2) @ squared_norms**2
     return np.cumsum((residuals @ standardised) ** 2), -2 * fourths
 
-# %% ../../nbs/30_shapes.ipynb #c107324c
+# %% ../../nbs/30_shapes.ipynb #d0467375
+def cluster_pvalues(sums: Floats, influences: Floats, df: Floats | float) -> Floats:
+    """Return the p-value of each S, from a factor of the components' observed covariance."""
+    covariance = influences @ influences.T
+    trace = np.cumsum(np.diag(covariance)) + 1e-100
+    squares = np.diag(np.cumsum(np.cumsum(covariance**2, axis=0), axis=1))
+    share = (squares / trace**2 - 1 / df) / (1 - 1 / df)
+    own_df = 1 / np.maximum(share, 1 / np.arange(1, len(sums) + 1))
+    return np.asarray(special.fdtrc(own_df, df * own_df, sums / trace))
+
+# %% ../../nbs/30_shapes.ipynb #4b2b5780
+def _matched(sums: Floats, excess: Floats) -> Floats:
+    k = np.arange(1, len(sums) + 1)
+    spread = np.maximum(1 + excess / (2 * k), constants.LEAST_SPREAD)
+    return np.asarray(special.chdtrc(k / spread, sums / spread))
+
+
 def component_pvalues(
     averages: Regressogram, residuals: Floats, contrasts: Floats, leverage: Floats
 ) -> Floats:
     """Return the p-value of the first k components together, for k = 1, 2, …"""
     k = np.arange(1, contrasts.shape[1] + 1)
-    sums = np.cumsum((residuals @ contrasts) ** 2)
-    if averages.scatter:
-        sums, excess = self_normalised(averages, averages.scatter, residuals, contrasts, leverage)
-    elif averages.tails:
+    sums, found = np.cumsum((residuals @ contrasts) ** 2), []
+    if scatter := averages.scatter:
+        found.append(_matched(*self_normalised(averages, scatter, residuals, contrasts, leverage)))
+    if tails := averages.tails:
         squared_norms = averages.variance[:, None] * np.cumsum(contrasts**2, axis=1)
-        excess = averages.tails.kurtosis @ squared_norms**2 - k * (k + 2) * averages.tails.pooling
-    else:
+        excess = tails.kurtosis @ squared_norms**2 - k * (k + 2) * tails.pooling
+        found.append(_matched(sums, excess))
+    if not found:
         own = 0 if averages.shared is None else np.cumsum(averages.variance @ contrasts**2) / k
         df = averages.df / np.maximum(1 - own, constants.LEAST_CLUSTER_SHARE) ** 2
-        return np.asarray(special.fdtrc(k, df, sums / k))
-    spread = np.maximum(1 + excess / (2 * k), constants.LEAST_SPREAD)
-    return np.asarray(special.chdtrc(k / spread, sums / spread))
+        found.append(np.asarray(special.fdtrc(k, df, sums / k), dtype=float))
+    if averages.influences is not None:
+        found.append(cluster_pvalues(sums, contrasts.T @ averages.influences, averages.df))
+    return np.asarray(np.max(found, axis=0))
 
 # %% ../../nbs/30_shapes.ipynb #8ac543e0
 _GRID_SIZE = 512
@@ -217,11 +237,21 @@ def least_of_correlated(least: float, correlation: Floats) -> float:
     return min(size * least * float(np.mean(1 / n_exceeding)), 1.0)
 
 # %% ../../nbs/30_shapes.ipynb #e0bd3435
+def observed_variances(averages: Regressogram, contrasts: Floats) -> Floats:
+    """Return the variance that the scores show for each contrast, or zero if there are none."""
+    if averages.influences is not None:
+        return np.asarray(np.sum((contrasts @ averages.influences) ** 2, axis=1))
+    if scatter := averages.scatter:
+        return np.asarray(contrasts**2 @ scatter.about(scatter.misfit))
+    return np.zeros(len(contrasts))
+
+
 def window_scores(averages: Regressogram, contrasts: Floats) -> tuple[Floats, Floats]:
     """Return each contrast as a standard score, and their correlation."""
     covariance = contrasts @ averages.covariance() @ contrasts.T
     errors = np.sqrt(np.diag(covariance))
     scores = contrasts @ (averages.y - averages.y.mean()) / errors
+    scores /= np.sqrt(inflation(errors**2, observed_variances(averages, contrasts)))
     if averages.skewness is not None:
         skewness = contrasts**3 @ (averages.skewness * averages.variance**1.5) / errors**3
         # Far out, the cubic term would undo the correction.
