@@ -16,7 +16,7 @@ import numpy as np
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
 from scbands.common.threads import in_threads
-from scbands.inputs.axes import Axis, XForm, check_varies, read_domain
+from scbands.inputs.axes import Axis, XForm, check_varies, read_domain, spanning
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, needs_all_rows
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.outcomes import Outcome
@@ -146,6 +146,10 @@ class Sample:
         return self.extent.n_rows
 
     @property
+    def is_constant(self) -> bool:
+        return bool(self.extent.lows[1] == self.extent.highs[1])
+
+    @property
     def y_labels(self) -> list[Any]:
         """The failure and the success, if the response was text or booleans."""
         if isinstance(self.source, Partitions):
@@ -223,17 +227,32 @@ def _formed(axis: Axis, inventory: Inventory, request: Request, extent: Extent) 
     )
     return axis
 
+# %% ../../nbs/inputs/sample.ipynb #73c3a16f
+# The constant responses that mean no events, or no failures.
+_MAY_BE_CONSTANT = {"counts": (0,), "successes": (0, 1), "binary": (0, 1)}
+
+
+def _response_axis(inventory: Inventory, label: Hashable, outcome: Outcome) -> Axis:
+    axes = {
+        group: Axis(inventory.y_name, float(extent.lows[1]), float(extent.highs[1]))
+        for group, extent in inventory.extents.items()
+    }
+    axis = axes[label] if axes[label].span else spanning(list(axes.values()))
+    if not axis.span and axis.low in _MAY_BE_CONSTANT.get(outcome, ()):
+        return replace(axis, low=0, high=1)
+    return axis
+
 # %% ../../nbs/inputs/sample.ipynb #3a3a5a18
 def _sample_of(
     source: Part | Partitions, inventory: Inventory, label: Hashable, request: Request
 ) -> Sample:
     domain = request.domain
     extent = inventory.extents[label]
-    x_low, y_low, least = extent.lows[:3].tolist()
-    x_high, y_high, most = extent.highs[:3].tolist()
+    x_low, _, least = extent.lows[:3].tolist()
+    x_high, _, most = extent.highs[:3].tolist()
     check_enough_rows(extent.n_rows, inventory.n_given if label is None else extent.n_rows)
     x_axis = observed = check_varies(Axis(inventory.x_name, x_low, x_high, inventory.clock))
-    y_axis = check_varies(Axis(inventory.y_name, y_low, y_high))
+    y_axis = check_varies(_response_axis(inventory, label, request.outcome))
     check_distinct(x_axis.name, len(extent.distinct))
     _check_weights(least, most)
     if domain is not None and label is None:
