@@ -14,7 +14,6 @@ import numpy as np
 from scipy import special
 
 from scbands.common.arrays import Floats, Transform
-from scbands.engine import constants
 from scbands.inference.bands import calibrated_family
 from scbands.inference.estimates import Estimate, Estimates
 from scbands.inference.sandwich import beyond, checked
@@ -33,18 +32,20 @@ def _places(basis: Basis) -> Floats:
     return np.convolve(knots, np.ones(basis.degree) / basis.degree, "valid")
 
 
-def local_average(estimates: Estimates) -> Estimate:
-    """Return a kernel average as smooth as the estimate, whose variance is one over its trials."""
-    fit, (estimate,) = estimates.fit, estimates.each
-    (left,), (family,) = fit.residuals, fit.model.families
+def local_average(estimates: Estimates, group: int) -> Estimate:
+    """Return a curve of how one-sided the trials are, whose variance is one over their number."""
+    fit, estimate = estimates.fit, estimates.each[group]
+    left, family = fit.residuals[group], fit.model.families[group]
     trials = left.curve.at_cells.project(left.weights / family.gain(left.fitted))
     trials = estimate.noise_share * np.maximum(trials, 1e-9 * trials.mean())
     places = _places(estimate.basis)
-    distance = np.abs(places[:, None] - places)
+    offsets = places - places[:, None]
     if estimate.basis.is_periodic:
-        distance = np.minimum(distance, 1 - distance)
-    kernel = np.exp(-math.pi * (estimate.tuning["edf"] * distance) ** 2)
-    return replace(estimate, factor=kernel * np.sqrt(trials) / (kernel @ trials)[:, None])
+        offsets -= np.round(offsets)
+    kernel = np.exp(-math.pi * (estimate.tuning["edf"] * offsets) ** 2)
+    imbalance = (kernel * offsets) @ trials / ((kernel * np.abs(offsets)) @ trials + 1e-300)
+    factor = kernel * np.sqrt(trials) / (kernel @ trials)[:, None]
+    return replace(estimate, coefficients=imbalance**2, factor=factor, scores=None)
 
 # %% ../../nbs/inference/limits.ipynb #59baa225
 def jeffreys_limits(link: Link, mean: Floats, trials: Floats, tails: Floats) -> Floats:
@@ -60,20 +61,25 @@ def jeffreys_limits(link: Link, mean: Floats, trials: Floats, tails: Floats) -> 
 # %% ../../nbs/inference/limits.ipynb #96efca3b
 @dataclass(frozen=True)
 class EventLimits:
-    """The bands for a mean with a `link`; `local` is the error of a local average."""
+    """The bands for a mean with a `link`; `local` is the error of a local average.
+
+    If every row had the same outcome, that is the `constant` estimate.
+    """
 
     link: Link
     process: ErrorProcess
     local: ErrorProcess
     to_units: Transform
+    constant: float | None = None
 
     def section(self, points: Floats) -> Section:
         mean = self.link.mean(self.process.centre(points))
+        mean = mean if self.constant is None else np.full(len(points), self.constant)
         variance = self.link.variance(mean)
         error = self.process.standard_error(points) ** 2
         one_event = self.local.standard_error(points) ** 2
         trials = 1 / (error * (variance + one_event / (2 + error)))
-        extrapolation = np.exp(-constants.EDGE_BLEND * (trials * one_event) ** 2)
+        extrapolation = self.local.centre(points)
         height = mean / self.link.ceiling
 
         of_counts = self.link.lean(mean) * np.sqrt(error)
@@ -131,15 +137,19 @@ class EventSlopes:
         return value, [by_level, 2 * variance * lean * slope, variance]
 
 # %% ../../nbs/inference/limits.ipynb #b5328629
-def event_band(estimates: Estimates, link: Link, unit: Axis, derivative: int) -> BandFamily:
+def event_band(
+    estimates: Estimates, link: Link, unit: Axis, derivative: int, group: int = 0
+) -> BandFamily:
     """Return the bands for a probability or a rate, or for a derivative of it."""
-    (estimate,), (sample,) = estimates.each, estimates.samples
-    local = local_average(estimates)
-    process = estimate.process(derivative)
-    curve: Curve = EventLimits(link, process, local.process(), unit.from_unit)
+    estimate, sample = estimates.each[group], estimates.samples[group]
+    local, process = local_average(estimates, group), estimate.process()
+    constant = float(sample.shown.y[0]) if sample.is_constant else None
+    constant = constant if constant in (0, link.ceiling) else None
+    curve: Curve = EventLimits(link, process, local.process(), unit.from_unit, constant)
     if derivative:
         slopes = EventSlopes(link, estimate, local, derivative)
-        process = ErrorProcess(slopes.centre, slopes.path, process.df, process.narrowing)
+        narrowing = estimate.process(derivative).narrowing
+        process = ErrorProcess(slopes.centre, slopes.path, estimate.df, narrowing)
         process = checked(process, slopes.score_paths(), estimate.basis.breaks)
         per_x = partial(np.multiply, unit.span / sample.x_axis.length**derivative)
         curve = process.bands(per_x)
