@@ -12,9 +12,10 @@ from typing import Any, TypeAlias, cast
 
 from scbands.common.errors import InputError, keeps_findings, warn
 from scbands.diagnostics.checked import estimate_groups
-from scbands.inference.bands import band_of
+from scbands.engine.grid import Grid
 from scbands.inference.groups import (
     FittedGroups,
+    Group,
     in_order,
     no_overlap,
     overlap,
@@ -25,11 +26,18 @@ from scbands.inputs.axes import Axis, XForm, XScale, spanning
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
+from scbands.inputs.outcomes import GroupOutcome, group_outcome
 from scbands.inputs.parts import Request
 from scbands.inputs.sample import Sample, read_samples
 from scbands.results.band import Band
 from scbands.results.comparison import Comparison
-from scbands.results.observations import observe_difference, observe_mean, with_notes
+from scbands.results.observations import (
+    curve_noun,
+    observe_difference,
+    observe_events,
+    observe_mean,
+    with_notes,
+)
 from scbands.results.summaries import describe_rows
 from scbands.smoothing.critical import Tube
 from scbands.smoothing.curves import BandFamily
@@ -72,29 +80,31 @@ def _describe_overlaps(
     return {label: text for label, text in lines.items() if text}
 
 # %% ../nbs/40_groups.ipynb #ab960052
-def _own_band(groups: FittedGroups, group: int, name: str, level: float) -> Band:
-    sample = groups.samples[group]
+def _own_band(groups: FittedGroups, group: Group, name: str, noun: str, level: float) -> Band:
+    sample, derivative = group.sample, groups.derivative
+    if group.link:
+        subject, cells = f"the {noun} of {sample.y_axis.name}", Grid.of(sample).cells
+        y_label = sample.y_axis.name if noun == "mean" else subject.removeprefix("the ")
+        shown = observe_events(sample, cells, subject, y_label, derivative, sample.y_axis)
+    else:
+        shown = observe_mean(sample, derivative)
     notes = {"group": f"{name} = {sample.label}", **groups.notes}
-    shown = with_notes(observe_mean(sample, groups.derivative), notes)
-    return Band(
-        band_of(groups.estimates[group], sample, groups.derivative), shown, "calibrated", level
-    )
+    return Band(group.bands, with_notes(shown, notes), "calibrated", level)
 
 # %% ../nbs/40_groups.ipynb #d463d7fb
 def _differences(
-    groups: FittedGroups, overlaps: dict[Places, Axis], name: str, level: float
+    groups: FittedGroups, overlaps: dict[Places, Axis], name: str, noun: str, level: float
 ) -> dict[tuple[Hashable, Hashable], Band]:
     families = {
-        (later, earlier): subtract(
-            groups.seen_from(shared, earlier), groups.seen_from(shared, later), groups.are_paired
-        )
+        (later, earlier): subtract(groups, earlier, later, shared)
         for (later, earlier), shared in overlaps.items()
     }
     notes = {"holds": f"together with {len(families) - 1} other difference(s)", **groups.notes}
     bands = {}
     for (later, earlier), family in _together(families).items():
         first, second = groups.samples[earlier], groups.samples[later]
-        shown = observe_difference(first, second, overlaps[later, earlier], name, groups.derivative)
+        shared = overlaps[later, earlier]
+        shown = observe_difference(first, second, shared, name, groups.derivative, noun)
         bands[second.label, first.label] = Band(
             family, with_notes(shown, notes), "calibrated", level
         )
@@ -111,7 +121,10 @@ def compare_groups(
     level: float = 0.95,
     reference: Hashable = None,
     derivative: int = 0,
+    outcome: GroupOutcome | None = None,
     weights: ColumnLike = None,
+    trials: ColumnLike = None,
+    exposure: ColumnLike = None,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
     x_scale: XScale = "linear",
@@ -120,7 +133,7 @@ def compare_groups(
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
 ) -> Comparison:
-    """Compare the mean curves of two or more groups.
+    """Compare the curves of two or more groups.
 
     Parameters
     ----------
@@ -129,7 +142,7 @@ def compare_groups(
     reference : label, optional
         Compare each group with this one only, which gives narrower bands. By default every pair is
         compared, as the later label less the earlier.
-    controls, cluster
+    outcome, trials, exposure, controls, cluster
         As for `difference_band`.
     x, y, data, level, derivative, weights, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`.
@@ -153,18 +166,9 @@ def compare_groups(
     derivative = check_count("derivative", derivative, 0, 2)
     if group is None:
         raise InputError("group must give a label for each row, or name a column of them.")
-    extras = read_extras(controls, cluster, data)
-    request = Request(
-        x,
-        y,
-        nan_policy,
-        domain,
-        weights,
-        group,
-        extras=extras,
-        x_form=XForm(x_scale, period),
-        most_groups=MAX_GROUPS,
-    )
+    extras, x_form = read_extras(controls, cluster, data), XForm(x_scale, period)
+    reading, sizes = group_outcome(outcome, weights=weights, trials=trials, exposure=exposure)
+    request = Request(x, y, nan_policy, domain, sizes, group, reading, extras, MAX_GROUPS, x_form)
     name, samples = read_samples(request, data)
     samples = in_order(samples, name, reference, samples[0].group_order)
     overlaps = {
@@ -176,10 +180,9 @@ def compare_groups(
     if not shared:
         raise no_overlap(samples[0], samples[1])
 
-    groups, first = estimate_groups(samples, n_knots, derivative), samples[0]
-    curves = {
-        sample.label: _own_band(groups, place, name, level) for place, sample in enumerate(samples)
-    }
+    groups, first = estimate_groups(samples, reading, n_knots, derivative), samples[0]
+    noun = curve_noun(first, reading)
+    curves = {each.sample.label: _own_band(groups, each, name, noun, level) for each in groups.each}
     lines = {
         "groups": ", ".join(f"{sample.label} ({sample.n_obs:,})" for sample in samples),
         "rows": describe_rows(
@@ -188,11 +191,11 @@ def compare_groups(
         **groups.notes,
         **_describe_overlaps(samples, overlaps),
     }
-    subject = observe_mean(first, derivative).subject
+    subject = observe_mean(first, derivative, noun).subject
     return Comparison(
         level,
         curves,
-        _differences(groups, shared, name, level),
+        _differences(groups, shared, name, noun, level),
         stack(groups),
         subject,
         name,

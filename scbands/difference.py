@@ -15,10 +15,12 @@ from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_choice, check_count, check_knots, check_level
+from scbands.inputs.outcomes import GroupOutcome, group_outcome
 from scbands.inputs.parts import Request
 from scbands.inputs.sample import read_samples
 from scbands.results.band import Band
 from scbands.results.observations import (
+    curve_noun,
     observe_difference,
     with_notes,
 )
@@ -38,7 +40,10 @@ def difference_band(
     method: Literal["calibrated"] = "calibrated",
     reference: Hashable = None,
     derivative: int = 0,
+    outcome: GroupOutcome | None = None,
     weights: ColumnLike = None,
+    trials: ColumnLike = None,
+    exposure: ColumnLike = None,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
     x_scale: XScale = "linear",
@@ -47,7 +52,7 @@ def difference_band(
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
 ) -> Band:
-    """Compute a simultaneous confidence band for the difference between two groups' mean curves.
+    """Compute a simultaneous confidence band for the difference between two groups' curves.
 
     Parameters
     ----------
@@ -56,6 +61,11 @@ def difference_band(
     reference : label, optional
         The group that is subtracted. By default, the one that sorts first.
     method : {"calibrated"}
+    outcome : {"mean", "probability", "rate"}, optional
+        What the curves are. By default a probability if y has two values or there are `trials`, a
+        rate if there is an `exposure`, and otherwise a mean. The difference is on that scale.
+    trials, exposure
+        As for `probability_band` and `rate_band`.
     controls, cluster
         As for `mean_band`. A control has the same effect in both groups. A cluster may have rows in
         both, and the band then gains from the pairing.
@@ -81,17 +91,13 @@ def difference_band(
     check_choice("method", method, ("calibrated",))
     if group is None:
         raise InputError("group must give a label for each row, or name a column of them.")
-    extras = read_extras(controls, cluster, data)
-    name, samples = read_samples(
-        Request(
-            x, y, nan_policy, domain, weights, group, extras=extras, x_form=XForm(x_scale, period)
-        ),
-        data,
-    )
+    extras, x_form = read_extras(controls, cluster, data), XForm(x_scale, period)
+    reading, sizes = group_outcome(outcome, weights=weights, trials=trials, exposure=exposure)
+    request = Request(x, y, nan_policy, domain, sizes, group, reading, extras, x_form=x_form)
+    name, samples = read_samples(request, data)
     first, second = in_order(samples, name, reference, samples[0].group_order)
     if (shared := overlap(first, second)) is None:
         raise no_overlap(first, second)
-    groups = estimate_groups([first, second], n_knots, derivative)
-    family = subtract(groups.seen_from(shared, 0), groups.seen_from(shared, 1), groups.are_paired)
-    shown = observe_difference(first, second, shared, name, derivative)
-    return Band(family, with_notes(shown, groups.notes), method, level)
+    groups = estimate_groups([first, second], reading, n_knots, derivative)
+    shown = observe_difference(first, second, shared, name, derivative, curve_noun(first, reading))
+    return Band(subtract(groups, 0, 1, shared), with_notes(shown, groups.notes), method, level)

@@ -15,7 +15,7 @@ from scipy.interpolate import BSpline
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn
 from scbands.diagnostics.checked import estimate_events, estimate_means, is_two_valued, two_valued
-from scbands.diagnostics.diagnose import checked_band
+from scbands.diagnostics.diagnose import checked_band, diagnose
 from scbands.diagnostics.support import check_not_sparse, checked_grid
 from scbands.inference.limits import event_band
 from scbands.inputs.axes import XForm, XScale, read_bandwidth
@@ -146,7 +146,9 @@ def _calibrated(
 ) -> tuple[BandFamily, Observations]:
     grid = checked_grid(sample)
     if is_two_valued(sample, grid.cells):
-        estimates = estimate_events(sample, grid, two_valued(sample, grid), n_knots, derivative)
+        events = two_valued(sample, grid)
+        estimates = estimate_events([sample], [grid], [events], n_knots, derivative)
+        diagnose(estimates)
         family = event_band(estimates, LOGIT, sample.y_axis, derivative)
         shown = observe_two_values(estimates.adjusted(), grid.cells, sample.y_labels, derivative)
     else:

@@ -17,6 +17,7 @@ from scbands.diagnostics.checked import (
     per_unit,
     two_valued,
 )
+from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import checked_grid
 from scbands.inference.limits import event_band
 from scbands.inputs.axes import Axis, XForm, XScale
@@ -108,7 +109,8 @@ def probability_band(
     else:
         events = counted(sample, grid, LOGIT)
         event, note = f"probability of {name} in one trial", f"each one counted in {name}"
-    estimates = estimate_events(sample, grid, events, n_knots, derivative)
+    estimates = estimate_events([sample], [grid], [events], n_knots, derivative)
+    diagnose(estimates)
     family = event_band(estimates, LOGIT, chance, derivative)
     shown = observe_events(
         estimates.adjusted(), grid.cells, f"the {event}", event, derivative, chance

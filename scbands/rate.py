@@ -9,6 +9,7 @@ from typing import Any
 
 from scbands.common.errors import keeps_findings
 from scbands.diagnostics.checked import counted, estimate_events, per_unit
+from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_reach, checked_grid
 from scbands.inference.limits import event_band
 from scbands.inputs.axes import XForm, XScale
@@ -85,12 +86,13 @@ def rate_band(
     sample = read_sample(
         x, y, data, nan_policy, domain, exposure, "counts", extras, x_form=XForm(x_scale, period)
     )
-    highest, sample = sample.y_axis.high, per_unit(sample)
+    sample = per_unit(sample)
     grid, name = checked_grid(sample), sample.y_axis.name
-    estimates = estimate_events(sample, grid, counted(sample, grid, LOG), n_knots, derivative)
+    estimates = estimate_events([sample], [grid], [counted(sample, grid, LOG)], n_knots, derivative)
+    diagnose(estimates)
     family = event_band(estimates, LOG, sample.y_axis, derivative)
     if not derivative:
-        check_reach(family, sample, 0, highest)
+        check_reach(family, sample)
     unit = exposure if isinstance(exposure, str) else "exposure"
     per = "per row" if exposure is None else f"per unit of {unit}"
     shown = observe_events(

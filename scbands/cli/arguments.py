@@ -45,6 +45,7 @@ KEYWORDS: dict[str, dict[str, Any]] = {
     "weights": {"metavar": "COL", "help": "the column of inverse variances"},
     "trials": {"metavar": "COL", "help": "the column of trials, if y counts successes"},
     "exposure": {"metavar": "COL", "help": "the column of exposures"},
+    "outcome": {"metavar": "KIND", "help": "mean, probability or rate"},
     "quantile": {"type": float, "metavar": "Q", "help": "default: 0.5, the median"},
     "controls": {
         "nargs": "+",
@@ -93,7 +94,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
     "probability": (probability_band, "a band for the probability of a success"),
     "rate": (rate_band, "a band for the rate of events"),
     "quantile": (quantile_band, "a band for a quantile of y given x"),
-    "difference": (difference_band, "a band for the difference between two groups' means"),
+    "difference": (difference_band, "a band for the difference between two groups"),
     "groups": (compare_groups, "several groups' curves, their differences, and a test"),
     "heteroskedasticity": (heteroskedasticity_test, "a test of constant variance"),
 }

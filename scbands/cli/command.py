@@ -37,7 +37,7 @@ Result: TypeAlias = Band | ProcessTest | Comparison
 def _load(options: argparse.Namespace) -> pd.DataFrame:
     xs = options.x if isinstance(options.x, list) else [options.x]
     wanted: list[tuple[str, Kind]] = [(name, "number or time") for name in xs]
-    may_be_labels = options.command in ("mean", "probability")
+    may_be_labels = options.command in ("mean", "probability", "difference", "groups")
     wanted.append((options.y, "number or label" if may_be_labels else "number"))
     wanted += [(name, "number") for name in (options.weights, options.trials, options.exposure)]
     wanted += [(name, "any") for name in options.controls or () if name not in (*xs, options.y)]

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from scbands.common.errors import InputError
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_not_sparse, check_reach, checked_grid
 from scbands.engine import constants
@@ -20,13 +21,13 @@ from scbands.engine.grid import Grid
 from scbands.engine.model import INDEPENDENT, Dependence
 from scbands.engine.penalty import for_a_band
 from scbands.engine.samples import curve_for, fit_samples
-from scbands.inference.bands import band_of
 from scbands.inference.estimates import Estimates, estimates_of
 from scbands.inference.groups import FittedGroups
 from scbands.inputs.axes import Axis, spanning
+from scbands.inputs.outcomes import Outcome, third_label
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells
-from scbands.smoothing.links import LOGIT, Link
+from scbands.smoothing.links import LOG, LOGIT, Link
 
 # %% ../../nbs/diagnostics/checked.ipynb #55acb942
 def estimate_means(
@@ -43,26 +44,6 @@ def estimate_means(
     fit = fit_samples(samples, curves, [Gaussian()] * len(samples), for_a_band(), dependence)
     bias_share = constants.BIAS_SHARES[derivative] if bias_share is None else bias_share
     return estimates_of(fit, samples, bias_share)
-
-# %% ../../nbs/diagnostics/checked.ipynb #93685f4a
-def estimate_groups(
-    samples: Sequence[Sample], n_knots: int | None, derivative: int
-) -> FittedGroups:
-    """Fit and check each group's mean: together if they share anything, and otherwise apart."""
-    for sample in samples:
-        check_not_sparse(sample)
-    sets = [[sample] for sample in samples]
-    if samples[0].extras.columns:
-        y_axis = spanning([sample.y_axis for sample in samples])
-        sets = [[replace(sample, y_axis=y_axis) for sample in samples]]
-    fits = [
-        estimate_means(each, list(map(checked_grid, each)), n_knots, derivative) for each in sets
-    ]
-    diagnose(*fits)
-    groups = FittedGroups.of(fits, derivative)
-    for sample, estimate in zip(groups.samples, groups.estimates, strict=True):
-        check_reach(band_of(estimate, sample, 0), sample, sample.y_axis.low, sample.y_axis.high)
-    return groups
 
 # %% ../../nbs/diagnostics/checked.ipynb #ed3b262c
 def is_two_valued(sample: Sample, cells: Cells) -> bool:
@@ -90,13 +71,81 @@ def counted(sample: Sample, grid: Grid, link: Link) -> Events:
 
 
 def estimate_events(
-    sample: Sample, grid: Grid, family: Events, n_knots: int | None, derivative: int
+    samples: Sequence[Sample],
+    grids: Sequence[Grid],
+    families: Sequence[Events],
+    n_knots: int | None,
+    derivative: int,
 ) -> Estimates:
-    """Return the checked estimate for a band on a probability or a rate, or on a derivative."""
+    """Return the estimates for bands on probabilities or rates, or on a derivative."""
     rule = for_a_band()
     if not derivative:
         rule = rule._replace(rows_per_divisor=constants.LINK_ROWS_PER_DIVISOR)
-    fit = fit_samples([sample], [curve_for(sample, grid, n_knots, derivative)], [family], rule)
-    estimates = estimates_of(fit, [sample], constants.BIAS_SHARES[0])
-    diagnose(estimates)
-    return estimates
+    pairs = zip(samples, grids, strict=True)
+    curves = [curve_for(sample, grid, n_knots, derivative) for sample, grid in pairs]
+    fit = fit_samples(samples, curves, families, rule)
+    return estimates_of(fit, samples, constants.BIAS_SHARES[0])
+
+# %% ../../nbs/diagnostics/checked.ipynb #89473628
+def _event_families(
+    samples: Sequence[Sample], grids: Sequence[Grid], outcome: Outcome
+) -> list[Events]:
+    """Return each group's family of events, or none if the response is an amount."""
+    pairs = list(zip(samples, grids, strict=True))
+    if outcome in ("counts", "successes"):
+        found = [counted(*pair, LOG if outcome == "counts" else LOGIT) for pair in pairs]
+    elif outcome != "numbers" and _share_two_values(samples, grids):
+        found = [two_valued(*pair) for pair in pairs]
+    elif outcome == "binary":
+        values = np.unique(np.concatenate([sample.extent.shown.y for sample in samples]))
+        raise third_label(samples[0].y_axis.name, values.tolist())
+    else:
+        return []
+    may_be_dispersed = any(each.may_be_dispersed for each in found)
+    return [replace(each, may_be_dispersed=may_be_dispersed) for each in found]
+
+
+def _share_two_values(samples: Sequence[Sample], grids: Sequence[Grid]) -> bool:
+    return all(
+        sample.y_axis == samples[0].y_axis and is_two_valued(sample, grid.cells)
+        for sample, grid in zip(samples, grids, strict=True)
+    )
+
+
+def _check_amounts(sample: Sample) -> None:
+    if sample.is_constant:
+        raise InputError(
+            f"{sample.y_axis.name!r} is constant (always {sample.extent.lows[1]:g}) in the group "
+            f"{sample.label!r}, so its noise cannot be estimated. If it is a count, and that group "
+            "had no events, pass outcome='rate'."
+        )
+    check_not_sparse(sample)
+
+# %% ../../nbs/diagnostics/checked.ipynb #76176188
+def estimate_groups(
+    samples: Sequence[Sample], outcome: Outcome, n_knots: int | None, derivative: int
+) -> FittedGroups:
+    """Fit and check each group's curve: together if they share anything, and otherwise apart."""
+    are_joint = bool(samples[0].extras.columns)
+    if outcome in ("counts", "successes"):
+        samples = list(map(per_unit, samples))
+    elif are_joint:
+        y_axis = spanning([sample.y_axis for sample in samples])
+        samples = [replace(sample, y_axis=y_axis) for sample in samples]
+    grids = list(map(checked_grid, samples))
+    families = _event_families(samples, grids, outcome)
+    sets = [slice(None)] if are_joint else [slice(k, k + 1) for k in range(len(samples))]
+    if families:
+        fits = [
+            estimate_events(samples[each], grids[each], families[each], n_knots, derivative)
+            for each in sets
+        ]
+    else:
+        for sample in samples:
+            _check_amounts(sample)
+        fits = [estimate_means(samples[each], grids[each], n_knots, derivative) for each in sets]
+    diagnose(*fits)
+    groups = FittedGroups.of(fits, derivative, families[0].link if families else None)
+    for group in groups.each if not derivative else ():
+        check_reach(group.bands, group.sample)
+    return groups

@@ -79,5 +79,5 @@ def checked_band(estimates: Estimates, derivative: int) -> BandFamily:
     diagnose(estimates)
     family = band_of(estimate, sample, derivative)
     if not derivative:
-        check_reach(family, sample, sample.y_axis.low, sample.y_axis.high)
+        check_reach(family, sample)
     return family

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/diagnostics/support.ipynb #e21f5363
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -75,8 +76,11 @@ def check_not_sparse(sample: Sample) -> None:
             return
 
 # %% ../../nbs/diagnostics/support.ipynb #02c53996
-def check_reach(family: BandFamily, sample: Sample, low: float, high: float) -> None:
-    """Warn if the 95% limits run far outside the range from `low` to `high`."""
+def check_reach(family: BandFamily, sample: Sample, bounds: Sequence[float] = ()) -> None:
+    """Warn if the 95% limits run far outside some `bounds`, by default the range of y."""
+    low, high = bounds or (sample.extent.lows[1], sample.extent.highs[1])
+    if low == high:
+        return
     points = np.linspace(0, 1, 101)
     _, lower, upper = family.limits(points, 0.05)
     room = constants.FAR_BEYOND * (high - low)

@@ -25,6 +25,7 @@ from scbands.inputs.columns import (
     not_numeric,
     read_column,
 )
+from scbands.inputs.options import check_choice
 
 # %% ../../nbs/inputs/outcomes.ipynb #3de2de49
 def _as_text(raw: RawColumn, kind: str) -> Column | None:
@@ -162,3 +163,29 @@ def read_outcome(
     if outcome == "counts":
         return _rates(response, sizes), sizes
     return response, sizes
+
+# %% ../../nbs/inputs/outcomes.ipynb #f313006e
+GroupOutcome: TypeAlias = Literal["mean", "probability", "rate"]
+_SIZES_TAKEN = {"mean": ("weights",), "probability": ("weights", "trials"), "rate": ("exposure",)}
+
+
+def group_outcome(outcome: GroupOutcome | None, **sizes: Any) -> tuple[Outcome, Any]:
+    """Return how to read a response, and whichever of the `sizes` was given."""
+    given = [name for name, size in sizes.items() if size is not None]
+    if len(given) > 1:
+        raise InputError(f"Give {given[0]}= or {given[1]}=, not both.")
+    name = given[0] if given else ""
+    if outcome is not None:
+        check_choice("outcome", outcome, list(_SIZES_TAKEN))
+        if name and name not in _SIZES_TAKEN[outcome]:
+            raise InputError(
+                f"outcome={outcome!r} cannot use {name}=. A probability takes trials=, a rate "
+                "takes exposure=, and a mean takes weights=."
+            )
+    if name == "trials":
+        return "successes", sizes[name]
+    if name == "exposure" or outcome == "rate":
+        return "counts", sizes.get(name)
+    if outcome is None:
+        return "numbers or labels", sizes.get(name)
+    return "numbers" if outcome == "mean" else "binary", sizes.get(name)

@@ -17,6 +17,7 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import findings_so_far
 from scbands.engine.grid import Grid
 from scbands.inputs.axes import Axis
+from scbands.inputs.outcomes import Outcome
 from scbands.inputs.parts import MAX_SHOWN
 from scbands.inputs.sample import Sample
 from scbands.inputs.series import Trend
@@ -124,11 +125,20 @@ def with_notes(shown: Observations, notes: Mapping[str, str]) -> Observations:
     return replace(shown, y_label=y_label, notes={**shown.notes, **notes})
 
 # %% ../../nbs/results/observations.ipynb #ea67cf96
+def curve_noun(sample: Sample, outcome: Outcome) -> str:
+    """Return the word for a group's curve. That of a number with two values is its mean."""
+    if outcome == "counts":
+        return "rate"
+    has_text = any(isinstance(label, str) for label in sample.y_labels)
+    return "probability" if has_text or outcome in ("binary", "successes") else "mean"
+
+
 def observe_difference(
-    first: Sample, second: Sample, shared: Axis, name: str, derivative: int
+    first: Sample, second: Sample, shared: Axis, name: str, derivative: int, noun: str
 ) -> Observations:
     """Remember the samples behind the band for the `second` less the `first`."""
-    curve = name_derivative(f"mean {first.y_axis.name}", derivative, shared)
+    curve = f"{noun if noun == 'mean' else noun + ' of'} {first.y_axis.name}"
+    curve = name_derivative(curve, derivative, shared)
     which = f"{name} {second.label} minus {first.label}"
     x = np.concatenate(
         [shared.folded(each.extent.shown.x[: MAX_SHOWN // 2]) for each in (first, second)]
