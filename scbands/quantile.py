@@ -6,20 +6,19 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any, cast
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, keeps_findings, warn
 from scbands.diagnostics.diagnose import checked_band
 from scbands.diagnostics.support import checked_grid
 from scbands.engine import constants
 from scbands.engine.penalty import for_a_band
-from scbands.engine.quantile import Quantile
 from scbands.engine.samples import curve_for, fit_quantile
 from scbands.inference.estimates import estimates_of
+from scbands.inference.quantiles import quantile_limits
 from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -27,35 +26,9 @@ from scbands.inputs.options import check_count, check_knots, check_level, is_num
 from scbands.inputs.sample import Sample, read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean, with_notes
-from scbands.smoothing.curves import Curve, ErrorProcess, Section, Tabulated
 
 # %% auto #0
 __all__ = ['quantile_band']
-
-# %% ../nbs/34_quantiles.ipynb #0714fa05
-@dataclass(frozen=True)
-class QuantileLimits:
-    """The bands for a `quantile`, with a longer arm on the side that has fewer rows."""
-
-    quantile: float
-    process: ErrorProcess
-    density: Transform
-    to_units: Transform
-
-    def section(self, points: Floats) -> Section:
-        centre, error = self.process.centre(points), self.process.standard_error(points)
-        lean = 2 * self.quantile - 1
-        stretch = (
-            constants.OUTER_STRETCH * self.density(points) / (self.quantile * (1 - self.quantile))
-        )
-
-        def limits(critical_value: float) -> tuple[Floats, Floats]:
-            arm = critical_value * error
-            lower = centre - arm * (1 + max(-lean, 0) * stretch * arm)
-            upper = centre + arm * (1 + max(lean, 0) * stretch * arm)
-            return self.to_units(lower), self.to_units(upper)
-
-        return Section(self.to_units(centre), limits)
 
 # %% ../nbs/34_quantiles.ipynb #881ea38f
 def _check_beyond(sample: Sample, quantile: float) -> None:
@@ -67,18 +40,23 @@ def _check_beyond(sample: Sample, quantile: float) -> None:
             f"{math.ceil(round(constants.FEW_BEYOND / share, 6)):,} rows."
         )
 
-# %% ../nbs/34_quantiles.ipynb #cfd0cc98
-def _check_ties(sample: Sample, curve: Curve) -> None:
-    rows = sample.shown
-    values, counts = np.unique(sample.extent.shown.y, return_counts=True)
-    lower, upper = curve.section(rows.x[:500]).limits(1.0)
-    counts[(values < lower.min()) | (values > upper.max())] = 0
-    if counts.max() >= max(constants.TIED_SHARE * len(rows.x), 5):
-        warn(
-            f"Many rows have {sample.y_axis.name} = {values[counts.argmax()]:g}, so its quantile "
-            "moves in steps, which a smooth band may miss. Use probability_band on whether it "
-            "is above a value."
-        )
+# %% ../nbs/34_quantiles.ipynb #ace9eed0
+def _check_ties(sample: Sample, quantile: float) -> None:
+    rows = sample.extent.shown
+    values, counts = np.unique(rows.y, return_counts=True)
+    tied = values[counts >= max(constants.TIED_SHARE * len(rows.y), constants.ROWS_AT_A_BOUND)]
+    variance = quantile * (1 - quantile) * constants.SPARSE_STRETCHES / len(rows.y)
+    margin = constants.TIE_MARGIN * math.sqrt(variance)
+    for y in np.array_split(rows.y[np.argsort(rows.x, kind="stable")], constants.SPARSE_STRETCHES):
+        for value in tied:
+            below, at_most = np.mean(y < value), np.mean(y <= value)
+            if below < at_most and below - margin <= quantile <= at_most + margin:
+                warn(
+                    f"Many rows have {sample.y_axis.name} = {value:g}, so its quantile moves in "
+                    "steps, which a smooth band may miss. Use probability_band on whether it is "
+                    "above a value."
+                )
+                return
 
 # %% ../nbs/34_quantiles.ipynb #6f2ab00e
 @keeps_findings
@@ -91,6 +69,7 @@ def quantile_band(
     level: float = 0.95,
     derivative: int = 0,
     controls: ControlsLike = None,
+    cluster: ColumnLike = None,
     x_scale: XScale = "linear",
     period: Any = None,
     domain: tuple[Any, Any] | None = None,
@@ -111,7 +90,7 @@ def quantile_band(
         90th percentile.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the quantile.
-    data, level, controls, x_scale, period, domain, n_knots, nan_policy
+    data, level, controls, cluster, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`. The controls shift this quantile.
 
     Returns
@@ -154,19 +133,16 @@ def quantile_band(
         data,
         nan_policy,
         domain,
-        extras=read_extras(controls, None, data),
+        extras=read_extras(controls, cluster, data),
         x_form=XForm(x_scale, period),
     )
     grid = checked_grid(sample)
     _check_beyond(sample, quantile)
+    _check_ties(sample, quantile)
     curve = curve_for(sample, grid, n_knots, derivative)
     fit = fit_quantile(sample, curve, float(quantile), for_a_band())
     estimates = estimates_of(fit, [sample], constants.BIAS_SHARES[derivative])
-    loss = cast(Quantile, fit.model.families[0])
-    density = Tabulated(grid.cells.x, loss.density)
-    limits = QuantileLimits(quantile, estimates.each[0].process(), density, sample.y_axis.from_unit)
-    _check_ties(sample, limits)
     family = checked_band(estimates, derivative)
-    family = family if derivative else replace(family, curve=limits)
-    shown = observe_mean(estimates.adjusted(), derivative, loss.noun)
+    family = family if derivative else replace(family, curve=quantile_limits(estimates))
+    shown = observe_mean(estimates.adjusted(), derivative, fit.model.families[0].noun)
     return Band(family, with_notes(shown, estimates.notes), "calibrated", level)

@@ -79,6 +79,8 @@ VARIANCE_BIAS_SHARE = 0.7
 # multiplied by 1 + DISPERSION_INFLATION · edf / n.
 LEAST_VARIANCE_DISPERSION = 1.75
 DISPERSION_INFLATION = 4
+# Judgement: within a cluster, the dispersion is at least this.
+LEAST_WITHIN_DISPERSION = 0.1
 # Theory: for normal errors the estimated dispersion has one degree of freedom for this many rows.
 ROWS_PER_DISPERSION_DF = 3
 # Judgement: the most that is added to log σ² for its bias, which matters only in a gap.
@@ -161,9 +163,6 @@ CORRELATION_CLEARANCE = 1e-6
 # %% ../../nbs/engine/constants.ipynb #e500942e
 # Tuned: as ROWS_PER_DIVISOR, for the curve itself; a derivative keeps the mean's.
 LINK_ROWS_PER_DIVISOR = 200
-# Tuned: where a fit has the share t of a local average's trials, its limits go over to the
-# symmetric ones by exp(−EDGE_BLEND · t²).
-EDGE_BLEND = 3
 # Tuned: the prior standard deviation of the curve about its overall level, on that scale.
 LINK_PRIOR_SD = 12
 # Judgement: the dispersion may change with x if it is this many standard errors above 1.
@@ -188,12 +187,14 @@ CLIPPING = 6
 QUANTILE_KERNEL = 0.7
 # Judgement: the variance of a smoothed sign is at least this share of a plain one's.
 LEAST_SIGN_VARIANCE = 0.4
-# Tuned: how much the outer limit is lengthened, for each unit of its arm in log-odds.
-OUTER_STRETCH = 0.28
+# Judgement: the least or greatest y is a bound of the response if this many rows have it.
+ROWS_AT_A_BOUND = 5
 # Tuned: with fewer rows than this beyond the quantile, the band gets a warning.
 FEW_BEYOND = 15
 # Judgement: so does a value near the quantile that holds this share of the rows.
 TIED_SHARE = 0.15
+# Judgement: near is within this many standard errors, in the share of rows beneath.
+TIE_MARGIN = 3
 
 # %% ../../nbs/engine/constants.ipynb #048964c1
 # Tuned: a numeric control's spline has CONTROL_RATE · n^¼ + 1 columns, up to CONTROL_COLUMNS.

@@ -35,9 +35,9 @@ def kernel_width(errors: Floats, quantile: float) -> float:
     score = float(special.ndtri(quantile))
     density = math.exp(-(score**2) / 2) / math.sqrt(2 * math.pi)
     step = (1.96**2 * 1.5 * density**2 / (2 * score**2 + 1) / len(errors)) ** (1 / 3)
-    low, high = np.quantile(errors, np.clip([quantile - step, quantile + step], 0, 1))
+    gaps = np.diff(np.quantile(errors, np.clip(quantile + step * np.arange(-1, 2), 0, 1)))
     # Ties can close the gap, and a uniform's is as narrow as any other is likely to be.
-    return constants.QUANTILE_KERNEL * max(float(high - low) / 2, step / 2)
+    return constants.QUANTILE_KERNEL * max(float(gaps.min()), step / 2)
 
 # %% ../../nbs/engine/quantile.ipynb #a05a1645
 # In units of the kernel's width: close together near the estimate, and reaching far from it.
@@ -125,7 +125,8 @@ class Quantile(Family):
     def tally(
         self, block: Block, predictor: Floats, shift: Floats | float, error: Floats
     ) -> Floats:
-        scaled = (block.y - predictor - shift) / self.width[block.cell]
+        # The density is that of the population, so a cluster's own shift stays in.
+        scaled = (block.y - predictor) / self.width[block.cell]
         signs = self.signs(scaled)
         leverage = np.minimum(self.precision() * error, constants.MOST_LEVERAGE)
         kernel = _bell(scaled + (leverage / (self.density * self.width))[block.cell] * signs)
@@ -166,13 +167,13 @@ def _running_median(cells: Cells, cell: Integers, y: Floats, n_runs: int) -> Flo
     return np.asarray(np.interp(cells.x, centres, medians)[cell])
 
 
-def winsorised(cells: Cells, cell: Integers, y: Floats) -> Floats:
+def winsorised(cells: Cells, cell: Integers, y: Floats, quantile: float) -> Floats:
     """Return y with its wild values pulled in towards a running median."""
     n_runs = int(np.clip(len(y) // constants.ROWS_PER_MEDIAN, 1, math.sqrt(len(y))))
     centre = _running_median(cells, cell, y, n_runs)
     distance = np.abs(y - centre)
     typical = _running_median(cells, cell, distance, max(n_runs // 2, 1))
-    typical = np.maximum(typical, np.median(distance))
+    typical = np.maximum(typical, np.quantile(distance, max(quantile, 1 - quantile)))
     # If most rows are tied, their distances say nothing about the rest.
     reach = constants.CLIPPING * np.where(typical > 0, typical, distance.mean())
     return np.asarray(np.clip(y, centre - reach, centre + reach))
@@ -182,7 +183,7 @@ def start_quantile(mean_model: Model, quantile: float) -> tuple[Model, Coefficie
     """Return the model for a `quantile` and a first guess, from a model for the mean."""
     (curve,), (block,) = mean_model.design.curves, mean_model.data.blocks
     cells = curve.grid.cells
-    clipped_y = winsorised(cells, block.cell, block.y)
+    clipped_y = winsorised(cells, block.cell, block.y, quantile)
     clipped = replace(mean_model, data=mean_model.data.with_response(clipped_y))
     pilot = fit_model(clipped.linearised(clipped.flat()), clipped.flat(), BEST_SMOOTHING)
     sd = np.sqrt(cells.mass / pilot.residuals[0].weights)

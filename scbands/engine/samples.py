@@ -108,5 +108,7 @@ def fit_quantile(sample: Sample, curve: Smooth, quantile: float, rule: Undersmoo
     """Fit a `quantile` of a sample, starting from its mean."""
     n_effective = 4 * quantile * (1 - quantile) * sample.n_obs
     equations = first_equations([sample], [curve], [Gaussian()], n_effective=n_effective)
-    model, start = start_quantile(equations.model, quantile)
+    model, start = start_quantile(replace(equations.model, dependence=INDEPENDENT), quantile)
+    if isinstance(clusters := equations.model.dependence, Clusters):
+        model = replace(model, dependence=Clusters.of(clusters.members, model, clusters.own_level))
     return fit_model(model.linearised(start), start, rule)
