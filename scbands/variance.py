@@ -21,9 +21,11 @@ from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_reach, checked_grid
 from scbands.engine import constants
+from scbands.engine.model import Fit
+from scbands.engine.squares import fit_clustered_squares
 from scbands.inference.bands import calibrated_family
-from scbands.inference.estimates import Estimates
-from scbands.inference.noise import NoiseEstimate
+from scbands.inference.estimates import Estimates, estimates_of
+from scbands.inference.noise import NoiseEstimate, on_the_log_scale
 from scbands.inference.ratios import noise_averages
 from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
@@ -45,8 +47,8 @@ from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing.cells import MIN_VARIANCE, summarise
 from scbands.smoothing.critical import UnionBound
-from scbands.smoothing.curves import BandFamily, Section
-from scbands.smoothing.regressogram import Evidence
+from scbands.smoothing.curves import BandFamily, ErrorProcess, Section
+from scbands.smoothing.regressogram import Evidence, Reading
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
 # %% auto #0
@@ -214,24 +216,43 @@ def _check_effects(means: Estimates) -> None:
             "different rows, so the variance may look flatter than it is. Use fewer controls."
         )
 
-# %% ../nbs/02_variance.ipynb #89770e6e
-def _calibrated_family(sample: Sample, noise: NoiseEstimate, units: NoiseUnits) -> BandFamily:
-    centre = partial(_recentred, noise.log_variance(), noise.error_path())
-    process = replace(noise.process(), centre=centre)
+# %% ../nbs/02_variance.ipynb #91c3705d
+def _log_family(
+    process: ErrorProcess, fit: Fit, means: Estimates, averages: Reading, units: NoiseUnits
+) -> BandFamily:
+    basis = fit.model.design.curves[0].basis
+    model_path = basis.spline(fit.error_factor(constants.VARIANCE_BIAS_SHARE))
+    process = replace(process, centre=partial(_recentred, process.centre, model_path))
     tuning = {
-        "n_knots": noise.basis.n_knots,
-        "mean_knots": noise.mean.model.design.curves[0].basis.n_knots,
-        "edf": noise.fit.curves.edf,
-        "dispersion": noise.fit.dispersion,
+        "n_knots": basis.n_knots,
+        "mean_knots": means.each[0].basis.n_knots,
+        "edf": fit.curves.edf,
+        "dispersion": fit.dispersion,
+        **fit.model.families[0].tuning,
+        **fit.model.dependence.tuning(0),
     }
     curve = process.bands(partial(_capped, units))
-    evidence = Evidence(noise_averages(sample, noise, 1 if units.scale == "sd" else 2))
-    return calibrated_family(curve, process, noise.basis.breaks, tuning, evidence)
+    return calibrated_family(curve, process, basis.breaks, tuning, Evidence(averages))
+
+
+def _calibrated_family(
+    means: Estimates, n_knots: int | None, units: NoiseUnits
+) -> tuple[BandFamily, Transform]:
+    """Return the bands for the noise about some `means`, and the mean curve itself."""
+    sd_power, (sample,) = 1 if units.scale == "sd" else 2, means.samples
+    if sample.extras.cluster is None:
+        noise = NoiseEstimate.after(means.fit, n_knots)
+        averages = noise_averages(means.adjusted(), noise, sd_power)
+        return _log_family(noise.process(), noise.fit, means, averages, units), noise.mean_curve()
+    fit = fit_clustered_squares(means.fit, sample, n_knots, sd_power / 2)
+    (estimate,) = estimates_of(fit, [sample], constants.VARIANCE_BIAS_SHARE).each
+    process = on_the_log_scale(estimate.process(), dispersion=math.inf)
+    return _log_family(process, fit, means, estimate.averages, units), means.each[0].curves()[0]
 
 # %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:
     usable = {
-        "calibrated": ("weights", "controls", "period", "x_scale"),
+        "calibrated": ("weights", "controls", "cluster", "period", "x_scale"),
         "linear": ("mean_order", "bandwidth"),
         "constant": ("mean_order", "bandwidth"),
         "bootstrap": ("mean_order", "n_resamples", "rng"),
@@ -290,6 +311,7 @@ def variance_band(
     scale: Literal["variance", "sd"] = "variance",
     weights: ColumnLike = None,
     controls: ControlsLike = None,
+    cluster: ColumnLike = None,
     x_scale: XScale = "linear",
     period: Any = None,
     domain: tuple[Any, Any] | None = None,
@@ -318,6 +340,9 @@ def variance_band(
     controls : column name, array-like, or a list or table of them, optional
         For "calibrated": other variables in the mean, as for `mean_band`. The band is for the
         variance that is left, as a function of x.
+    cluster : array-like or column name, optional
+        For "calibrated": as for `mean_band`. The band is for the whole variance at x, between
+        clusters and within them.
     n_knots, mean_knots : int, optional
         The numbers of interior knots for the variance and for the mean. The published methods
         choose them by BIC.
@@ -361,6 +386,7 @@ def variance_band(
         scale,
         weights=weights,
         controls=controls,
+        cluster=cluster,
         period=period,
         x_scale=None if x_scale == "linear" else x_scale,
         bandwidth=bandwidth,
@@ -377,7 +403,7 @@ def variance_band(
         nan_policy,
         domain,
         weights,
-        extras=read_extras(controls, None, data),
+        extras=read_extras(controls, cluster, data),
         x_form=XForm(x_scale, period),
     )
     units = NoiseUnits(sample.y_axis.span, scale)
@@ -385,10 +411,9 @@ def variance_band(
         means = estimate_means([sample], [checked_grid(sample)], mean_knots)
         _check_effects(means)
         diagnose(means)
-        sample, noise = means.adjusted(), NoiseEstimate.after(means.fit, n_knots)
-        family = _calibrated_family(sample, noise, units)
-        check_reach(family, sample, 0, float(units(np.ones(1))[0]))
-        return _as_band(family, noise.mean_curve(), sample, units, method, level, means.notes)
+        family, mean = _calibrated_family(means, n_knots, units)
+        check_reach(family, sample, (0, float(units(np.ones(1))[0])))
+        return _as_band(family, mean, means.adjusted(), units, method, level, means.notes)
     mean, squares, mean_knots = first_step(sample, mean_order - 1, mean_knots)
     family = _second_step(sample, squares, units, method, n_knots, bandwidth, n_resamples, rng)
     tuning = {**family.tuning, "mean_knots": mean_knots, "mean_order": mean_order}

@@ -181,6 +181,10 @@ class Fit:
         spread, directions = np.linalg.eigh(sampling + bias_share * bias)
         return np.asarray(vectors @ (directions * np.sqrt(np.maximum(spread, 0))))
 
+    def sampling_covariance(self) -> Floats:
+        factor = self.error_factor(bias_share=0)
+        return factor @ factor.T
+
     @cached_property
     def cell_errors(self) -> list[Floats]:
         """The mean squared error of each curve in each of its cells."""

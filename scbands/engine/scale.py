@@ -80,7 +80,7 @@ class LogVariance(Family):
         return self.mean(predictor)
 
     def working(self, block: Block, predictor: Floats) -> Working:
-        precision = 1 / self.mean(predictor)
+        precision = np.exp(-predictor.clip(-_LARGEST_LOG, _LARGEST_LOG))
         response = predictor + block.y * precision - 1
         return Working(response, block.weights, block.scatter(precision**2))
 

@@ -27,6 +27,11 @@ def _excess_skewness(process: ErrorProcess, dispersion: float, points: Floats) -
     return beyond(process.skewness(points), allowed)
 
 
+def on_the_log_scale(process: ErrorProcess, dispersion: float) -> ErrorProcess:
+    """Return a process for log σ², with only the skewness that its limits must add."""
+    return replace(process, skewness=partial(_excess_skewness, process, dispersion))
+
+
 @dataclass(frozen=True)
 class NoiseEstimate:
     """The best fit of the `mean`, its `squares`, and the fit of log σ² to those."""
@@ -61,7 +66,7 @@ class NoiseEstimate:
         process = ErrorProcess(self.log_variance(), path, df, average_narrowing(narrow_path, path))
         scores = map(self.basis.spline, self.fit.influences() or ())
         process = checked(process, list(scores), self.basis.breaks)
-        return replace(process, skewness=partial(_excess_skewness, process, self.fit.dispersion))
+        return on_the_log_scale(process, self.fit.dispersion)
 
     def mean_curve(self) -> Transform:
         return self.mean.model.design.curves[0].basis.spline(self.mean.curve(0))
