@@ -252,9 +252,9 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     noise = NoiseEstimate.after(means.fit, None)
     n, x_variance = cells.n_rows, cells.x_variance()
     kurtosis = cells.count @ (cells.x - cells.count @ cells.x / n) ** 4 / (n * x_variance**2)
-    log_variance = noise.log_variance(), noise.error_path()
+    slope, log_variance = mean.process(derivative=1), noise.process()
     spread = math.sqrt(x_variance), math.sqrt(max(float(kurtosis) - 1, 0) / (4 * n))
-    curve = RatioCurve(*mean.curves(derivative=1), *log_variance, *spread)
+    curve = RatioCurve(slope.centre, slope.path, log_variance.centre, log_variance.path, *spread)
     if not was_said_of(sample, "is crowded", "One gap"):
         _check_flips(curve, sample)
     process = ErrorProcess(curve.ratio, curve.error_path, mean.df)
