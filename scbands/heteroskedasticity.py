@@ -158,11 +158,24 @@ class Procedure:
 def _shuffles(pool: Floats, count: int, rng: np.random.Generator) -> Floats:
     return rng.permuted(np.tile(pool, (count, 1)), axis=1)
 
-# %% ../nbs/04_heteroskedasticity.ipynb #067b7fc2
-def sharpened(procedure: Procedure, y: Floats, count: int, rng: np.random.Generator) -> Floats:
+# %% ../nbs/04_heteroskedasticity.ipynb #07e7a9b8
+def robust_mean(smooth: LocalPolynomial, y: Floats) -> Floats:
+    """Return Huber's estimate of the curve, raised to have the average of y."""
+    fitted = smooth(y)
+    for _ in range(constants.HUBER_STEPS):
+        most = constants.HUBER_CLIP * np.median(np.abs(y - fitted), axis=-1, keepdims=True)
+        fitted = smooth(fitted + np.clip(y - fitted, -most, most))
+    return np.asarray(fitted + np.mean(y - fitted, axis=-1, keepdims=True))
+
+# %% ../nbs/04_heteroskedasticity.ipynb #0f5b1250
+def sharpened(
+    procedure: Procedure, y: Floats, fitted: Floats, count: int, rng: np.random.Generator
+) -> Floats:
     """Return the sorted residuals, with the blur that smoothing adds to their shape undone."""
-    pool = np.sort(procedure.residuals(y))
-    again = procedure.residuals(procedure.smooth_mean(y) + _shuffles(pool, count, rng))
+    sd = 1.0 if procedure.residual_sd is None else procedure.residual_sd
+    pool = np.sort((y - fitted) / sd)
+    draws = fitted + _shuffles(pool, count, rng)
+    again = (draws - robust_mean(procedure.smooth_mean, draws)) / sd
     observed, blurred = (
         (each - each.mean()) / max(each.std(), 1e-300)
         for each in (pool, np.sort(again).mean(axis=0))
@@ -176,7 +189,8 @@ def null_statistics(
 ) -> Floats:
     """Return the statistic for samples with the fitted mean and a constant variance."""
     batch = max(1_000_000 // (len(y) + 5000), 1)
-    fitted, pool = procedure.smooth_mean(y), sharpened(procedure, y, batch, rng)
+    fitted = robust_mean(procedure.smooth_mean, y)
+    pool = sharpened(procedure, y, fitted, min(batch, constants.BLURRING_DRAWS), rng)
     counts = np.diff([*range(0, n_resamples, batch), n_resamples])
     draws = (fitted + _shuffles(pool, count, rng) for count in counts)
     if procedure.ramp is not None:

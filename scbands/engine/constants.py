@@ -124,6 +124,12 @@ LAG_BIAS_SHARE = 1.0
 GCV_COST = 1.4
 # Tuned: how many times the measured blur of the residuals is undone.
 SHARPENING = 2
+# Judgement: the blur is averaged over at most this many draws.
+BLURRING_DRAWS = 40
+# Theory: Huber's 1.345 standard deviations, in medians of the absolute residual.
+HUBER_CLIP = 2
+# Judgement: the steps taken towards Huber's estimate.
+HUBER_STEPS = 8
 # Tuned: y counts as discrete if its commonest value has this many times √n rows; the second
 # figure applies if most rows are tied.
 CLUMP_SIZES = 2, 0.5
@@ -223,6 +229,8 @@ FEWEST_CLUSTERS = 4
 ENOUGH_CLUSTERS = 10
 # Judgement: the p-value below which a cluster's level is said to be tied to its x.
 MUNDLAK_LEVEL = 0.01
+# Judgement: a bias of fewer standard errors than this does too little harm to mention.
+HARMFUL_BIAS = 0.5
 # Judgement: to compare clusters only with themselves, there is one control for this many of them.
 CLUSTERS_PER_MEAN = 6
 # Tuned: a test of shape looks at one more cosine for each of this many clusters.
@@ -238,8 +246,8 @@ FEWEST_HEAPS = 8
 HEAP_MARGIN = 12
 # Theory: a one-sided test of autocorrelation at about 0.5%.
 AUTOCORRELATION_SCORE = 2.6
-# Judgement: a smaller autocorrelation than this does too little harm to mention.
-LEAST_AUTOCORRELATION = 0.06
+# Judgement: a smaller factor than this on a band's variance does too little harm to mention.
+HARMFUL_INFLATION = 1.3
 # Judgement: residuals are clipped at this many standard deviations for that test.
 RESIDUAL_CLIP = 2.5
 # Tuned: the gain in −2 log-likelihood for which a jump, a corner and a vertical end are named.
@@ -254,6 +262,10 @@ FEWEST_AVERAGES = 15
 FINEST_BREAK = 1e-3
 # Judgement: limits are named if they pass the data by this many times the data's range.
 FAR_BEYOND = 3
+# Judgement: so many equal rows make a code; and so many may not hold half of a total, in a sample
+# of at least CONCENTRATED_FROM rows.
+FEW_ROWS = 3
+CONCENTRATED_FROM = 100
 # Judgement: more changes of sign than this in a correlation, from one strong value to another.
 MOST_FLIPS = 4
 STRONG_CORRELATION = 0.5
