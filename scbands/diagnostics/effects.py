@@ -53,11 +53,11 @@ def check_wild_controls(sample: Sample) -> None:
             )
 
 # %% ../../nbs/diagnostics/effects.ipynb #06b60690
-def mundlak_pvalue(fit: Fit, clusters: Clusters) -> float:
-    """Return the p-value for the hypothesis that a cluster's level is unrelated to its mean x."""
+def mundlak_test(fit: Fit, clusters: Clusters) -> tuple[float, float]:
+    """Test that a cluster's level is unrelated to its mean x; return p and the curves' bias."""
     means = clusters.members.means(1)[clusters.members.codes, 0]
     if not means.any():
-        return 1.0
+        return 1.0, 0.0
     rows, blocks = WorkingRows.of(fit.model, fit.coefficients), fit.model.data.blocks
     ends = np.cumsum([len(block.y) for block in blocks])[:-1]
     products = -clusters.explained(rows.weights, means)
@@ -68,12 +68,17 @@ def mundlak_pvalue(fit: Fit, clusters: Clusters) -> float:
     left = profile(products, np.arange(len(products) - 1))
     information = left.reduced[0, 0]
     if information <= 1e-6 * products[-1, -1]:
-        return 1.0
+        return 1.0, 0.0
     unexplained = means - np.concatenate(
         [block.columns.times(left.slopes[:, 0]) for block in blocks]
     )
     score = unexplained @ (rows.weights * (rows.residuals - clusters.departures(rows).shift))
-    return float(2 * special.stdtr(clusters.members.size - 2, -abs(score) / np.sqrt(information)))
+    pvalue = 2 * special.stdtr(clusters.members.size - 2, -abs(score) / np.sqrt(information))
+    biases = [
+        block.columns.curve(score / information * left.slopes[:, 0]) / np.sqrt(errors[block.cell])
+        for block, errors in zip(blocks, fit.cell_errors, strict=True)
+    ]
+    return float(pvalue), float(np.sqrt(np.mean(np.concatenate(biases) ** 2)))
 
 
 def check_clusters(estimates: Estimates) -> None:
@@ -90,7 +95,10 @@ def check_clusters(estimates: Estimates) -> None:
                 f"{enough} are needed. For the curve of just these, give it in controls= and not "
                 "as cluster=."
             )
-    if not clusters.own_level and mundlak_pvalue(estimates.fit, clusters) < constants.MUNDLAK_LEVEL:
+    if clusters.own_level:
+        return
+    pvalue, bias = mundlak_test(estimates.fit, clusters)
+    if pvalue < constants.MUNDLAK_LEVEL and bias > constants.HARMFUL_BIAS:
         warn(
             f"The level of a cluster ({name!r}) is correlated with its "
             f"{estimates.samples[0].x_axis.name!r}, so the curve mixes change within clusters with "

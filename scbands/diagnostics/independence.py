@@ -23,6 +23,10 @@ from scbands.inputs.series import is_a_grid
 _SHARED_FIT = 1.25
 
 
+def _closeness(distances: Floats, edf: float) -> float:
+    return float(np.mean(np.exp(-4 * (edf * distances) ** 2)))
+
+
 def autocorrelation(
     x: Floats, residuals: Floats, pairs: NDArray[np.bool_], edf: float, n_rows: int
 ) -> tuple[float, float]:
@@ -31,7 +35,7 @@ def autocorrelation(
     products = (centred[1:] * centred[:-1])[pairs]
     if len(products) < MIN_ROWS or not products.any():
         return 0.0, 0.0
-    closeness = np.mean(np.exp(-4 * (edf * np.diff(x)[pairs]) ** 2))
+    closeness = _closeness(np.diff(x)[pairs], edf)
     correlation = products.mean() / centred.var() + _SHARED_FIT * closeness * edf / n_rows
     # Where the noise model is off, neighbours have alike sizes, and the products vary more.
     spread = max(np.sqrt(np.mean(products**2)) / centred.var(), 1)
@@ -74,6 +78,17 @@ def _usable_pairs(rows: Rows) -> NDArray[np.bool_]:
     is_sorted_within = (steps[is_tied] >= 0).all() or (steps[is_tied] <= 0).all()
     return ~is_tied if is_sorted_within else np.ones(len(steps), dtype=bool)
 
+# %% ../../nbs/diagnostics/independence.ipynb #eaedbebe
+def variance_inflation(x: Floats, residuals: Floats, edf: float, first: float) -> float:
+    """Return the factor on a fit's variance, given the `first` autocorrelation."""
+    centred, total, correlation = residuals - residuals.mean(), 1.0, first
+    for lag in range(1, min(len(x) // 2, constants.LONGEST_LAG)):
+        total += 2 * correlation * _closeness(x[lag:] - x[:-lag], edf)
+        correlation = float(centred[lag + 1 :] @ centred[: -lag - 1] / (centred @ centred))
+        if correlation <= 0:
+            break
+    return total
+
 # %% ../../nbs/diagnostics/independence.ipynb #a33db6e1
 def check_independence(fit: Fit, group: int, sample: Sample, n_groups: int) -> None:
     """Warn if neighbouring rows have correlated residuals."""
@@ -86,16 +101,20 @@ def check_independence(fit: Fit, group: int, sample: Sample, n_groups: int) -> N
         rows = sample.scaling(given)
         if (residuals := _residuals(fit, group, rows)) is None:
             return
+        edf = fit.own[group].edf
         correlation, score = autocorrelation(
-            rows.x, residuals, _usable_pairs(given), fit.own[group].edf, sample.n_obs
+            rows.x, residuals, _usable_pairs(given), edf, sample.n_obs
         )
         least = math.sqrt(constants.AUTOCORRELATION_SCORE**2 + 2 * math.log(n_groups * len(orders)))
-        if score > least and correlation > constants.LEAST_AUTOCORRELATION:
+        if score <= least:
+            continue
+        if variance_inflation(rows.x, residuals, edf, correlation) > constants.HARMFUL_INFLATION:
             warn_of(
                 sample,
                 f"The residuals are autocorrelated in {name} "
                 f"({min(correlation, 0.99):.2f}), so the band may be too narrow for every x. If "
                 "the rows are a time series, use timeseries_band. If they are repeated measures, "
-                "use a band that takes cluster=.",
+                "pass cluster=. If they are independent, and the table is only sorted by another "
+                "column, the band is right: shuffle the rows.",
             )
             return
