@@ -19,6 +19,7 @@ from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import keeps_findings, warn
 from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import diagnose
+from scbands.diagnostics.extremes import check_concentration
 from scbands.diagnostics.support import check_reach, checked_grid
 from scbands.engine import constants
 from scbands.engine.model import Fit
@@ -411,6 +412,7 @@ def variance_band(
         means = estimate_means([sample], [checked_grid(sample)], mean_knots)
         _check_effects(means)
         diagnose(means)
+        check_concentration(sample, are_counts=False, power=2)
         family, mean = _calibrated_family(means, n_knots, units)
         check_reach(family, sample, (0, float(units(np.ones(1))[0])))
         return _as_band(family, mean, means.adjusted(), units, method, level, means.notes)

@@ -10,6 +10,7 @@ import math
 
 from scbands.diagnostics.breaks import find_break
 from scbands.diagnostics.effects import check_clusters, check_effects, check_wild_controls
+from scbands.diagnostics.extremes import check_codes, check_concentration
 from scbands.diagnostics.findings import log_advice, warn_of, was_said_of
 from scbands.diagnostics.independence import check_independence
 from scbands.diagnostics.support import check_reach
@@ -50,6 +51,11 @@ def check_smoothness(estimates: Estimates, group: int, n_groups: int) -> None:
 def _check_group(estimates: Estimates, group: int, n_groups: int) -> None:
     sample, fit = estimates.samples[group], estimates.fit
     check_wild_controls(sample)
+    family = fit.model.families[group]
+    if not family.is_a_ratio_of_totals:
+        check_codes(sample)
+    if family.is_dispersed:
+        check_concentration(sample, are_counts=family.is_a_ratio_of_totals)
     if "heap_share" in estimates.each[group].tuning and sample.extras.cluster is None:
         warn_of(
             sample,
@@ -57,7 +63,7 @@ def _check_group(estimates: Estimates, group: int, n_groups: int) -> None:
             "than a smooth curve allows. The band is for the smooth trend through them, and not "
             "for the mean at each value; for those, compare the groups.",
         )
-    if not was_said_of(sample, "is mostly", "moves in steps"):
+    if not was_said_of(sample, "is mostly", "moves in steps", "stands apart", "heavy a tail"):
         check_smoothness(estimates, group, n_groups)
     if fit.model.dependence.checks_row_order:
         check_independence(fit, group, sample, n_groups)
