@@ -22,8 +22,9 @@ from scbands.diagnostics.support import checked_grid
 from scbands.engine import constants
 from scbands.engine.series import Autoregressive, Lagged, Series
 from scbands.inputs.axes import Axis
+from scbands.inputs.calendar import time_steps
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.extras import ControlsLike, read_extras
+from scbands.inputs.extras import ControlsLike, read_extras, read_periods
 from scbands.inputs.options import (
     MAX_KNOTS,
     check_choice,
@@ -175,7 +176,8 @@ def timeseries_band(
     """Compute a simultaneous confidence band for the mean of y given x, from rows in time order.
 
     Rows are equal steps in time. Keep a row with a missing value for each step that was not
-    observed: it counts as a gap.
+    observed: it counts as a gap. If x is time on a grid, the calibrated band also finds the steps
+    that have no row.
 
     Parameters
     ----------
@@ -226,10 +228,13 @@ def timeseries_band(
         check_choice("error_at", "x" if error_at is None else error_at, ("x", "knot"))
     pair = read_pair(x, y, data, lag, detrend, nan_policy, weights)
     extras = read_extras(controls, None, data).without_first(lag or 0)
-    extras = extras.with_seasons(season, len(pair.y.values))
+    steps = np.arange(float(len(pair.y.values)))
+    if method == "calibrated":
+        steps = time_steps(pair.x, pair.y, read_periods(season, len(steps)))
+    extras = extras.with_seasons(season, steps)
     sample = read_sample(pair.x, pair.y, None, nan_policy, domain, pair.weights, extras=extras)
     notes = {f"trend in {role}": repr(trend) for role, trend in pair.trends.items()}
-    times = np.flatnonzero(sample.part.usable[None])
+    times = steps[sample.part.usable[None]].astype(np.intp)
     times -= times[0]
     if method == "calibrated":
         series = Lagged(times) if pair.is_autoregression else Autoregressive.of(times, sample.x)

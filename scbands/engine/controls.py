@@ -79,23 +79,34 @@ class Factor(Control):
         return f"{self.name} ({self.n_levels:,} levels)"
 
 # %% ../../nbs/engine/controls.ipynb #5f8fa769
+def _harmonics(times: Floats, period: float, count: int) -> Floats:
+    angles = 2 * np.pi * (np.outer(times, np.arange(1, count + 1) / period) % 1)
+    return np.hstack([np.cos(angles), np.sin(angles)]).round(12)
+
+
 @dataclass(frozen=True)
 class Season(Control):
-    """The harmonics of a `period`, in the number of the row."""
+    """The harmonics of a `period`, of whose steps `n_sampled` have rows."""
 
     period: float
+    n_sampled: int
     may_be_sparse = False
 
     @classmethod
-    def of(cls, place: int, name: str, period: float, n_rows: float) -> "Season":
+    def of(cls, place: int, name: str, period: float, times: Floats, n_rows: float) -> "Season":
         affordable = n_rows // constants.ROWS_PER_CONTROL_COLUMN
         n_harmonics = min(period // 2, np.clip(affordable, *constants.HARMONIC_RANGE))
-        return cls(place, name, np.zeros(2 * int(n_harmonics)), period)
+        step = period / int(period)
+        sampled = np.unique(np.round(times / step) % int(period))
+        means = _harmonics(step * sampled, period, int(n_harmonics)).mean(axis=0).round(10)
+        return cls(place, name, means, period, len(sampled))
 
     def dense(self, rows: Rows) -> Floats:
-        frequencies = np.arange(1, self.size // 2 + 1) / self.period
-        angles = 2 * np.pi * (np.outer(rows.extras[self.place], frequencies) % 1)
-        return np.hstack([np.cos(angles), np.sin(angles)]).round(12)
+        return _harmonics(rows.extras[self.place], self.period, self.size // 2)
+
+    def describe(self) -> str:
+        is_whole = self.n_sampled == int(self.period)
+        return self.name + ("" if is_whole else f" (averaged over the {self.n_sampled} sampled)")
 
 # %% ../../nbs/engine/controls.ipynb #e22545c7
 # The logit of a share of the range that is lost in rounding.
@@ -240,7 +251,8 @@ def choose_controls(samples: Sequence[Sample], n_effective: float, may_absorb: b
             constant.append(axis.name)
             warn(f"The control {axis.name!r} is constant, so it was left out. Remove it.")
         elif period := extras.controls[place].period:
-            terms.append(Season.of(place, axis.name, period, n_effective))
+            times = samples[0].rows.extras[place]
+            terms.append(Season.of(place, axis.name, period, times, n_effective))
         elif counts.ndim == 1:
             terms.append(Factor(place, axis.name, counts / counts.sum()))
         else:

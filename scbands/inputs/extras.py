@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.columns import (
     Column,
@@ -33,7 +34,7 @@ from scbands.inputs.options import is_number
 class Extra:
     """A column, or its name in a Dask table; `labels` is None unless it is a category.
 
-    A season is the number of the row, with a `period`.
+    A season is the row's step in time, with a `period`.
     """
 
     name: str
@@ -104,6 +105,18 @@ def _sources(controls: Any, data: Table | None) -> list[Any]:
     return [list(column) for column in zip(*controls, strict=False)] if are_rows else list(controls)
 
 # %% ../../nbs/inputs/extras.ipynb #a471610a
+def read_periods(season: Any, n_rows: int) -> list[float]:
+    """Return the distinct periods in `season`, in order."""
+    given = [] if season is None else list(season) if np.ndim(season) == 1 else [season]
+    for period in given:
+        if not is_number(period) or not 2 <= period <= n_rows / 2:
+            raise InputError(
+                f"season must be a number of rows from 2 to half of the {n_rows:,} that there "
+                f"are, or a list of such, not {period!r}. For monthly rows, use 12."
+            )
+    return sorted(set(map(float, given)))
+
+
 @dataclass(frozen=True)
 class Extras:
     """The controls, and the cluster if there is one; a row holds them in that order."""
@@ -116,19 +129,11 @@ class Extras:
     def columns(self) -> tuple[Extra, ...]:
         return (*self.controls, self.cluster) if self.cluster else self.controls
 
-    def with_seasons(self, season: Any, n_rows: int) -> "Extras":
+    def with_seasons(self, season: Any, steps: Floats) -> "Extras":
         """Return these controls, with one more for each period in `season`."""
-        given = [] if season is None else list(season) if np.ndim(season) == 1 else [season]
-        for period in given:
-            if not is_number(period) or not 2 <= period <= n_rows / 2:
-                raise InputError(
-                    f"season must be a number of rows from 2 to half of the {n_rows:,} that there "
-                    f"are, or a list of such, not {period!r}. For monthly rows, use 12."
-                )
-        rows = Column("row", np.arange(float(n_rows)))
         seasons = (
-            Extra(f"season of {period:g} rows", rows, period=float(period))
-            for period in sorted(set(given))
+            Extra(f"season of {period:g} rows", Column("row", steps), period=period)
+            for period in read_periods(season, len(steps))
         )
         return replace(self, controls=(*self.controls, *seasons))
 
