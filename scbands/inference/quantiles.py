@@ -48,9 +48,9 @@ class QuantileLimits:
         skewness = (2 * self.quantile - 1) * log_odds
 
         def limit(critical_value: float, side: int) -> Floats:
-            reach = lengthened(critical_value, side * skewness)
-            step = np.minimum(reach * log_odds, _LOG_ODDS[-1])
-            arm = np.maximum(reach * error, np.abs(self.distance(side * step)) / density)
+            by_density = lengthened(critical_value, side * skewness) * error
+            step = np.minimum(critical_value * log_odds, _LOG_ODDS[-1])
+            arm = np.maximum(by_density, np.abs(self.distance(side * step)) / density)
             return self.y_axis.from_unit((centre + side * arm).clip(*self.bounds))
 
         return Section(self.y_axis.from_unit(centre), lambda c: (limit(c, -1), limit(c, 1)))
