@@ -32,14 +32,14 @@ def check_codes(sample: Sample) -> None:
             )
 
 # %% ../../nbs/diagnostics/extremes.ipynb #5c92d7d2
-def _amounts(sample: Sample, are_counts: bool) -> tuple[Floats, Floats]:
-    """Return the rows' values, and how far each is from what is typical."""
-    rows = sample.extent.shown
-    if are_counts:
-        sizes = np.ones(len(rows.y)) if rows.weights is None else rows.weights
-        return rows.y * sizes, np.abs(rows.y - np.median(rows.y)) * sizes
-    y = np.append(rows.y, np.setdiff1d([sample.extent.lows[1], sample.extent.highs[1]], rows.y))
-    return y, np.abs(y - np.median(y))
+def _amounts(sample: Sample, are_counts: bool, power: int) -> tuple[Floats, Floats]:
+    """Return the rows' values, and what each adds to the total distance from the median."""
+    y, weights = sample.extent.shown.y, sample.extent.shown.weights
+    if weights is None:
+        # A large table shows only some of its rows, but its extremes are known.
+        y = np.append(y, np.setdiff1d([sample.extent.lows[1], sample.extent.highs[1]], y))
+        weights = np.ones(len(y))
+    return y * weights if are_counts else y, weights * np.abs(y - np.median(y)) ** power
 
 
 def check_concentration(sample: Sample, are_counts: bool, power: int = 1) -> None:
@@ -48,10 +48,10 @@ def check_concentration(sample: Sample, are_counts: bool, power: int = 1) -> Non
         sample, "stands apart", "mostly", "heavy a tail"
     ):
         return
-    values, distances = _amounts(sample, are_counts)
+    values, distances = _amounts(sample, are_counts, power)
     largest = np.argsort(-distances)[: constants.FEW_ROWS]
-    held = np.sum(distances[largest] ** power)
-    rest = np.sum(np.delete(distances, largest) ** power) * sample.n_obs / len(values)
+    held = distances[largest].sum()
+    rest = np.delete(distances, largest).sum() * sample.n_obs / len(values)
     if held <= rest or rest == 0:
         return
     listed = ", ".join(f"{value:.4g}" for value in values[largest])
