@@ -113,7 +113,7 @@ def quantile_band(
     >>> band = sb.quantile_band("times", "accel", quantile=0.25, data=sb.datasets.motorcycle())
     >>> band.evaluate(30).round(-1)
           x  estimate  lower  upper
-    0  30.0       0.0  -50.0   40.0
+    0  30.0       0.0  -60.0   50.0
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)

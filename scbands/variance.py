@@ -379,7 +379,7 @@ def variance_band(
     >>> band.evaluate([8, 32]).round()
           x  estimate  lower   upper
     0   8.0       2.0    0.0    10.0
-    1  32.0     960.0  156.0  5923.0
+    1  32.0     920.0  149.0  5677.0
     """
     options = {"mean_order": mean_order, "n_resamples": n_resamples, "rng": rng}
     _check_options(

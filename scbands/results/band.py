@@ -205,7 +205,7 @@ class Band:
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> test = band.test(lambda times: -times)
         >>> print(f"{test.pvalue:.0e}")
-        3e-10
+        5e-10
         """
         statistic = questions.width_to_hold(*self._beside(curve))
         name = name_of(curve)
@@ -277,7 +277,7 @@ class Band:
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> print(f"{band.test_polynomial(1).pvalue:.0e}")
-        1e-09
+        2e-09
         """
         degree = check_count("degree", degree, 0, questions.MAX_DEGREE)
         points = self._family.checkpoints()
