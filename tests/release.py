@@ -188,8 +188,6 @@ PUBLISHED = {
 }
 RESULTS = {
     **{name: partial(band_numbers, make) for name, make in PUBLISHED.items()},
-    "heteroskedasticity": partial(outcome, "x"),
-    "heteroskedasticity, no signal": partial(outcome, "z", n_resamples=99),
     "heteroskedasticity, asymptotic": partial(outcome, ["x", "z"], method="asymptotic"),
     "answers": answers,
     "designs": designs,

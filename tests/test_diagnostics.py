@@ -237,3 +237,35 @@ def test_one_groups_warning_does_not_hide_anothers():
     said = [str(each.message) for each in caught]
     assert any(each.startswith("In the group 'a': 'y' is mostly 0") for each in said)
     assert any(each.startswith("In the group 'b': The mean seems to jump") for each in said)
+
+
+@pytest.mark.parametrize("function", [sb.mean_band, sb.quantile_band, sb.variance_band])
+@pytest.mark.parametrize(("code", "n_rows"), [(-99, 1), (9999, 1), (-77, 12)])
+def test_a_code_for_a_missing_value_is_named(function, code, n_rows):
+    found = said(function, X, np.where(n_rows > T, code, 5 + NOISE))
+    assert re.search(f"{code} stands apart.*NaN", found)
+
+
+def test_a_total_that_a_few_rows_hold_is_named_with_their_values():
+    claims = np.r_[2500, 1700, np.exp(NOISE[2:])]
+    assert re.search("2500, 1700.*quantile_band", said(sb.mean_band, X, claims))
+    assert "heavy a tail" not in said(sb.mean_band, X, np.exp(NOISE))
+    assert "heavy a tail" not in said(sb.quantile_band, X, claims)
+
+
+def test_autocorrelation_is_named_only_if_it_would_change_the_band():
+    rng = np.random.default_rng(0)
+    x, noise = np.sort(rng.random(20_000)), rng.normal(size=20_000)
+    slight, marked = (x + lfilter([1], [1, -each], noise) for each in (0.08, 0.3))
+    assert said(sb.mean_band, x, slight) == ""
+    assert "sorted by another column" in said(sb.mean_band, x, marked)
+
+
+def test_clusters_that_share_nearly_the_same_x_bring_no_warning_on_their_levels():
+    rng = np.random.default_rng(0)
+    chick, day = np.divmod(np.arange(50 * 12), 12)
+    weight = day + 3 * rng.normal(size=50)[chick] - 6 * (chick < 4) + rng.normal(size=600)
+    is_alive = (chick >= 4) | (day < 11)
+    assert "level of a cluster" not in said(
+        sb.mean_band, day[is_alive], weight[is_alive], cluster=chick[is_alive]
+    )

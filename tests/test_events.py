@@ -10,6 +10,7 @@ from scipy.special import expit
 
 import scbands as sb
 from benchmarks import outcomes
+from scbands.common.errors import collected_doubts
 from scbands.inference.shapes import SHAPES
 from tests.support import assert_proper, assert_same_band, curves, many_samples
 
@@ -170,7 +171,6 @@ def test_a_mean_that_is_mostly_zero_warns_and_names_the_remedy(y):
         (sb.probability_band, np.where(X > 0.9, "Maybe", TABLE.word), {}, "more than two.*'Maybe'"),
         (sb.probability_band, COUNT, {}, "trials="),
         (sb.probability_band, ["No"] * 400, {}, "constant"),
-        (sb.probability_band, X > 2, {}, "constant"),
         (sb.probability_band, COUNT + 1, {"trials": SIZE}, "more successes than trials"),
         (sb.probability_band, COUNT / SIZE, {"trials": SIZE}, "not their share"),
         (sb.probability_band, 0 * COUNT, {"trials": SIZE - 1}, "positive"),
@@ -178,13 +178,31 @@ def test_a_mean_that_is_mostly_zero_warns_and_names_the_remedy(y):
         (sb.rate_band, COUNT - 1, {}, "negative"),
         (sb.rate_band, COUNT + 0.5, {}, "fraction"),
         (sb.rate_band, COUNT, {"exposure": SIZE - 1}, "'exposure'.*positive"),
-        (sb.rate_band, 0 * COUNT, {"exposure": SIZE}, "constant"),
         (sb.rate_band, TABLE.word, {}, "numeric"),
     ],
 )
 def test_bad_input_is_refused(function, y, options, message):
     with pytest.raises(sb.InputError, match=message):
         function(X, y, **options)
+
+
+@pytest.mark.parametrize("function", [sb.probability_band, sb.rate_band])
+@many_samples
+def test_no_events_give_a_band_from_zero(function):
+    band = function(X, np.zeros(400))
+    assert band.lower.max() == 0
+    # The rule of three is for one number. A whole curve needs more room, but not all of it.
+    assert (band.upper > 3 / 400).all()
+    assert np.median(band.upper) < 0.1
+
+
+def test_a_calibration_curve_is_covered():
+    """Its logit is vertical at both ends."""
+    rng = np.random.default_rng(0)
+    forecasts = rng.beta(0.4, 0.4, (40, 2000))
+    with collected_doubts():
+        bands = [sb.probability_band(x, rng.random(2000) < x) for x in forecasts]
+    assert sum(band.contains(lambda x: x) for band in bands) >= 36
 
 
 def turns(values):

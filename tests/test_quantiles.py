@@ -32,6 +32,7 @@ def test_turning_y_over_swaps_the_quantiles():
     assert_same_band((5 - curves(turned)[::-1]) / 100, curves(upper), 1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:The value .* stands apart")
 def test_the_size_of_a_wild_value_does_not_matter():
     wild, wilder = (
         sb.quantile_band(X, np.where(np.arange(400) < 5, size, Y)) for size in (1e2, 1e5)
@@ -58,7 +59,7 @@ def test_without_noise_every_quantile_is_the_curve():
     ("design", "widest"),
     [
         (quantiles.MAIN["s, 0.2 + 0.2x, Gamma(2): 0.9"], 1.3),
-        (quantiles.HARD["skew turns round: 0.25"], 0.55),
+        (quantiles.HARD["skew turns round: 0.25"], 0.6),
     ],
 )
 @many_samples

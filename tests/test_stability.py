@@ -51,7 +51,6 @@ CALLS = {
     f"{family}, {name}": partial(call, **options)
     for family, call in FAMILIES.items()
     for name, options in OPTIONS.items()
-    if "cluster" not in options or family not in ("quantile", "variance")
 }
 every_call = pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 

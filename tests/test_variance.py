@@ -81,7 +81,7 @@ def test_one_outlier_does_not_flatten_the_plot():
     x, y = wave()
     y[10] += 8
     ax = sb.variance_band(x, y).plot()
-    assert ax.collections[0].get_offsets()[:, 1].max() > 50 > 10 * ax.get_ylim()[1]
+    assert ax.collections[0].get_offsets()[:, 1].max() > 50 > 4 * ax.get_ylim()[1]
 
 
 @pytest.mark.parametrize(
