@@ -34,7 +34,7 @@ def one_by_one(fit: Callable, samples: Samples) -> list[pd.DataFrame]:
 
 PEERS = {
     "scbands": partial(one_by_one, own_band),
-    "mgcv": mgcv_bands,
+    "mgcv": lambda samples: mgcv_bands([pd.DataFrame({"x": x, "y": y}) for x, y in samples]),
     "mssm": partial(one_by_one, mssm_band),
     "gamfit": partial(one_by_one, gamfit_band),
     "binsreg": partial(one_by_one, binsreg_band),

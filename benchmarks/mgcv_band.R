@@ -1,17 +1,44 @@
 # Read samples (replication, x, y) from standard input, and write mgcv's 95% simultaneous band
 # for each, by posterior simulation with the covariance that allows for choosing the smoothness.
+# The argument says what the band is for: mean, probability, rate or sd. A sample may also have
+# trials, an exposure or, for a mean, a cluster.
 suppressMessages(library(mgcv))
 set.seed(1)
-samples <- read.csv(file("stdin"))
-bands <- lapply(split(samples, samples$replication), function(sample) {
-  fit <- gam(y ~ s(x, k = 20, bs = "cr"), data = sample, method = "REML")
+outcome <- commandArgs(trailingOnly = TRUE)[1]
+
+fit_to <- function(sample) {
+  k <- min(20, length(unique(sample$x)))
+  model <- y ~ s(x, k = k, bs = "cr")
+  if (!is.null(sample$cluster)) {
+    sample$cluster <- factor(sample$cluster)
+    model <- update(model, ~ . + s(cluster, bs = "re") + s(cluster, x, bs = "re"))
+  }
+  sample$size <- c(sample$trials, sample$exposure, rep(1, nrow(sample)))[seq_len(nrow(sample))]
+  sample$y <- sample$y / sample$size
+  if (outcome == "sd") {
+    noise <- ~ s(x, bs = "cr")
+    return(gam(list(model, noise), data = sample, family = gaulss(b = 0), method = "REML"))
+  }
+  family <- switch(outcome, mean = gaussian, probability = quasibinomial, rate = quasipoisson)
+  gam(model, data = sample, family = family, weights = size, method = "REML")
+}
+
+band_of <- function(sample) {
+  fit <- fit_to(sample)
   x <- seq(min(sample$x), max(sample$x), length.out = 201)
-  design <- predict(fit, data.frame(x = x), type = "lpmatrix")
+  design <- predict(fit, data.frame(x = x, cluster = c(sample$cluster, 0)[1]), type = "lpmatrix")
+  unused <- if (outcome == "sd") attr(design, "lpi")[[1]] else grep("cluster", colnames(design))
+  design[, unused] <- 0
   covariance <- vcov(fit, unconditional = TRUE)
   error <- sqrt(rowSums((design %*% covariance) * design))
   draws <- design %*% t(rmvn(2000, rep(0, ncol(design)), covariance)) / error
   arm <- error * quantile(apply(abs(draws), 2, max), 0.95)
   estimate <- drop(design %*% coef(fit))
-  data.frame(replication = sample$replication[1], x, lower = estimate - arm, upper = estimate + arm)
-})
+  to_units <- if (outcome == "sd") exp else fit$family$linkinv
+  limits <- list(lower = to_units(estimate - arm), upper = to_units(estimate + arm))
+  data.frame(replication = sample$replication[1], x, limits)
+}
+
+samples <- read.csv(file("stdin"))
+bands <- lapply(split(samples, samples$replication), band_of)
 write.csv(do.call(rbind, bands), stdout(), row.names = FALSE)

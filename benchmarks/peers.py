@@ -69,12 +69,10 @@ def has_mgcv() -> bool:
     return bool(is_there)
 
 
-def mgcv_bands(samples: list[tuple[np.ndarray, np.ndarray]]) -> list[pd.DataFrame]:
-    rows = pd.concat(
-        pd.DataFrame({"replication": k, "x": x, "y": y}) for k, (x, y) in enumerate(samples)
-    )
+def mgcv_bands(samples: list[pd.DataFrame], outcome: str = "mean") -> list[pd.DataFrame]:
+    rows = pd.concat(sample.assign(replication=k) for k, sample in enumerate(samples))
     script = Path(__file__).with_name("mgcv_band.R")
-    output = subprocess.check_output(["Rscript", script], input=rows.to_csv(), text=True)
+    output = subprocess.check_output(["Rscript", script, outcome], input=rows.to_csv(), text=True)
     return [band for _, band in pd.read_csv(io.StringIO(output)).groupby("replication")]
 
 
