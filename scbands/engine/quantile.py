@@ -146,7 +146,7 @@ class Quantile(Family):
         bias = np.clip(blur.sum() / n_rows, -self.quantile / 2, (1 - self.quantile) / 2)
         density = np.exp(scale.log_variance) / self.width
         # The standard error goes as 1/f, so its square has twice the relative error of f.
-        return replace(self, density=density, bias=float(bias), df=scale.df / 4)
+        return replace(self, density=density, bias=float(bias), df=scale.band_df / 4)
 
     def averages(self, residuals: Residuals) -> Reading:
         cells = residuals.curve.grid.cells
