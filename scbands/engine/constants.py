@@ -251,7 +251,7 @@ HARMFUL_INFLATION = 1.3
 # Judgement: residuals are clipped at this many standard deviations for that test.
 RESIDUAL_CLIP = 2.5
 # Tuned: the gain in −2 log-likelihood for which a jump, a corner and a vertical end are named.
-BREAK_MARGINS = 14.5, 13, 8.5
+BREAK_MARGINS = 11, 13, 8.5
 # Tuned: the widths of the smooth steps and bumps, and of the smooth starts, that they must beat.
 SMOOTH_WIDTHS = 0.025, 0.06
 SMOOTH_STARTS = 0.07, 0.12, 0.25
