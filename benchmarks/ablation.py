@@ -17,6 +17,7 @@ from benchmarks.harness import command_line, loop_options, print_table
 from scbands.common.errors import collected_doubts
 from scbands.engine import constants, fit, samples, terms
 from scbands.engine.scale import Scale
+from scbands.inference import estimates
 from scbands.simulation import replicate
 from scbands.smoothing.penalised import roughness_root
 from scbands.smoothing.splines import Basis, equal_breaks
@@ -53,6 +54,7 @@ WITHOUT = {
     "the likelihood margin": (constants, {"LIKELIHOOD_MARGIN": 0}),
     "the divisor of λ": (constants, {"MAX_DIVISOR": 1}),
     "the allowance for bias": (constants, {"BIAS_SHARES": (0, 0, 0)}),
+    "the check against the scores": (estimates, {"checked": lambda process, *_: process}),
     "degrees of freedom for the noise": (constants, {"MIN_DF": 1e6}),
 }
 
