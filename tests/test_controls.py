@@ -118,6 +118,7 @@ def test_a_control_that_x_determines_is_named(values):
         sb.mean_band("x", "y", data=TABLE.assign(culprit=values), controls=["z", "culprit"])
 
 
+@pytest.mark.filterwarnings("ignore:The mean seems to jump")
 def test_a_weekday_may_control_a_date():
     day = np.arange(700)
     y = arch(day / 700) + (day % 7 > 4) + NOISE[:700]
