@@ -11,7 +11,9 @@ fit_to <- function(sample) {
   model <- y ~ s(x, k = k, bs = "cr")
   if (!is.null(sample$cluster)) {
     sample$cluster <- factor(sample$cluster)
-    model <- update(model, ~ . + s(cluster, bs = "re") + s(cluster, x, bs = "re"))
+    # The level and the slope are taken as independent, which is fair only about the middle of x.
+    sample$centred <- sample$x - mean(sample$x)
+    model <- update(model, ~ . + s(cluster, bs = "re") + s(cluster, centred, bs = "re"))
   }
   sample$size <- c(sample$trials, sample$exposure, rep(1, nrow(sample)))[seq_len(nrow(sample))]
   sample$y <- sample$y / sample$size
@@ -26,7 +28,8 @@ fit_to <- function(sample) {
 band_of <- function(sample) {
   fit <- fit_to(sample)
   x <- seq(min(sample$x), max(sample$x), length.out = 201)
-  design <- predict(fit, data.frame(x = x, cluster = c(sample$cluster, 0)[1]), type = "lpmatrix")
+  points <- data.frame(x = x, centred = 0, cluster = c(sample$cluster, 0)[1])
+  design <- predict(fit, points, type = "lpmatrix")
   unused <- if (outcome == "sd") attr(design, "lpi")[[1]] else grep("cluster", colnames(design))
   design[, unused] <- 0
   covariance <- vcov(fit, unconditional = TRUE)
