@@ -5,7 +5,6 @@ import compileall
 import os
 import subprocess
 import sys
-import tempfile
 import tracemalloc
 import warnings
 from functools import partial
@@ -20,9 +19,6 @@ from benchmarks import peers
 from benchmarks.harness import print_table
 from benchmarks.jobs import CONTROLS, in_turns, job_for, milliseconds, table_for
 from scbands.inference.shapes import Shape
-
-ROOT = Path(__file__).resolve().parent.parent
-FIRST_RELEASE = "a62dbe1"
 
 
 def report(times: dict[str, float], base: str, corner: str) -> None:
@@ -107,32 +103,6 @@ def growth() -> None:
     print_table(pd.DataFrame(rows, [*(f"{n:,}" for n in sizes), "largest step"]).T, "ms, by rows")
 
 
-def beside_first_release() -> None:
-    cases = [
-        (name, n) for n in (1000, 10**5) for name in ("timeseries_band", "timeseries_band, AR(1)")
-    ]
-    cases += [("heteroskedasticity_test", 10**5), ("mean_band", 1000), ("mean_band", 10**6)]
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "scbands"], capture_output=True)
-    if archive.returncode:
-        print("Skipping the first release: it needs the repository's history.\n")
-        return
-
-    def timed(name: str, n: int, folder: str | Path) -> float:
-        command = [sys.executable, "-m", "benchmarks.jobs", name, str(n)]
-        environment = os.environ | {"PYTHONPATH": str(ROOT)}
-        return float(subprocess.check_output(command, cwd=folder, env=environment))
-
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["tar", "x", "-C", folder], input=archive.stdout, check=True)
-        times = {
-            (name, f"{n:,}"): np.median(
-                [[timed(name, n, each) for each in (ROOT, folder)] for _ in range(3)], axis=0
-            )
-            for name, n in cases
-        }
-    compare(times, "0.1.0")
-
-
 def shapes() -> None:
     x, y = table_for("mean_band", 1000).to_numpy().T
     band = sb.mean_band(x, y)
@@ -170,7 +140,7 @@ def imports() -> None:
 
 
 def main() -> None:
-    everything = beside_mgcv, beside_python, passes, growth, beside_first_release, shapes
+    everything = beside_mgcv, beside_python, passes, growth, shapes
     tables = {table.__name__: table for table in (*everything, published, imports)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
