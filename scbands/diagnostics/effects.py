@@ -11,9 +11,9 @@ from scipy import special
 
 from scbands.common.errors import warn
 from scbands.engine import constants
-from scbands.engine.clusters import Clusters, WorkingRows
+from scbands.engine.clusters import Clusters
 from scbands.engine.controls import sketch_cells
-from scbands.engine.model import Fit
+from scbands.engine.model import Fit, WorkingRows
 from scbands.inference.estimates import Estimates
 from scbands.inputs.axes import Axis
 from scbands.inputs.sample import Sample

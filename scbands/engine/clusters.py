@@ -20,7 +20,7 @@ from scbands.engine.controls import Control
 from scbands.engine.design import Coefficients
 from scbands.engine.family import Residuals
 from scbands.engine.fit import solve
-from scbands.engine.model import Departures, Dependence, Fit, Model, tally_residuals
+from scbands.engine.model import Departures, Dependence, Fit, Model, WorkingRows, tally_residuals
 from scbands.engine.random_curves import (
     ClusterResiduals,
     cluster_functions,
@@ -152,23 +152,6 @@ def batches_of(members: Membership, model: Model) -> list[Batch]:
         apart = sparse.csc_array(layout, (size * width, len(rows)))
         batches.append(Batch(rows, codes, size, members.functions[rows], apart, controls[rows]))
     return batches
-
-# %% ../../nbs/engine/clusters.ipynb #7c2e44c7
-class WorkingRows(NamedTuple):
-    """The working response, weight and residual of every row of every group."""
-
-    response: Floats
-    weights: Floats
-    residuals: Floats
-
-    @classmethod
-    def of(cls, model: Model, at: Coefficients) -> "WorkingRows":
-        found = []
-        for family, block in zip(model.families, model.data.blocks, strict=True):
-            predictor = block.predictor(at)
-            response, weights, _ = family.working(block, predictor)
-            found.append([response, weights, response - predictor])
-        return cls(*np.concatenate(found, axis=1))
 
 # %% ../../nbs/engine/clusters.ipynb #ab4fdb54
 def error_directions(fit: Fit) -> Floats:

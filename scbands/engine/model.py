@@ -139,6 +139,23 @@ class Equations(NamedTuple):
         shares = self.model.design.controls.shares
         return Coefficients(values, self.sums.level_effects(shares, values))
 
+# %% ../../nbs/engine/model.ipynb #7c2e44c7
+class WorkingRows(NamedTuple):
+    """The working response, weight and residual of every row of every group."""
+
+    response: Floats
+    weights: Floats
+    residuals: Floats
+
+    @classmethod
+    def of(cls, model: Model, at: Coefficients) -> "WorkingRows":
+        found = []
+        for family, block in zip(model.families, model.data.blocks, strict=True):
+            predictor = block.predictor(at)
+            response, weights, _ = family.working(block, predictor)
+            found.append([response, weights, response - predictor])
+        return cls(*np.concatenate(found, axis=1))
+
 # %% ../../nbs/engine/model.ipynb #fe8156d5
 @dataclass(frozen=True)
 class Fit:

@@ -14,11 +14,11 @@ from scipy import linalg
 
 from scbands.common.arrays import Floats, Integers
 from scbands.engine import constants
-from scbands.engine.design import Block, Coefficients
+from scbands.engine.design import Coefficients
 from scbands.engine.family import Residuals
 from scbands.engine.fit import solve
 from scbands.engine.likelihood import JointLikelihood, assess, best_point, burg, in_time_order
-from scbands.engine.model import Dependence, Fit, Model
+from scbands.engine.model import Dependence, Fit, Model, WorkingRows
 from scbands.engine.penalty import BEST_SMOOTHING
 from scbands.engine.sums import Sums
 from scbands.smoothing.autoregression import Autoregression, LaggedSums, lagged_product
@@ -33,13 +33,6 @@ def _beside(curves: SparseRows, controls: Floats) -> SparseRows:
     places = np.broadcast_to(curves.size + np.arange(controls.shape[1]), controls.shape)
     columns, values = np.hstack([curves.columns, places]), np.hstack([curves.values, controls])
     return SparseRows(columns, values, curves.size + controls.shape[1])
-
-
-def _weighted_residuals(model: Model, at: Coefficients) -> tuple[Block, Floats, Floats]:
-    (block,), (family,) = model.data.blocks, model.families
-    predictor = block.predictor(at)
-    response, weights, _ = family.working(block, predictor)
-    return block, weights, response - predictor
 
 # %% ../../nbs/engine/series.ipynb #e20c8817
 @dataclass(frozen=True)
@@ -59,7 +52,8 @@ class Series(Dependence):
     def binned(self, fit: Fit) -> tuple[Binning, SparseRows]:
         """Return the bins, and their weighted indicators beside the residuals, in time order."""
         (left,), cells = fit.residuals, fit.model.design.curves[0].grid.cells
-        block, weights, residuals = _weighted_residuals(fit.model, fit.coefficients)
+        (block,) = fit.model.data.blocks
+        _, weights, residuals = WorkingRows.of(fit.model, fit.coefficients)
         binning = Binning(cells, left.weights / cells.mass)
         label = binning.label[block.cell, None].astype(np.intp)
         indicators = SparseRows(label, np.ones(label.shape), len(binning.mass))
@@ -91,7 +85,8 @@ class Autoregressive(Series):
     def weigh(self, model: Model, at: Coefficients) -> tuple["Autoregressive", Sums]:
         if self.likelihood and self.likelihood.noise_variance(self.point) < _NOISELESS:
             return Autoregressive(self.times), super().weigh(model, at)[1]
-        block, weights, residuals = _weighted_residuals(model, at)
+        (block,) = model.data.blocks
+        _, weights, residuals = WorkingRows.of(model, at)
         controls = block.columns.controls
         covariance = controls.T @ controls / len(controls)
         mixing = inverse_root(covariance)
@@ -158,7 +153,8 @@ class Lagged(Series):
 
     def allowed_for(self, fit: Fit) -> Fit:
         best = solve(fit.equations, BEST_SMOOTHING, fit)
-        block, weights, residuals = _weighted_residuals(fit.model, best.coefficients)
+        (block,) = fit.model.data.blocks
+        _, weights, residuals = WorkingRows.of(fit.model, best.coefficients)
         errors = burg(residuals * np.sqrt(weights), self.times)
         if not errors.order:
             return fit
