@@ -562,6 +562,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                     'scbands/engine/model.py'),
                                       'scbands.engine.model.Equations.n_effects': ( 'engine/model.html#equations.n_effects',
                                                                                     'scbands/engine/model.py'),
+                                      'scbands.engine.model.Equations.with_controls': ( 'engine/model.html#equations.with_controls',
+                                                                                        'scbands/engine/model.py'),
                                       'scbands.engine.model.Fit': ('engine/model.html#fit', 'scbands/engine/model.py'),
                                       'scbands.engine.model.Fit.cell_errors': ( 'engine/model.html#fit.cell_errors',
                                                                                 'scbands/engine/model.py'),

@@ -157,7 +157,7 @@ def batches_of(members: Membership, model: Model) -> list[Batch]:
 def error_directions(fit: Fit) -> Floats:
     """Return a factor of the curves' covariance, and how the controls move with them."""
     factor = fit.curves.vectors / np.sqrt(fit.curves.precision)
-    return np.vstack([factor, -fit.equations.controls.slopes[:, :-1] @ factor])
+    return fit.equations.with_controls(factor)
 
 # %% ../../nbs/engine/clusters.ipynb #b4616714
 @dataclass(frozen=True)
@@ -253,7 +253,7 @@ class Clusters(Dependence):
     def scores(self, fit: Fit) -> Scores:
         rows, factor = WorkingRows.of(fit.model, fit.coefficients), fit.curves.error_factor()
         # The controls are taken out of the scores as they are out of the equations.
-        left = np.vstack([np.eye(len(factor)), -fit.equations.controls.slopes[:, :-1]])
+        left = fit.equations.with_controls(np.eye(len(factor)))
         scores = np.vstack([self._scores_of(batch, rows, left, factor) for batch in self.batches])
         largest = np.argsort(-np.sum((scores @ factor) ** 2, axis=1))[: constants.SKEWED_CLUSTERS]
         expected, observed = fit.equations.controls.reduced[:-1, :-1], scores.T @ scores

@@ -133,6 +133,10 @@ class Equations(NamedTuple):
         n_levels = int(np.count_nonzero(self.model.design.controls.shares))
         return self.controls.rank + max(n_levels - 1, 0)
 
+    def with_controls(self, directions: Floats) -> Floats:
+        """Return some `directions` of the curves' coefficients, and how the controls' follow."""
+        return np.vstack([directions, -self.controls.slopes[:, :-1] @ directions])
+
     def completed(self, curves: Floats) -> Coefficients:
         """Return all the coefficients, given those of the curves."""
         values = np.concatenate([curves, self.controls.slopes @ np.append(-curves, 1)])

@@ -160,9 +160,7 @@ class Lagged(Series):
             return fit
         rows = _beside(block.columns.curves, block.columns.controls)
         covariance = correlated_sums(in_time_order(rows, residuals, weights, self.times), errors)
-        left = np.vstack(
-            [np.eye(block.columns.curves.size), -fit.equations.controls.slopes[:, :-1]]
-        )
+        left = fit.equations.with_controls(np.eye(block.columns.curves.size))
         is_near_one = len(self.times) * errors.filter.sum() < constants.LAG_UNIT_ROOT
         fit = fit.with_dependence(Lagged(self.times, errors, bool(is_near_one)))
         return replace(fit, score_covariance=left.T @ covariance @ left)
