@@ -143,6 +143,8 @@ def quantile_band(
     fit = fit_quantile(sample, curve, float(quantile), for_a_band())
     estimates = estimates_of(fit, [sample], constants.BIAS_SHARES[derivative])
     family = checked_band(estimates, derivative)
-    family = family if derivative else replace(family, curve=quantile_limits(estimates))
+    if not derivative:
+        assert family.process is not None
+        family = replace(family, curve=quantile_limits(estimates, family.process))
     shown = observe_mean(estimates.adjusted(), derivative, fit.model.families[0].noun)
     return Band(family, with_notes(shown, estimates.notes), "calibrated", level)

@@ -142,16 +142,17 @@ def event_band(
 ) -> BandFamily:
     """Return the bands for a probability or a rate, or for a derivative of it."""
     estimate, sample = estimates.each[group], estimates.samples[group]
-    local, process = local_average(estimates, group), estimate.process()
-    constant = float(sample.shown.y[0]) if sample.is_constant else None
-    constant = constant if constant in (0, link.ceiling) else None
-    curve: Curve = EventLimits(link, process, local.process(), unit.from_unit, constant)
+    local, process = local_average(estimates, group), estimate.process(derivative)
+    curve: Curve
     if derivative:
         slopes = EventSlopes(link, estimate, local, derivative)
-        narrowing = estimate.process(derivative).narrowing
-        process = ErrorProcess(slopes.centre, slopes.path, estimate.df, narrowing)
+        process = ErrorProcess(slopes.centre, slopes.path, estimate.df, process.narrowing)
         process = checked(process, slopes.score_paths(), estimate.basis.breaks)
         per_x = partial(np.multiply, unit.span / sample.x_axis.length**derivative)
         curve = process.bands(per_x)
+    else:
+        constant = float(sample.shown.y[0]) if sample.is_constant else None
+        constant = constant if constant in (0, link.ceiling) else None
+        curve = EventLimits(link, process, local.process(), unit.from_unit, constant)
     evidence = Evidence(estimate.averages, derivative, zero=-unit.low / unit.span)
     return calibrated_family(curve, process, estimate.basis.breaks, estimate.tuning, evidence)

@@ -65,14 +65,14 @@ def _bounds(sample: Sample) -> tuple[float, float]:
     return 0 if n_lowest >= enough else -np.inf, 1 if n_highest >= enough else np.inf
 
 
-def quantile_limits(estimates: Estimates) -> QuantileLimits:
-    """Return the bands for the quantile that was estimated."""
-    fit, (estimate,), (sample,) = estimates.fit, estimates.each, estimates.samples
+def quantile_limits(estimates: Estimates, process: ErrorProcess) -> QuantileLimits:
+    """Return the bands for the quantile that was estimated, whose error is this `process`."""
+    fit, (sample,) = estimates.fit, estimates.samples
     family, (block,) = cast(Quantile, fit.model.families[0]), fit.model.data.blocks
     residuals = (block.y - block.predictor(fit.coefficients)) * family.density[block.cell]
     return QuantileLimits(
         family.quantile,
-        estimate.process(),
+        process,
         Tabulated(fit.model.design.curves[0].grid.cells.x, family.density),
         distances(residuals, family.quantile),
         _bounds(sample),
