@@ -229,9 +229,10 @@ def timeseries_band(
     pair = read_pair(x, y, data, lag, detrend, nan_policy, weights)
     extras = read_extras(controls, None, data).without_first(lag or 0)
     steps = np.arange(float(len(pair.y.values)))
+    periods = read_periods(season, len(steps))
     if method == "calibrated":
-        steps = time_steps(pair.x, pair.y, read_periods(season, len(steps)))
-    extras = extras.with_seasons(season, steps)
+        steps = time_steps(pair.x, pair.y, periods)
+    extras = extras.with_seasons(periods, steps)
     sample = read_sample(pair.x, pair.y, None, nan_policy, domain, pair.weights, extras=extras)
     notes = {f"trend in {role}": repr(trend) for role, trend in pair.trends.items()}
     times = steps[sample.part.usable[None]].astype(np.intp)

@@ -129,11 +129,11 @@ class Extras:
     def columns(self) -> tuple[Extra, ...]:
         return (*self.controls, self.cluster) if self.cluster else self.controls
 
-    def with_seasons(self, season: Any, steps: Floats) -> "Extras":
-        """Return these controls, with one more for each period in `season`."""
+    def with_seasons(self, periods: list[float], steps: Floats) -> "Extras":
+        """Return these controls, with one more for each of the seasonal `periods`."""
         seasons = (
             Extra(f"season of {period:g} rows", Column("row", steps), period=period)
-            for period in read_periods(season, len(steps))
+            for period in periods
         )
         return replace(self, controls=(*self.controls, *seasons))
 
