@@ -1861,6 +1861,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                        'scbands/smoothing/splines.py'),
                                            'scbands.smoothing.splines.find_pieces': ( 'smoothing/splines.html#find_pieces',
                                                                                       'scbands/smoothing/splines.py'),
+                                           'scbands.smoothing.splines.greville_abscissae': ( 'smoothing/splines.html#greville_abscissae',
+                                                                                             'scbands/smoothing/splines.py'),
                                            'scbands.smoothing.splines.least_squares': ( 'smoothing/splines.html#least_squares',
                                                                                         'scbands/smoothing/splines.py'),
                                            'scbands.smoothing.splines.level_adder': ( 'smoothing/splines.html#level_adder',

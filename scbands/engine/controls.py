@@ -22,7 +22,7 @@ from scbands.inputs.extras import Extras
 from scbands.inputs.parts import Rows, join_extents
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import N_CELLS, locate
-from scbands.smoothing.splines import Basis, SparseRows
+from scbands.smoothing.splines import Basis, SparseRows, greville_abscissae
 
 # %% ../../nbs/engine/controls.ipynb #8b5163ad
 @dataclass(frozen=True)
@@ -152,9 +152,7 @@ class Numeric(Control):
         return self.basis.rows(self.axis.to_unit(rows.extras[self.place]))
 
     def linear_part(self) -> Floats:
-        degree = self.basis.degree
-        knots = np.pad(self.basis.breaks, degree - 1, mode="edge")
-        return np.convolve(knots, np.ones(degree) / degree, "valid")[:, None]
+        return greville_abscissae(self.basis.breaks, self.basis.degree)[:, None]
 
 # %% ../../nbs/engine/controls.ipynb #8555ec8c
 @dataclass(frozen=True)

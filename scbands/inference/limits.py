@@ -21,15 +21,14 @@ from scbands.inputs.axes import Axis
 from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, Section, lengthened
 from scbands.smoothing.links import Link
 from scbands.smoothing.regressogram import Evidence
-from scbands.smoothing.splines import Basis
+from scbands.smoothing.splines import Basis, greville_abscissae
 
 # %% ../../nbs/inference/limits.ipynb #12b57ba5
 def _places(basis: Basis) -> Floats:
     """Return the centre of each B-spline, on a scale that spaces the knots evenly in [0, 1]."""
     if basis.is_periodic:
         return np.arange(basis.size) / basis.size
-    knots = np.pad(np.linspace(0, 1, len(basis.breaks)), basis.degree - 1, mode="edge")
-    return np.convolve(knots, np.ones(basis.degree) / basis.degree, "valid")
+    return greville_abscissae(np.linspace(0, 1, len(basis.breaks)), basis.degree)
 
 
 def local_average(estimates: Estimates, group: int) -> Estimate:

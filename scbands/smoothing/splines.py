@@ -210,6 +210,12 @@ def equal_breaks(n_knots: int) -> Floats:
     breaks[1:-1] -= NUDGE
     return breaks
 
+# %% ../../nbs/smoothing/splines.ipynb #2aab9304
+def greville_abscissae(breaks: Floats, degree: int) -> Floats:
+    """Return the centre of each B-spline of this `degree` on these `breaks`."""
+    knots = np.pad(breaks, degree - 1, mode="edge")
+    return np.convolve(knots, np.ones(degree) / degree, "valid")
+
 # %% ../../nbs/smoothing/splines.ipynb #ac113977
 def blended_breaks(x: Floats, count: Floats, n_knots: int) -> Floats:
     """Return 0, knots that follow the `count` of rows at each sorted `x` halfway, and 1."""
