@@ -1,8 +1,6 @@
-"""The jobs that are timed. Run with a job's name and its rows, this prints the milliseconds."""
+"""The jobs that are timed."""
 
-import sys
 import time
-import warnings
 from collections.abc import Callable
 from functools import partial
 
@@ -78,8 +76,3 @@ def in_turns(jobs: dict[str, Job], rounds: int = 11) -> dict[str, float]:
     """Return each job's median time, taking turns so that a slow spell falls on all alike."""
     times = [[seconds(job) for job in jobs.values()] for _ in range(rounds)]
     return dict(zip(jobs, 1000 * np.median(times, axis=0), strict=True))
-
-
-if __name__ == "__main__":
-    warnings.simplefilter("ignore")
-    print(milliseconds(job_for(sys.argv[1], int(sys.argv[2]))))
