@@ -6,29 +6,26 @@
 __all__ = []
 
 # %% ../../nbs/files/grids.ipynb #3f5e59bd
-import codecs
-import csv
-import io
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
-from typing import IO, Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from scbands.common.errors import InputError, suggest
-from scbands.files.archives import first_bytes
-from scbands.files.numerals import readings
 
 # %% ../../nbs/files/grids.ipynb #9eaa4a99
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
+    """Return a name without its case and padding."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 # %% ../../nbs/files/grids.ipynb #bed0c07d
 def matches(name: str, header: Sequence[str]) -> list[int]:
     """Return the places in `header` that `name` may mean."""
     exact = [place for place, field in enumerate(header) if field == name]
-    return exact or [place for place, field in enumerate(header) if _plain(field) == _plain(name)]
+    return exact or [
+        place for place, field in enumerate(header) if plain_name(field) == plain_name(name)
+    ]
 
 # %% ../../nbs/files/grids.ipynb #54406a33
 def place_of(name: str, header: Sequence[str]) -> int:
@@ -39,60 +36,6 @@ def place_of(name: str, header: Sequence[str]) -> int:
     if len(places) > 1:
         raise InputError(f"Several columns are named {name!r}. Rename all but one.")
     return places[0]
-
-# %% ../../nbs/files/grids.ipynb #0cc06fc6
-_CODE_PAGES = (
-    "cp1252",
-    "utf-8",  # with a damaged byte
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp1257",
-    "cp932",
-    "gbk",
-    "cp850",
-    "mac_roman",
-)
-
-
-def _is_utf8(file: IO[bytes]) -> bool:
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        for block in iter(partial(file.read, 1 << 18), b""):
-            decoder.decode(block)
-    except UnicodeDecodeError:
-        return False
-    return True
-
-# %% ../../nbs/files/grids.ipynb #dfd92440
-def encoding_of(file: IO[bytes], names: Sequence[str]) -> str:
-    """Return the encoding of a file in which we hope to find these `names`."""
-    start = first_bytes(file, 100_000)
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    for encoding, high_bytes in {"utf-16-le": start[1::2], "utf-16-be": start[::2]}.items():
-        if high_bytes.count(0) > 0.6 * len(high_bytes):
-            return encoding
-    if _is_utf8(file):
-        return "utf-8"
-    texts = {page: _plain(start.decode(page, "replace")) for page in _CODE_PAGES}
-    return max(texts, key=lambda page: sum(_plain(name) in texts[page] for name in names))
-
-# %% ../../nbs/files/grids.ipynb #08a3d5a7
-def decode(content: bytes, encoding: str) -> str:
-    """Return the text of a file, or of its start."""
-    try:
-        text = content.decode(encoding, "replace")
-    except (LookupError, UnicodeError):
-        raise InputError(f"{encoding!r} is not an encoding. Try utf-8 or cp1252.") from None
-    if "\0" in text:
-        raise InputError(
-            "The file is not plain text, a workbook, Parquet or Stata. Save it as one of them."
-        )
-    return text.lstrip("\ufeff").rstrip("\x1a")
 
 # %% ../../nbs/files/grids.ipynb #dcd5be00
 Records: TypeAlias = Iterator[tuple[int, list[str]]]
@@ -147,81 +90,3 @@ def below(records: Records, header: Header) -> Records:
     if header.n_found < 0:
         raise InputError("The file is empty. It needs a header line and rows of numbers.")
     return ((line, fields) for line, fields in records if line > header.line)
-
-# %% ../../nbs/files/grids.ipynb #4f4f51d7
-_LONGEST_FIELD = 2**30
-
-
-def text_records(lines: Iterable[str], dialect: Dialect, strict: bool = True) -> Records:
-    """Return each record of some lines of text, with the number of its last line."""
-    csv.field_size_limit(_LONGEST_FIELD)
-    if dialect.separator == " ":
-        lines = (line.replace("\t", " ").strip().removeprefix("# ") + "\n" for line in lines)
-    quoting: Any = csv.QUOTE_MINIMAL if dialect.has_quotes else csv.QUOTE_NONE
-    reader = csv.reader(
-        lines, delimiter=dialect.separator, skipinitialspace=True, strict=strict, quoting=quoting
-    )
-    try:
-        for fields in reader:
-            # A leading line break stays, as the sign of a quote that swallowed rows.
-            stripped = (
-                field.rstrip() if field[:1] in "\r\n" else field.strip() for field in fields
-            )
-            yield (
-                reader.line_num,
-                list(stripped if dialect.has_quotes else map(_unquoted, stripped)),
-            )
-    except csv.Error as error:
-        if strict:
-            raise InputError(
-                f"Line {reader.line_num} is not CSV ({error}). Check its quotes."
-            ) from None
-
-# %% ../../nbs/files/grids.ipynb #43c0c173
-def _unquoted(field: str) -> str:
-    return field[1:-1] if len(field) > 1 and field[0] == field[-1] == '"' else field
-
-# %% ../../nbs/files/grids.ipynb #aa7a6e98
-def _is_unquoted(lines: list[str], dialect: Dialect) -> bool:
-    counts = {line.count("\t") for line in lines[dialect.header_line - 1 :] if line.strip()}
-    if dialect.separator != "\t" or len(counts) != 1 or counts == {0}:
-        return False
-    return any(
-        field.count('"') % 2 or field.lstrip().startswith('"') != field.rstrip().endswith('"')
-        for line in lines
-        if '"' in line
-        for field in line.split("\t")
-    )
-
-# %% ../../nbs/files/grids.ipynb #43ee210e
-def _has_row_names(lines: list[str], dialect: Dialect, header: Header) -> bool:
-    body = [line for line in lines[header.line : header.line + 200] if line.strip()]
-    rows = [fields for _, fields in text_records(body, dialect, strict=False)]
-    if len(rows) < 2 or {len(fields) for fields in rows} != {len(header.fields) + 1}:
-        return False
-    first = [fields[0] for fields in rows]
-    is_quoted = all(line.lstrip().startswith('"') for line in body)
-    is_numbered = first == [str(number + 1) for number in range(len(rows))]
-    if not any(fields[-1] for fields in rows):
-        return is_numbered and is_quoted and all(line.rstrip().endswith('""') for line in body)
-    return len(set(first)) == len(first) and (
-        is_quoted or is_numbered or not any(map(readings, first))
-    )
-
-# %% ../../nbs/files/grids.ipynb #21cafe4c
-def text_grid(text: str, names: Sequence[str]) -> Grid:
-    """Return the table in a delimited text."""
-    lines = io.StringIO(text, newline="").readlines()
-    found = {
-        each: best_header(text_records(lines[:1000], Dialect(each), strict=False), names)
-        for each in ",;\t| "
-    }
-    separator = max(found, key=lambda each: (found[each].n_found, each != " ", found[each].rank))
-    header = found[separator]
-    # A single column has no separator, so its commas belong to its numbers.
-    dialect = Dialect(separator if len(header.fields) > 1 else "\t", header_line=header.line)
-    dialect = replace(
-        dialect, has_quotes=not _is_unquoted(lines, dialect), is_padded=f"{separator} " in text
-    )
-    fields = ["", *header.fields] if _has_row_names(lines, dialect, header) else header.fields
-    return Grid(fields, below(text_records(lines, dialect), header), dialect)

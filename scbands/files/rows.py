@@ -19,7 +19,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from scbands.common.errors import InputError, warn
-from scbands.files.grids import Dialect, Grid, Records, place_of, text_records
+from scbands.files.dialects import text_records
+from scbands.files.grids import Dialect, Grid, Records, place_of
 from scbands.files.kinds import (
     FileOptions,
     Kind,

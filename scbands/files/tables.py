@@ -22,7 +22,7 @@ import pandas as pd
 from scbands.common.errors import InputError
 from scbands.files.archives import first_bytes, unpacked
 from scbands.files.dates import as_coded_dates
-from scbands.files.grids import decode, encoding_of, text_grid
+from scbands.files.dialects import decode, encoding_of, text_grid
 from scbands.files.kinds import FileOptions, Kind
 from scbands.files.rows import read_long, read_short
 from scbands.files.typed import is_stata, read_parquet, read_stata
