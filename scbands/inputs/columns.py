@@ -18,6 +18,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from scbands.common.arrays import Floats
+from scbands.common.arrow import from_arrow
 from scbands.common.errors import InputError, suggest
 from scbands.inputs.options import check_choice
 from scbands.inputs.times import Clock, as_times, read_ticks
@@ -123,21 +124,34 @@ def wrap_foreign(source: Any) -> Any:
         raise InputError("The table is lazy. Call .collect() on it, or pass a Dask DataFrame.")
     return wrapped
 
-# %% ../../nbs/inputs/columns.ipynb #c7d642e5
+# %% ../../nbs/inputs/columns.ipynb #5a8c4925
+def _from_polars(column: Any) -> Any:
+    if type(column.dtype).__name__ == "Enum":
+        return pd.Categorical(column.to_numpy(), column.dtype.categories, ordered=True)
+    if column.dtype.is_integer() and column.null_count():
+        return pd.arrays.IntegerArray(column.fill_null(0).to_numpy(), column.is_null().to_numpy())
+    if zone := getattr(column.dtype, "time_zone", None):
+        return pd.DatetimeIndex(column.to_numpy()).tz_localize("UTC").tz_convert(zone)
+    return column.to_numpy()
+
+# %% ../../nbs/inputs/columns.ipynb #c582014e
+def is_arrow_dictionary(values: Any) -> bool:
+    """Tell whether a pandas column holds its categories in Arrow's form."""
+    return hasattr(getattr(getattr(values, "dtype", None), "pyarrow_dtype", None), "ordered")
+
+# %% ../../nbs/inputs/columns.ipynb #a0232c30
 def _familiar(source: Any) -> Any:
     source = wrap_foreign(source)
-    if not type(source).__module__.startswith(("narwhals", "pyarrow")):
+    if is_arrow_dictionary(source):
+        return from_arrow(importlib.import_module("pyarrow").array(source))
+    if _library(source) not in ("narwhals", "pyarrow"):
         return source
     if len(getattr(source, "columns", ())) == 1:
         source = source[source.columns[0]]
+    if hasattr(source, "columns"):
+        return source.to_numpy()
     native = source.to_native() if _library(source) == "narwhals" else source
-    if _library(native) == "pyarrow":
-        return native.to_pandas().array
-    if type(getattr(source, "dtype", None)).__name__ == "Enum":
-        return pd.Categorical(source.to_numpy(), source.dtype.categories, ordered=True)
-    zone = getattr(getattr(source, "dtype", None), "time_zone", None)
-    values = source.to_numpy()
-    return pd.DatetimeIndex(values).tz_localize("UTC").tz_convert(zone) if zone else values
+    return from_arrow(native) if _library(native) == "pyarrow" else _from_polars(source)
 
 # %% ../../nbs/inputs/columns.ipynb #f3534b31
 @dataclass(frozen=True)
@@ -244,7 +258,7 @@ def as_labels(raw: RawColumn) -> Column:
     )
     if isinstance(source, np.ma.MaskedArray):
         source = source.tolist()
-    if not isinstance(source, pd.Series | pd.Index | np.ndarray | pd.Categorical):
+    if not isinstance(source, pd.Series | pd.Index | np.ndarray | pd.api.extensions.ExtensionArray):
         source = np.array(source, dtype=object)
     if source.ndim == 2 and source.shape[1] == 1:
         source = source[:, 0]

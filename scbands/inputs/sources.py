@@ -15,7 +15,14 @@ import numpy as np
 import pandas as pd
 
 from scbands.common.errors import InputError
-from scbands.inputs.columns import Table, as_labels, check_name, is_dask, look_up_distinct
+from scbands.inputs.columns import (
+    Table,
+    as_labels,
+    check_name,
+    is_arrow_dictionary,
+    is_dask,
+    look_up_distinct,
+)
 from scbands.inputs.outcomes import MAY_BE_LABELS, outcome_labels
 from scbands.inputs.parts import Part, Request
 
@@ -63,7 +70,11 @@ def _y_labels(request: Request, table: Table) -> list[Any]:
 
 # %% ../../nbs/inputs/sources.ipynb #d87712f6
 def _group_order(group: Any, table: Table) -> Sequence[Hashable]:
-    if group not in table.columns or not isinstance(table[group].dtype, pd.CategoricalDtype):
+    if group not in table.columns:
+        return []
+    if not isinstance(table[group].dtype, pd.CategoricalDtype) and not is_arrow_dictionary(
+        table[group]
+    ):
         return []
     return as_labels(look_up_distinct(group, table)).order
 
