@@ -56,3 +56,48 @@ def test_an_ordered_category_is_the_same_in_every_library(data, fit):
 def test_an_arrow_backed_category_keeps_its_order_in_dask():
     found = sb.compare_groups("x", "y", "level", data=dd.from_pandas(BACKED, 2))
     assert list(found.curves) == ["low", "high"]
+
+
+def test_long_identifiers_can_be_both_cluster_and_control():
+    short = TABLE.assign(id=TABLE.id - 10**17)
+    bands = [sb.mean_band("x", "y", data=t, cluster="id", controls="id") for t in (TABLE, short)]
+    np.testing.assert_allclose(*map(curves, bands))
+
+
+def test_a_dict_of_arrays_goes_with_a_filtered_table():
+    kept = TABLE[TABLE.x > 0.1]
+    band = sb.mean_band("x", "y", data=kept, controls={"z": kept.z.to_numpy()})
+    assert str(band) == str(sb.mean_band("x", "y", data=kept, controls="z"))
+
+
+def test_the_index_of_a_dask_table_can_be_a_control():
+    band = sb.mean_band("x", "y", data=dd.from_pandas(TABLE.set_index("z"), 2), controls="z")
+    expected = sb.mean_band("x", "y", data=TABLE, controls="z")
+    np.testing.assert_allclose(curves(band), curves(expected), atol=0.01)
+
+
+CUBE = TABLE[["x", "y", "z"]].set_axis(pd.Index(np.linspace(-60, 60, 300), name="lat")).to_xarray()
+FLIPPED = CUBE.sortby("lat", ascending=False)
+
+
+@pytest.mark.parametrize(
+    ("y", "controls"),
+    [
+        (FLIPPED.y, None),
+        (FLIPPED.y.to_series(), None),
+        (FLIPPED.y.rename(lat="latitude"), None),
+        (CUBE.y.assign_coords(lat=CUBE.lat + 1), None),
+        (CUBE.y, FLIPPED[["z"]]),
+        (CUBE.y, {"z": FLIPPED.z}),
+        (CUBE.y, FLIPPED[["z", "y"]].to_dataarray().T),
+    ],
+    ids=range(7),
+)
+def test_coordinates_that_disagree_are_refused(y, controls):
+    with pytest.raises(sb.InputError, match=r"coordinate 'lat.*reindex_like"):
+        sb.mean_band(CUBE.x, y, controls=controls)
+
+
+def test_a_coordinate_is_no_control_and_does_not_clash_with_row_numbers():
+    band = sb.mean_band(CUBE.x, TABLE.y, controls=xr.Dataset({"z": CUBE.z}))
+    np.testing.assert_allclose(curves(band), curves(sb.mean_band(X, Y, controls=TABLE.z)))

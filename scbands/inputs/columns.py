@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/inputs/columns.ipynb #12dbf03c
 import importlib
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
 from typing import Any, Literal, TypeAlias
@@ -103,8 +103,7 @@ def _is_foreign(source: object) -> bool:
 def _from_xarray(source: Any) -> Any:
     if hasattr(source, "data_vars"):
         return {name: source[name] for name in source.variables}
-    values = source.squeeze().to_numpy()
-    return pd.Series(values, name=source.name) if values.ndim == 1 else values
+    return source.squeeze().to_numpy()
 
 # %% ../../nbs/inputs/columns.ipynb #3b4ec89c
 def wrap_foreign(source: Any) -> Any:
@@ -153,6 +152,32 @@ def _familiar(source: Any) -> Any:
     native = source.to_native() if _library(source) == "narwhals" else source
     return from_arrow(native) if _library(native) == "pyarrow" else _from_polars(source)
 
+# %% ../../nbs/inputs/columns.ipynb #5f8ccb4d
+@dataclass(frozen=True)
+class Coordinate:
+    """The labels of an xarray's rows. Unlike a pandas index, they belong to one dimension."""
+
+    labels: pd.Index
+
+    def contradicts(self, other: "pd.Index | Coordinate") -> bool:
+        labels = other.labels if isinstance(other, Coordinate) else other
+        if labels.equals(self.labels):
+            return False
+        return labels.name == self.labels.name or set(labels) == set(self.labels)
+
+# %% ../../nbs/inputs/columns.ipynb #f144d5ab
+RowLabels: TypeAlias = pd.Index | Coordinate | None
+
+
+def _row_labels(source: Any) -> RowLabels:
+    if isinstance(source, pd.Series):
+        return source.index
+    if _library(source) != "xarray":
+        return None
+    source = source.squeeze()
+    labels = [source.indexes[each] for each in source.dims if each in source.indexes]
+    return Coordinate(labels[0]) if labels else None
+
 # %% ../../nbs/inputs/columns.ipynb #f3534b31
 @dataclass(frozen=True)
 class Column:
@@ -160,7 +185,7 @@ class Column:
 
     name: str
     values: Floats
-    index: pd.Index | None = None
+    index: RowLabels = None
     clock: Clock | None = None
     labels: Sequence[Hashable] = ()
     order: Sequence[Hashable] = ()
@@ -172,7 +197,7 @@ class RawColumn:
 
     name: str
     values: Any
-    index: pd.Index | None
+    index: RowLabels
 
     def kind(self) -> str:
         """Return pandas' word for the values, such as "string", "categorical" or "boolean"."""
@@ -217,6 +242,8 @@ def _named_column(name: Hashable, table: Any) -> Any:
 # %% ../../nbs/inputs/columns.ipynb #72b97174
 def look_up(source: Any, data: Table | None, role: str) -> RawColumn:
     """Return the values that `source` is or names; `role` is their name if they have none."""
+    if isinstance(source, RawColumn):
+        return source
     if isinstance(source, pd.DataFrame) and source.shape[1] == 1:
         source = source.iloc[:, 0]
     name = getattr(source, "name", None)
@@ -224,8 +251,33 @@ def look_up(source: Any, data: Table | None, role: str) -> RawColumn:
         name, source = source, _named_column(source, wrap_foreign(data))
     if isinstance(name, tuple):
         name = " ".join(str(part) for part in name if part != "")
-    index = source.index if isinstance(source, pd.Series) else None
-    return RawColumn(role if name is None or name == "" else str(name), _familiar(source), index)
+    name = role if name is None or name == "" else str(name)
+    return RawColumn(name, _familiar(source), _row_labels(source))
+
+# %% ../../nbs/inputs/columns.ipynb #79d3d8e5
+def columns_of(table: Any) -> list[Any] | None:
+    """Return the columns of a table or of a labelled matrix, and None for anything else."""
+    if _library(table) == "xarray":
+        if hasattr(table, "data_vars"):
+            return list(table.data_vars.values())
+        return list(table.T.rename(None)) if table.ndim == 2 and len(table) > 1 else None
+    table = wrap_foreign(table)
+    if isinstance(table, Mapping):
+        return [
+            replace(look_up(each, None, str(name)), name=str(name)) for name, each in table.items()
+        ]
+    if isinstance(table, pd.DataFrame):
+        return [table.iloc[:, place] for place in range(table.shape[1])]
+    return [table[name] for name in table.columns] if hasattr(table, "columns") else None
+
+# %% ../../nbs/inputs/columns.ipynb #a8bd5dbb
+def with_index_as_column(table: Table, names: Sequence[Any]) -> Table:
+    """Return a Dask table in which each of the `names` is a column, though one was its index."""
+    needs_index = table.index.name in names and table.index.name not in table.columns
+    table = table.reset_index() if needs_index else table
+    for name in names:
+        check_name(name, list(table.columns))
+    return table
 
 # %% ../../nbs/inputs/columns.ipynb #fcd1f6a4
 def as_numbers(raw: RawColumn, may_be_time: bool = False) -> Column:
@@ -292,7 +344,14 @@ def check_paired(columns: Sequence[Column]) -> None:
                 f"{first.name!r} has {len(first.values)} values but {other.name!r} has "
                 f"{len(other.values)}. Pass one value of each for every row."
             )
-    indexes = [column.index for column in columns if column.index is not None]
+    labelled = [column.index for column in columns if column.index is not None]
+    for each in labelled:
+        if isinstance(each, Coordinate) and any(map(each.contradicts, labelled)):
+            raise InputError(
+                f"The columns differ in their coordinate {each.labels.name!r}. Use reindex_like to "
+                "pair them by label, or pass .to_numpy() to pair them by position."
+            )
+    indexes = [each for each in labelled if isinstance(each, pd.Index)]
     if not all(index.equals(indexes[0]) for index in indexes[1:]):
         raise InputError(
             "The Series have different indexes. Put them in one DataFrame to pair them by label, "

@@ -21,9 +21,9 @@ from scbands.inputs.columns import (
     ColumnLike,
     NanPolicy,
     Table,
+    columns_of,
     complete_rows,
     read_column,
-    wrap_foreign,
 )
 from scbands.inputs.parts import some_distinct
 from scbands.inputs.sample import MIN_ROWS, check_distinct, check_enough_rows
@@ -33,11 +33,8 @@ MAX_COVARIATES = 10
 
 
 def _split(x: Any, data: Table | None) -> list[Any]:
-    x = wrap_foreign(x)
-    if isinstance(x, pd.DataFrame):
-        return [x.iloc[:, place] for place in range(x.shape[1])]
-    if hasattr(x, "columns"):
-        return [x[name] for name in x.columns]
+    if (columns := columns_of(x)) is not None:
+        return columns
     if isinstance(x, list | tuple | pd.Index) and len(x):
         are_names = isinstance(x[0], str) or (np.isscalar(x[0]) and len(x) < MIN_ROWS)
         if isinstance(x[0], pd.Series) or (are_names and data is not None):

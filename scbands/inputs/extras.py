@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/inputs/extras.ipynb #77a3814b
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -17,15 +17,16 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.columns import (
     Column,
+    RawColumn,
     Table,
     as_labels,
     as_numbers,
-    check_name,
+    columns_of,
     is_dask,
     look_up,
     look_up_distinct,
     read_column,
-    wrap_foreign,
+    with_index_as_column,
 )
 from scbands.inputs.options import is_number
 
@@ -62,7 +63,7 @@ def _extra(source: Any, data: Any, role: str, is_category: bool = False) -> Extr
         return Extra(column.name, column, pd.Index(column.labels, tupleize_cols=False))
     if not np.isscalar(source):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
-    check_name(source, list(data.columns))
+    data = with_index_as_column(data, [source])
     if data[source].dtype.kind in "iufmM":
         return Extra(str(source), source)
     distinct = look_up_distinct(source, data)
@@ -77,16 +78,8 @@ _LONGEST_LIST_OF_COLUMNS = 9
 
 
 def _sources(controls: Any, data: Table | None) -> list[Any]:
-    controls = wrap_foreign(controls)
-    if isinstance(controls, Mapping):
-        return [
-            values.rename(name) if isinstance(values, pd.Series) else pd.Series(values, name=name)
-            for name, values in controls.items()
-        ]
-    if isinstance(controls, pd.DataFrame):
-        return [controls.iloc[:, place] for place in range(controls.shape[1])]
-    if hasattr(controls, "columns"):
-        return [controls[name] for name in controls.columns]
+    if (columns := columns_of(controls)) is not None:
+        return columns
     if isinstance(controls, np.ndarray):
         return list(controls.T) if controls.ndim == 2 else [controls]
     if not isinstance(controls, list | tuple | pd.Index):
@@ -155,13 +148,12 @@ class Extras:
 NO_EXTRAS = Extras()
 
 
-def _is_the_cluster(control: Extra, cluster: Extra) -> bool:
-    values = control.read(None).values
-    codes, distinct = pd.factorize(values)
-    if not np.array_equal(codes, np.nan_to_num(cluster.read(None).values, nan=-1)):
+def _is_the_cluster(raw: RawColumn, cluster: Column) -> bool:
+    control = as_labels(raw)
+    if not np.array_equal(control.values, cluster.values, equal_nan=True):
         return False
     # A measurement may also differ in every cluster, but its values are not the clusters' labels.
-    return control.labels is not None or pd.Index(distinct).equals(cluster.labels)
+    return raw.kind() in _KINDS_OF_CATEGORY or control.labels == cluster.labels
 
 # %% ../../nbs/inputs/extras.ipynb #e89a0c6f
 def read_extras(controls: Any, cluster: Any, data: Table | None) -> Extras:
@@ -181,5 +173,9 @@ def read_extras(controls: Any, cluster: Any, data: Table | None) -> Extras:
             "partition and are needed together at each step. Call .compute() on the columns."
         )
     clusters = _extra(cluster, data, "cluster", is_category=True)
-    others = tuple(each for each in found if not _is_the_cluster(each, clusters))
+    others = tuple(
+        each
+        for each, source in zip(found, sources, strict=True)
+        if not _is_the_cluster(look_up(source, data, each.name), clusters.read(None))
+    )
     return Extras(others, clusters, within_clusters=len(others) < len(found))

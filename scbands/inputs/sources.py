@@ -18,10 +18,10 @@ from scbands.common.errors import InputError
 from scbands.inputs.columns import (
     Table,
     as_labels,
-    check_name,
     is_arrow_dictionary,
     is_dask,
     look_up_distinct,
+    with_index_as_column,
 )
 from scbands.inputs.outcomes import MAY_BE_LABELS, outcome_labels
 from scbands.inputs.parts import Part, Request
@@ -62,7 +62,7 @@ def make_pass(
 
 # %% ../../nbs/inputs/sources.ipynb #7d32698c
 def _y_labels(request: Request, table: Table) -> list[Any]:
-    if request.outcome not in MAY_BE_LABELS or request.y not in table.columns:
+    if request.outcome not in MAY_BE_LABELS:
         return []
     if table[request.y].dtype.kind in "iuf":
         return []
@@ -70,7 +70,7 @@ def _y_labels(request: Request, table: Table) -> list[Any]:
 
 # %% ../../nbs/inputs/sources.ipynb #d87712f6
 def _group_order(group: Any, table: Table) -> Sequence[Hashable]:
-    if group not in table.columns:
+    if group is None:
         return []
     if not isinstance(table[group].dtype, pd.CategoricalDtype) and not is_arrow_dictionary(
         table[group]
@@ -89,10 +89,7 @@ def open_source(request: Request, data: Any) -> Part | Partitions:
     names += [each.source for each in request.extras.columns]
     if not all(map(np.isscalar, names)):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
-    needs_index = data.index.name in names and data.index.name not in data.columns
-    table = data.reset_index() if needs_index else data
-    for name in names:
-        check_name(name, list(table.columns))
+    table = with_index_as_column(data, names)
     tables = list(table[list(dict.fromkeys(names))].to_delayed())
-    request = replace(request, y_labels=_y_labels(request, data))
-    return Partitions(request, tables, _group_order(request.group, data))
+    request = replace(request, y_labels=_y_labels(request, table))
+    return Partitions(request, tables, _group_order(request.group, table))
