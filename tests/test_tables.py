@@ -1,4 +1,5 @@
 import bz2
+import csv
 import gzip
 import io
 import lzma
@@ -9,8 +10,8 @@ import pandas as pd
 import pytest
 
 import scbands as sb
-from scbands.files import archives, tables
-from scbands.files.kinds import FileOptions
+from scbands.files import archives, dialects, rows
+from scbands.files.stored import FileOptions
 from scbands.files.tables import read_table
 
 CLEAN = "dose,note,response\n1.5,a,-20\n2.25,é,\n3,c,1e3\n"
@@ -219,11 +220,12 @@ def test_a_row_of_units_is_skipped_with_a_notice():
         assert len(read(CLEAN.replace("\n", "\nmg,,-\n", 1))) == 3
 
 
-def test_numeric_labels_are_numbers_unless_that_loses_something():
-    labels = (
-        read(f"g\n{text}", {"g": "label"}).g.tolist() for text in ("10\n5", "007\n7", "1\n1.0")
-    )
-    assert list(labels) == [[10, 5], ["007", "7"], ["1", "1.0"]]
+@pytest.mark.parametrize(
+    "labels", [["5", "10"], ["007", "7"], ["0.50", "1", "1.0"], [str(10**17), str(10**17 + 1)]]
+)
+def test_numeric_labels_keep_their_spelling_and_sort_as_numbers(labels):
+    found = read("\n".join(["g", *labels[::-1]]), {"g": "label"}).g
+    assert found.tolist() == labels[::-1] and found.cat.categories.tolist() == labels
 
 
 @pytest.mark.parametrize(
@@ -260,6 +262,11 @@ LONG_TEXT = LONG.to_csv(index=False)
 KINDS = {"dose": "number or time", "response": "number", "day": "number or time", "note": "label"}
 
 
+def in_small_pieces(monkeypatch):
+    monkeypatch.setattr(rows, "_CHUNK_ROWS", 500)
+    monkeypatch.setattr(dialects, "_BLOCK", 5000)
+
+
 def late(text, old, new):
     """Change the text far below the rows from which its dialect is learnt."""
     head, found, tail = text.rpartition(old)
@@ -275,16 +282,19 @@ def late(text, old, new):
         "A title\n\n" + LONG_TEXT.replace("\n", "\r\n") + "\n\n",
         LONG.to_csv(index=False, sep=";", decimal=",", date_format="%d.%m.%Y %H:%M"),
         LONG.to_csv(index=False, sep=" ", date_format="%Y-%m-%dT%H:%M"),
-        LONG.set_axis(LONG.index + 1).to_csv(index_label=False, sep="\t"),
+        LONG.set_axis(LONG.index.astype(str)).to_csv(
+            index_label=False, quoting=csv.QUOTE_NONNUMERIC
+        ),
+        late(LONG_TEXT.replace(",", "\t"), "\ta\t2998.0", '\t"\t2998.0'),
         late(LONG_TEXT, ",a,2998.0", ',"b,\nc","2,998.0"'),
-        late(LONG_TEXT, ",a,2998.0", ",é,n/a").encode("cp1252"),
+        late(LONG_TEXT, ",a,2998.0", ",é,n/a"),
         late(LONG_TEXT, "\n374.0,", "\n,,,\n374.0,"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_long_text_reads_as_a_short_one_does(content, monkeypatch):
     expected = read(content, KINDS)
-    monkeypatch.setattr(tables, "SHORT_TEXT", 60_000)
+    in_small_pieces(monkeypatch)
     pd.testing.assert_frame_equal(read(content, KINDS), expected, check_dtype=False)
     assert len(expected) == 3000
 
@@ -296,10 +306,11 @@ def test_a_long_text_reads_as_a_short_one_does(content, monkeypatch):
         ("a,2998.0", "2998.0", "Line 3000"),
         ("a,2998.0", "a,29,98", "Line 3000 has 5 field"),
         ("a,2998.0", '"a,2998.0', "quotes"),
+        ("\n374.75,", ",374.75\n", "Line 2999 has 5 field"),
         ("2998.0,2022", "2998.0,x2022", "Line 3000 has 'x2022"),
     ],
 )
 def test_a_fault_far_down_a_long_text_is_named(old, new, message, monkeypatch):
-    monkeypatch.setattr(tables, "SHORT_TEXT", 60_000)
+    in_small_pieces(monkeypatch)
     with pytest.raises(sb.InputError, match=message):
         read(late(LONG_TEXT, old, new), KINDS)

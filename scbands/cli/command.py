@@ -22,8 +22,9 @@ import pandas as pd
 from scbands.cli.arguments import FUNCTIONS, KEYWORDS, make_parser
 from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.datasets import LOADERS
-from scbands.files.grids import place_of
-from scbands.files.kinds import FileOptions, Kind
+from scbands.files.labels import spelling
+from scbands.files.numerals import as_number
+from scbands.files.stored import FileOptions, Kind
 from scbands.files.tables import read_table
 from scbands.results.band import Band
 from scbands.results.comparison import Comparison
@@ -34,17 +35,26 @@ from scbands.results.process import ProcessTest
 Result: TypeAlias = Band | ProcessTest | Comparison
 
 
-def _load(options: argparse.Namespace) -> pd.DataFrame:
+def _kinds(options: argparse.Namespace) -> dict[str, Kind]:
     xs = options.x if isinstance(options.x, list) else [options.x]
     wanted: list[tuple[str, Kind]] = [(name, "number or time") for name in xs]
     may_be_labels = options.command in ("mean", "probability", "difference", "groups")
     wanted.append((options.y, "number or label" if may_be_labels else "number"))
     wanted += [(name, "number") for name in (options.weights, options.trials, options.exposure)]
-    wanted += [(name, "any") for name in options.controls or () if name not in (*xs, options.y)]
     wanted += [
         (name, "label") for name in (options.group, options.cluster, *(options.categories or ()))
     ]
-    kinds, path = {name: kind for name, kind in wanted if name is not None}, Path(options.source)
+    wanted += [(name, "any") for name in options.controls or ()]
+    kinds: dict[str, Kind] = {}
+    # A column with two roles is read for the first.
+    for name, kind in wanted:
+        if name is not None:
+            kinds.setdefault(name, kind)
+    return kinds
+
+
+def _load(options: argparse.Namespace) -> pd.DataFrame:
+    kinds, path = _kinds(options), Path(options.source)
     said = {
         name: getattr(options, name)
         for name in ("decimal", "date_order", "encoding", "sheet", "missing", "x_as")
@@ -53,9 +63,7 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
     if options.source == "-":
         return read_table(sys.stdin.buffer, kinds, file_options)
     if options.source in LOADERS and not path.is_file():
-        table = LOADERS[options.source]()
-        header = table.columns.tolist()
-        return pd.DataFrame({name: table[header[place_of(name, header)]] for name in kinds})
+        return read_table(LOADERS[options.source](), kinds, file_options)
     if not path.exists():
         raise InputError(
             f"There is no file or data set {options.source!r}. "
@@ -65,6 +73,12 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
         return read_table(path, kinds, file_options)
     with path.open("rb") as file:
         return read_table(file, kinds, file_options)
+
+# %% ../../nbs/cli/command.ipynb #4ca89208
+def _label_meant(word: str, labels: "pd.Series[Any]") -> Any:
+    known = {str(each): each for each in labels.unique()}
+    alike = [each for text, each in known.items() if as_number(text) == as_number(word)]
+    return known.get(spelling(word), alike[0] if len(alike) == 1 else word)
 
 # %% ../../nbs/cli/command.ipynb #94918f3b
 def _fit(options: argparse.Namespace) -> Result:
@@ -83,8 +97,7 @@ def _fit(options: argparse.Namespace) -> Result:
     if len(keywords.get("detrend", ())) == 1:
         keywords["detrend"] = keywords["detrend"][0]
     if "reference" in keywords:
-        labels = {str(label): label for label in data[options.group].unique()}
-        keywords["reference"] = labels.get(keywords["reference"], keywords["reference"])
+        keywords["reference"] = _label_meant(keywords["reference"], data[options.group])
     result: Result = FUNCTIONS[options.command][0](*columns, data=data, **keywords)
     return result
 
@@ -264,6 +277,12 @@ def _run(options: argparse.Namespace, doubts: Sequence[warnings.WarningMessage])
     print(text.encode(encoding, "backslashreplace").decode(encoding))
 
 # %% ../../nbs/cli/command.ipynb #4af33967
+_TOO_LARGE = (
+    "The table is too large for the memory. Use fewer rows or controls, or pass it to the library "
+    "as a Dask DataFrame."
+)
+
+
 def _report(kind: str, message: object) -> None:
     print(f"scbands: {kind}:", *str(message).splitlines(), file=sys.stderr)
 
@@ -276,6 +295,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _run(make_parser().parse_args(arguments), doubts)
         except (InputError, OSError) as error:
             _report("error", error)
+            return 2
+        except MemoryError:
+            _report("error", _TOO_LARGE)
             return 2
     for doubt in doubts:
         _report("warning", doubt.message)

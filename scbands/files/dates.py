@@ -14,7 +14,7 @@ import pandas as pd
 
 from scbands.common.arrays import Floats, Times
 from scbands.common.errors import InputError, warn
-from scbands.files.numerals import TextColumn
+from scbands.files.numerals import MEND_OR_NAME, TextColumn
 
 # %% ../../nbs/files/dates.ipynb #5a5d4dd5
 _TIME = re.compile(
@@ -27,6 +27,7 @@ _MONTHS = re.compile(
     r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
     r"(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\b"
 )
+ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?")
 COMPACT_DATE = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 
 
@@ -53,11 +54,15 @@ def _first_day(period: str) -> str:
     return (start + datetime.timedelta(weeks=number - 1)).isoformat()
 
 # %% ../../nbs/files/dates.ipynb #9f4a3790
+def _hours(hour: str, half: str) -> int:
+    return int(hour) % 12 + 12 * (half.lower() == "p") if half and int(hour) <= 12 else int(hour)
+
+
 def _split(field: str) -> tuple[str, str]:
     date, time = _first_day(" ".join(field.lower().split())), "00:00"
     if found := _TIME.search(date):
         hour, minute, second, half, zone = found.groups("")
-        hours = int(hour) % 12 + 12 * (half == "p") if half and int(hour) <= 12 else int(hour)
+        hours = _hours(hour, half)
         zone = "Z" if zone.isalpha() else zone
         date, time = date[: found.start()], f"{hours:02}:{minute}{second.replace(',', '.')}{zone}"
     if COMPACT_DATE.fullmatch(date):
@@ -105,8 +110,7 @@ def _choose_days(
     if best.isna().any():
         raise column.complaint(
             _first(best.isna()),
-            "which is not a number, nor a date like the others. Correct it, or if it stands for a "
-            "missing value, name it with --missing.",
+            f"which is not a number, nor a date like the others. {MEND_OR_NAME}",
         )
     for other in tries:
         if other.notna().all() and (other != best).any():
@@ -120,12 +124,42 @@ def _choose_days(
         )
     return best
 
+# %% ../../nbs/files/dates.ipynb #8b6a4292
+CLOCK_TIME = re.compile(r"(?i)(\d+):([0-5]\d)(:[0-5]\d(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?")
+
+# %% ../../nbs/files/dates.ipynb #91f8dade
+def _parse_durations(column: TextColumn) -> pd.TimedeltaIndex:
+    fields, short = list(column.fields), []
+    for row, field in enumerate(fields):
+        if found := CLOCK_TIME.fullmatch(field or ""):
+            hour, minute, second, half = found.groups("")
+            fields[row] = f"{_hours(hour, half)}:{minute}{second or ':00'}"
+            short += [] if second or half else [row]
+    if short and len(short) < sum(map(bool, fields)):
+        raise column.complaint(
+            short[0],
+            "which could be hours and minutes, or minutes and seconds. Write it as h:mm:ss.",
+        )
+    if short:
+        warn(
+            f"Times such as {column.fields[short[0]]!r} in {column.name!r} were read as hours and "
+            "minutes. If they are minutes and seconds, write them as h:mm:ss."
+        )
+    return pd.TimedeltaIndex(fields)
+
 # %% ../../nbs/files/dates.ipynb #a58269cc
 def parse_times(column: TextColumn, order: str | None = None) -> Times:
     """Return the column as dates or durations."""
     present = {row: field for row, field in enumerate(column.fields) if field}
-    if all(map(_DURATION.fullmatch, present.values())):
-        return pd.TimedeltaIndex(list(column.fields))
+    odd = [
+        row
+        for row, each in present.items()
+        if not (_DURATION.fullmatch(each) or CLOCK_TIME.fullmatch(each))
+    ]
+    if not odd:
+        return _parse_durations(column)
+    if 2 * len(odd) < len(present):
+        raise column.complaint(odd[0], f"which is not a time like the others. {MEND_OR_NAME}")
     parts = pd.DataFrame(map(_split, present.values()), list(present), ["date", "time"])
     days, zones = (
         _choose_days(column, parts["date"], order),

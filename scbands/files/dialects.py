@@ -9,15 +9,17 @@ __all__ = []
 import codecs
 import csv
 import io
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import IO, Any
 
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, warn
 from scbands.files.archives import first_bytes
-from scbands.files.grids import Dialect, Grid, Header, Records, below, best_header, plain_name
-from scbands.files.numerals import readings
+from scbands.files.grids import Header, Records, best_header, check_found, plain_name
+from scbands.files.numerals import is_numeric
 
 # %% ../../nbs/files/dialects.ipynb #0cc06fc6
 _CODE_PAGES = (
@@ -45,8 +47,8 @@ def _is_utf8(file: IO[bytes]) -> bool:
     return True
 
 # %% ../../nbs/files/dialects.ipynb #dfd92440
-def encoding_of(file: IO[bytes], names: Sequence[str]) -> str:
-    """Return the encoding of a file in which we hope to find these `names`."""
+def evident_encoding(file: IO[bytes]) -> str | None:
+    """Return the encoding of a file, if its bytes leave no doubt."""
     start = first_bytes(file, 100_000)
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
@@ -55,23 +57,56 @@ def encoding_of(file: IO[bytes], names: Sequence[str]) -> str:
     for encoding, high_bytes in {"utf-16-le": start[1::2], "utf-16-be": start[::2]}.items():
         if high_bytes.count(0) > 0.6 * len(high_bytes):
             return encoding
-    if _is_utf8(file):
-        return "utf-8"
+    return "utf-8" if _is_utf8(file) else None
+
+
+def guess_encoding(file: IO[bytes], names: Sequence[str]) -> str:
+    """Return the first code page in which the file has the most of these `names`."""
+    start = first_bytes(file, 100_000)
     texts = {page: plain_name(start.decode(page, "replace")) for page in _CODE_PAGES}
     return max(texts, key=lambda page: sum(plain_name(name) in texts[page] for name in names))
 
-# %% ../../nbs/files/dialects.ipynb #08a3d5a7
-def decode(content: bytes, encoding: str) -> str:
-    """Return the text of a file, or of its start."""
+# %% ../../nbs/files/dialects.ipynb #f933323c
+_BLOCK = 1 << 18
+
+
+def open_text(file: IO[bytes], encoding: str) -> io.TextIOWrapper:
+    """Return a file as text, in which every line ends alike."""
     try:
-        text = content.decode(encoding, "replace")
+        is_utf8 = codecs.lookup(encoding).name == "utf-8"
+        file.seek(0)
+        text = io.TextIOWrapper(file, "utf-8-sig" if is_utf8 else encoding, "backslashreplace")
+        start = text.read(_BLOCK)
     except (LookupError, UnicodeError):
-        raise InputError(f"{encoding!r} is not an encoding. Try utf-8 or cp1252.") from None
-    if "\0" in text:
+        raise InputError(
+            f"{encoding!r} is not this file's encoding. Try utf-8 or cp1252."
+        ) from None
+    if "\0" in start:
         raise InputError(
             "The file is not plain text, a workbook, Parquet or Stata. Save it as one of them."
         )
-    return text.lstrip("\ufeff").rstrip("\x1a")
+    return text
+
+# %% ../../nbs/files/dialects.ipynb #61a26af2
+def lines_after(text: IO[str], line: int) -> IO[str]:
+    """Return the text, wound to the end of a line."""
+    text.seek(0)
+    for _ in range(line):
+        text.readline()
+    return text
+
+# %% ../../nbs/files/dialects.ipynb #a2f5cddc
+def blocks(text: IO[str]) -> Iterator[str]:
+    """Return the rest of a text in pieces that end where lines do."""
+    return iter(lambda: text.read(_BLOCK) + text.readline(), "")
+
+# %% ../../nbs/files/dialects.ipynb #8a562ef1
+@dataclass(frozen=True)
+class Dialect:
+    """How a text splits into fields."""
+
+    separator: str
+    has_quotes: bool = True
 
 # %% ../../nbs/files/dialects.ipynb #4f4f51d7
 _LONGEST_FIELD = 2**30
@@ -80,6 +115,8 @@ _LONGEST_FIELD = 2**30
 def text_records(lines: Iterable[str], dialect: Dialect, strict: bool = True) -> Records:
     """Return each record of some lines of text, with the number of its last line."""
     csv.field_size_limit(_LONGEST_FIELD)
+    # DOS ends a file with a mark, and some editors write a second byte-order mark.
+    lines = (line.strip("\ufeff\x1a") for line in lines)
     if dialect.separator == " ":
         lines = (line.replace("\t", " ").strip().removeprefix("# ") + "\n" for line in lines)
     quoting: Any = csv.QUOTE_MINIMAL if dialect.has_quotes else csv.QUOTE_NONE
@@ -106,47 +143,83 @@ def text_records(lines: Iterable[str], dialect: Dialect, strict: bool = True) ->
 def _unquoted(field: str) -> str:
     return field[1:-1] if len(field) > 1 and field[0] == field[-1] == '"' else field
 
-# %% ../../nbs/files/dialects.ipynb #aa7a6e98
-def _is_unquoted(lines: list[str], dialect: Dialect) -> bool:
-    counts = {line.count("\t") for line in lines[dialect.header_line - 1 :] if line.strip()}
-    if dialect.separator != "\t" or len(counts) != 1 or counts == {0}:
-        return False
-    return any(
-        field.count('"') % 2 or field.lstrip().startswith('"') != field.rstrip().endswith('"')
-        for line in lines
-        if '"' in line
-        for field in line.split("\t")
-    )
+# %% ../../nbs/files/dialects.ipynb #21ca6dd3
+def _is_stray(field: str) -> bool:
+    is_odd = field.count('"') % 2 == 1
+    return is_odd or field.lstrip().startswith('"') != field.rstrip().endswith('"')
 
-# %% ../../nbs/files/dialects.ipynb #43ee210e
-def _has_row_names(lines: list[str], dialect: Dialect, header: Header) -> bool:
-    body = [line for line in lines[header.line : header.line + 200] if line.strip()]
-    rows = [fields for _, fields in text_records(body, dialect, strict=False)]
-    if len(rows) < 2 or {len(fields) for fields in rows} != {len(header.fields) + 1}:
-        return False
-    first = [fields[0] for fields in rows]
-    is_quoted = all(line.lstrip().startswith('"') for line in body)
-    is_numbered = first == [str(number + 1) for number in range(len(rows))]
-    if not any(fields[-1] for fields in rows):
-        return is_numbered and is_quoted and all(line.rstrip().endswith('""') for line in body)
-    return len(set(first)) == len(first) and (
-        is_quoted or is_numbered or not any(map(readings, first))
-    )
 
-# %% ../../nbs/files/dialects.ipynb #21cafe4c
-def text_grid(text: str, names: Sequence[str]) -> Grid:
-    """Return the table in a delimited text."""
-    lines = io.StringIO(text, newline="").readlines()
+def _is_unquoted(text: IO[str], header: Header) -> bool:
+    quoted = (block for block in blocks(lines_after(text, 0)) if '"' in block)
+    fields = (each for block in quoted for each in re.split("[\t\n]", block) if '"' in each)
+    if len(header.fields) == 1 or not any(map(_is_stray, fields)):
+        return False
+    lines = lines_after(text, header.line - 1)
+    return len({line.count("\t") for line in lines if line.strip()}) == 1
+
+# %% ../../nbs/files/dialects.ipynb #8560c30d
+_HEAD_LINES, _HEAD_CHARACTERS, _FEWEST_HEAD_LINES = 1200, 300_000, 10
+
+
+def head_of(text: IO[str]) -> list[str]:
+    """Return the first lines of a text, which are fewer if they are long."""
+    lines = lines_after(text, 0).readlines(_HEAD_CHARACTERS)[:_HEAD_LINES]
+    return lines + list(islice(text, max(_FEWEST_HEAD_LINES - len(lines), 0)))
+
+# %% ../../nbs/files/dialects.ipynb #19b0f1fa
+def find_header(text: IO[str], names: Sequence[str]) -> tuple[Dialect, Header]:
+    """Return how a text splits into fields, and the line that names the columns."""
+    head = head_of(text)
     found = {
-        each: best_header(text_records(lines[:1000], Dialect(each), strict=False), names)
+        each: best_header(text_records(head, Dialect(each), strict=False), names)
         for each in ",;\t| "
     }
     separator = max(found, key=lambda each: (found[each].n_found, each != " ", found[each].rank))
-    header = found[separator]
+    check_found(header := found[separator])
     # A single column has no separator, so its commas belong to its numbers.
-    dialect = Dialect(separator if len(header.fields) > 1 else "\t", header_line=header.line)
-    dialect = replace(
-        dialect, has_quotes=not _is_unquoted(lines, dialect), is_padded=f"{separator} " in text
+    separator = separator if len(header.fields) > 1 else "\t"
+    return Dialect(separator, separator != "\t" or not _is_unquoted(text, header)), header
+
+# %% ../../nbs/files/dialects.ipynb #111cec0f
+def _has_row_names(rows: Sequence[list[str]], lines: Sequence[str], header: Header) -> bool:
+    firsts, lasts = [fields[0] for fields in rows], [fields[-1] for fields in rows if fields[-1]]
+    are_names = len(set(firsts)) == len(firsts) and len(rows[0]) == len(header.fields) + 1
+    are_numbered, is_sparse = all(map(str.isdigit, firsts)), 2 * len(lasts) <= len(rows)
+    # R quotes the names of its rows, and none of its numbers.
+    is_from_r = all(
+        line.lstrip().startswith('"') and line.count('"') < 2 * len(rows[0]) for line in lines
     )
-    fields = ["", *header.fields] if _has_row_names(lines, dialect, header) else header.fields
-    return Grid(fields, below(text_records(lines, dialect), header), dialect)
+    if are_names and is_from_r and (are_numbered or not is_sparse):
+        return True
+    short = f"The header has {len(header.fields)} names and the rows {len(rows[0])} fields."
+    if is_sparse:
+        if lasts:
+            warn(
+                f"{short} The names were given to the first fields, and the rest, such as "
+                f"{lasts[0][:40]!r}, were left out. Name every column to be sure."
+            )
+        return False
+    are_words = not any(map(is_numeric, firsts)) and 2 * sum(map(is_numeric, lasts)) > len(rows)
+    if not (are_names and (are_numbered or are_words)):
+        raise InputError(
+            f"{short} Add a name to the header: at its start if the first fields are row names, "
+            "or else at its end. If a value holds the separator, quote it."
+        )
+    warn(
+        f"{short} The first field, such as {firsts[0][:40]!r}, was taken for the row name, as R "
+        "writes it. If it is the last column that has no name, give it one."
+    )
+    return True
+
+# %% ../../nbs/files/dialects.ipynb #01ca8771
+def completed(header: Header, head: Sequence[str], dialect: Dialect) -> Header:
+    """Return the header, with an empty name for each column that it leaves out."""
+    lines = [line for line in head[header.line :] if line.strip()]
+    rows = [fields for _, fields in text_records(lines, dialect, strict=False) if any(fields)]
+    # The head may end within a row.
+    lengths = {len(fields) for fields in rows[:-1]}
+    if len(lengths) != 1 or (n_unnamed := max(lengths) - len(header.fields)) <= 0:
+        return header
+    if _has_row_names([each for each in rows if len(each) in lengths], lines, header):
+        return header._replace(fields=["", *header.fields])
+    return header._replace(fields=header.fields + [""] * n_unnamed)

@@ -16,22 +16,10 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 
 # %% ../../nbs/files/numerals.ipynb #71a2fd92
-BLANKS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null"})
-MISSING = BLANKS | {
-    "none",
-    "nil",
-    "missing",
-    "n.a.",
-    "#na",
-    "\\n",
-    ".",
-    "..",
-    "?",
-    "-",
-    "--",
-    "–",
-    "—",
-}
+_SPREADSHEET_ERRORS = "#n/a #div/0! #value! #ref! #name? #num! #null! #spill! #calc! #nv #wert!"
+BLANKS = frozenset({"", *f"na n/a <na> nan nat null {_SPREADSHEET_ERRORS}".split()})
+MISSING = BLANKS.union(r"none nil missing n.a. #na \n . .. ? - -- – —".split())  # noqa: SIM905
+MEND_OR_NAME = "Correct it, or if it stands for a missing value, name it with --missing."
 
 
 @dataclass(frozen=True)
@@ -41,11 +29,12 @@ class TextColumn:
     name: str
     fields: Sequence[str | None]
     lines: Sequence[int]
+    row_noun: str = "Line"
 
     def complaint(self, row: int, problem: str) -> InputError:
         shown = (self.fields[row] or "")[:40]
         return InputError(
-            f"Line {self.lines[row]} has {shown!r} in column {self.name!r}, {problem}"
+            f"{self.row_noun} {self.lines[row]} has {shown!r} in column {self.name!r}, {problem}"
         )
 
 # %% ../../nbs/files/numerals.ipynb #78e5c801
@@ -67,6 +56,22 @@ _PLAIN = {
 def readings(field: str) -> set[str]:
     """Return the decimal marks with which `field` is a number."""
     return {mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(field)}
+
+# %% ../../nbs/files/numerals.ipynb #dbc4a99a
+TRUTHS = {"true": True, "false": False}
+
+
+def is_numeric(field: str) -> bool:
+    """Tell whether a field is a number or a truth value."""
+    return bool(readings(field)) or field.lower() in TRUTHS
+
+# %% ../../nbs/files/numerals.ipynb #4a73a333
+def as_number(field: str, mark: str | None = None) -> float:
+    """Return the number that a field spells, or NaN; by default a point is its decimal mark."""
+    marks = readings(field)
+    if not marks:
+        return np.nan
+    return float(field.translate(_PLAIN[mark if mark in marks else max(marks)]))
 
 # %% ../../nbs/files/numerals.ipynb #ccea4f1a
 def proven_mark(fields: Iterable[str]) -> str | None:
@@ -103,15 +108,11 @@ def parse_numbers(
     trust_points: bool = True,
 ) -> Floats:
     """Return the column as floats; `elsewhere` is the mark that the rest of the file proves."""
-    truth = {None: np.nan, "true": 1.0, "false": 0.0}
-    if all(field is None or field.lower() in truth for field in column.fields):
-        return np.array([truth[field and field.lower()] for field in column.fields])
     mark = mark or _choose_mark(column, elsewhere, trust_points)
     if (row := _misfit(column, mark)) is not None:
         raise column.complaint(
             row,
-            f"which is not a plain number like 1234{mark}5. Correct it, or if it stands for a "
-            "missing value, name it with --missing.",
+            f"which is not a plain number like 1234{mark}5. {MEND_OR_NAME}",
         )
     return np.array(
         [float(each.translate(_PLAIN[mark])) if each else np.nan for each in column.fields]

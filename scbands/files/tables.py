@@ -5,89 +5,69 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/tables.ipynb #1d7bd263
-import codecs
-import io
-import tempfile
+# %% ../../nbs/files/tables.ipynb #ba7b0f12
 from collections.abc import Mapping
 from contextlib import ExitStack
-from functools import partial
-from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-import numpy as np
 import pandas as pd
 
 from scbands.common.errors import InputError
 from scbands.files.archives import first_bytes, unpacked
 from scbands.files.dates import as_coded_dates
-from scbands.files.dialects import decode, encoding_of, text_grid
-from scbands.files.kinds import FileOptions, Kind
-from scbands.files.rows import read_long, read_short
+from scbands.files.grids import place_of
+from scbands.files.kinds import read_column
+from scbands.files.rows import read_text
+from scbands.files.stored import FileOptions, Kind, StoredColumn, StoredTable
+from scbands.files.totals import without_named_totals, without_sums
 from scbands.files.typed import is_stata, read_parquet, read_stata
-from scbands.files.workbooks import workbook_grid
+from scbands.files.workbooks import read_workbook
 
-# %% ../../nbs/files/tables.ipynb #054b9923
-# A text of more bytes than this is read by pandas.
-SHORT_TEXT = 500_000
-_FEWEST_LINES = 120
-_LINES_LOOKED_AT = 1200
+# %% ../../nbs/files/tables.ipynb #02238009
 _WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
 
-def _read_text(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> dict[str, Any]:
-    encoding = options.encoding or encoding_of(file, list(kinds))
-    start = decode(first_bytes(file, SHORT_TEXT), encoding)
-    lines = list(islice(io.StringIO(start, newline=""), _LINES_LOOKED_AT))
-    if file.seek(0, io.SEEK_END) <= SHORT_TEXT or len(lines) < _FEWEST_LINES:
-        return read_short(
-            text_grid(decode(first_bytes(file, -1), encoding), list(kinds)), kinds, options
-        )
-    # Cut the start where no quote is open.
-    lines = lines[:-1]
-    is_closed = np.cumsum([line.count('"') for line in lines]) % 2 == 0
-    end = (
-        np.flatnonzero(is_closed)[-1] + 1 if is_closed[-_FEWEST_LINES // 2 :].any() else len(lines)
-    )
-    grid = text_grid("".join(lines[:end]), list(kinds))
-    if codecs.lookup(encoding).name == "utf-8" and lines[0].endswith("\n"):
-        return read_long(file, grid, kinds, options)
-    with tempfile.TemporaryFile() as copy:
-        file.seek(0)
-        text = io.TextIOWrapper(file, encoding, "replace")
-        copy.writelines(block.encode() for block in iter(partial(text.read, SHORT_TEXT), ""))
-        text.detach()
-        return read_long(copy, grid, kinds, options)
-
-# %% ../../nbs/files/tables.ipynb #5843e1fc
-def _read_file(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> dict[str, Any]:
-    start = first_bytes(file, 16)
-    is_workbook, is_parquet = start.startswith(_WORKBOOKS), start.startswith(b"PAR1")
-    if (options.sheet and not is_workbook) or (options.encoding and (is_workbook or is_parquet)):
-        raise InputError(
-            "--sheet is only for workbooks, and --encoding only for text. Leave it out."
-        )
-    if is_workbook:
-        return read_short(workbook_grid(file, list(kinds), options.sheet), kinds, options)
-    reader = read_parquet if is_parquet else read_stata if is_stata(start) else _read_text
-    return reader(file, kinds, options)
-
-# %% ../../nbs/files/tables.ipynb #b7d2c769
-def read_table(
-    source: IO[bytes] | Path, kinds: Mapping[str, Kind], options: FileOptions
-) -> pd.DataFrame:
-    """Return the columns that `kinds` names, from a file or from a folder of Parquet files."""
-    if isinstance(source, Path):
-        columns = read_parquet(source, kinds, options)
-    else:
-        with ExitStack() as stack:
-            columns = _read_file(unpacked(source, stack), kinds, options)
-    for name, values in columns.items():
-        if kinds[name] == "number or time" and pd.api.types.is_any_real_numeric_dtype(values):
-            columns[name] = as_coded_dates(
-                pd.Series(values, copy=False).to_numpy(dtype=float, na_value=np.nan),
-                name,
-                options.x_as,
+def _read_file(stream: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:
+    with ExitStack() as stack:
+        start = first_bytes(file := unpacked(stream, stack), 16)
+        is_workbook, is_parquet = start.startswith(_WORKBOOKS), start.startswith(b"PAR1")
+        if (options.sheet and not is_workbook) or (
+            options.encoding and (is_workbook or is_parquet)
+        ):
+            raise InputError(
+                "--sheet is only for workbooks, and --encoding only for text. Leave it out."
             )
-    return pd.DataFrame(columns, copy=False)
+        if is_workbook:
+            return read_workbook(file, kinds, options)
+        if is_parquet:
+            return read_parquet(file, list(kinds))
+        if is_stata(start):
+            return read_stata(file, list(kinds))
+        return read_text(file, kinds, options, stack)
+
+# %% ../../nbs/files/tables.ipynb #ecb9d42b
+def _stored(
+    source: IO[bytes] | Path | pd.DataFrame, kinds: Mapping[str, Kind], options: FileOptions
+) -> StoredTable:
+    if isinstance(source, Path):
+        return read_parquet(source, list(kinds))
+    if not isinstance(source, pd.DataFrame):
+        return _read_file(source, kinds, options)
+    header = source.columns.tolist()
+    columns = {name: StoredColumn(source.iloc[:, place_of(name, header)].array) for name in kinds}
+    return StoredTable(columns, range(1, len(source) + 1), [], "Row")
+
+# %% ../../nbs/files/tables.ipynb #70c13b4e
+def read_table(
+    source: IO[bytes] | Path | pd.DataFrame, kinds: Mapping[str, Kind], options: FileOptions
+) -> pd.DataFrame:
+    """Return the columns that `kinds` names, from a file, a folder of Parquet or a data set."""
+    table = without_named_totals(_stored(source, kinds, options), kinds, options)
+    columns = {name: read_column(table, name, kind, options) for name, kind in kinds.items()}
+    frame = without_sums(pd.DataFrame(columns, copy=False), table)
+    for name, kind in kinds.items():
+        if kind == "number or time" and frame[name].dtype.kind in "iuf":
+            values = as_coded_dates(frame[name].to_numpy(dtype=float), name, options.x_as)
+            frame[name] = pd.Series(values, copy=False)
+    return frame

@@ -5,37 +5,28 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/typed.ipynb #d55bfff0
+# %% ../../nbs/files/typed.ipynb #744d91c7
 import re
 import struct
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Sequence
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
+from scbands.common.arrow import from_arrow
 from scbands.common.errors import InputError, import_extra
 from scbands.files.archives import check_size
-from scbands.files.grids import place_of
-from scbands.files.kinds import FileOptions, Kind, convert_distinct, settle_kind
+from scbands.files.grids import matches, place_of
+from scbands.files.stored import N_LAST_ROWS, StoredColumn, StoredTable
 
-# %% ../../nbs/files/typed.ipynb #591ab050
-def _typed(
-    table: pd.DataFrame, stored: Mapping[str, str], kinds: Mapping[str, Kind], options: FileOptions
-) -> dict[str, Any]:
-    columns = {}
-    for name, kind in kinds.items():
-        values = table[stored[name]]
-        if isinstance(values.dtype, pd.CategoricalDtype) and kind in ("number", "number or time"):
-            values = pd.Series(np.asarray(values))
-        columns[name] = values.array
-        if kind != "label" and pd.api.types.infer_dtype(values) == "string":
-            settled = settle_kind(values.dropna()[:1000].str.strip().tolist(), kind, options)
-            columns[name] = convert_distinct(name, values, 1, settled, options)
-    return columns
+# %% ../../nbs/files/typed.ipynb #8b002640
+def _stored(values: Any, **declared: Any) -> StoredColumn:
+    return StoredColumn(values, isinstance(values.dtype, pd.CategoricalDtype), **declared)
 
-# %% ../../nbs/files/typed.ipynb #b35f756c
+# %% ../../nbs/files/typed.ipynb #a083e195
 def _in_natural_order(folder: Path) -> list[str]:
     relative = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
     names = [
@@ -54,66 +45,126 @@ def _in_natural_order(folder: Path) -> list[str]:
     )
     return [str(folder / name) for name in ordered]
 
-# %% ../../nbs/files/typed.ipynb #489b2815
-def read_parquet(
-    source: IO[bytes] | Path, kinds: Mapping[str, Kind], options: FileOptions
-) -> dict[str, Any]:
+# %% ../../nbs/files/typed.ipynb #fba6509a
+def _ranges(file: Any) -> dict[str, range]:
+    indexes = (file.physical_schema.pandas_metadata or {}).get("index_columns", [])
+    named = (each for each in indexes if isinstance(each, dict) and each["name"] is not None)
+    return {str(each["name"]): range(each["start"], each["stop"], each["step"]) for each in named}
+
+# %% ../../nbs/files/typed.ipynb #371d0b42
+def _piece(arrow: Any, file: Any, folders: dict[str, Any], name: str) -> Any:
+    n_rows, ranges, own = file.metadata.num_rows, _ranges(file), file.physical_schema.names
+    header = [*own, *(each for each in folders | ranges if each not in own)]
+    if not matches(name, header):
+        return arrow.nulls(n_rows)
+    stored = header[place_of(name, header)]
+    if stored in own:
+        return file.to_table(columns=[stored])[0]
+    if stored in folders:
+        return arrow.repeat(folders[stored], n_rows)
+    if len(index := ranges[stored]) != n_rows:
+        raise InputError(
+            f"The index {stored!r} was stored as a range of {len(index):,} rows, but a file has "
+            f"{n_rows:,}. Write the table again, after reset_index()."
+        )
+    return arrow.array(np.arange(index.start, index.stop, index.step))
+
+# %% ../../nbs/files/typed.ipynb #00acb25e
+def _joined(arrow: Any, pieces: Sequence[Any]) -> Any:
+    try:
+        tables = [arrow.table({"": each}) for each in pieces]
+        return from_arrow(arrow.concat_tables(tables, promote_options="permissive")[0])
+    except (arrow.ArrowInvalid, arrow.ArrowTypeError):
+        # Arrow has no type for them all, so they are handed over as a mixture.
+        return np.concatenate([np.asarray(from_arrow(each), dtype=object) for each in pieces])
+
+# %% ../../nbs/files/typed.ipynb #5930a55a
+def _last_words(file: Any) -> list[list[Any]]:
+    texts = [each.name for each in file.physical_schema if "string" in str(each.type)]
+    groups = file.split_by_row_group() if texts else []
+    last_rows = deque[list[Any]](maxlen=N_LAST_ROWS)
+    for batch in groups[-1].to_batches(columns=texts, batch_size=10_000) if groups else ():
+        last_rows.extend(list(row.values()) for row in batch[-N_LAST_ROWS:].to_pylist())
+    return list(last_rows)
+
+# %% ../../nbs/files/typed.ipynb #c63619bf
+def read_parquet(source: IO[bytes] | Path, names: Sequence[str]) -> StoredTable:
     """Return the wanted columns of a Parquet file, or of a folder of them."""
     datasets, arrow = (import_extra(module, "parquet") for module in ("pyarrow.dataset", "pyarrow"))
     # Converting one period makes pandas tell Arrow about its types, without which they are numbers.
     arrow.array(pd.period_range("2000", periods=1))
     try:
         if isinstance(source, Path):
-            found = datasets.dataset(
-                _in_natural_order(source), partitioning="hive", partition_base_dir=str(source)
+            paths = _in_natural_order(source)
+            files = list(
+                datasets.dataset(
+                    paths, partitioning="hive", partition_base_dir=str(source)
+                ).get_fragments()
             )
-            schema = found.schema
         else:
-            found = datasets.ParquetFileFormat().make_fragment(source)
-            schema = found.physical_schema
-        check_size(8 * len(kinds) * (n_rows := found.count_rows()))
-        indexes = (schema.pandas_metadata or {}).get("index_columns", [])
-        ranges = {each["name"]: each for each in indexes if isinstance(each, dict) and each["name"]}
-        header = [*schema.names, *ranges]
-        stored = {name: header[place_of(name, header)] for name in kinds}
-        columns = found.to_table(columns=sorted(set(stored.values()) - set(ranges)))
-        table = pd.DataFrame({name: columns[name].to_pandas() for name in columns.column_names})
+            files = [datasets.ParquetFileFormat().make_fragment(source)]
+        check_size(8 * len(names) * (n_rows := sum(each.metadata.num_rows for each in files)))
+        parts = [(each, datasets.get_partition_keys(each.partition_expression)) for each in files]
+        header = [
+            name
+            for file, folders in parts
+            for name in (*file.physical_schema.names, *folders, *_ranges(file))
+        ]
+        columns = {}
+        for name in names:
+            if not matches(name, header):
+                place_of(name, list(dict.fromkeys(header)))
+            columns[name] = _stored(_joined(arrow, [_piece(arrow, *part, name) for part in parts]))
+        return StoredTable(columns, range(1, n_rows + 1), _last_words(files[-1]), "Row")
+    except MemoryError:
+        raise
     except (arrow.ArrowException, OSError) as error:
         what = "directory does not hold" if isinstance(source, Path) else "file is not"
         raise InputError(f"The {what} readable Parquet ({error}). Write it again.") from None
-    for name, each in ranges.items():
-        table[name] = each["start"] + each["step"] * np.arange(n_rows)
-    return _typed(table, stored, kinds, options)
 
-# %% ../../nbs/files/typed.ipynb #3fec2af3
+# %% ../../nbs/files/typed.ipynb #eac37a17
 def is_stata(start: bytes) -> bool:
     """Tell whether a file that starts with these bytes is Stata's."""
     return start.startswith(b"<stata_dta>") or bool(re.match(rb"[\x68-\x73][\x01\x02]\x01", start))
 
-# %% ../../nbs/files/typed.ipynb #61a91ecd
-def read_stata(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> dict[str, Any]:
+# %% ../../nbs/files/typed.ipynb #87ac3f56
+_CHUNK_CELLS = 1_000_000
+_DAMAGED = ValueError, KeyError, IndexError, OSError, EOFError, struct.error, StopIteration
+
+
+def _whole_if_so(values: "pd.Series[Any]") -> Any:
+    is_whole = (
+        values.dtype.kind == "f"
+        and (values.fillna(0).clip(-(2.0**62), 2.0**62).round() == values.fillna(0)).all()
+    )
+    return values.astype("Int64").array if is_whole else values.array
+
+# %% ../../nbs/files/typed.ipynb #bb017b01
+def read_stata(file: IO[bytes], names: Sequence[str]) -> StoredTable:
     """Return the wanted columns of a .dta file."""
     try:
         with pd.read_stata(file, iterator=True, convert_categoricals=False) as reader:
-            header = list(reader.variable_labels())
-            stored = {name: header[place_of(name, header)] for name in kinds}
+            header, label_sets = list(reader.variable_labels()), reader.value_labels()
+            # pandas has no public way to tell which set of labels a variable uses.
+            set_names = reader._lbllist  # type: ignore[attr-defined]
+        places = {name: place_of(name, header) for name in names}
         file.seek(0)
-        table = pd.read_stata(
-            file, columns=sorted(set(stored.values())), convert_categoricals=False
-        )
-        for name in {stored[name] for name, kind in kinds.items() if kind in ("label", "any")}:
-            file.seek(0)
-            table[name] = pd.read_stata(file, columns=[name])[name].replace("", None)
+        pieces, last_rows = [], deque[list[Any]](maxlen=N_LAST_ROWS)
+        with pd.read_stata(
+            file, chunksize=_CHUNK_CELLS // len(header), convert_categoricals=False
+        ) as reader:
+            for chunk in reader:
+                pieces.append(
+                    chunk.iloc[:, list(places.values())].set_axis(list(places), axis=1).copy()
+                )
+                last_rows.extend(chunk.tail(N_LAST_ROWS).to_numpy(dtype=object).tolist())
     except InputError:
         raise
-    except (
-        ValueError,
-        KeyError,
-        IndexError,
-        OSError,
-        EOFError,
-        struct.error,
-        StopIteration,
-    ) as error:
+    except _DAMAGED as error:
         raise InputError(f"The file is not readable as Stata's ({error}). Save it again.") from None
-    return _typed(table, stored, kinds, options)
+    table = pd.concat(pieces) if pieces else pd.DataFrame(columns=list(places))
+    columns = {
+        name: _stored(_whole_if_so(table[name]), value_labels=label_sets.get(set_names[place], {}))
+        for name, place in places.items()
+    }
+    return StoredTable(columns, range(1, len(table) + 1), list(last_rows), "Row")
