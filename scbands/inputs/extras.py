@@ -164,7 +164,10 @@ def read_extras(controls: Any, cluster: Any, data: Table | None) -> Extras:
             f"There are {len(sources):,} controls, and the most is {MAX_CONTROLS}. Give a category "
             "as one column of labels, and not as dummies. A matrix needs a column for each control."
         )
-    found = [_extra(source, data, f"control {place + 1}") for place, source in enumerate(sources)]
+    roles = [f"control {place + 1}" for place in range(len(sources))]
+    if not is_dask(data):
+        sources = [look_up(each, data, role) for each, role in zip(sources, roles, strict=True)]
+    found = [_extra(source, data, role) for source, role in zip(sources, roles, strict=True)]
     if cluster is None:
         return Extras(tuple(found))
     if is_dask(data):
@@ -176,6 +179,6 @@ def read_extras(controls: Any, cluster: Any, data: Table | None) -> Extras:
     others = tuple(
         each
         for each, source in zip(found, sources, strict=True)
-        if not _is_the_cluster(look_up(source, data, each.name), clusters.read(None))
+        if not _is_the_cluster(source, clusters.read(None))
     )
     return Extras(others, clusters, within_clusters=len(others) < len(found))
