@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/engine/fit.ipynb #80092156
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -43,13 +44,18 @@ def with_priors(equations: Equations) -> Floats:
         products[-1, -1] += mean * moment.sum()
     return products
 
-# %% ../../nbs/engine/fit.ipynb #cc052078
-def own_equations(products: Floats, place: slice, n_rows: float) -> NormalEquations:
-    """Return the equations of the curve at `place`, with the other curves taken out."""
-    if place.stop - place.start < len(products) - 1:
-        left = profile(products, np.r_[: place.start, place.stop : len(products) - 1])
-        products, n_rows = without_negatives(left.reduced), n_rows - left.rank
-    return NormalEquations(products[:-1, :-1], products[:-1, -1], products[-1, -1], round(n_rows))
+# %% ../../nbs/engine/fit.ipynb #2bbfc67f
+def own_equations(products: Floats, sizes: Sequence[int], n_rows: float) -> list[NormalEquations]:
+    """Return the equations of each curve, of these `sizes`, with the other curves taken out."""
+    if len(sizes) == 1:
+        gram, moment = products[:-1, :-1], products[:-1, -1]
+        return [NormalEquations(gram, moment, products[-1, -1], round(n_rows))]
+    half, found = len(sizes) // 2, []
+    first, second = np.split(np.arange(len(products) - 1), [sum(sizes[:half])])
+    for kept, out in ((sizes[:half], second), (sizes[half:], first)):
+        left = profile(products, out)
+        found += own_equations(without_negatives(left.reduced), kept, n_rows - left.rank)
+    return found
 
 # %% ../../nbs/engine/fit.ipynb #148f1108
 def _smoothers(model: Model, own: list[NormalEquations], last: Fit | None) -> list[Smoother]:
@@ -76,7 +82,7 @@ def solve(
     """Choose each λ by a `rule` and solve; or, if it `holds`, keep those of the `last` fit."""
     model, products = equations.model, with_priors(equations)
     n_left = sum(model.data.n_rows) - equations.n_effects
-    own = [own_equations(products, place, n_left) for place in model.design.places]
+    own = own_equations(products, [curve.basis.size for curve in model.design.curves], n_left)
     smoothers = _smoothers(model, own, last)
     dispersion = last.dispersion if last and holds else _dispersion(model, own, smoothers)
     fits, smoothings = [], []
