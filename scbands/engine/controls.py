@@ -80,8 +80,9 @@ class Factor(Control):
 
 # %% ../../nbs/engine/controls.ipynb #5f8fa769
 def _harmonics(times: Floats, period: float, count: int) -> Floats:
-    angles = 2 * np.pi * (np.outer(times, np.arange(1, count + 1) / period) % 1)
-    return np.hstack([np.cos(angles), np.sin(angles)]).round(12)
+    first = np.exp(2j * np.pi * (times % period / period))
+    waves = np.cumprod(np.broadcast_to(first[:, None], (len(times), count)), axis=1)
+    return np.hstack([waves.real, waves.imag]).round(12)
 
 
 @dataclass(frozen=True)

@@ -91,6 +91,14 @@ class Block:
         return per_residual**2 * powers[2], per_residual**3 * powers[3] * weight
 
 # %% ../../nbs/engine/design.ipynb #4beea368
+# Columns are worked out for so many rows at a time, which bounds the scratch memory.
+_PIECE = 8192
+
+
+def _pieces(n_rows: int) -> list[slice]:
+    return [slice(start, start + _PIECE) for start in range(0, n_rows, _PIECE)]
+
+
 @dataclass(frozen=True)
 class Design:
     """A curve for each group, and the controls that they share."""
@@ -120,10 +128,21 @@ class Design:
             own.columns + self.places[group].start, own.values, self.n_curve_columns
         )
         sparse = tuple(term.sparse(rows) for term in terms if term.is_sparse)
-        dense = [term.dense(rows) for term in terms if not term.is_sparse]
-        return Columns(
-            curves, sparse, np.hstack([np.empty((len(rows.x), 0)), *dense]), self.controls.means
-        )
+        dense_terms = [term for term in terms if not term.is_sparse]
+        dense = np.empty((len(rows.x), sum(term.size for term in dense_terms)))
+        for some in _pieces(len(rows.x)) if dense_terms else ():
+            np.concatenate(
+                [term.dense(rows.take(some)) for term in dense_terms], axis=1, out=dense[some]
+            )
+        return Columns(curves, sparse, dense, self.controls.means)
+
+    def curve_and_effects(self, group: int, rows: Rows, at: Coefficients) -> Floats:
+        """Return the two parts of the predictor, without holding every row's columns."""
+        parts = np.empty((2, len(rows.x)))
+        for some in _pieces(len(rows.x)):
+            block = self.block(group, rows.take(some))
+            parts[0, some], parts[1, some] = block.columns.curve(at.values), block.effects(at)
+        return parts
 
     def block(self, group: int, rows: Rows) -> Block:
         grid, absorbed = self.curves[group].grid, self.controls.absorbed

@@ -69,13 +69,15 @@ def at_average_controls(
     design: Design, family: Family, at: Coefficients, group: int, rows: Rows
 ) -> Rows:
     """Return the rows as they would be with average controls."""
-    block = design.block(group, rows)
-    curve = block.columns.curve(at.values)
-    predictor = curve + block.effects(at)
+    curve, effects = design.curve_and_effects(group, rows, at)
+    predictor = curve + effects
     resizing = family.gain(predictor) / family.gain(curve)
     y = family.mean(curve) + (rows.y - family.mean(predictor)) / resizing
-    is_unweighted = rows.weights is None and np.all(resizing == 1)
-    return rows._replace(y=y, weights=None if is_unweighted else block.weights * resizing)
+    if rows.weights is not None:
+        return rows._replace(y=y, weights=rows.weights * resizing)
+    return rows._replace(
+        y=y, weights=None if np.all(resizing == 1) else resizing + np.zeros(len(y))
+    )
 
 
 @dataclass(frozen=True)
