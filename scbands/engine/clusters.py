@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
 from scbands.common.arrays import Floats, Integers
 from scbands.engine import constants
@@ -23,6 +23,7 @@ from scbands.engine.fit import solve
 from scbands.engine.model import Departures, Dependence, Fit, Model, WorkingRows, tally_residuals
 from scbands.engine.random_curves import (
     ClusterResiduals,
+    ClusterSums,
     cluster_functions,
     information_used,
     learn_covariance,
@@ -35,6 +36,7 @@ from scbands.engine.sums import Sums
 from scbands.inputs.axes import spanning
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
+from scbands.smoothing.matrices import SideBySide, as_dense
 from scbands.smoothing.splines import level_adder
 
 # %% ../../nbs/engine/clusters.ipynb #0b58b09b
@@ -98,42 +100,79 @@ class ClusterMeans(Control):
     def describe(self) -> str:
         return f"{self.name} (by its average x)"
 
-# %% ../../nbs/engine/clusters.ipynb #6b07f679
+# %% ../../nbs/engine/clusters.ipynb #d39ca3c6
+# Judgement: a sparse product is the slower once this share of its values is not zero.
+_DENSE_SHARE = 0.1
+
+
 class Batch(NamedTuple):
     """Some whole clusters: their rows' places and cluster, and those rows of Φ, B and Z.
 
-    `apart` is Bᵀ, with a copy of its columns for each cluster.
+    Only the `terms` of φ and the `places` of [B Z] are kept in which the rows have values.
+    `apart` is Bᵀ, with a copy of its columns for each cluster. The `controls` are not centred.
     """
 
     rows: Integers
     codes: Integers
     size: int
+    terms: Integers
+    places: Integers
     functions: Floats
     apart: sparse.csc_array
-    controls: Floats
+    controls: Sequence[Any]
 
-    def sums(self, weights: Floats, last: Floats) -> tuple[Floats, Floats]:
-        """Return ΦᵀWΦ for each cluster, and ΦᵀW times some `last` columns."""
+    def sums(self, weights: Floats, last: Floats) -> ClusterSums:
+        """Return ΦᵀWΦ and ΦᵀW times a `last` column, for each cluster."""
         adder = level_adder(self.codes, self.size, self.functions * weights[self.rows, None])
-        shape = self.size, self.functions.shape[1], -1
-        return (adder @ self.functions).reshape(shape), (adder @ last).reshape(shape)
+        shape = self.size, len(self.terms), -1
+        grams, sums = adder @ self.functions, adder @ last[self.rows]
+        return ClusterSums(self.terms, grams.reshape(shape), sums.reshape(shape))
 
-    def totals(self, values: Floats) -> Floats:
-        """Return [B Z]ᵀ times some `values`, for each cluster."""
-        own = values[self.rows]
-        of_controls = level_adder(self.codes, self.size, own[:, None]) @ self.controls
-        return np.hstack([(self.apart @ own).reshape(self.size, -1), of_controls])
+    def design_sums(self, factors: Floats) -> SideBySide:
+        """Return each cluster's sums of [B Z], once for each column of `factors`."""
+        of_curves = (self.apart @ factors).reshape(self.size, -1, factors.shape[1])
+        parts = [of_curves.transpose(0, 2, 1).reshape(-1, of_curves.shape[1])]
+        for controls in self.controls:
+            part = level_adder(self.codes, self.size, factors) @ controls
+            parts.append(
+                as_dense(part) if part.size > _DENSE_SHARE * math.prod(part.shape) else part
+            )
+        return SideBySide(parts)
 
-    def design_sums(self, weights: Floats, last: Floats) -> tuple[Floats, Floats]:
-        """Return ΦᵀWΦ for each cluster, and ΦᵀW times [B Z last]."""
-        grams, of_rest = self.sums(weights, np.column_stack([self.controls, last[self.rows]]))
-        of_curves = self.apart @ (self.functions * weights[self.rows, None])
-        of_curves = of_curves.reshape(self.size, -1, grams.shape[1]).transpose(0, 2, 1)
-        return grams, np.concatenate([of_curves, of_rest], axis=2)
+    def design_times(self, weights: Floats, matrix: Floats) -> Floats:
+        """Return ΦᵀW[B Z] times a `matrix`, for each cluster."""
+        sums = self.design_sums(self.functions * weights[self.rows, None])
+        return sums.times(matrix[self.places]).reshape(self.size, len(self.terms), -1)
 
-# %% ../../nbs/engine/clusters.ipynb #3dd4e6e5
-# So many clusters' sums are in memory at once.
-_BATCH = 1500
+    def roots(self, covariance: Floats, grams: Floats) -> Floats:
+        return posterior_roots(covariance[np.ix_(self.terms, self.terms)], grams)
+
+    def whitened(self, roots: Floats) -> Floats:
+        """Return Fφ for each row, with the F of its own cluster."""
+        reader = level_adder(self.codes, self.size, self.functions).T
+        return np.asarray(reader @ roots.transpose(0, 2, 1).reshape(-1, len(self.terms)))
+
+# %% ../../nbs/engine/clusters.ipynb #7791c634
+# So many clusters' sums are in memory at once, unless they would hold more values than this.
+_BATCH, _BATCH_VALUES = 1500, 2_000_000
+
+
+def _batch_rows(members: Membership, group: Integers, n_columns: int) -> list[Integers]:
+    home = np.empty(members.size, dtype=np.intp)
+    home[members.codes] = group
+    home[members.codes[group != home[members.codes]]] = -1
+    size = int(np.clip(_BATCH_VALUES / (members.functions.shape[1] * n_columns), 1, _BATCH))
+    key = (home[members.codes] + 1) * members.size + members.codes
+    order, by_home = np.argsort(key, kind="stable"), np.sort(home)
+    place_at_home = np.arange(members.size) - np.searchsorted(by_home, by_home)
+    starts = np.flatnonzero(np.diff(key[order], prepend=-1))
+    return np.split(order, starts[place_at_home % size == 0][1:])
+
+# %% ../../nbs/engine/clusters.ipynb #480d3c91
+def _stacked(parts: Sequence[Any]) -> Any:
+    if len(parts) == 1:
+        return parts[0]
+    return sparse.vstack(parts, format="csr") if sparse.issparse(parts[0]) else np.vstack(parts)
 
 
 def batches_of(members: Membership, model: Model) -> list[Batch]:
@@ -141,16 +180,20 @@ def batches_of(members: Membership, model: Model) -> list[Batch]:
     blocks = [block.columns for block in model.data.blocks]
     columns = np.concatenate([each.curves.columns for each in blocks])
     values = np.concatenate([each.curves.values for each in blocks])
-    controls = np.concatenate([each.controls for each in blocks])
-    order = np.argsort(members.codes, kind="stable")
-    ends = np.cumsum(np.bincount(members.codes // _BATCH))
-    width, batches = model.design.n_curve_columns, []
-    for rows in np.split(order, ends[:-1]):
-        codes = members.codes[rows] % _BATCH
-        size, places = int(codes[-1]) + 1, columns[rows] + width * codes[:, None]
-        layout = values[rows].ravel(), places.ravel(), np.arange(len(rows) + 1) * places.shape[1]
-        apart = sparse.csc_array(layout, (size * width, len(rows)))
-        batches.append(Batch(rows, codes, size, members.functions[rows], apart, controls[rows]))
+    controls = [_stacked(parts) for parts in zip(*(each.controls for each in blocks), strict=True)]
+    group = np.repeat(np.arange(len(blocks)), [len(each.dense) for each in blocks])
+    start, stop = model.design.n_curve_columns, len(blocks[0].centring)
+    batches = []
+    for rows in _batch_rows(members, group, stop):
+        codes = np.cumsum(np.diff(members.codes[rows], prepend=-1) != 0) - 1
+        size, low, high = int(codes[-1]) + 1, columns[rows].min(), columns[rows].max() + 1
+        copies = columns[rows] - low + (high - low) * codes[:, None]
+        layout = values[rows].ravel(), copies.ravel(), np.arange(len(rows) + 1) * copies.shape[1]
+        apart = sparse.csc_array(layout, (size * (high - low), len(rows)))
+        terms = np.flatnonzero(members.functions[rows].any(axis=0))
+        functions, own = members.functions[rows][:, terms], [each[rows] for each in controls]
+        places = np.r_[low:high, start:stop]
+        batches.append(Batch(rows, codes, size, terms, places, functions, apart, own))
     return batches
 
 # %% ../../nbs/engine/clusters.ipynb #ab4fdb54
@@ -171,6 +214,7 @@ class Clusters(Dependence):
     batches: Sequence[Batch]
     covariance: Floats
     own_level: ClusterMeans | None
+    centring: Floats
     scale: float = 1.0
     n_rounds = constants.CLUSTER_ROUNDS
     needs_rows = True
@@ -184,7 +228,8 @@ class Clusters(Dependence):
         spread = noise / np.minimum(np.arange(members.functions.shape[1]) + 2, 5) ** 2
         if model.families[0].is_a_ratio_of_totals:
             members = members.per_size(np.concatenate([each.weights for each in model.data.blocks]))
-        return cls(members, batches_of(members, model), np.diag(spread), own_level)
+        centring = model.data.blocks[0].columns.centring
+        return cls(members, batches_of(members, model), np.diag(spread), own_level, centring)
 
     @property
     def notes(self) -> Mapping[str, str]:
@@ -199,12 +244,16 @@ class Clusters(Dependence):
 
     def explained(self, weights: Floats, last: Floats) -> Floats:
         """Return what the random curves take from the cross-products of [B Z last]."""
-        total = np.zeros(())
+        centring = linalg.block_diag(self.centring, [1])
+        total = np.zeros(centring.shape)
         for batch in self.batches:
-            grams, sums = batch.design_sums(weights, last)
-            whitened = (posterior_roots(self.covariance, grams) @ sums).reshape(-1, sums.shape[2])
-            total = total + whitened.T @ whitened
-        return total
+            _, grams, sums = batch.sums(weights, last)
+            roots = batch.roots(self.covariance, grams)
+            of_design = batch.design_sums(batch.whitened(roots) * weights[batch.rows, None])
+            whitened = SideBySide([*of_design.parts, (roots @ sums).reshape(-1, 1)])
+            places = np.append(batch.places, -1)
+            total[np.ix_(places, places)] += whitened.cross(whitened)
+        return np.asarray(centring.T @ total @ centring)
 
     def weigh(self, model: Model, at: Coefficients) -> tuple["Clusters", Sums]:
         rows = WorkingRows.of(model, at)
@@ -218,16 +267,15 @@ class Clusters(Dependence):
         weights, covariance = weights / fit.dispersion, self.covariance * fit.dispersion
         of_controls = math.sqrt(fit.dispersion) * fit.equations.controls.root
         of_controls = np.pad(of_controls, ((fit.model.design.n_curve_columns, 0), (0, 0)))
-        directions = np.hstack([error_directions(fit), of_controls])
-        all_grams, all_sums, used = [], [], np.zeros(len(covariance))
-        for batch in self.batches:
-            grams, sums = batch.design_sums(weights, residuals)
-            roots = posterior_roots(covariance, grams)
-            used += information_used(grams, roots, sums[:, :, :-1] @ directions)
-            all_grams.append(grams)
-            all_sums.append(sums[:, :, -1:].copy())
-        totals = np.concatenate(all_grams), np.concatenate(all_sums), used
-        found = ClusterResiduals(*totals, float(weights @ residuals**2), len(weights))
+        directions = self.centring @ np.hstack([error_directions(fit), of_controls])
+        sums, used = (
+            [batch.sums(weights, residuals) for batch in self.batches],
+            np.zeros(len(covariance)),
+        )
+        for batch, (terms, grams, _) in zip(self.batches, sums, strict=True):
+            errors = batch.design_times(weights, directions)
+            used[terms] += information_used(grams, batch.roots(covariance, grams), errors)
+        found = ClusterResiduals(sums, used, float(weights @ residuals**2), len(weights))
         covariance, scale = learn_covariance(covariance, found, fit.model.families[0].is_dispersed)
         return replace(self, covariance=covariance, scale=scale * fit.dispersion)
 
@@ -236,11 +284,9 @@ class Clusters(Dependence):
         weights = rows.weights / self.scale
         shift, leverage = np.empty((2, len(weights)))
         for batch in self.batches:
-            grams, sums = batch.sums(weights, rows.residuals[batch.rows, None])
-            roots = posterior_roots(self.covariance, grams)
-            reader = level_adder(batch.codes, batch.size, batch.functions).T
-            seen = reader @ roots.transpose(0, 2, 1).reshape(-1, len(self.covariance))
-            shift[batch.rows] = reader @ (roots.transpose(0, 2, 1) @ (roots @ sums)).ravel()
+            _, grams, sums = batch.sums(weights, rows.residuals)
+            seen = batch.whitened(roots := batch.roots(self.covariance, grams))
+            shift[batch.rows] = np.einsum("ij,ij->i", seen, (roots @ sums)[batch.codes, :, 0])
             leverage[batch.rows] = weights[batch.rows] * np.einsum("ij,ij->i", seen, seen)
         return Departures(shift, np.minimum(leverage, constants.MOST_LEVERAGE))
 
@@ -253,19 +299,22 @@ class Clusters(Dependence):
     def scores(self, fit: Fit) -> Scores:
         rows, factor = WorkingRows.of(fit.model, fit.coefficients), fit.curves.error_factor()
         # The controls are taken out of the scores as they are out of the equations.
-        left = fit.equations.with_controls(np.eye(len(factor)))
+        left = self.centring @ fit.equations.with_controls(np.eye(len(factor)))
         scores = np.vstack([self._scores_of(batch, rows, left, factor) for batch in self.batches])
         largest = np.argsort(-np.sum((scores @ factor) ** 2, axis=1))[: constants.SKEWED_CLUSTERS]
         expected, observed = fit.equations.controls.reduced[:-1, :-1], scores.T @ scores
         return Scores(symmetric_root(expected), symmetric_root(observed), scores[largest].T)
 
     def _scores_of(self, batch: Batch, rows: WorkingRows, left: Floats, factor: Floats) -> Floats:
-        grams, sums = batch.design_sums(rows.weights, rows.residuals)
-        roots, of_design = posterior_roots(self.covariance, grams), sums[:, :, :-1] @ left
-        own_curves = roots.transpose(0, 2, 1) @ (roots @ sums[:, :, -1:])
-        scores = batch.totals(rows.weights * rows.residuals) @ left
-        scores -= np.sum(own_curves * of_design, axis=1)
-        leverage = level_leverage(grams, roots, of_design, factor)
+        _, grams, sums = batch.sums(rows.weights, rows.residuals)
+        roots, weights = batch.roots(self.covariance, grams), rows.weights[batch.rows]
+        seen = batch.whitened(roots)
+        # What is left of the residuals, and of the constant, after each cluster's own curve.
+        fitted = (roots @ np.dstack([sums, grams[:, :, :1]]))[batch.codes]
+        own = np.column_stack([rows.residuals[batch.rows], batch.functions[:, 0]])
+        own -= np.einsum("ij,ijk->ik", seen, fitted)
+        totals = batch.design_sums(own * weights[:, None]).times(left[batch.places])
+        scores, leverage = totals[::2], level_leverage(grams, roots, totals[1::2] @ factor)
         share_left = 1 - np.minimum(leverage, constants.MOST_LEVERAGE)
         return np.asarray(scores / np.sqrt(share_left)[:, None])
 

@@ -19,20 +19,6 @@ from scbands.common.arrays import Floats
 from scbands.engine import constants
 from scbands.smoothing.autoregression import MAX_ORDER, Autoregression, LaggedSums
 from scbands.smoothing.penalised import Likelihood, Spectrum
-from scbands.smoothing.splines import SparseRows
-
-# %% ../../nbs/engine/likelihood.ipynb #529ca251
-def in_time_order(
-    rows: SparseRows, y: Floats, weights: Floats, times: NDArray[np.intp]
-) -> SparseRows:
-    """Return the weighted basis and response, with one row for every time up to the last."""
-    # Stored column by column, which is how the lagged products read them.
-    shape, root = (rows.values.shape[1] + 1, times[-1] + 1), np.sqrt(weights)
-    values, columns = np.zeros(shape), np.full(shape, rows.size)
-    present = slice(None) if len(times) == shape[1] else times
-    values[:-1, present], values[-1, present] = rows.values.T * root, y * root
-    columns[:-1, present] = rows.columns.T
-    return SparseRows(columns.T, values.T, rows.size + 1)
 
 # %% ../../nbs/engine/likelihood.ipynb #6f452264
 def persistence_price(point: Floats) -> float:
@@ -48,9 +34,8 @@ _DIFFERENCE = 1e-4
 class JointLikelihood:
     """The criterion as a function of (log λ, artanh π₁, artanh π₂, …)."""
 
-    def __init__(self, z: SparseRows, root: Floats, n_free: int) -> None:
-        n, size = len(z.values), z.size - 1
-        self.sums = LaggedSums(z, gaps=np.flatnonzero(z.columns[:, 0] == size))
+    def __init__(self, sums: LaggedSums, root: Floats, n_free: int) -> None:
+        self.sums, n, size = sums, sums.n, root.shape[1]
         self.n_rows, self.n_free = n - len(self.sums.gaps), n_free
         self.spectrum = Spectrum(self.sums.products(0)[0, :size, :size], root, n_free)
         self.grid, self.limit = (

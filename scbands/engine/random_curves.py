@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/engine/random_curves.ipynb #d9443ad4
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -49,21 +50,15 @@ def posterior_roots(covariance: Floats, grams: Floats) -> Floats:
     return np.ascontiguousarray(solved.transpose(2, 0, 1))
 
 # %% ../../nbs/engine/random_curves.ipynb #46920437
-def _information(grams: Floats, roots: Floats) -> Floats:
-    seen = (roots @ grams).reshape(-1, grams.shape[1])
-    return np.asarray(grams.sum(axis=0) - seen.T @ seen)
-
-
 def information_used(grams: Floats, roots: Floats, errors: Floats) -> Floats:
     """Return the information on each term that the fit uses; `errors` are ΦᵀW times its error."""
     used = errors - (roots @ grams).transpose(0, 2, 1) @ (roots @ errors)
     return np.asarray(np.sum(used**2, axis=(0, 2)))
 
 # %% ../../nbs/engine/random_curves.ipynb #8887a73d
-def level_leverage(grams: Floats, roots: Floats, sums: Floats, factor: Floats) -> Floats:
-    """Return the share of each cluster's level that a fit absorbs, from ΦᵀWX and its C."""
+def level_leverage(grams: Floats, roots: Floats, used: Floats) -> Floats:
+    """Return the share of each cluster's level that a fit absorbs, from the first row of its M."""
     seen = roots @ grams[:, :, :1]
-    used = (sums[:, 0] - (seen.transpose(0, 2, 1) @ roots @ sums)[:, 0]) @ factor
     information = grams[:, 0, 0] - np.sum(seen**2, axis=(1, 2))
     return np.asarray(np.sum(used**2, axis=1) / np.maximum(information, 1e-300))
 
@@ -83,35 +78,64 @@ def _improved(covariance: Floats, observed: Floats, expected: Floats, n_clusters
     stretch = np.sqrt(np.diag(covariance) * ratio / np.diag(stepped))
     return np.asarray(stepped * np.outer(stretch, stretch))
 
-# %% ../../nbs/engine/random_curves.ipynb #717c77c5
-class ClusterResiduals(NamedTuple):
-    """Each cluster's ΦᵀWΦ and ΦᵀWr, the information that the fit `used`, rᵀWr, and the rows."""
+# %% ../../nbs/engine/random_curves.ipynb #f18aa1f8
+class ClusterSums(NamedTuple):
+    """Some clusters' ΦᵀWΦ and ΦᵀWr, for the `terms` of φ that are not zero in them."""
 
+    terms: Integers
     grams: Floats
     sums: Floats
+
+
+class ClusterResiduals(NamedTuple):
+    """All the clusters' sums, the information that the fit `used`, rᵀWr, and the rows."""
+
+    batches: Sequence[ClusterSums]
     used: Floats
     total: float
     n_rows: int
 
+# %% ../../nbs/engine/random_curves.ipynb #c829e17c
+class _Predictions(NamedTuple):
+    """The sums U and P, the squares that the clusters' curves explain, and their df."""
 
+    observed: Floats
+    information: Floats
+    squares: float
+    df: float
+
+
+def _predictions(covariance: Floats, batch: ClusterSums, scale: float) -> _Predictions:
+    terms, grams, sums = batch.terms, batch.grams / scale, batch.sums / scale
+    roots = posterior_roots(covariance[np.ix_(terms, terms)], grams)
+    own = roots.transpose(0, 2, 1) @ (roots @ sums)
+    scores = sums - grams @ own
+    guesses = scores[:, :, 0] @ covariance[terms]
+    # The same values, with less rounding.
+    guesses[:, terms] = own[:, :, 0]
+    seen, information = roots @ grams, np.zeros(covariance.shape)
+    stacked = seen.reshape(-1, len(terms))
+    information[np.ix_(terms, terms)] = grams.sum(axis=0) - stacked.T @ stacked
+    squares = scale * np.sum(own * (sums + scores))
+    return _Predictions(guesses.T @ guesses, information, squares, np.sum(roots * seen))
+
+# %% ../../nbs/engine/random_curves.ipynb #175fbd62
 def learn_covariance(
     covariance: Floats, residuals: ClusterResiduals, finds_scale: bool
 ) -> tuple[Floats, float]:
     """Return a better D, and a factor for the variance of the noise."""
-    grams, sums, used, total, n_rows = residuals
-    information = np.diag(_information(grams, posterior_roots(covariance, grams)))
-    left = np.sqrt(np.clip(1 - used / np.maximum(information, 1e-300), 0.2, 1))
-    believed, scale = _believed(len(covariance), len(grams)), 1.0
-    for _ in range(constants.COVARIANCE_STEPS):
-        roots = posterior_roots(covariance, grams / scale)
-        guesses = roots.transpose(0, 2, 1) @ (roots @ sums) / scale
-        observed = guesses[:, :, 0].T @ guesses[:, :, 0]
-        expected = _information(grams / scale, roots) * np.outer(left, left)
-        expected = covariance @ expected @ covariance
-        covariance = believed * _improved(covariance, observed, expected, len(grams))
+    batches, used, total, n_rows = residuals
+    n_clusters = sum(len(batch.grams) for batch in batches)
+    believed, scale = _believed(len(covariance), n_clusters), 1.0
+    for step in range(constants.COVARIANCE_STEPS):
+        pieces = [_predictions(covariance, batch, scale) for batch in batches]
+        found = _Predictions(*(np.sum(each, axis=0) for each in zip(*pieces, strict=True)))
+        if step == 0:
+            share_used = used / np.maximum(np.diag(found.information), 1e-300)
+            left = np.sqrt(np.clip(1 - share_used, 0.2, 1))
+        expected = covariance @ (found.information * np.outer(left, left)) @ covariance
+        covariance = believed * _improved(covariance, found.observed, expected, n_clusters)
         if finds_scale:
-            squares = total + np.sum(guesses * (grams @ guesses - 2 * sums))
-            df = n_rows - np.sum(roots * (roots @ grams)) / scale
             # A prior of one row keeps the noise from vanishing if the curves could explain all.
-            scale = (max(float(squares), 0) + 1) / (max(float(df), 0) + 1)
+            scale = (max(total - found.squares, 0) + 1) / (max(n_rows - found.df, 0) + 1)
     return covariance, scale

@@ -17,22 +17,15 @@ from scbands.engine import constants
 from scbands.engine.design import Coefficients
 from scbands.engine.family import Residuals
 from scbands.engine.fit import solve
-from scbands.engine.likelihood import JointLikelihood, assess, best_point, burg, in_time_order
+from scbands.engine.likelihood import JointLikelihood, assess, best_point, burg
 from scbands.engine.model import Dependence, Fit, Model, WorkingRows
 from scbands.engine.penalty import BEST_SMOOTHING
 from scbands.engine.sums import Sums
-from scbands.smoothing.autoregression import Autoregression, LaggedSums, lagged_product
+from scbands.smoothing.autoregression import Autoregression, LaggedSums
 from scbands.smoothing.profiles import inverse_root
 from scbands.smoothing.regressogram import Binning, Reading, Regressogram
 from scbands.smoothing.splines import SparseRows
-
-# %% ../../nbs/engine/series.ipynb #dd3de8b4
-def _beside(curves: SparseRows, controls: Floats) -> SparseRows:
-    if not controls.size:
-        return curves
-    places = np.broadcast_to(curves.size + np.arange(controls.shape[1]), controls.shape)
-    columns, values = np.hstack([curves.columns, places]), np.hstack([curves.values, controls])
-    return SparseRows(columns, values, curves.size + controls.shape[1])
+from scbands.smoothing.timeline import Timeline
 
 # %% ../../nbs/engine/series.ipynb #e20c8817
 @dataclass(frozen=True)
@@ -49,7 +42,7 @@ class Series(Dependence):
         lag_one = {"autocorrelation": float(self.errors.partials[0])} if self.errors.order else {}
         return {"ar_order": self.errors.order, **lag_one}
 
-    def binned(self, fit: Fit) -> tuple[Binning, SparseRows]:
+    def binned(self, fit: Fit) -> tuple[Binning, Timeline]:
         """Return the bins, and their weighted indicators beside the residuals, in time order."""
         (left,), cells = fit.residuals, fit.model.design.curves[0].grid.cells
         (block,) = fit.model.data.blocks
@@ -57,7 +50,7 @@ class Series(Dependence):
         binning = Binning(cells, left.weights / cells.mass)
         label = binning.label[block.cell, None].astype(np.intp)
         indicators = SparseRows(label, np.ones(label.shape), len(binning.mass))
-        return binning, in_time_order(indicators, residuals, weights, self.times)
+        return binning, Timeline(indicators, residuals, weights, self.times)
 
 # %% ../../nbs/engine/series.ipynb #64879f51
 # A smaller variance of the innovations is rounding.
@@ -87,12 +80,13 @@ class Autoregressive(Series):
             return Autoregressive(self.times), super().weigh(model, at)[1]
         (block,) = model.data.blocks
         _, weights, residuals = WorkingRows.of(model, at)
-        controls = block.columns.controls
-        covariance = controls.T @ controls / len(controls)
+        columns, size = block.columns, block.columns.curves.size
+        sums = LaggedSums(Timeline(columns.curves, block.y, weights, self.times, columns.controls))
+        sums = sums.transformed(linalg.block_diag(columns.centring, [1]))
+        covariance = sums.products(0)[0, size:-1, size:-1] / weights.sum()
         mixing = inverse_root(covariance)
-        rows = _beside(block.columns.curves, controls @ mixing)
         likelihood = JointLikelihood(
-            in_time_order(rows, block.y, weights, self.times),
+            sums.transformed(linalg.block_diag(np.eye(size), mixing, [1])),
             np.pad(model.roots[0], ((0, 0), (0, mixing.shape[1]))),
             model.design.curves[0].n_free + mixing.shape[1],
         )
@@ -104,7 +98,7 @@ class Autoregressive(Series):
         products = likelihood.sums.whiten(errors)[0]
         if errors.order:
             products = products / likelihood.noise_variance(point)
-        unmixing = linalg.block_diag(np.eye(block.columns.curves.size), mixing.T @ covariance, [1])
+        unmixing = linalg.block_diag(np.eye(size), mixing.T @ covariance, [1])
         found = replace(self, errors=errors, likelihood=likelihood, point=point)
         return found, Sums(unmixing.T @ products @ unmixing)
 
@@ -126,7 +120,7 @@ class Autoregressive(Series):
         if not (self.likelihood and self.errors.order):
             return super().averages(fit, group)
         binning, rows = self.binned(fit)
-        sums, _ = LaggedSums(rows, self.likelihood.sums.gaps).whiten(self.errors)
+        sums, _ = LaggedSums(rows).whiten(self.errors)
         inverse = np.linalg.inv(sums[:-1, :-1])
         y = binning.average(fit.residuals[0].fitted) + inverse @ sums[-1, :-1]
         shared = self.likelihood.noise_variance(self.point) * inverse
@@ -139,11 +133,11 @@ class Autoregressive(Series):
         return max(2 / (2 / noise_df + self.uncertainty), constants.FEWEST_SERIES_DF)
 
 # %% ../../nbs/engine/series.ipynb #361edeab
-def correlated_sums(rows: SparseRows, errors: Autoregression) -> Floats:
+def correlated_sums(rows: Timeline, errors: Autoregression) -> Floats:
     """Return the covariance of the sums of all but the last column times the errors."""
-    correlations = errors.correlations(min(len(rows.values) - 1, constants.LONGEST_LAG))
+    correlations = errors.correlations(min(rows.length - 1, constants.LONGEST_LAG))
     lags = np.flatnonzero(np.abs(correlations) > constants.LEAST_CORRELATION).tolist()
-    total: Floats = np.sum([correlations[lag] * lagged_product(rows, lag) for lag in lags], axis=0)
+    total: Floats = np.sum([correlations[lag] * rows.lagged_product(lag) for lag in lags], axis=0)
     return total[:-1, :-1]
 
 # %% ../../nbs/engine/series.ipynb #8e033d4a
@@ -158,9 +152,10 @@ class Lagged(Series):
         errors = burg(residuals * np.sqrt(weights), self.times)
         if not errors.order:
             return fit
-        rows = _beside(block.columns.curves, block.columns.controls)
-        covariance = correlated_sums(in_time_order(rows, residuals, weights, self.times), errors)
-        left = fit.equations.with_controls(np.eye(block.columns.curves.size))
+        columns = block.columns
+        rows = Timeline(columns.curves, residuals, weights, self.times, columns.controls)
+        covariance = correlated_sums(rows, errors)
+        left = columns.centring @ fit.equations.with_controls(np.eye(columns.curves.size))
         is_near_one = len(self.times) * errors.filter.sum() < constants.LAG_UNIT_ROOT
         fit = fit.with_dependence(Lagged(self.times, errors, bool(is_near_one)))
         return replace(fit, score_covariance=left.T @ covariance @ left)

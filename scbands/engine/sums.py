@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
@@ -49,11 +50,18 @@ class Columns:
     dense: Floats
     means: Floats
 
+    @property
+    def controls(self) -> list[Any]:
+        """The parts of Z, not centred."""
+        parts: list[Any] = [*(each.as_sparse() for each in self.sparse), self.dense]
+        return [part for part in parts if part.shape[1]]
+
     @cached_property
-    def controls(self) -> Floats:
-        """The matrix Z."""
-        parts = [*(each.as_dense() for each in self.sparse), self.dense]
-        return np.asarray(np.hstack(parts) - self.means)
+    def centring(self) -> Floats:
+        """The matrix that centres Z when it multiplies [B Z], since B-splines add up to one."""
+        centring = np.eye(self._places[-1].stop)
+        centring[: self.curves.size, self.curves.size :] = -self.means
+        return centring
 
     def curve(self, coefficients: Floats) -> Floats:
         return np.asarray(self._curves_by_row @ coefficients[: self.curves.size])
@@ -72,10 +80,10 @@ class Columns:
         """Return the weighted cross-products of [B Z z]."""
         parts, size = (self.curves, *self.sparse), self._places[-1].stop + 1
         rest = slice(self._places[-1].start, size)
-        dense = np.column_stack([self.dense, response])
-        weighted = dense * weights[:, None]
+        weighted = np.column_stack([self.dense, response])
+        weighted *= weights[:, None]
         products = np.empty((size, size))
-        products[rest, rest] = dense.T @ weighted
+        products[rest, rest] = np.vstack([self.dense.T @ weighted, response @ weighted])
         for k, (right, place) in enumerate(zip(parts, self._places, strict=False)):
             products[place, rest] = right.transposed @ weighted
             products[rest, place] = products[place, rest].T

@@ -9,16 +9,17 @@ __all__ = []
 import copy
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
-from itertools import pairwise
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy import linalg, sparse
+from scipy import linalg
 
 from scbands.common.arrays import Floats
-from scbands.smoothing.splines import SparseRows, level_adder
+from scbands.smoothing.matrices import SideBySide
+from scbands.smoothing.splines import SparseRows
+from scbands.smoothing.timeline import Timeline
 
 # %% ../../nbs/smoothing/autoregression.ipynb #a07a62fc
 @dataclass(frozen=True)
@@ -74,78 +75,30 @@ class Autoregression:
         bands[0] *= 1 + 1e-12
         return np.asarray(linalg.cholesky_banded(bands, lower=True))
 
-# %% ../../nbs/smoothing/autoregression.ipynb #a429e3a0
+# %% ../../nbs/smoothing/autoregression.ipynb #08b08cff
 MAX_ORDER = 25
 
 
-# Rows with more nonzero values than this, as when there are controls, are multiplied densely.
-_NARROW = 8
-_BLOCK = 16_384
-
-
-def _wide_product(z: SparseRows, lag: int) -> Floats:
-    rows, product = z.as_sparse(), np.zeros((z.size, z.size))
-    for start in range(0, len(z.values) - lag, _BLOCK):
-        block = rows[start : start + _BLOCK + lag].toarray()
-        product += block[: len(block) - lag].T @ block[lag:]
-    return product + product.T if lag else product
-
-# %% ../../nbs/smoothing/autoregression.ipynb #f4c6aa29
-# Judgement: runs of like rows, as when x is time, are multiplied whole if they are this long.
-_LONG_RUN = 20
-
-
-def lagged_product(z: SparseRows, lag: int) -> Floats:
-    """Return the sum of z[t] z[t + lag]ᵀ, plus its transpose unless the lag is zero."""
-    end = max(len(z.values) - lag, 0)
-    if z.values.shape[1] > _NARROW:
-        return _wide_product(z, lag)
-    early, late = z.columns[:end], z.columns[lag:]
-    # The first column of a spline's row settles the others, so rows that share it add up first.
-    pattern = early[:, 0] * z.size + late[:, 0]
-    starts = np.flatnonzero(np.diff(pattern, prepend=-1))
-    before, after = z.values[:end].T, z.values[lag:].T
-    if len(starts) * _LONG_RUN < end:
-        sums = np.array([before[:, a:b] @ after[:, a:b].T for a, b in pairwise([*starts, end])])
-    else:
-        found = np.full(z.size**2, -1)
-        found[pattern] = np.arange(end)
-        used = np.flatnonzero(found >= 0)
-        starts = found[used]
-        adder = level_adder(np.cumsum(found >= 0)[pattern] - 1, len(used), before.T)
-        sums = (adder @ after.T).reshape(len(used), len(before), -1)
-    places = early[starts, :, None] * z.size + late[starts, None, :]
-    flat = np.bincount(places.ravel(), sums.ravel(), z.size**2)
-    product: Floats = np.asarray(flat, dtype=float).reshape(z.size, z.size)
-    return product + product.T if lag else product
-
-# %% ../../nbs/smoothing/autoregression.ipynb #08b08cff
 class LaggedSums:
-    """The sums Zᵀ Γ⁻¹ Z for any autoregression; Z is zero at the `gaps`."""
+    """The sums Zᵀ Γ⁻¹ Z for any autoregression."""
 
-    def __init__(self, z: SparseRows, gaps: NDArray[np.intp]) -> None:
-        self.z, self.gaps, self.n = z, gaps, len(z.values)
-        self._lagged = cache(partial(lagged_product, z))
-        ends = slice(MAX_ORDER), slice(-1, -MAX_ORDER - 1, -1)
-        self._ends = np.array(
-            [SparseRows(z.columns[e], z.values[e], z.size).as_sparse().toarray() for e in ends]
-        )
-        self._transform = np.eye(z.size)
+    def __init__(self, z: Timeline) -> None:
+        self.z, self.gaps, self.n = z, z.gaps, z.length
+        self._lagged = cache(z.lagged_product)
+        first = np.arange(min(MAX_ORDER, self.n))
+        self._ends = z.at(np.r_[first, self.n - 1 - first]).reshape(2, len(first), -1)
+        self._transform = np.eye(len(self._lagged(0)))
         self._products = self._lagged(0)[None]
         self._ridge = 1e-13 * np.diag(np.diag(self._lagged(0)))
 
     def transformed(self, matrix: Floats) -> "LaggedSums":
-        """Return the sums for Z times this square `matrix`, with no new pass over the rows."""
+        """Return the sums for Z times this `matrix`, with no new pass over the rows."""
         other = copy.copy(self)
         other._transform = self._transform @ matrix
         other._ends = self._ends @ matrix
         other._products = matrix.T @ self._products @ matrix
         other._ridge = matrix.T @ self._ridge @ matrix
         return other
-
-    @cached_property
-    def _sparse(self) -> sparse.csr_array:
-        return self.z.as_sparse()
 
     def products(self, order: int) -> Floats:
         for lag in range(len(self._products), order + 1):
@@ -155,7 +108,7 @@ class LaggedSums:
 
     def whiten(self, errors: Autoregression) -> tuple[Floats, float]:
         """Return the sums, and the log determinant of the observed rows' Γ."""
-        a, p, size = errors.filter, errors.order, self.z.size
+        a, p, size = errors.filter, errors.order, len(self._ridge)
         weights = np.correlate(a, a, "full")[p:]
         sums = (weights @ self.products(p).reshape(p + 1, -1)).reshape(size, size)
         if p == 0:
@@ -166,11 +119,12 @@ class LaggedSums:
         if len(self.gaps):
             near = self.gaps[:, None] + np.arange(-p, p + 1)
             entries = errors.precision(self.gaps[:, None], near, self.n)
-            coupling = (
-                SparseRows(near.clip(0, self.n - 1), entries, self.n).as_sparse() @ self._sparse
+            coupling = self.z.mixed_by(
+                SparseRows(near.clip(0, self.n - 1), entries, self.n).as_sparse()
             )
             factor = errors.cholesky(self.gaps, self.n)
-            lost = coupling.T @ linalg.cho_solve_banded((factor, True), coupling.toarray())
+            solved = linalg.cho_solve_banded((factor, True), coupling.as_dense())
+            lost = coupling.cross(SideBySide([solved]))
             sums -= self._transform.T @ lost @ self._transform
             log_determinant += 2 * np.log(factor[0]).sum()
         # A ridge just above the rounding of those subtractions keeps the sums positive definite.

@@ -1,0 +1,66 @@
+"""Wide models keep their sparse form, and agree with a dense calculation."""
+
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import scbands as sb
+from scbands.engine.gaussian import Gaussian
+from scbands.engine.grid import Grid
+from scbands.engine.samples import curve_for, first_equations
+from scbands.inputs.extras import read_extras
+from scbands.inputs.parts import Request
+from scbands.inputs.sample import read_samples
+
+pytestmark = pytest.mark.filterwarnings("ignore::scbands.ReliabilityWarning")
+
+
+def table(n_rows, n_levels):
+    rng = np.random.default_rng(0)
+    rows = pd.DataFrame(rng.random((n_rows, 3)), columns=["x", "y", "z"])
+    return rows.assign(id=rows.index // 6, county=pd.Categorical(rng.integers(0, n_levels, n_rows)))
+
+
+def test_clusters_in_and_across_groups_give_the_dense_cross_products():
+    rows = table(600, 90)
+    rows["arm"] = np.where(rows.id < 20, rows.index % 3, rows.id % 3)
+    extras = read_extras(["z", "county"], "id", rows)
+    _, samples = read_samples(Request("x", "y", group="arm", extras=extras, most_groups=3), rows)
+    curves = [curve_for(each, Grid.of(each), n_knots=5) for each in samples]
+    equations = first_equations(samples, curves, [Gaussian()] * 3)
+    model, design = equations.model, equations.model.design
+    members = model.dependence.members
+
+    parts = []
+    for block, sample in zip(model.data.blocks, samples, strict=True):
+        controls = np.hstack([term.dense(sample.rows) for term in design.controls.terms])
+        parts.append(
+            np.c_[block.columns.curves.as_dense(), controls - design.controls.means, block.y]
+        )
+    columns = np.vstack(parts)
+    shared = members.functions @ model.dependence.covariance @ members.functions.T
+    covariance = np.eye(600) + (members.codes[:, None] == members.codes) * shared
+    expected = columns.T @ np.linalg.solve(covariance, columns)
+    np.testing.assert_allclose(equations.products, expected, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "fit",
+    [
+        lambda rows: sb.mean_band("x", "y", data=rows, controls="county", cluster="id"),
+        lambda rows: sb.timeseries_band(rows.index, "y", data=rows, controls="county"),
+    ],
+    ids=["clusters", "series"],
+)
+def test_a_further_row_costs_less_memory_than_its_indicators_would(fit):
+    def peak(n_rows):
+        rows = table(n_rows, 300)
+        tracemalloc.start()
+        fit(rows)
+        found = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return found
+
+    assert (peak(12_000) - peak(6000)) / 6000 < 8 * 300
