@@ -10,23 +10,29 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from scbands.common.errors import InputError, import_extra, warn
+from scbands.inputs.columns import RawColumn
+from scbands.inputs.layers import LayerOptions, mapped_options
 from scbands.mean import mean_band
 from scbands.results.band import Band
 
 # %% ../nbs/43_plotting.ipynb #e619ed6d
 def _band_table(
-    x: "pd.Series[float]",
-    y: "pd.Series[float]",
+    rows: pd.DataFrame,
+    names: tuple[str, str],
     points: Any,
     band: Callable[..., Band],
     options: Mapping[str, Any],
 ) -> pd.DataFrame:
-    columns = x.to_numpy(dtype=float), y.to_numpy(dtype=float)
+    x, y = (rows[name].to_numpy(dtype=float) for name in names)
+    y, mapped = mapped_options(rows, y, band)
+    if twice := sorted(set(mapped) & set(options)):
+        raise InputError(f"{twice[0]} is both mapped and among the options. Give it once.")
     try:
-        fitted = band(*columns, **options)
+        fitted = band(x, y, **mapped, **options)
     except InputError as error:
         if not any(words in str(error) for words in _OF_ONE_GROUP):
             raise
@@ -37,14 +43,16 @@ def _band_table(
 
 
 # The refusals that are due to one group's rows. Any other is a mistake in the call.
-_OF_ONE_GROUP = "Too few rows", "distinct values", "is constant", "is crowded"
+_OF_ONE_GROUP = "Too few rows", "distinct values", "is constant", "is crowded", "cluster(s)"
 
 # %% ../nbs/43_plotting.ipynb #aae17fdb
 def smooth(data: pd.DataFrame, xseq: Any, params: Mapping[str, Any]) -> pd.DataFrame:
     """Compute a simultaneous band for plotnine, as ``geom_smooth(method=smooth)``.
 
-    The layer's ``level`` and ``se`` apply, and a ``weight`` aesthetic gives inverse variances. Its
-    ``method_args`` go to `mean_band`, or to the function that they name as ``band``.
+    The layer's ``level`` and ``se`` apply. Its ``method_args`` go to `mean_band`, or to the
+    function that they name as ``band``. A variable with a value for each row is an aesthetic:
+    ``cluster``, ``trials``, ``exposure``, ``weight``, or any whose name starts with ``control``.
+    A ``weight`` is an inverse variance, or the number of trials if y is a share.
 
     Parameters
     ----------
@@ -59,16 +67,23 @@ def smooth(data: pd.DataFrame, xseq: Any, params: Mapping[str, Any]) -> pd.DataF
     >>> figure = (plot + p9.geom_smooth(method=sb.plotting.smooth)).draw()
     """
     options = {"level": params.get("level", 0.95), **params.get("method_args", {})}
-    if "weight" in data and data["weight"].nunique() > 1:
-        options["weights"] = data["weight"].to_numpy()
-    table = _band_table(data["x"], data["y"], xseq, options.pop("band", mean_band), options)
+    band, places = options.pop("band", mean_band), data.index.to_numpy()
+
+    # plotnine numbers the rows afresh when it drops any, so only a whole table can be traced.
+    def fits(column: RawColumn) -> bool:
+        return np.array_equal(np.sort(places), np.arange(len(column.values)))
+
+    given = LayerOptions.of(options, fits, "aes({}='column')")
+    table = _band_table(data, ("x", "y"), xseq, band, given.at(places))
     return table if params.get("se", True) else table[["x", "y"]]
 
 # %% ../nbs/43_plotting.ipynb #2c19fd9a
 class _Smoothing:
     """A simultaneous band, as a statistic for seaborn.objects.
 
-    Use it with ``so.Band()`` for the limits, and with ``so.Line()`` for the estimate.
+    Use it with ``so.Band()`` for the limits, and with ``so.Line()`` for the estimate. A variable
+    with a value for each row is mapped in ``Plot.add``: ``cluster``, ``trials``, ``exposure``,
+    ``weight``, or any whose name starts with ``control``. They mean what they do in `smooth`.
 
     Parameters
     ----------
@@ -90,13 +105,28 @@ class _Smoothing:
 
     def __call__(self, data: pd.DataFrame, groupby: Any, orient: str, scales: Any) -> pd.DataFrame:
         other = "y" if orient == "x" else "x"
-        table: pd.DataFrame = groupby.apply(
-            data.dropna(subset=["x", "y"]), self._of_group, orient, other
-        )
+        if data[orient].nunique() == 2 < data[other].nunique():
+            warn(
+                f"No band was drawn: seaborn takes {orient} for the covariate, and it has only two "
+                f"values. If it is the response, pass orient={other!r} to Plot.add."
+            )
+            return data[:0].assign(**dict.fromkeys([f"{other}min", f"{other}max"], np.nan))
+
+        def fits(column: RawColumn) -> bool:
+            if not isinstance(column.index, pd.Index) or column.index.equals(data.index):
+                return len(column.values) == len(data)
+            is_numbered = data.index.equals(pd.RangeIndex(len(column.index)))
+            return is_numbered and column.index.is_monotonic_increasing
+
+        given = LayerOptions.of(self.options, fits, "Plot.add(..., {}='column')")
+        rows = data.reset_index(drop=True).dropna(subset=["x", "y"])
+        table: pd.DataFrame = groupby.apply(rows, self._of_group, orient, other, given)
         return table
 
-    def _of_group(self, rows: pd.DataFrame, orient: str, other: str) -> pd.DataFrame:
-        table = _band_table(rows[orient], rows[other], None, self.band, self.options)
+    def _of_group(
+        self, rows: pd.DataFrame, orient: str, other: str, given: LayerOptions
+    ) -> pd.DataFrame:
+        table = _band_table(rows, (orient, other), None, self.band, given.at(rows.index.to_numpy()))
         return table.set_axis([orient, other, f"{other}min", f"{other}max"], axis=1)
 
 # %% ../nbs/43_plotting.ipynb #e8c6ef1b

@@ -108,3 +108,101 @@ def test_a_mistake_in_the_options_is_not_passed_over():
 def test_neither_library_is_imported_with_the_package():
     script = "import sys, scbands; assert not {'seaborn', 'plotnine'} & set(sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def visits():
+    """Shuffled rows with a shuffled index, so that any pairing by place or by order goes wrong."""
+    rng = np.random.default_rng(1)
+    rows = TABLE.assign(subject=[f"s{k // 10}" for k in range(400)], n=rng.integers(5, 200, 400))
+    rows["y"] += np.repeat(rng.normal(size=40), 10)
+    rows["k"] = rng.binomial(rows.n, 0.2 + 0.3 * X)
+    rows["z"], rows["kind"] = rows.y + rng.normal(size=400), rng.choice(list("uvw"), 400)
+    rows["side"] = np.where(rows.index < 200, "left", "right")
+    return rows.assign(share=rows.k / rows.n).sample(frac=1, random_state=0)
+
+
+VISITS = visits()
+# The band, its y, what the layer maps, and the direct call's y and keywords.
+MAPPINGS = {
+    "cluster": (sb.mean_band, "y", {"cluster": "subject"}, "y", {"cluster": "subject"}),
+    "weight": (sb.mean_band, "y", {"weight": "n"}, "y", {"weights": "n"}),
+    "trials": (sb.probability_band, "k", {"trials": "n"}, "k", {"trials": "n"}),
+    "share": (sb.probability_band, "share", {"weight": "n"}, "k", {"trials": "n"}),
+    "exposure": (sb.rate_band, "k", {"exposure": "n"}, "k", {"exposure": "n"}),
+    "controls": (
+        sb.mean_band,
+        "y",
+        {"control1": "z", "control2": "kind"},
+        "y",
+        {"controls": ["z", "kind"]},
+    ),
+}
+may_warn = pytest.mark.filterwarnings("ignore::scbands.ReliabilityWarning")
+
+
+@may_warn
+@pytest.mark.parametrize("name", MAPPINGS)
+def test_a_mapped_variable_reaches_its_rows_through_colours_and_facets(name):
+    band, y, mapped, direct_y, keywords = MAPPINGS[name]
+    rows = VISITS.assign(x=VISITS.x.mask(VISITS.index % 50 == 1))
+    direct = band("x", direct_y, data=rows.query("g == 'b' and side == 'right'"), **keywords)
+
+    plot = so.Plot(rows, x="x", y=y, color="g").facet("side", order=["left", "right"])
+    plot = plot.scale(color=so.Nominal(order=["a", "b"])).add(so.Band(), Smooth(band), **mapped)
+    np.testing.assert_allclose(
+        outline(plot.plot()._figure.axes[1], 1)[1, :201], direct.lower, atol=1e-6
+    )
+
+    plot = p9.ggplot(rows, p9.aes("x", y, color="g", **mapped)) + p9.facet_wrap("side")
+    found = plotnine_layer(plot, method_args={"band": band}, na_rm=True)
+    found = found.query("PANEL == 2 and group == 2")[1:-1]
+    np.testing.assert_allclose(found.ymin, direct.evaluate(found.x).lower, atol=1e-4)
+
+
+@may_warn
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"cluster": VISITS.subject},
+        {"cluster": VISITS.subject.tolist(), "controls": VISITS[["z", "kind"]]},
+        {"weights": "n", "data": VISITS},
+    ],
+    ids=["series", "list and table", "name"],
+)
+def test_a_column_among_the_options_reaches_its_rows_or_is_refused(options):
+    direct = sb.mean_band(VISITS.x, VISITS.y, **options)
+    found = plotnine_layer(p9.ggplot(VISITS, p9.aes("x", "y")), method_args=options)[1:-1]
+    np.testing.assert_allclose(found.ymin, direct.evaluate(found.x).lower, atol=1e-4)
+    with pytest.raises(sb.InputError, match=r"(cluster|weights)= .*Map it, as aes"):
+        plotnine_layer(p9.ggplot(VISITS, p9.aes("x", "y", color="g")), method_args=options)
+
+    plot = so.Plot(VISITS, x="x", y="y").facet("g", order=["a", "b"])
+    ax = plot.add(so.Band(), Smooth(**options)).plot()._figure.axes[1]
+    only_b = sb.mean_band(VISITS.x.where(VISITS.g == "b"), VISITS.y, **options)
+    np.testing.assert_allclose(outline(ax)[1, :201], only_b.lower, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("stat", "mapped", "message"),
+    [
+        (Smooth(cluster="subject"), {}, r"Plot.add\(..., cluster="),
+        (Smooth(cluster=VISITS.subject.sort_index()), {}, "cluster= among the options"),
+        (Smooth(cluster=VISITS.subject), {"cluster": "g"}, "Give it once"),
+        (Smooth(sb.quantile_band), {"weight": "n"}, "quantile_band cannot use"),
+        (Smooth(sb.rate_band), {"weight": "n"}, "Map exposure"),
+        (Smooth(sb.probability_band), {"weight": "n"}, "map trials"),
+    ],
+)
+def test_what_cannot_be_carried_is_refused_by_name(stat, mapped, message):
+    with pytest.raises(sb.InputError, match=message):
+        so.Plot(VISITS, x="x", y="k").add(so.Band(), stat, **mapped).plot()
+
+
+def test_a_true_or_false_response_needs_its_orientation():
+    rows = TABLE.assign(cured=np.random.default_rng(0).random(400) < X)
+    plot, stat = so.Plot(rows, x="x", y="cured"), Smooth(sb.probability_band)
+    with pytest.warns(sb.ReliabilityWarning, match="orient='x'"):
+        plot.add(so.Band(), stat).plot()
+    (ax,) = plot.add(so.Band(), stat, orient="x").plot()._figure.axes
+    direct = sb.probability_band("x", "cured", data=rows)
+    np.testing.assert_allclose(outline(ax)[1, :201], direct.lower, atol=1e-6)

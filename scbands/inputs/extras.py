@@ -77,7 +77,8 @@ MAX_CONTROLS = 100
 _LONGEST_LIST_OF_COLUMNS = 9
 
 
-def _sources(controls: Any, data: Table | None) -> list[Any]:
+def control_sources(controls: Any, data: Table | None) -> list[Any]:
+    """Return each control, as its name or its values."""
     if (columns := columns_of(controls)) is not None:
         return columns
     if isinstance(controls, np.ndarray):
@@ -158,7 +159,7 @@ def _is_the_cluster(raw: RawColumn, cluster: Column) -> bool:
 # %% ../../nbs/inputs/extras.ipynb #e89a0c6f
 def read_extras(controls: Any, cluster: Any, data: Table | None) -> Extras:
     """Return the columns that `controls` and `cluster` are or name."""
-    sources = [] if controls is None else _sources(controls, data)
+    sources = [] if controls is None else control_sources(controls, data)
     if len(sources) > MAX_CONTROLS:
         raise InputError(
             f"There are {len(sources):,} controls, and the most is {MAX_CONTROLS}. Give a category "
