@@ -10,7 +10,8 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any, TypeAlias, cast
 
-from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.common.calls import public_call
+from scbands.common.errors import InputError, warn
 from scbands.diagnostics.checked import estimate_groups
 from scbands.engine.grid import Grid
 from scbands.inference.groups import (
@@ -111,7 +112,7 @@ def _differences(
     return bands
 
 # %% ../nbs/40_groups.ipynb #ee5666e8
-@keeps_findings
+@public_call
 def compare_groups(
     x: ColumnLike,
     y: ColumnLike,

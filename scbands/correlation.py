@@ -14,7 +14,8 @@ import numpy as np
 from numpy.polynomial import Legendre
 
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.common.calls import public_call
+from scbands.common.errors import InputError, warn
 from scbands.designs import Design
 from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import diagnose
@@ -265,7 +266,7 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     return _as_band(family, sample, cells, "calibrated", level)
 
 # %% ../nbs/05_correlation.ipynb #b8567604
-@keeps_findings
+@public_call
 def correlation_band(
     x: ColumnLike,
     y: ColumnLike,

@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any, Literal
 
-from scbands.common.errors import InputError, keeps_findings
+from scbands.common.calls import public_call
+from scbands.common.errors import InputError
 from scbands.diagnostics.checked import estimate_groups
 from scbands.inference.groups import in_order, no_overlap, overlap, subtract
 from scbands.inputs.axes import XForm, XScale
@@ -29,7 +30,7 @@ from scbands.results.observations import (
 __all__ = ['difference_band']
 
 # %% ../nbs/35_difference.ipynb #4f462d96
-@keeps_findings
+@public_call
 def difference_band(
     x: ColumnLike,
     y: ColumnLike,

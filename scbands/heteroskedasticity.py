@@ -15,7 +15,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import InputError
+from scbands.common.calls import public_call
+from scbands.common.errors import InputError, count_of
+from scbands.common.progress import note_stage
 from scbands.common.threads import in_threads
 from scbands.engine import constants
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, as_floats
@@ -71,7 +73,7 @@ def choose_degree(n_rows: int, n_covariates: int, degree: int | None) -> int:
     if n_terms > most_terms:
         raise InputError(
             f"Too many covariates, or too high a degree, for {n_rows:,} rows: degree {degree} in "
-            f"{n_covariates} covariate(s) has {n_terms} terms, and the most is "
+            f"{count_of(n_covariates, 'covariate')} has {n_terms} terms, and the most is "
             f"{most_terms}. Use fewer covariates, or a lower degree=."
         )
     return degree
@@ -196,7 +198,13 @@ def null_statistics(
     if procedure.ramp is not None:
         values = np.unique(y)
         draws = (values[np.searchsorted((values[1:] + values[:-1]) / 2, each)] for each in draws)
-    return np.concatenate(list(in_threads(procedure.null_statistic, draws)))
+    statistics = []
+    for done, each in zip(
+        np.cumsum(counts), in_threads(procedure.null_statistic, draws), strict=True
+    ):
+        note_stage(f"resample {done:,} of {n_resamples:,}")
+        statistics.append(each)
+    return np.concatenate(statistics)
 
 # %% ../nbs/04_heteroskedasticity.ipynb #86e17f21
 def validated_bandwidth(x: Floats, y: Floats, degree: int, start: float) -> float:
@@ -291,6 +299,7 @@ def _hypotheses(sample: Covariates) -> tuple[str, str]:
     return f"{subject} is constant", f"{subject} changes with {' or '.join(names)}"
 
 # %% ../nbs/04_heteroskedasticity.ipynb #731b3ae3
+@public_call
 def heteroskedasticity_test(
     x: ColumnLike | Sequence[ColumnLike],
     y: ColumnLike,

@@ -13,7 +13,8 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.common.calls import public_call
+from scbands.common.errors import InputError, warn
 from scbands.diagnostics.checked import estimate_events, estimate_means, is_two_valued, two_valued
 from scbands.diagnostics.diagnose import checked_band, diagnose
 from scbands.diagnostics.support import check_not_sparse, checked_grid
@@ -159,7 +160,7 @@ def _calibrated(
     return family, with_notes(shown, estimates.notes)
 
 # %% ../nbs/01_mean.ipynb #175cfb21
-@keeps_findings
+@public_call
 def mean_band(
     x: ColumnLike,
     y: ColumnLike,

@@ -43,7 +43,7 @@ def _band_table(
 
 
 # The refusals that are due to one group's rows. Any other is a mistake in the call.
-_OF_ONE_GROUP = "Too few rows", "distinct values", "is constant", "is crowded", "cluster(s)"
+_OF_ONE_GROUP = "Too few rows", "distinct values", "is constant", "is crowded", "how they vary"
 
 # %% ../nbs/43_plotting.ipynb #aae17fdb
 def smooth(data: pd.DataFrame, xseq: Any, params: Mapping[str, Any]) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from scbands.common.errors import keeps_findings
+from scbands.common.calls import public_call
 from scbands.diagnostics.checked import (
     counted,
     estimate_events,
@@ -35,7 +35,7 @@ from scbands.smoothing.links import LOGIT
 __all__ = ['probability_band']
 
 # %% ../nbs/32_probabilities.ipynb #dbcf415e
-@keeps_findings
+@public_call
 def probability_band(
     x: ColumnLike,
     y: ColumnLike,

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from scbands.common.errors import InputError, keeps_findings, warn
+from scbands.common.calls import public_call
+from scbands.common.errors import InputError, warn
 from scbands.diagnostics.diagnose import checked_band
 from scbands.diagnostics.support import checked_grid
 from scbands.engine import constants
@@ -59,7 +60,7 @@ def _check_ties(sample: Sample, quantile: float) -> None:
                 return
 
 # %% ../nbs/34_quantiles.ipynb #6f2ab00e
-@keeps_findings
+@public_call
 def quantile_band(
     x: ColumnLike,
     y: ColumnLike,

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from scbands.common.errors import keeps_findings
+from scbands.common.calls import public_call
 from scbands.diagnostics.checked import counted, estimate_events, per_unit
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_reach, checked_grid
@@ -26,7 +26,7 @@ from scbands.smoothing.links import LOG
 __all__ = ['rate_band']
 
 # %% ../nbs/33_rates.ipynb #b7f77cf6
-@keeps_findings
+@public_call
 def rate_band(
     x: ColumnLike,
     y: ColumnLike,

@@ -14,7 +14,8 @@ import numpy as np
 from scipy import special
 
 from scbands.common.arrays import Floats, Integers, Transform
-from scbands.common.errors import keeps_findings, warn
+from scbands.common.calls import public_call
+from scbands.common.errors import warn
 from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import checked_band
 from scbands.diagnostics.seasons import check_timing
@@ -154,7 +155,7 @@ def _published_family(
     return BandFamily(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.breaks, tuning)
 
 # %% ../nbs/03_timeseries.ipynb #35d31dca
-@keeps_findings
+@public_call
 def timeseries_band(
     x: ColumnLike,
     y: ColumnLike = None,

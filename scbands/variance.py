@@ -16,7 +16,8 @@ from scipy import special
 from scipy.interpolate import BSpline
 
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import keeps_findings, warn
+from scbands.common.calls import public_call
+from scbands.common.errors import warn
 from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.extremes import check_concentration
@@ -301,7 +302,7 @@ def _as_band(
     )
 
 # %% ../nbs/02_variance.ipynb #481f71d4
-@keeps_findings
+@public_call
 def variance_band(
     x: ColumnLike,
     y: ColumnLike,

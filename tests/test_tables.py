@@ -79,7 +79,7 @@ def test_a_table_reads_the_same_however_it_was_saved(content):
         (CLEAN.replace("2.25", "2_25"), "not a plain number"),
         ('dose,response\n"2,250",3\n', "--decimal"),
         (CLEAN.replace("2.25", "12 34"), "not a plain number"),
-        (CLEAN.replace("2.25", "2,25"), r"Line 3 has 4 field\(s\)"),
+        (CLEAN.replace("2.25", "2,25"), "Line 3 has 4 fields"),
         ("dose;response\n1,250;3\n2;4\n", "thousands separator"),
         ("dose;response\n1.250;3\n2;4\n", "thousands separator"),
         ("dose;response\n1.25;3\n3,5;4\n", "Line 3 has '3,5'"),

@@ -21,6 +21,7 @@ import pandas as pd
 
 from scbands.cli.arguments import FUNCTIONS, KEYWORDS, make_parser
 from scbands.common.errors import InputError, ReliabilityWarning
+from scbands.common.progress import showing_progress
 from scbands.datasets import LOADERS
 from scbands.files.labels import spelling
 from scbands.files.numerals import as_number
@@ -85,7 +86,8 @@ def _fit(options: argparse.Namespace) -> Result:
     columns = [name for name in (options.x, options.y, options.group) if name is not None]
     if not columns:
         raise InputError("Give --x and --y, or --y and --lag.")
-    data = _load(options)
+    with showing_progress("reading the table"):
+        data = _load(options)
     keywords = {
         name: value for name in KEYWORDS if (value := getattr(options, name, None)) is not None
     }

@@ -10,11 +10,12 @@ import difflib
 import importlib
 import inspect
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
+
+from scbands.common.progress import wipe_progress
 
 # %% ../../nbs/common/errors.ipynb #a8b7f8b9
 class InputError(ValueError):
@@ -71,6 +72,7 @@ def warn(message: str) -> None:
     frame, depth = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "scbands":
         frame, depth = frame.f_back, depth + 1
+    wipe_progress()
     warnings.warn(message, ReliabilityWarning, stacklevel=depth)
 
 # %% ../../nbs/common/errors.ipynb #39488a74
@@ -93,23 +95,20 @@ def import_extra(module: str, extra: str) -> Any:
             f"This needs {module}. Install it: pip install 'scbands[{extra}]'"
         ) from None
 
-# %% ../../nbs/common/errors.ipynb #393f851a
-Arguments = ParamSpec("Arguments")
-Made = TypeVar("Made")
+# %% ../../nbs/common/errors.ipynb #52074761
+def count_of(number: int, noun: str) -> str:
+    """Return a number of things in words, such as "1 row" or "2,000 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
-
-def keeps_findings(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
-    """Give each call of `function` a list of its warnings, in which none is repeated."""
-
-    @wraps(function)
-    def keeping(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Made:
-        token = _findings.set([])
-        try:
-            return function(*arguments, **keywords)
-        finally:
-            _findings.reset(token)
-
-    return keeping
+# %% ../../nbs/common/errors.ipynb #4e6300a1
+@contextmanager
+def kept_findings() -> Iterator[None]:
+    """Give a call a list of its warnings, in which none is repeated."""
+    token = _findings.set([])
+    try:
+        yield
+    finally:
+        _findings.reset(token)
 
 # %% ../../nbs/common/errors.ipynb #e023a7cf
 def findings_so_far() -> list[str]:

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/diagnostics/diagnose.ipynb #f92cf2b3
 import math
 
+from scbands.common.progress import note_stage
 from scbands.diagnostics.breaks import find_break
 from scbands.diagnostics.effects import check_clusters, check_effects, check_wild_controls
 from scbands.diagnostics.extremes import check_codes, check_concentration
@@ -71,6 +72,7 @@ def _check_group(estimates: Estimates, group: int, n_groups: int) -> None:
 
 def diagnose(*fits: Estimates) -> None:
     """Make every check on each group of some fits, and warn of what is found."""
+    note_stage("checking the fit, and forming the limits")
     n_groups = sum(len(estimates.each) for estimates in fits)
     for estimates in fits:
         check_effects(estimates)

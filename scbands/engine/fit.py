@@ -13,6 +13,7 @@ import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import warn
+from scbands.common.progress import note_stage
 from scbands.engine import constants
 from scbands.engine.design import Coefficients
 from scbands.engine.model import Equations, Fit, Model
@@ -164,6 +165,7 @@ def fit_model(equations: Equations, start: Coefficients, rule: Undersmoothing) -
             equations = equations._replace(model=adapted(solve(equations, BEST_SMOOTHING)))
         stepper, own_rule = Stepper(start), BEST_SMOOTHING if rounds_left else rule
         for step in range(constants.MAX_STEPS):
+            note_stage(f"fitting, round {n_rounds - rounds_left + 1} of {n_rounds + 1}")
             fit = solve(equations, own_rule, fit, holds=step >= constants.FREE_STEPS)
             if has_converged := stepper.has_converged(fit):
                 break

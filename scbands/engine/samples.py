@@ -9,7 +9,7 @@ __all__ = []
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, count_of
 from scbands.engine import constants
 from scbands.engine.clusters import ClusterMeans, Clusters, Membership
 from scbands.engine.controls import choose_controls
@@ -44,7 +44,7 @@ def _members(samples: Sequence[Sample]) -> Membership | None:
         if count < constants.FEWEST_CLUSTERS:
             where = "" if sample.label is None else f" in the group {sample.label!r}"
             raise InputError(
-                f"{cluster.name!r} has only {count} cluster(s){where}, and at least "
+                f"{cluster.name!r} has only {count_of(count, 'cluster')}{where}, and at least "
                 f"{constants.FEWEST_CLUSTERS} are needed to see how they vary. For the curve of "
                 "just these, give it in controls= and not as cluster=."
             )

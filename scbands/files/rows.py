@@ -23,7 +23,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, count_of
 from scbands.files.dates import ISO_TIME
 from scbands.files.dialects import (
     Dialect,
@@ -99,7 +99,7 @@ def _checked(rows: Records, header: Header, separator: str) -> Records:
         length = length or len(fields)
         if len(fields) != length or length < n_named or any(fields[len(header.fields) :]):
             raise InputError(
-                f"Line {line} has {len(fields)} field(s) where the header has "
+                f"Line {line} has {count_of(len(fields), 'field')} where the header has "
                 f"{len(header.fields)} and the first row {length}. Mend or remove the odd line, "
                 f"and quote any value that contains {separator!r}."
             )

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from scbands.common.arrays import Floats
 from scbands.common.arrow import from_arrow
-from scbands.common.errors import InputError, suggest
+from scbands.common.errors import InputError, count_of, suggest
 from scbands.inputs.options import check_choice
 from scbands.inputs.times import Clock, as_times, read_ticks
 
@@ -288,7 +288,7 @@ def as_numbers(raw: RawColumn, may_be_time: bool = False) -> Column:
     values = as_floats(source, name)
     if (infinite := np.isinf(values)).any():
         raise InputError(
-            f"{name!r} has {infinite.sum()} infinite value(s), the first at position "
+            f"{name!r} has {count_of(infinite.sum(), 'infinite value')}, first at position "
             f"{infinite.argmax()}. Remove those rows, or set them to NaN to have them dropped."
         )
     return Column(name, values, index)
@@ -371,8 +371,9 @@ def check_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> None:
         if nan_policy == "raise" and _has_gaps(column):
             missing = np.isnan(column.values)
             raise InputError(
-                f"{column.name!r} has {missing.sum()} missing value(s), the first at position "
-                f"{missing.argmax()}. Fill them in, or drop their rows with nan_policy='omit'."
+                f"{column.name!r} has {count_of(missing.sum(), 'missing value')}, first at "
+                f"position {missing.argmax()}. Fill in or drop such rows, or pass "
+                "nan_policy='omit'."
             )
 
 # %% ../../nbs/inputs/columns.ipynb #fe281bd1

@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, count_of
 from scbands.inputs.columns import (
     Column,
     RawColumn,
@@ -91,8 +91,8 @@ def _refuse_rows(is_bad: NDArray[np.bool_], column: Column, fault: str, remedy: 
     if is_bad.any():
         first = int(is_bad.argmax())
         raise InputError(
-            f"{column.name!r} has {is_bad.sum():,} value(s) {fault}, the first at position "
-            f"{first}: {column.values[first]:g}. {remedy}"
+            f"{column.name!r} has {count_of(is_bad.sum(), 'value')} {fault}, first at "
+            f"position {first}: {column.values[first]:g}. {remedy}"
         )
 
 # %% ../../nbs/inputs/outcomes.ipynb #2dba6f46
