@@ -11,7 +11,7 @@ from itertools import combinations
 from typing import Any, TypeAlias, cast
 
 from scbands.common.calls import public_call
-from scbands.common.errors import InputError, warn
+from scbands.common.errors import InputError, count_of, warn
 from scbands.diagnostics.checked import estimate_groups
 from scbands.engine.grid import Grid
 from scbands.inference.groups import (
@@ -33,7 +33,8 @@ from scbands.inputs.sample import Sample, read_samples
 from scbands.results.band import Band
 from scbands.results.comparison import Comparison
 from scbands.results.observations import (
-    curve_noun,
+    name_curve,
+    name_derivative,
     observe_difference,
     observe_events,
     observe_mean,
@@ -81,11 +82,11 @@ def _describe_overlaps(
     return {label: text for label, text in lines.items() if text}
 
 # %% ../nbs/40_groups.ipynb #ab960052
-def _own_band(groups: FittedGroups, group: Group, name: str, noun: str, level: float) -> Band:
+def _own_band(groups: FittedGroups, group: Group, name: str, curve: str, level: float) -> Band:
     sample, derivative = group.sample, groups.derivative
     if group.link:
-        subject, cells = f"the {noun} of {sample.y_axis.name}", Grid.of(sample).cells
-        y_label = sample.y_axis.name if noun == "mean" else subject.removeprefix("the ")
+        subject, cells = f"the {curve}", Grid.of(sample).cells
+        y_label = curve.removeprefix("mean of ")
         shown = observe_events(sample, cells, subject, y_label, derivative, sample.y_axis)
     else:
         shown = observe_mean(sample, derivative)
@@ -94,18 +95,19 @@ def _own_band(groups: FittedGroups, group: Group, name: str, noun: str, level: f
 
 # %% ../nbs/40_groups.ipynb #d463d7fb
 def _differences(
-    groups: FittedGroups, overlaps: dict[Places, Axis], name: str, noun: str, level: float
+    groups: FittedGroups, overlaps: dict[Places, Axis], name: str, curve: str, level: float
 ) -> dict[tuple[Hashable, Hashable], Band]:
     families = {
         (later, earlier): subtract(groups, earlier, later, shared)
         for (later, earlier), shared in overlaps.items()
     }
-    notes = {"holds": f"together with {len(families) - 1} other difference(s)", **groups.notes}
+    others = f"together with {count_of(len(families) - 1, 'other difference')}"
+    notes = {"holds": others, **groups.notes} if len(families) > 1 else groups.notes
     bands = {}
     for (later, earlier), family in _together(families).items():
         first, second = groups.samples[earlier], groups.samples[later]
         shared = overlaps[later, earlier]
-        shown = observe_difference(first, second, shared, name, groups.derivative, noun)
+        shown = observe_difference(first, second, shared, name, groups.derivative, curve)
         bands[second.label, first.label] = Band(
             family, with_notes(shown, notes), "calibrated", level
         )
@@ -151,7 +153,7 @@ def compare_groups(
     Returns
     -------
     Comparison
-        With ``curves``, ``differences``, ``test()`` and ``plot()``.
+        With ``curves``, ``differences``, ``test()``, ``regions()``, ``to_frame()`` and ``plot()``.
 
     Examples
     --------
@@ -182,8 +184,10 @@ def compare_groups(
         raise no_overlap(samples[0], samples[1])
 
     groups, first = estimate_groups(samples, reading, n_knots, derivative), samples[0]
-    noun = curve_noun(first, reading)
-    curves = {each.sample.label: _own_band(groups, each, name, noun, level) for each in groups.each}
+    curve = name_curve(first, reading, y)
+    curves = {
+        each.sample.label: _own_band(groups, each, name, curve, level) for each in groups.each
+    }
     lines = {
         "groups": ", ".join(f"{sample.label} ({sample.n_obs:,})" for sample in samples),
         "rows": describe_rows(
@@ -192,11 +196,13 @@ def compare_groups(
         **groups.notes,
         **_describe_overlaps(samples, overlaps),
     }
-    subject = observe_mean(first, derivative, noun).subject
+    subject = f"the {curve}"
+    if derivative:
+        subject = f"the {name_derivative(subject, derivative, first.x_axis)}"
     return Comparison(
         level,
         curves,
-        _differences(groups, shared, name, noun, level),
+        _differences(groups, shared, name, curve, level),
         stack(groups),
         subject,
         name,

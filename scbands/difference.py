@@ -21,7 +21,7 @@ from scbands.inputs.parts import Request
 from scbands.inputs.sample import read_samples
 from scbands.results.band import Band
 from scbands.results.observations import (
-    curve_noun,
+    name_curve,
     observe_difference,
     with_notes,
 )
@@ -100,5 +100,7 @@ def difference_band(
     if (shared := overlap(first, second)) is None:
         raise no_overlap(first, second)
     groups = estimate_groups([first, second], reading, n_knots, derivative)
-    shown = observe_difference(first, second, shared, name, derivative, curve_noun(first, reading))
+    shown = observe_difference(
+        first, second, shared, name, derivative, name_curve(first, reading, y)
+    )
     return Band(subtract(groups, 0, 1, shared), with_notes(shown, groups.notes), method, level)

@@ -32,7 +32,13 @@ from scbands.inputs.options import (
 )
 from scbands.inputs.sample import Sample, read_sample
 from scbands.results.band import Band
-from scbands.results.observations import Observations, observe_mean, observe_two_values, with_notes
+from scbands.results.observations import (
+    Observations,
+    name_curve,
+    observe_mean,
+    observe_two_values,
+    with_notes,
+)
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, summarise
 from scbands.smoothing.critical import Gumbel, UnionBound
@@ -143,7 +149,7 @@ def published_family(
 
 # %% ../nbs/01_mean.ipynb #d69a1dd3
 def _calibrated(
-    sample: Sample, n_knots: int | None, derivative: int
+    sample: Sample, y: ColumnLike, n_knots: int | None, derivative: int
 ) -> tuple[BandFamily, Observations]:
     grid = checked_grid(sample)
     if is_two_valued(sample, grid.cells):
@@ -151,7 +157,8 @@ def _calibrated(
         estimates = estimate_events([sample], [grid], [events], n_knots, derivative)
         diagnose(estimates)
         family = event_band(estimates, LOGIT, sample.y_axis, derivative)
-        shown = observe_two_values(estimates.adjusted(), grid.cells, sample.y_labels, derivative)
+        curve = name_curve(sample, "numbers or labels", y)
+        shown = observe_two_values(estimates.adjusted(), grid.cells, curve, derivative)
     else:
         check_not_sparse(sample)
         estimates = estimate_means([sample], [grid], n_knots, derivative)
@@ -266,7 +273,7 @@ def mean_band(
         x, y, data, nan_policy, domain, weights, "numbers or labels", extras, XForm(x_scale, period)
     )
     if method == "calibrated":
-        return Band(*_calibrated(sample, n_knots, derivative), method, level)
+        return Band(*_calibrated(sample, y, n_knots, derivative), method, level)
     degree = DEGREES[method]
     basis = Basis(equal_breaks(n_knots or published_knots(sample.n_obs, degree)), degree)
     family = published_family(sample, sample.y, basis, bandwidth, sample.y_axis.from_unit)

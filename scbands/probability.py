@@ -27,7 +27,7 @@ from scbands.inputs.options import check_count, check_knots, check_level
 from scbands.inputs.outcomes import Outcome, third_label
 from scbands.inputs.sample import read_sample
 from scbands.results.band import Band
-from scbands.results.observations import observe_events, two_labels, with_notes
+from scbands.results.observations import name_curve, observe_events, two_labels, with_notes
 from scbands.results.summaries import describe_dispersion
 from scbands.smoothing.links import LOGIT
 
@@ -105,13 +105,14 @@ def probability_band(
             raise third_label(name, np.unique(sample.extent.shown.y).tolist())
         events = two_valued(sample, grid)
         failure, success = two_labels(sample, sample.y_labels)
-        event, note = f"probability that {name} is {success}", f"{success}, against {failure}"
+        note = f"{success}, against {failure}"
     else:
         events = counted(sample, grid, LOGIT)
-        event, note = f"probability of {name} in one trial", f"each one counted in {name}"
+        note = f"a trial that is counted in {name}"
     estimates = estimate_events([sample], [grid], [events], n_knots, derivative)
     diagnose(estimates)
     family = event_band(estimates, LOGIT, chance, derivative)
+    event = name_curve(sample, outcome, y)
     shown = observe_events(
         estimates.adjusted(), grid.cells, f"the {event}", event, derivative, chance
     )

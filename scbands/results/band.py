@@ -484,7 +484,7 @@ class Band:
             "rows": describe_rows(self.n_obs, self.n_dropped, self._data.n_outside),
             "domain": self._data.x_axis.describe() + describe_form(self._data.x_axis),
             "width": f"{width.min():.3g} to {width.max():.3g}, median {np.median(width):.3g}",
-            "tuning": describe_tuning(self.tuning),
+            **describe_tuning(self.tuning),
             **self._data.notes,
             **describe_findings(self._data.findings),
         }

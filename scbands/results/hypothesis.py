@@ -8,7 +8,7 @@ __all__ = ['HypothesisTest']
 # %% ../../nbs/results/hypothesis.ipynb #79e67504
 from dataclasses import dataclass
 
-from scbands.results.summaries import Summary
+from scbands.results.summaries import Summary, describe_pvalue
 
 # %% ../../nbs/results/hypothesis.ipynb #dcffe216
 @dataclass(frozen=True, repr=False)
@@ -45,11 +45,9 @@ class HypothesisTest:
         return Summary("Hypothesis test", self._lines()).as_html()
 
     def _lines(self) -> dict[str, str]:
-        # The approximations behind a p-value do not reach into the far tail.
-        pvalue = "< 0.0001" if self.pvalue < 1e-4 else f"{self.pvalue:.3g}"
         return {
             "null": self.null,
             "alternative": self.alternative,
             "statistic": f"{self.statistic:.4g}",
-            "p-value": pvalue,
+            "p-value": describe_pvalue(self.pvalue),
         }

@@ -107,13 +107,11 @@ def two_labels(sample: Sample, labels: list[Any]) -> list[str]:
     return [repr(label) for label in labels] or [f"{end:g}" for end in ends]
 
 # %% ../../nbs/results/observations.ipynb #1570524d
-def observe_two_values(
-    sample: Sample, cells: Cells, labels: list[Any], derivative: int
-) -> Observations:
+def observe_two_values(sample: Sample, cells: Cells, curve: str, derivative: int) -> Observations:
     """Remember the sample behind a band for the mean of a response with two values."""
-    name = sample.y_axis.name
-    failure, success = two_labels(sample, labels)
-    shown = observe_events(sample, cells, f"the mean of {name}", name, derivative, sample.y_axis)
+    failure, success = two_labels(sample, sample.y_labels)
+    y_label = curve.removeprefix("mean of ")
+    shown = observe_events(sample, cells, f"the {curve}", y_label, derivative, sample.y_axis)
     note = f"two values, so this is the probability band for {success} against {failure}"
     return replace(shown, notes={"response": note})
 
@@ -125,20 +123,32 @@ def with_notes(shown: Observations, notes: Mapping[str, str]) -> Observations:
     return replace(shown, y_label=y_label, notes={**shown.notes, **notes})
 
 # %% ../../nbs/results/observations.ipynb #ea67cf96
-def curve_noun(sample: Sample, outcome: Outcome) -> str:
-    """Return the word for a group's curve. That of a number with two values is its mean."""
-    if outcome == "counts":
-        return "rate"
-    has_text = any(isinstance(label, str) for label in sample.y_labels)
-    return "probability" if has_text or outcome in ("binary", "successes") else "mean"
+def name_curve(sample: Sample, outcome: Outcome, y: Any) -> str:
+    """Return a curve in words, such as "rate of claims"; `y` is what the caller passed.
+
+    A number with two values keeps its mean, unless a probability was asked for.
+    """
+    name, labels = sample.y_axis.name, sample.y_labels
+    if outcome in ("counts", "successes"):
+        return f"rate of {name}" if outcome == "counts" else f"probability of {name} in one trial"
+    if outcome != "binary" and not labels:
+        return f"mean of {name}"
+    if labels != [False, True]:
+        return f"probability that {name} is {two_labels(sample, labels)[1]}"
+    # A comparison such as table.wage > 10 keeps the name of the column that it tests.
+    is_derived = getattr(y, "name", None) == name
+    return (
+        f"probability that the condition on {name} holds"
+        if is_derived
+        else f"probability of {name}"
+    )
 
 
 def observe_difference(
-    first: Sample, second: Sample, shared: Axis, name: str, derivative: int, noun: str
+    first: Sample, second: Sample, shared: Axis, name: str, derivative: int, curve: str
 ) -> Observations:
     """Remember the samples behind the band for the `second` less the `first`."""
-    curve = f"{noun if noun == 'mean' else noun + ' of'} {first.y_axis.name}"
-    curve = name_derivative(curve, derivative, shared)
+    curve = name_derivative(re.sub("^mean of", "mean", curve), derivative, shared)
     which = f"{name} {second.label} minus {first.label}"
     x = np.concatenate(
         [shared.folded(each.extent.shown.x[: MAX_SHOWN // 2]) for each in (first, second)]

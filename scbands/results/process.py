@@ -93,7 +93,7 @@ class ProcessTest(HypothesisTest):
         return super()._lines() | {
             "method": self.method,
             "rows": describe_rows(self.n_obs, self.n_dropped),
-            "tuning": describe_tuning(self.tuning),
+            **describe_tuning(self.tuning),
         }
 
     def plot(self, axes: "Sequence[Axes] | None" = None) -> "tuple[Axes, Axes]":

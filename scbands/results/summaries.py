@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/results/summaries.ipynb #805c4368
 import html
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -46,19 +47,49 @@ def describe_rows(n_obs: int, n_dropped: int, n_outside: int = 0) -> str:
         parts.append(f"{n_outside:,} outside the domain")
     return ", ".join(parts)
 
-# %% ../../nbs/results/summaries.ipynb #cb5af5dc
-def describe_tuning(tuning: Mapping[str, float]) -> str:
-    """List tuning values to four significant digits."""
-    return ", ".join(
-        f"{name} = {value if isinstance(value, int) else format(value, '.4g')}"
-        for name, value in tuning.items()
-    )
+# %% ../../nbs/results/summaries.ipynb #2858ba12
+_PHRASES = {
+    "edf": "{:.1f} effective parameters",
+    "reference_edf": "{:.1f} in the reference group",
+    "n_knots": "{} knots",
+    "variance_knots": "{} knots for the variance",
+    "mean_knots": "{} knots for the mean",
+    "mean_order": "order {} for the mean",
+    "degree": "degree {}",
+    "bandwidth": "bandwidth {:.4g}",
+    "density_bandwidth": "{:.4g} for the density",
+    "variance_bandwidth": "{:.4g} for the variance",
+    "scale_bandwidth": "{:.4g} for the scale",
+}
+
+
+def describe_tuning(tuning: Mapping[str, float]) -> dict[str, str]:
+    """Return the summary's lines on the smoothing, and on any resamples or serial errors."""
+    phrases = (phrase.format(tuning[name]) for name, phrase in _PHRASES.items() if name in tuning)
+    lines = {"smoothing": re.sub(r"\b1 knots", "1 knot", ", ".join(phrases))}
+    if "n_resamples" in tuning:
+        lines["resamples"] = f"{tuning['n_resamples']:,}"
+    if "autocorrelation" in tuning:
+        lines["errors"] = (
+            f"autoregressive of order {tuning['ar_order']}, with a lag-one autocorrelation of "
+            f"{tuning['autocorrelation']:.2f}"
+        )
+    elif "ar_order" in tuning:
+        lines["errors"] = "no autocorrelation was found"
+    return {label: text for label, text in lines.items() if text}
+
+# %% ../../nbs/results/summaries.ipynb #57183e18
+def describe_pvalue(pvalue: float) -> str:
+    """Return a p-value, but not from the far tail, which its approximations do not reach."""
+    return "< 0.0001" if pvalue < 1e-4 else f"{pvalue:.3g}"
 
 # %% ../../nbs/results/summaries.ipynb #69ae2b3e
 def describe_dispersion(tuning: Mapping[str, float], law: str) -> dict[str, str]:
     """Return the summary's line on overdispersion, if any was estimated."""
     if "dispersion" not in tuning:
         return {}
+    if round(tuning["dispersion"], 2) == 1:
+        return {"dispersion": f"no more than the {law} variance"}
     return {"dispersion": f"{tuning['dispersion']:.3g} times the {law} variance, allowed for"}
 
 # %% ../../nbs/results/summaries.ipynb #f038c064
