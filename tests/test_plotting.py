@@ -45,6 +45,19 @@ def test_a_label_stays_text_and_a_bad_colour_is_refused():
         band.plot(color="bluish")
 
 
+def test_a_style_reaches_the_line_and_the_shading():
+    band = sb.mean_band(X, Y)
+    ax = band.plot(points=False, alpha=0.6, ls="--", lw=3, c="teal", hatch="/", zorder=7)
+    (line,), (shading,) = ax.lines, ax.collections
+    assert (line.get_linestyle(), line.get_linewidth(), line.get_alpha()) == ("--", 3, None)
+    assert (shading.get_alpha(), shading.get_hatch(), shading.zorder) == (0.6, "/", 7)
+    assert same_color(shading.get_facecolor()[0][:3], "teal")
+    for mistake in ({"colour": "red"}, {"alpha": 2}, {"linestyle": "wavy"}):
+        with pytest.raises(sb.InputError, match="cannot use this style"):
+            band.plot(ax, **mistake)
+    assert len(ax.lines) == 1
+
+
 def seaborn_axes(plot, **layer):
     return plot.add(so.Band(), Smooth(level=0.9), **layer).plot()._figure.axes
 

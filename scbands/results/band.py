@@ -407,6 +407,7 @@ class Band:
         pointwise: bool = False,
         color: Any = None,
         label: str | None = None,
+        **style: Any,
     ) -> Axes:
         """Draw the data, the estimate and the band.
 
@@ -422,6 +423,9 @@ class Band:
             Of the band and its points. By default the axes' next, with grey points for the first.
         label : str, optional
             The band's entry in the legend. By default, its level and what it is for.
+        **style
+            Matplotlib's properties. ``alpha``, ``facecolor``, ``edgecolor`` and ``hatch`` are the
+            shading's; the rest, such as ``linestyle`` and ``linewidth``, the estimate's line's.
 
         Returns
         -------
@@ -434,7 +438,7 @@ class Band:
         'times'
         """
         points, pointwise = check_flag("points", points), check_flag("pointwise", pointwise)
-        plots.check_color(color)
+        look = plots.Style.of(color, **style)
         ax = plots.new_axes() if ax is None else ax
         grid = self._family.checkpoints()
         x = self._data.x_axis.from_unit(grid)
@@ -442,7 +446,7 @@ class Band:
         if label is None:
             method = "" if self.method == "calibrated" else f" ({self.method})"
             label = f"{level} {'simultaneous ' * pointwise}band for {self._data.topic}{method}"
-        line = plots.draw_band(ax, self._data, x, self._values(grid), str(label), points, color)
+        line = plots.draw_band(ax, self._data, x, self._values(grid), str(label), points, look)
         if pointwise:
             limits = self._pointwise_values(grid)[1:]
             plots.draw_intervals(ax, line, limits, f"{level} pointwise (one x at a time)")

@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/results/plots.ipynb #deacabe9
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,38 @@ def check_color(color: Any) -> None:
 
     if color is not None and not is_color_like(color):
         raise InputError(f"{color!r} is not a colour. Use a name such as 'teal', or '#008080'.")
+
+# %% ../../nbs/results/plots.ipynb #0fc57554
+_OF_THE_SHADING = "alpha", "facecolor", "fc", "edgecolor", "ec", "hatch"
+_OF_BOTH = "zorder", "visible", "rasterized", "clip_on"
+
+
+class Style(NamedTuple):
+    """The properties of the estimate's line, and of the band's shading."""
+
+    line: dict[str, Any]
+    shading: dict[str, Any]
+
+    @classmethod
+    def of(cls, color: Any = None, **style: Any) -> "Style":
+        from matplotlib.cbook import normalize_kwargs
+        from matplotlib.collections import PolyCollection
+        from matplotlib.lines import Line2D
+
+        check_color(color)
+        line = {name: each for name, each in style.items() if name not in _OF_THE_SHADING}
+        line |= {} if color is None else {"color": color}
+        shading = {name: each for name, each in style.items() if name in _OF_THE_SHADING + _OF_BOTH}
+        try:
+            found = cls(normalize_kwargs(line, Line2D), normalize_kwargs(shading, PolyCollection))
+            Line2D([], []).set(**found.line)
+            PolyCollection([]).set(**found.shading)
+        except (AttributeError, TypeError, ValueError) as error:
+            raise InputError(
+                f"Matplotlib cannot use this style ({error}). Give the properties of a line, such "
+                "as linestyle='--', or of the shading, such as alpha=0.3."
+            ) from None
+        return found
 
 # %% ../../nbs/results/plots.ipynb #de187c50
 def new_axes() -> "Axes":
@@ -129,8 +161,8 @@ def draw_band(
     x: Floats,
     curves: tuple[Floats, Floats, Floats],
     label: str,
-    points: bool = True,
-    color: Any = None,
+    points: bool,
+    style: Style,
 ) -> "Line2D":
     """Draw the data, and the estimate, lower and upper `curves`; return the estimate's line."""
     estimate, lower, upper = curves
@@ -143,12 +175,16 @@ def draw_band(
         bottom, top = min(bottom, ax.get_ylim()[0]), max(top, ax.get_ylim()[1])
     places, rows = positions(data.x_axis, x), positions(data.x_axis, data.x)
     taken = ax.get_legend_handles_labels()[1]
-    (line,) = ax.plot(places, estimate, color=color, linewidth=1.8, zorder=3)
+    (line,) = ax.plot(places, estimate, **{"linewidth": 1.8, "zorder": 3} | style.line)
     if points:
-        draw_points(ax, rows, data.y, line.get_color() if taken or color is not None else "0.35")
+        draw_points(
+            ax, rows, data.y, line.get_color() if taken or "color" in style.line else "0.35"
+        )
     repeats = sum(each.startswith(label) for each in taken) if label in taken else 0
     label += f" ({repeats + 1})" if repeats else ""
-    ax.fill_between(places, lower, upper, color=line.get_color(), alpha=0.25, lw=0, label=label)
+    shading = dict.fromkeys(["facecolor", "edgecolor"], line.get_color()) | {"alpha": 0.25}
+    outline = 0.8 if "edgecolor" in style.shading else 0
+    ax.fill_between(places, lower, upper, lw=outline, label=label, **shading | style.shading)
     for name, height in data.marks.items():
         ax.axhline(height, color="0.3", linewidth=0.8, linestyle="--" if name else "-", label=name)
     if bottom < top and (runs_off or not ax.get_autoscaley_on()):
