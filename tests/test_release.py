@@ -36,7 +36,7 @@ def accepts_every_old_call(now, then):
     return (
         now[: len(positional)] == positional
         and all(each in now for each in then)
-        and all(default != "_empty" for _, _, default in added)
+        and all(default != "_empty" or kind == "VAR_KEYWORD" for _, kind, default in added)
     )
 
 

@@ -28,7 +28,7 @@ from scbands.files.numerals import as_number
 from scbands.files.stored import FileOptions, Kind
 from scbands.files.tables import read_table
 from scbands.results.band import Band
-from scbands.results.comparison import Comparison
+from scbands.results.comparison import Comparison, by_pair
 from scbands.results.hypothesis import HypothesisTest
 from scbands.results.process import ProcessTest
 
@@ -146,7 +146,8 @@ def _picture(result: Result, path: Path, pointwise: bool) -> bytes:
     if isinstance(result, Band):
         result.plot(figure.subplots(), pointwise=pointwise)
     else:
-        figure.set_figwidth(10)
+        n_curves = len(result.curves) if isinstance(result, Comparison) else 0
+        figure.set_size_inches(10, 4 + 0.08 * n_curves)
         result.plot(list(figure.subplots(1, 2)))
     figure.savefig(buffer, format=path.suffix[1:].lower(), dpi=130)
     return buffer.getvalue()
@@ -202,19 +203,11 @@ def _plain(value: Any) -> Any:
         return value.isoformat()
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
-# %% ../../nbs/cli/command.ipynb #ebfe7461
-def _by_pair(comparison: Comparison, table_of: Callable[[Band], pd.DataFrame]) -> pd.DataFrame:
-    tables = {
-        (str(label), str(other)): table_of(band)
-        for (label, other), band in comparison.differences.items()
-    }
-    return pd.concat(tables, names=["group", "reference", "row"]).droplevel("row").reset_index()
-
 # %% ../../nbs/cli/command.ipynb #76ed7182
 def _as_csv(result: Band | Comparison) -> bytes:
     if isinstance(result, Band):
         return result.to_frame().to_csv(index=False).encode()
-    table = _by_pair(result, Band.to_frame)
+    table = by_pair(result, Band.to_frame).astype({"group": str, "reference": str})
     # A spreadsheet would run a label that starts like a formula.
     for name in ("group", "reference"):
         table[name] = table[name].str.replace(r"^(?=[=+@\t\r]|-(?![\d.]+$))", "'", regex=True)
@@ -229,7 +222,7 @@ def _answers(
             return {"test": result.test()}
         return {
             "test": result.test(),
-            "regions": _by_pair(result, lambda each: each.regions(options.regions)),
+            "regions": result.regions(options.regions).astype({"group": str, "reference": str}),
         }
     if not isinstance(result, Band):
         return {}

@@ -5,24 +5,62 @@
 # %% ../../nbs/results/comparison.ipynb #3a7e29db
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+import math
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import compress
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
 
 from scbands.common.errors import findings_so_far
 from scbands.inference.sameness import Stacked, sameness_test
 from scbands.inference.shapes import as_score
-from scbands.results import plots
+from scbands.inputs.options import check_flag
+from scbands.results import panels, plots
 from scbands.results.band import Band
 from scbands.results.hypothesis import HypothesisTest
-from scbands.results.summaries import Summary, describe_findings
+from scbands.results.references import Reference
+from scbands.results.summaries import Summary, describe_findings, describe_pvalue
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
 __all__ = ['Comparison']
+
+# %% ../../nbs/results/comparison.ipynb #70a86d54
+def _name_pair(pair: tuple[Hashable, Hashable]) -> str:
+    return f"{pair[0]} − {pair[1]}"
+
+
+_MOST_NAMED = 6
+
+
+def _describe_pairs(apart: Sequence[tuple[Hashable, Hashable]], n_pairs: int) -> str:
+    if not apart:
+        return "no difference's band excludes zero"
+    names = ", ".join(map(_name_pair, apart[:_MOST_NAMED])) + ", …" * (len(apart) > _MOST_NAMED)
+    return names + f" ({len(apart)} of the {n_pairs} differences)" * (len(apart) > _MOST_NAMED)
+
+
+def _long_table(tables: Sequence[pd.DataFrame], **keys: Sequence[Hashable]) -> pd.DataFrame:
+    whole = pd.concat([each for each in tables if len(each)] or tables[:1], ignore_index=True)
+    for place, (name, labels) in enumerate(keys.items()):
+        # Labels of different types stay as they are, and are not made floats.
+        dtype: Any = object if len(set(map(type, labels))) > 1 else None
+        column = pd.Series(list(labels), dtype=dtype)
+        whole.insert(place, name, column.repeat([len(each) for each in tables]).array)
+    return whole
+
+# %% ../../nbs/results/comparison.ipynb #c83e9b9b
+def by_pair(comparison: Comparison, table_of: Callable[[Band], pd.DataFrame]) -> pd.DataFrame:
+    """Return the tables of all the differences, after their `group` and `reference`."""
+    groups, references = zip(*comparison.differences, strict=True)
+    tables = [table_of(band) for band in comparison.differences.values()]
+    return _long_table(tables, group=list(groups), reference=list(references))
 
 # %% ../../nbs/results/comparison.ipynb #76e01bab
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,46 +118,131 @@ class Comparison:
         >>> round(sb.compare_groups(x, x + noise, np.arange(600) % 3).test().pvalue, 2)
         0.77
         """
-        least, pvalue = sameness_test(self._stacked)
+        least, pvalue = self._sameness
         null = f"{self._subject} is the same curve for every {self._group_name}"
         return HypothesisTest(
             as_score(least), pvalue, null, f"some {self._group_name} has another curve"
         )
 
-    def plot(self, axes: Sequence[Axes] | None = None) -> tuple[Axes, Axes]:
-        """Draw the groups' curves, and beside them the differences from the first group.
+    def regions(self, value: Reference = 0) -> pd.DataFrame:
+        """Find the stretches of x on which the band for a difference excludes `value`.
 
         Parameters
         ----------
-        axes : pair of matplotlib.axes.Axes, optional
-            Where to draw. By default, on a new figure.
+        value : float or callable, default 0
+            A constant, or a function of x.
 
         Returns
         -------
-        tuple of matplotlib.axes.Axes
+        pandas.DataFrame
+            Columns ``group, reference, start, end, side``. ``side`` is ``"above"`` where the
+            group's curve exceeds the reference's by more than `value`, and otherwise ``"below"``.
+            All the rows are true together, with confidence `level`.
 
         Examples
         --------
         >>> import numpy as np
         >>> import scbands as sb
         >>> x, noise = np.random.default_rng(0).random((2, 600))
-        >>> sb.compare_groups(x, x + noise, np.arange(600) % 3).plot()[1].get_ylabel()
-        'difference from 0'
+        >>> dose = np.arange(600) % 3
+        >>> sb.compare_groups(x, (dose == 2) * x + noise, dose).regions().round(1)
+           group  reference  start  end   side
+        0      2          0    0.3  1.0  above
+        1      2          1    0.2  1.0  above
         """
-        left, right = plots.two_axes(axes)
-        colors = {label: f"C{place}" for place, label in enumerate(self._curves)}
-        for label, band in self._curves.items():
-            band.plot(left, color=colors[label], label=f"{self._group_name} {label}")
+        return by_pair(self, lambda band: band.regions(value))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return every band on its default grid, in one long table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns ``curve, x, estimate, lower, upper``. The groups come first, and ``curve`` is
+            their label. The differences follow, and it is text such as ``"drug − placebo"``.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import scbands as sb
+        >>> x, noise = np.random.default_rng(0).random((2, 600))
+        >>> sb.compare_groups(x, x + noise, ["a", "b"] * 300).to_frame().curve.unique().tolist()
+        ['a', 'b', 'b − a']
+        """
+        labels = [*self._curves, *map(_name_pair, self._differences)]
+        bands = [*self._curves.values(), *self._differences.values()]
+        return _long_table([band.to_frame() for band in bands], curve=labels)
+
+    def plot(self, axes: Sequence[Axes] | None = None, facet: bool = False) -> tuple[Axes, ...]:
+        """Draw the groups' curves, and the differences from the first group.
+
+        Parameters
+        ----------
+        axes : sequence of matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure. Without `facet` there are two. With it
+            there is one for each group, and then, if they are wanted, one for each difference.
+        facet : bool, default False
+            Give each band a panel of its own, with each difference beneath its group.
+
+        Returns
+        -------
+        tuple of matplotlib.axes.Axes
+            Those of the curves, and then of the differences.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import scbands as sb
+        >>> x, noise = np.random.default_rng(0).random((2, 600))
+        >>> found = sb.compare_groups(x, x + noise, np.arange(600) % 3)
+        >>> [ax.get_title() for ax in found.plot(facet=True)]
+        ['group 0', 'group 1', 'group 2', '1 − 0', '2 − 0']
+        """
         _, first = next(iter(self._differences))
-        for (label, reference), band in self._differences.items():
-            if reference == first:
-                band.plot(
-                    right, points=False, color=colors[label], label=f"{self._group_name} {label}"
-                )
+        colors = dict(zip(self._curves, panels.group_colors(len(self._curves)), strict=True))
+        draw = self._draw_facets if check_flag("facet", facet) else self._draw_together
+        return draw(axes, first, colors)
+
+    def _draw_together(
+        self, axes: Sequence[Axes] | None, first: Hashable, colors: dict[Hashable, Any]
+    ) -> tuple[Axes, ...]:
+        names = [f"{self._group_name} {label}" for label in self._curves]
+        legend_height = 0.2 * math.ceil(len(names) / panels.legend_columns(names))
+        left, right = plots.two_axes(axes, height=3.4 + legend_height)
+        differences = [self._differences.get((label, first)) for label in self._curves]
+        for ax, bands in ((left, list(self._curves.values())), (right, differences)):
+            handles = {}
+            for band, name, color in zip(bands, names, colors.values(), strict=True):
+                if band:
+                    n_lines = len(ax.lines)
+                    band.plot(ax, points=ax is left, color=color, label=name)
+                    handles[name] = ax.collections[-1], ax.lines[n_lines]
+            panels.legend_beneath(ax, list(handles.values()), list(handles))
         left.set_title(f"{100 * self.level:g}% bands, each on its own", fontsize="medium")
         right.set_title(f"{100 * self.level:g}% bands, all together", fontsize="medium")
-        right.set_ylabel(f"difference from {first}", parse_math=False)
+        right.set_ylabel(f"difference from {self._group_name} {first}", parse_math=False)
         return left, right
+
+    def _draw_facets(
+        self, axes: Sequence[Axes] | None, first: Hashable, colors: dict[Hashable, Any]
+    ) -> tuple[Axes, ...]:
+        has_difference = [(label, first) in self._differences for label in self._curves]
+        found = panels.facet_axes(axes, has_difference)
+        for ax, (label, band) in zip(found, self._curves.items(), strict=False):
+            band.plot(ax, color=colors[label])
+            ax.set_title(f"{self._group_name} {label}", fontsize="medium", parse_math=False)
+        compared = compress(self._curves, has_difference)
+        for ax, label in zip(found[len(self._curves) :], compared, strict=False):
+            self._differences[label, first].plot(ax, points=False, color=colors[label])
+            ax.set_title(_name_pair((label, first)), fontsize="medium", parse_math=False)
+            ax.set_ylabel("difference")
+        for ax in found:
+            plots.remove_legend(ax)
+        return tuple(found)
+
+    @cached_property
+    def _sameness(self) -> tuple[float, float]:
+        return sameness_test(self._stacked)
 
     def __repr__(self) -> str:
         return self._summary().as_text()
@@ -128,11 +251,10 @@ class Comparison:
         return self._summary().as_html()
 
     def _summary(self) -> Summary:
-        apart = [
-            f"{label} − {other}"
-            for (label, other), band in self._differences.items()
-            if not band.contains(0)
-        ]
+        apart = [pair for pair, band in self._differences.items() if not band.contains(0)]
         title = f"{100 * self.level:g}% comparison of {self._subject} by {self._group_name}"
-        verdict = {"not zero": ", ".join(apart) or "no difference"}
+        verdict = {
+            "p-value": f"{describe_pvalue(self.test().pvalue)}, for the same curve in every group",
+            "not zero": _describe_pairs(apart, len(self._differences)),
+        }
         return Summary(title, self._lines | verdict | describe_findings(self._findings))

@@ -53,7 +53,10 @@ class Style(NamedTuple):
         line |= {} if color is None else {"color": color}
         shading = {name: each for name, each in style.items() if name in _OF_THE_SHADING + _OF_BOTH}
         try:
-            found = cls(normalize_kwargs(line, Line2D), normalize_kwargs(shading, PolyCollection))
+            found = cls(
+                {"linewidth": 1.8, "zorder": 3} | normalize_kwargs(line, Line2D),
+                {"alpha": 0.25} | normalize_kwargs(shading, PolyCollection),
+            )
             Line2D([], []).set(**found.line)
             PolyCollection([]).set(**found.shading)
         except (AttributeError, TypeError, ValueError) as error:
@@ -71,12 +74,12 @@ def new_axes() -> "Axes":
     return plt.subplots(figsize=(7, 4), layout="constrained")[1]
 
 # %% ../../nbs/results/plots.ipynb #f54cdeb5
-def two_axes(axes: "Sequence[Axes] | None") -> "tuple[Axes, Axes]":
+def two_axes(axes: "Sequence[Axes] | None", height: float = 3.4) -> "tuple[Axes, Axes]":
     """Return the pair of axes that was given, or those of a new figure."""
     if axes is None:
         import matplotlib.pyplot as plt
 
-        axes = list(plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")[1])
+        axes = list(plt.subplots(1, 2, figsize=(9, height), layout="constrained")[1])
     if np.shape(np.array(axes, dtype=object)) != (2,):
         raise InputError("This plot has two panels. Pass two Axes, or none.")
     return axes[0], axes[1]
@@ -119,6 +122,12 @@ def draw_legend(ax: "Axes") -> None:
     if ax.get_legend_handles_labels()[1]:
         for text in ax.legend(frameon=False, fontsize="small").get_texts():
             text.set_parse_math(False)
+
+# %% ../../nbs/results/plots.ipynb #b0f89295
+def remove_legend(ax: "Axes") -> None:
+    """Take away the legend, if there is one."""
+    if legend := ax.get_legend():
+        legend.remove()
 
 # %% ../../nbs/results/plots.ipynb #08f8f5dd
 def draw_points(ax: "Axes", x: Any, y: Floats | None, color: Any = "0.35") -> None:
@@ -175,16 +184,16 @@ def draw_band(
         bottom, top = min(bottom, ax.get_ylim()[0]), max(top, ax.get_ylim()[1])
     places, rows = positions(data.x_axis, x), positions(data.x_axis, data.x)
     taken = ax.get_legend_handles_labels()[1]
-    (line,) = ax.plot(places, estimate, **{"linewidth": 1.8, "zorder": 3} | style.line)
+    (line,) = ax.plot(places, estimate, **style.line)
     if points:
         draw_points(
             ax, rows, data.y, line.get_color() if taken or "color" in style.line else "0.35"
         )
     repeats = sum(each.startswith(label) for each in taken) if label in taken else 0
     label += f" ({repeats + 1})" if repeats else ""
-    shading = dict.fromkeys(["facecolor", "edgecolor"], line.get_color()) | {"alpha": 0.25}
+    colors: dict[str, Any] = dict.fromkeys(["facecolor", "edgecolor"], line.get_color())
     outline = 0.8 if "edgecolor" in style.shading else 0
-    ax.fill_between(places, lower, upper, lw=outline, label=label, **shading | style.shading)
+    ax.fill_between(places, lower, upper, lw=outline, label=label, **colors | style.shading)
     for name, height in data.marks.items():
         ax.axhline(height, color="0.3", linewidth=0.8, linestyle="--" if name else "-", label=name)
     if bottom < top and (runs_off or not ax.get_autoscaley_on()):

@@ -66,7 +66,7 @@ _PHRASES = {
 def describe_tuning(tuning: Mapping[str, float]) -> dict[str, str]:
     """Return the summary's lines on the smoothing, and on any resamples or serial errors."""
     phrases = (phrase.format(tuning[name]) for name, phrase in _PHRASES.items() if name in tuning)
-    lines = {"smoothing": re.sub(r"\b1 knots", "1 knot", ", ".join(phrases))}
+    lines = {"tuning": re.sub(r"\b1 knots", "1 knot", ", ".join(phrases))}
     if "n_resamples" in tuning:
         lines["resamples"] = f"{tuning['n_resamples']:,}"
     if "autocorrelation" in tuning:
