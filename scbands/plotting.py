@@ -15,7 +15,7 @@ import pandas as pd
 
 from scbands.common.errors import InputError, import_extra, warn
 from scbands.inputs.columns import RawColumn
-from scbands.inputs.layers import LayerOptions, mapped_options
+from scbands.inputs.layers import LayerOptions, mapped_options, without_mappings
 from scbands.mean import mean_band
 from scbands.results.band import Band
 
@@ -74,7 +74,8 @@ def smooth(data: pd.DataFrame, xseq: Any, params: Mapping[str, Any]) -> pd.DataF
         return np.array_equal(np.sort(places), np.arange(len(column.values)))
 
     given = LayerOptions.of(options, fits, "aes({}='column')")
-    table = _band_table(data, ("x", "y"), xseq, band, given.at(places))
+    rows = data if "PANEL" in data else without_mappings(data)
+    table = _band_table(rows, ("x", "y"), xseq, band, given.at(places))
     return table if params.get("se", True) else table[["x", "y"]]
 
 # %% ../nbs/43_plotting.ipynb #2c19fd9a
@@ -120,6 +121,7 @@ class _Smoothing:
 
         given = LayerOptions.of(self.options, fits, "Plot.add(..., {}='column')")
         rows = data.reset_index(drop=True).dropna(subset=["x", "y"])
+        rows = rows if scales else without_mappings(rows)
         table: pd.DataFrame = groupby.apply(rows, self._of_group, orient, other, given)
         return table
 
