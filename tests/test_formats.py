@@ -175,6 +175,16 @@ def test_a_code_matches_at_the_precision_and_type_that_was_stored(write):
     assert found.isna().values.tolist() == [[True, False], [False, True]]
 
 
+def test_a_numeric_code_may_stand_among_words():
+    found = read("y\nYes\n-999.0\nNo", {"y": "number or label"}, missing=["-999"])
+    assert values(found.y) == ["Yes", None, "No"]
+
+
+def test_a_column_of_lists_is_refused():
+    with pytest.raises(sb.InputError, match="lists or records"):
+        read(as_file("to_parquet", pd.DataFrame({"dose": [[1], [2]], "response": 1})))
+
+
 def test_times_of_day_are_durations_since_midnight():
     def hours(*fields):
         return (column_of(*fields).dt.total_seconds() / 3600).tolist()

@@ -93,6 +93,8 @@ def _first(is_bad: "pd.Series[bool]") -> int:
 
 # %% ../../nbs/files/dates.ipynb #8d567364
 def _read_days(dates: "pd.Series[str]", layouts: tuple[str, ...]) -> "pd.Series[pd.Timestamp]":
+    # pandas reads these two words under any layout.
+    dates = dates.mask(dates.isin(["now", "today"]))
     days = pd.Series(pd.NaT, dates.index, dtype="datetime64[us]")
     for layout in layouts:
         left = dates[days.isna()]

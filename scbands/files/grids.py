@@ -110,7 +110,7 @@ def table_rows(records: Records, after: int, header: Header, is_series: bool) ->
             if empty is not None:
                 empty.append(line)
             continue
-        if empty and not any(header.fields[1:]):
+        if empty and sum(map(bool, header.fields)) == len(fields) - fields.count("") == 1:
             yield from ((gap, [""] * len(fields)) for gap in empty)
         elif empty and is_series:
             warn(

@@ -9,6 +9,7 @@ __all__ = []
 import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -16,9 +17,9 @@ import pandas as pd
 
 from scbands.common.arrays import Integers
 from scbands.common.errors import warn
-from scbands.files.dates import CLOCK_TIME, parse_times
+from scbands.files.dates import parse_times
 from scbands.files.labels import as_labels, blanks_among, is_coded, spelling, with_value_labels
-from scbands.files.numerals import MISSING, TRUTHS, TextColumn, is_numeric, parse_numbers
+from scbands.files.numerals import MISSING, TRUTHS, TextColumn, as_number, is_numeric, parse_numbers
 from scbands.files.stored import FileOptions, Kind, StoredColumn, StoredTable
 
 # %% ../../nbs/files/kinds.ipynb #4ff93c4f
@@ -33,25 +34,39 @@ def is_settled(stored: StoredColumn, kind: Kind) -> bool:
 # %% ../../nbs/files/kinds.ipynb #91d93712
 @dataclass(frozen=True)
 class Distinct:
-    """A column's distinct values, their spellings, and which of them each row has."""
+    """A column's distinct values, and which of them each row has."""
 
     values: list[Any]
-    spellings: list[str]
     codes: Integers
+    options: FileOptions
 
     @classmethod
-    def of(cls, stored: StoredColumn) -> "Distinct":
+    def of(cls, stored: StoredColumn, options: FileOptions) -> "Distinct":
         codes, distinct = pd.factorize(stored.values, use_na_sentinel=False)
-        values = [
-            None if gap else each for each, gap in zip(distinct, pd.isna(distinct), strict=True)
-        ]
-        return cls(values, ["" if each is None else spelling(each) for each in values], codes)
+        # A float32 is spelt briefly only while it keeps its type.
+        values = np.asarray(distinct, dtype=None if distinct.dtype.kind == "f" else object)
+        return cls(
+            [None if gap else each for each, gap in zip(values, pd.isna(values), strict=True)],
+            codes,
+            options,
+        )
+
+    @cached_property
+    def spellings(self) -> list[str]:
+        """The values as text, which is empty for a gap or a code for one."""
+        texts = ["" if each is None else spelling(each) for each in self.values]
+        if not self.options.missing:
+            return texts
+        are_codes = is_coded(
+            [as_number(each, self.options.decimal) for each in texts], self.options
+        )
+        return ["" if is_code else each for each, is_code in zip(texts, are_codes, strict=True)]
 
 # %% ../../nbs/files/kinds.ipynb #c9e8804a
 Reading = Literal["number", "truth", "time", "label"]
 _FEW_LABELS = 10
 _TIME_LIKE = re.compile(
-    rf"{CLOCK_TIME.pattern}$|\d+ days?,? \d+:"
+    r"(?i)\d+:\d\d ?[ap]\.?m|\d+ days?,? \d+:"
     r"|\d+[-/.:]\w+[-/.:]\d|\d+ ?[a-z]{3,} ?\d{4}|\w+ \d+, \d{4}"
 )
 
@@ -113,7 +128,7 @@ def _check_encoding(column: TextColumn, encoding: str | None) -> None:
 def _converted(
     stored: StoredColumn, name: str, kind: Kind, table: StoredTable, options: FileOptions
 ) -> Any:
-    distinct = Distinct.of(stored)
+    distinct = Distinct.of(stored, options)
     reading = reading_of(stored, distinct, kind, options)
     absent = (
         blanks_among(distinct.spellings, name, options) if reading == "label" else _absent(options)

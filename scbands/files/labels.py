@@ -69,13 +69,7 @@ def as_labels(
     fields: Sequence[str | None], stored: StoredColumn, options: FileOptions
 ) -> pd.Categorical:
     """Return the `fields` as a category."""
-    distinct = [each for each in dict.fromkeys(fields) if each is not None]
-    numbers = np.array([as_number(each, options.decimal) for each in distinct])
-    kept = {
-        each: number
-        for each, number, is_code in zip(distinct, numbers, is_coded(numbers, options), strict=True)
-        if not is_code
-    }
+    kept = {each: as_number(each, options.decimal) for each in fields if each is not None}
     order, is_ordered = list(kept), stored.is_category and stored.values.ordered
     if is_ordered:
         order = [

@@ -63,15 +63,16 @@ TRUTHS = {"true": True, "false": False}
 
 def is_numeric(field: str) -> bool:
     """Tell whether a field is a number or a truth value."""
-    return bool(readings(field)) or field.lower() in TRUTHS
+    is_number = _PATTERNS["."].fullmatch(field) or _PATTERNS[","].fullmatch(field)
+    return bool(is_number) or field.lower() in TRUTHS
 
 # %% ../../nbs/files/numerals.ipynb #4a73a333
 def as_number(field: str, mark: str | None = None) -> float:
     """Return the number that a field spells, or NaN; by default a point is its decimal mark."""
-    marks = readings(field)
-    if not marks:
-        return np.nan
-    return float(field.translate(_PLAIN[mark if mark in marks else max(marks)]))
+    for each in ",." if mark == "," else ".,":
+        if _PATTERNS[each].fullmatch(field):
+            return float(field.translate(_PLAIN[each]))
+    return np.nan
 
 # %% ../../nbs/files/numerals.ipynb #ccea4f1a
 def proven_mark(fields: Iterable[str]) -> str | None:

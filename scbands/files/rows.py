@@ -13,7 +13,7 @@ import tempfile
 from array import array
 from collections import deque
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain, islice
@@ -157,8 +157,7 @@ def _chunks(
     settings: dict[str, Any] = {
         "names": list(map(str, range(regular.width))),
         "usecols": set(keys.values()),
-        "dtype": dict.fromkeys(as_text, object),
-        "parse_dates": list({keys[name] for name in dates} - as_text),
+        "dtype": {keys[name]: str for name in dates} | dict.fromkeys(as_text, object),
         "na_values": dict.fromkeys(set(keys.values()) - as_text, spellings),
         "decimal": _NO_MARK if mark in (None, separator) else mark,
         "chunksize": min(_CHUNK_FIELDS // regular.width + 1, _CHUNK_ROWS),
@@ -170,7 +169,6 @@ def _chunks(
             lines_after(regular.text, regular.after),
             sep=separator,
             header=None,
-            date_format="ISO8601",
             skipinitialspace=regular.has_spaces,
             keep_default_na=False,
             skip_blank_lines=False,
@@ -184,14 +182,29 @@ def _chunks(
         raise InputError(f"The file is not CSV ({error}). Check its quotes.") from None
 
 # %% ../../nbs/files/rows.ipynb #e34fef40
+def _as_times(piece: "pd.Series[Any]") -> "pd.Series[Any]":
+    # pandas would also take "2021", or "today".
+    if piece.count() and piece.str.len().min() >= len("2021-01-01"):
+        with suppress(ValueError):
+            return pd.to_datetime(piece, format="ISO8601")
+    return piece
+
+
 def _plain_type(piece: "pd.Series[Any]") -> str | None:
     if piece.dtype.kind == "M":
         return f"times in {piece.dt.tz}"
     return "numbers" if piece.dtype.kind in "iuf" else None
 
 
-def _compact(piece: "pd.Series[Any]") -> pd.Categorical:
-    codes, distinct = pd.factorize(piece.to_numpy(dtype=object))
+def _compact(piece: "pd.Series[Any]") -> tuple[Any, Any]:
+    return pd.factorize(piece.to_numpy(dtype=object), use_na_sentinel=False)
+
+
+def _joined_text(pieces: list[tuple[Any, Any]]) -> pd.Categorical:
+    codes, distinct = pd.factorize(np.concatenate([each for _, each in pieces]))
+    renumbering = np.split(codes, np.cumsum([len(each) for _, each in pieces])[:-1])
+    codes = np.concatenate([new[old] for new, (old, _) in zip(renumbering, pieces, strict=True)])
+    return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object))
     return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object))
 
 # %% ../../nbs/files/rows.ipynb #e87d718b
@@ -203,7 +216,10 @@ def _columns(
     pieces: dict[str, list[Any]] = {name: [] for name in regular.places}
     for chunk in _chunks(regular, texts, dates, mark, missing):
         for name, place in regular.places.items():
-            pieces[name].append(_compact(chunk[str(place)]) if name in texts else chunk[str(place)])
+            piece = chunk[str(place)]
+            pieces[name].append(
+                _compact(piece) if name in texts else _as_times(piece) if name in dates else piece
+            )
         types = {
             name: {_plain_type(pieces[name][end]) for end in (0, -1)}
             for name in set(pieces) - texts
@@ -211,7 +227,7 @@ def _columns(
         if odd := {name for name, found in types.items() if None in found or len(found) > 1}:
             return _columns(regular, texts | odd, dates, mark, missing)
     return {
-        name: pd.api.types.union_categoricals(pieces.pop(name))
+        name: _joined_text(pieces.pop(name))
         if name in texts
         else pd.concat(pieces.pop(name), ignore_index=True).array
         for name in regular.places

@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/files/totals.ipynb #ef5a3725
 import re
 from collections.abc import Mapping, Sequence
-from itertools import takewhile, zip_longest
+from itertools import starmap, takewhile, zip_longest
 from typing import Any
 
 import numpy as np
@@ -46,14 +46,18 @@ def without_named_totals(
         stored = table.columns[name]
         if kind == "label" or is_settled(stored, kind):
             continue
-        distinct = Distinct.of(stored)
+        distinct = Distinct.of(stored, options)
         totals = [code for code, each in enumerate(distinct.values) if _says_total(each)]
         is_total = np.isin(distinct.codes, totals)
-        if 0 < is_total.mean() < 0.5 and reading_of(stored, distinct, kind, options) != "label":
+        if (
+            totals
+            and is_total.mean() < 0.5
+            and reading_of(stored, distinct, kind, options) != "label"
+        ):
             _report(
                 table,
                 np.flatnonzero(is_total).tolist(),
-                f"{name!r} has {distinct.spellings[totals[0]]!r}",
+                f"{name!r} has {distinct.values[totals[0]]!r}",
             )
             table = table.only(~is_total)
     return table
@@ -71,14 +75,12 @@ def _trailing_words(last_rows: Sequence[Sequence[Any]]) -> list[str]:
     return []
 
 
-def _sums_up(numbers: Floats, n_last: int) -> bool:
-    terms = numbers[:-n_last][np.isfinite(numbers[:-n_last])]
-    if len(terms) < 2 or terms.std() == 0:
+def _is_a_summary(total: float, terms: Floats) -> bool:
+    terms = terms[np.isfinite(terms)]
+    if len(terms) < 2:
         return False
-    summaries, last = np.array([terms.sum(), terms.mean()]), numbers[-n_last:, None]
-    return bool(
-        np.any(np.abs(last - summaries) <= _ROUNDING * np.array([abs(terms.sum()), terms.std()]))
-    )
+    is_sum = abs(total - terms.sum()) <= _ROUNDING * abs(terms.sum())
+    return bool(is_sum or abs(total - terms.mean()) <= _ROUNDING * terms.std())
 
 # %% ../../nbs/files/totals.ipynb #0555a65d
 # Judgement: how far a sum must stand out, and how exact it must be, for chance to be ruled out.
@@ -96,11 +98,11 @@ def _is_the_sum(total: float, terms: Floats) -> bool:
 # %% ../../nbs/files/totals.ipynb #bbc2ccd5
 def _summing_rows(table: StoredTable, numbers: Mapping[str, Floats]) -> tuple[list[int], str]:
     n_rows, words = len(table.lines), _trailing_words(table.last_rows)
-    for name, values in numbers.items():
-        if words and _sums_up(values, len(words)):
-            return list(
-                range(n_rows - len(words), n_rows)
-            ), f"{words[-1]!r} marks a summary of {name!r}"
+    first = n_rows - len(words)
+    for row in range(first, n_rows):
+        filled = [(each[row], each[:first]) for each in numbers.values() if not np.isnan(each[row])]
+        if any(starmap(_is_the_sum, filled)) or (filled and all(starmap(_is_a_summary, filled))):
+            return list(range(first, n_rows)), f"{words[-1]!r} marks a summary of the rows above"
     for name, values in numbers.items() if n_rows > 1 else ():
         for row, rest in ((n_rows - 1, values[:-1]), (0, values[1:])):
             if _is_the_sum(values[row], rest):

@@ -58,6 +58,10 @@ def _piece(arrow: Any, file: Any, folders: dict[str, Any], name: str) -> Any:
     if not matches(name, header):
         return arrow.nulls(n_rows)
     stored = header[place_of(name, header)]
+    if stored in own and arrow.types.is_nested(file.physical_schema.field(stored).type):
+        raise InputError(
+            f"{stored!r} holds lists or records. Write the table with one value in each cell."
+        )
     if stored in own:
         return file.to_table(columns=[stored])[0]
     if stored in folders:
