@@ -157,7 +157,7 @@ def _chunks(
     settings: dict[str, Any] = {
         "names": list(map(str, range(regular.width))),
         "usecols": set(keys.values()),
-        "dtype": {keys[name]: str for name in dates} | dict.fromkeys(as_text, object),
+        "dtype": {keys[name]: object for name in (*texts, *dates)},
         "na_values": dict.fromkeys(set(keys.values()) - as_text, spellings),
         "decimal": _NO_MARK if mark in (None, separator) else mark,
         "chunksize": min(_CHUNK_FIELDS // regular.width + 1, _CHUNK_ROWS),
@@ -183,8 +183,9 @@ def _chunks(
 
 # %% ../../nbs/files/rows.ipynb #e34fef40
 def _as_times(piece: "pd.Series[Any]") -> "pd.Series[Any]":
-    # pandas would also take "2021", or "today".
-    if piece.count() and piece.str.len().min() >= len("2021-01-01"):
+    # pandas would also take "2021", "today", or a mixture with and without a time zone.
+    lengths = set(map(len, piece.dropna().to_numpy()))
+    if len(lengths) == 1 and min(lengths) >= len("2021-01-01"):
         with suppress(ValueError):
             return pd.to_datetime(piece, format="ISO8601")
     return piece
