@@ -324,7 +324,12 @@ def as_labels(raw: RawColumn) -> Column:
 # %% ../../nbs/inputs/columns.ipynb #92eef1c1
 def look_up_distinct(name: Any, table: Table) -> RawColumn:
     """Return the distinct values in a column of a Dask table, which takes a pass."""
-    return look_up(table[name].drop_duplicates().compute(), None, str(name))
+    column = table[name]
+    if not is_arrow_dictionary(column):
+        return look_up(column.drop_duplicates().compute(), None, str(name))
+    # Older versions of Dask cannot work out the type of this result for themselves.
+    pieces = [each.drop_duplicates() for each in column.to_delayed()]
+    return look_up(pd.concat(importlib.import_module("dask").compute(*pieces)), None, str(name))
 
 # %% ../../nbs/inputs/columns.ipynb #f326edd3
 def read_points(points: Any, clock: Clock | None, name: str) -> Floats:
