@@ -36,7 +36,7 @@ from scbands.engine.sums import Sums
 from scbands.inputs.axes import spanning
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
-from scbands.smoothing.matrices import SideBySide, as_dense
+from scbands.smoothing.matrices import SideBySide, in_faster_form
 from scbands.smoothing.splines import level_adder
 
 # %% ../../nbs/engine/clusters.ipynb #0b58b09b
@@ -101,10 +101,6 @@ class ClusterMeans(Control):
         return f"{self.name} (by its average x)"
 
 # %% ../../nbs/engine/clusters.ipynb #d39ca3c6
-# Judgement: a sparse product is the slower once this share of its values is not zero.
-_DENSE_SHARE = 0.1
-
-
 class Batch(NamedTuple):
     """Some whole clusters: their rows' places and cluster, and those rows of Φ, B and Z.
 
@@ -132,11 +128,9 @@ class Batch(NamedTuple):
         """Return each cluster's sums of [B Z], once for each column of `factors`."""
         of_curves = (self.apart @ factors).reshape(self.size, -1, factors.shape[1])
         parts = [of_curves.transpose(0, 2, 1).reshape(-1, of_curves.shape[1])]
-        for controls in self.controls:
-            part = level_adder(self.codes, self.size, factors) @ controls
-            parts.append(
-                as_dense(part) if part.size > _DENSE_SHARE * math.prod(part.shape) else part
-            )
+        if self.controls:
+            adder = level_adder(self.codes, self.size, factors)
+            parts += [in_faster_form(adder @ each) for each in self.controls]
         return SideBySide(parts)
 
     def design_times(self, weights: Floats, matrix: Floats) -> Floats:

@@ -9,13 +9,14 @@ __all__ = []
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from scbands.common.arrays import Floats, Integers
+from scbands.smoothing.matrices import in_faster_form
 from scbands.smoothing.splines import SparseRows, level_adder
 
 # %% ../../nbs/engine/sums.ipynb #e2bb72c9
@@ -50,10 +51,14 @@ class Columns:
     dense: Floats
     means: Floats
 
-    @property
+    @cached_property
     def controls(self) -> list[Any]:
-        """The parts of Z, not centred."""
-        parts: list[Any] = [*(each.as_sparse() for each in self.sparse), self.dense]
+        """The parts of Z, not centred. Dense neighbours are joined."""
+        forms = [*(in_faster_form(each.as_sparse()) for each in self.sparse), self.dense]
+        parts: list[Any] = []
+        for is_dense, run in groupby(forms, lambda each: isinstance(each, np.ndarray)):
+            alike = list(run)
+            parts += [np.hstack(alike)] if is_dense and len(alike) > 1 else alike
         return [part for part in parts if part.shape[1]]
 
     @cached_property

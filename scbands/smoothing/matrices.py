@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/smoothing/matrices.ipynb #e368aa9c
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,6 +19,15 @@ from scbands.common.arrays import Floats
 def as_dense(part: Any) -> Floats:
     """Return a sparse or dense matrix as an array."""
     return np.asarray(part if isinstance(part, np.ndarray) else part.toarray())
+
+# %% ../../nbs/smoothing/matrices.ipynb #d11e0cbe
+# Judgement: a sparse product is the slower once this share of its values is not zero.
+_DENSE_SHARE = 0.1
+
+
+def in_faster_form(part: Any) -> Any:
+    """Return a matrix as an array, unless it is sparse enough to gain by it."""
+    return as_dense(part) if part.size > _DENSE_SHARE * math.prod(part.shape) else part
 
 # %% ../../nbs/smoothing/matrices.ipynb #cd3206fa
 class SideBySide:
