@@ -9,13 +9,14 @@ __all__ = []
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from scbands.common.arrays import Floats, Integers
 from scbands.engine import constants
+from scbands.engine.batches import Batch, batches_of
 from scbands.engine.controls import Control
 from scbands.engine.design import Coefficients
 from scbands.engine.family import Residuals
@@ -23,12 +24,10 @@ from scbands.engine.fit import solve
 from scbands.engine.model import Departures, Dependence, Fit, Model, WorkingRows, tally_residuals
 from scbands.engine.random_curves import (
     ClusterResiduals,
-    ClusterSums,
     cluster_functions,
     information_used,
     learn_covariance,
     level_leverage,
-    posterior_roots,
     symmetric_root,
 )
 from scbands.engine.scores import Scores
@@ -36,7 +35,7 @@ from scbands.engine.sums import Sums
 from scbands.inputs.axes import spanning
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
-from scbands.smoothing.matrices import SideBySide, in_faster_form
+from scbands.smoothing.matrices import SideBySide
 from scbands.smoothing.splines import level_adder
 
 # %% ../../nbs/engine/clusters.ipynb #0b58b09b
@@ -100,96 +99,6 @@ class ClusterMeans(Control):
     def describe(self) -> str:
         return f"{self.name} (by its average x)"
 
-# %% ../../nbs/engine/clusters.ipynb #d39ca3c6
-class Batch(NamedTuple):
-    """Some whole clusters: their rows' places and cluster, and those rows of Φ, B and Z.
-
-    Only the `terms` of φ and the `places` of [B Z] are kept in which the rows have values.
-    `apart` is Bᵀ, with a copy of its columns for each cluster. The `controls` are not centred.
-    """
-
-    rows: Integers
-    codes: Integers
-    size: int
-    terms: Integers
-    places: Integers
-    functions: Floats
-    apart: sparse.csc_array
-    controls: Sequence[Any]
-
-    def sums(self, weights: Floats, last: Floats) -> ClusterSums:
-        """Return ΦᵀWΦ and ΦᵀW times a `last` column, for each cluster."""
-        adder = level_adder(self.codes, self.size, self.functions * weights[self.rows, None])
-        shape = self.size, len(self.terms), -1
-        grams, sums = adder @ self.functions, adder @ last[self.rows]
-        return ClusterSums(self.terms, grams.reshape(shape), sums.reshape(shape))
-
-    def design_sums(self, factors: Floats) -> SideBySide:
-        """Return each cluster's sums of [B Z], once for each column of `factors`."""
-        of_curves = (self.apart @ factors).reshape(self.size, -1, factors.shape[1])
-        parts = [of_curves.transpose(0, 2, 1).reshape(-1, of_curves.shape[1])]
-        if self.controls:
-            adder = level_adder(self.codes, self.size, factors)
-            parts += [in_faster_form(adder @ each) for each in self.controls]
-        return SideBySide(parts)
-
-    def design_times(self, weights: Floats, matrix: Floats) -> Floats:
-        """Return ΦᵀW[B Z] times a `matrix`, for each cluster."""
-        sums = self.design_sums(self.functions * weights[self.rows, None])
-        return sums.times(matrix[self.places]).reshape(self.size, len(self.terms), -1)
-
-    def roots(self, covariance: Floats, grams: Floats) -> Floats:
-        return posterior_roots(covariance[np.ix_(self.terms, self.terms)], grams)
-
-    def whitened(self, roots: Floats) -> Floats:
-        """Return Fφ for each row, with the F of its own cluster."""
-        reader = level_adder(self.codes, self.size, self.functions).T
-        return np.asarray(reader @ roots.transpose(0, 2, 1).reshape(-1, len(self.terms)))
-
-# %% ../../nbs/engine/clusters.ipynb #7791c634
-# So many clusters' sums are in memory at once, unless they would hold more values than this.
-_BATCH, _BATCH_VALUES = 1500, 2_000_000
-
-
-def _batch_rows(members: Membership, group: Integers, n_columns: int) -> list[Integers]:
-    home = np.empty(members.size, dtype=np.intp)
-    home[members.codes] = group
-    home[members.codes[group != home[members.codes]]] = -1
-    size = int(np.clip(_BATCH_VALUES / (members.functions.shape[1] * n_columns), 1, _BATCH))
-    key = (home[members.codes] + 1) * members.size + members.codes
-    order, by_home = np.argsort(key, kind="stable"), np.sort(home)
-    place_at_home = np.arange(members.size) - np.searchsorted(by_home, by_home)
-    starts = np.flatnonzero(np.diff(key[order], prepend=-1))
-    return np.split(order, starts[place_at_home % size == 0][1:])
-
-# %% ../../nbs/engine/clusters.ipynb #480d3c91
-def _stacked(parts: Sequence[Any]) -> Any:
-    if len(parts) == 1:
-        return parts[0]
-    return sparse.vstack(parts, format="csr") if sparse.issparse(parts[0]) else np.vstack(parts)
-
-
-def batches_of(members: Membership, model: Model) -> list[Batch]:
-    """Return the rows of a model, in batches of whole clusters."""
-    blocks = [block.columns for block in model.data.blocks]
-    columns = np.concatenate([each.curves.columns for each in blocks])
-    values = np.concatenate([each.curves.values for each in blocks])
-    controls = [_stacked(parts) for parts in zip(*(each.controls for each in blocks), strict=True)]
-    group = np.repeat(np.arange(len(blocks)), [len(each.dense) for each in blocks])
-    start, stop = model.design.n_curve_columns, len(blocks[0].centring)
-    batches = []
-    for rows in _batch_rows(members, group, stop):
-        codes = np.cumsum(np.diff(members.codes[rows], prepend=-1) != 0) - 1
-        size, low, high = int(codes[-1]) + 1, columns[rows].min(), columns[rows].max() + 1
-        copies = columns[rows] - low + (high - low) * codes[:, None]
-        layout = values[rows].ravel(), copies.ravel(), np.arange(len(rows) + 1) * copies.shape[1]
-        apart = sparse.csc_array(layout, (size * (high - low), len(rows)))
-        terms = np.flatnonzero(members.functions[rows].any(axis=0))
-        functions, own = members.functions[rows][:, terms], [each[rows] for each in controls]
-        places = np.r_[low:high, start:stop]
-        batches.append(Batch(rows, codes, size, terms, places, functions, apart, own))
-    return batches
-
 # %% ../../nbs/engine/clusters.ipynb #ab4fdb54
 def error_directions(fit: Fit) -> Floats:
     """Return a factor of the curves' covariance, and how the controls move with them."""
@@ -223,7 +132,8 @@ class Clusters(Dependence):
         if model.families[0].is_a_ratio_of_totals:
             members = members.per_size(np.concatenate([each.weights for each in model.data.blocks]))
         centring = model.data.blocks[0].columns.centring
-        return cls(members, batches_of(members, model), np.diag(spread), own_level, centring)
+        batches = batches_of(members.codes, members.functions, model)
+        return cls(members, batches, np.diag(spread), own_level, centring)
 
     @property
     def notes(self) -> Mapping[str, str]:
