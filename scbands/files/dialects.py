@@ -167,9 +167,8 @@ def head_of(text: IO[str]) -> list[str]:
     return lines + list(islice(text, max(_FEWEST_HEAD_LINES - len(lines), 0)))
 
 # %% ../../nbs/files/dialects.ipynb #19b0f1fa
-def find_header(text: IO[str], names: Sequence[str]) -> tuple[Dialect, Header]:
+def find_header(text: IO[str], head: Sequence[str], names: Sequence[str]) -> tuple[Dialect, Header]:
     """Return how a text splits into fields, and the line that names the columns."""
-    head = head_of(text)
     found = {
         each: best_header(text_records(head, Dialect(each), strict=False), names)
         for each in ",;\t| "

@@ -13,7 +13,8 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 from scbands.common.errors import InputError, suggest, warn
-from scbands.files.numerals import MISSING, is_numeric
+from scbands.files.numerals import is_numeric
+from scbands.files.stored import FileOptions
 
 # %% ../../nbs/files/grids.ipynb #9eaa4a99
 def plain_name(name: str) -> str:
@@ -79,13 +80,13 @@ _FEWEST_BELOW_UNITS = 3
 
 
 def end_of_header(
-    header: Header, rows: Sequence[Row], places: Sequence[int], missing: Sequence[str]
+    header: Header, rows: Sequence[Row], places: Sequence[int], options: FileOptions
 ) -> int:
     """Return the header's last line, from the text of the first `rows` below it."""
     rows = [row for row in rows if len(row[1]) > max(places) and any(row[1])]
     if len(rows) <= _FEWEST_BELOW_UNITS:
         return header.line
-    absent, (line, first) = MISSING | {word.casefold() for word in missing}, rows[0]
+    absent, (line, first) = options.absent, rows[0]
 
     def has_a_unit(place: int) -> bool:
         unit, *later = (fields[place] for _, fields in rows[:21])

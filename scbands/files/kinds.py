@@ -19,7 +19,7 @@ from scbands.common.arrays import Integers
 from scbands.common.errors import warn
 from scbands.files.dates import parse_times
 from scbands.files.labels import as_labels, blanks_among, is_coded, spelling, with_value_labels
-from scbands.files.numerals import MISSING, TRUTHS, TextColumn, as_number, is_numeric, parse_numbers
+from scbands.files.numerals import TRUTHS, TextColumn, as_number, is_numeric, parse_numbers
 from scbands.files.stored import FileOptions, Kind, StoredColumn, StoredTable
 
 # %% ../../nbs/files/kinds.ipynb #4ff93c4f
@@ -70,10 +70,6 @@ _TIME_LIKE = re.compile(
     r"|\d+[-/.:]\w+[-/.:]\d|\d+ ?[a-z]{3,} ?\d{4}|\w+ \d+, \d{4}"
 )
 
-
-def _absent(options: FileOptions) -> frozenset[str]:
-    return MISSING | {word.casefold() for word in options.missing}
-
 # %% ../../nbs/files/kinds.ipynb #16d5596c
 def reading_of(
     stored: StoredColumn, distinct: Distinct, kind: Kind, options: FileOptions
@@ -81,7 +77,7 @@ def reading_of(
     """Return what a column of this `kind` is to be read as."""
     if kind == "label" or (kind == "any" and stored.is_category):
         return "label"
-    absent, counts = _absent(options), np.bincount(distinct.codes)
+    absent, counts = options.absent, np.bincount(distinct.codes)
     present = [
         (each, count)
         for each, count in zip(distinct.spellings, counts.tolist(), strict=True)
@@ -131,7 +127,7 @@ def _converted(
     distinct = Distinct.of(stored, options)
     reading = reading_of(stored, distinct, kind, options)
     absent = (
-        blanks_among(distinct.spellings, name, options) if reading == "label" else _absent(options)
+        blanks_among(distinct.spellings, name, options) if reading == "label" else options.absent
     )
     fields = [None if each.casefold() in absent else each for each in distinct.spellings]
     # The codes are numbered in order of appearance.

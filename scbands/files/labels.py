@@ -51,7 +51,7 @@ def is_coded(values: Any, options: FileOptions) -> Any:
 # %% ../../nbs/files/labels.ipynb #a4c379e8
 def blanks_among(labels: Sequence[str], name: str, options: FileOptions) -> frozenset[str]:
     """Return the spellings, in lower case, that are missing values among these `labels`."""
-    named = frozenset(word.casefold() for word in options.missing)
+    named = options.named_missing
     if "NA" not in labels or "na" in named:
         return BLANKS | named
     others = {each for each in labels if each.casefold() not in BLANKS | named}
@@ -88,7 +88,7 @@ def with_value_labels(
 ) -> StoredColumn:
     """Return labelled codes as a category, or as numbers if that is what they are."""
     codes, labels = pd.Series(stored.values), stored.value_labels
-    named = {word.casefold() for word in options.missing}
+    named = options.named_missing
     codes = codes.mask(
         is_coded(codes, options)
         | codes.isin([code for code, label in labels.items() if label.casefold() in named])

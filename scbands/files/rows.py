@@ -206,7 +206,6 @@ def _joined_text(pieces: list[tuple[Any, Any]]) -> pd.Categorical:
     renumbering = np.split(codes, np.cumsum([len(each) for _, each in pieces])[:-1])
     codes = np.concatenate([new[old] for new, (old, _) in zip(renumbering, pieces, strict=True)])
     return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object))
-    return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object))
 
 # %% ../../nbs/files/rows.ipynb #e87d718b
 def _columns(
@@ -245,11 +244,12 @@ def read_text(
     known = options.encoding or evident_encoding(file)
     text = open_text(file, encoding := known or guess_encoding(file, list(kinds)))
     stack.callback(text.detach)
-    dialect, header = find_header(text, list(kinds))
-    header = completed(header, head := head_of(text), dialect)
+    head = head_of(text)
+    dialect, header = find_header(text, head, list(kinds))
+    header = completed(header, head, dialect)
     places = {name: place_of(name, header.fields) for name in kinds}
     first_rows = [row for row in text_records(head, dialect, strict=False) if row[0] > header.line]
-    after = end_of_header(header, first_rows, list(places.values()), options.missing)
+    after = end_of_header(header, first_rows, list(places.values()), options)
 
     regular = _as_it_is(text, dialect, after, len(header.fields), places)
     if regular is None:

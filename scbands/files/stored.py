@@ -13,6 +13,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from scbands.files.numerals import MISSING
+
 # %% ../../nbs/files/stored.ipynb #7cc53850
 Kind = Literal["number", "number or time", "label", "number or label", "any"]
 
@@ -28,6 +30,16 @@ class FileOptions:
     missing: Sequence[str] = ()
     x_as: str | None = None
     is_series: bool = False
+
+    @property
+    def named_missing(self) -> frozenset[str]:
+        """The user's words for a missing value, in lower case."""
+        return frozenset(word.casefold() for word in self.missing)
+
+    @property
+    def absent(self) -> frozenset[str]:
+        """All the words, in lower case, that are missing values among numbers or times."""
+        return MISSING | self.named_missing
 
 # %% ../../nbs/files/stored.ipynb #9002a478
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ __all__ = []
 import re
 import zipfile
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -105,7 +105,9 @@ def _value(cell: Any) -> Any:
     return str(cell).strip() if isinstance(cell, str | bool) else cell
 
 # %% ../../nbs/files/workbooks.ipynb #8b564aae
-def _unmerged(sheet: Sheet, after: int, places: Mapping[int, str]) -> Records:
+def _unmerged(
+    sheet: Sheet, after: int, places: Collection[int], measured: Mapping[int, str]
+) -> Records:
     ends = {
         (top + 1, left): bottom + 1
         for (top, left), (bottom, _) in sheet.cells.merged_cell_ranges or ()
@@ -120,9 +122,9 @@ def _unmerged(sheet: Sheet, after: int, places: Mapping[int, str]) -> Records:
                 row[place] = held[place][1]
         yield line, row
     for place in held:
-        if places[place]:
+        if place in measured:
             warn(
-                f"{places[place]!r} has merged cells, and each value was taken for every "
+                f"{measured[place]!r} has merged cells, and each value was taken for every "
                 "row that it covers."
             )
 
@@ -192,14 +194,14 @@ def read_workbook(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptio
     sheet, header = _find_sheet(file, list(kinds), options.sheet)
     places = {name: place_of(name, header.fields) for name in kinds}
     first_rows = list(islice(sheet.text_records(), header.line, header.line + _FIRST_ROWS))
-    after = end_of_header(header, first_rows, list(places.values()), options.missing)
+    after = end_of_header(header, first_rows, list(places.values()), options)
     _check_sheet(sheet, file, places, after)
 
-    measured = {place: name * (kinds[name] != "label") for name, place in places.items()}
+    measured = {place: name for name, place in places.items() if kinds[name] != "label"}
     cells: dict[str, list[Any]] = {name: [] for name in kinds}
     lines, last_rows = [], deque[list[Any]](maxlen=N_LAST_ROWS)
     for line, row in table_rows(
-        _unmerged(sheet, after, measured), after, header, options.is_series
+        _unmerged(sheet, after, set(places.values()), measured), after, header, options.is_series
     ):
         for name, place in places.items():
             cells[name].append(None if row[place] == "" else _value(row[place]))
