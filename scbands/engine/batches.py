@@ -14,7 +14,7 @@ from scipy import sparse
 
 from scbands.common.arrays import Floats, Integers
 from scbands.engine.model import Model
-from scbands.engine.random_curves import ClusterSums, posterior_roots
+from scbands.engine.random_curves import ClusterSums
 from scbands.smoothing.matrices import SideBySide, in_faster_form
 from scbands.smoothing.splines import level_adder
 
@@ -55,9 +55,6 @@ class Batch(NamedTuple):
         """Return ΦᵀW[B Z] times a `matrix`, for each cluster."""
         sums = self.design_sums(self.functions * weights[self.rows, None])
         return sums.times(matrix[self.places]).reshape(self.size, len(self.terms), -1)
-
-    def roots(self, covariance: Floats, grams: Floats) -> Floats:
-        return posterior_roots(covariance[np.ix_(self.terms, self.terms)], grams)
 
     def whitened(self, roots: Floats) -> Floats:
         """Return Fφ for each row, with the F of its own cluster."""

@@ -151,10 +151,10 @@ class Clusters(Dependence):
         centring = linalg.block_diag(self.centring, [1])
         total = np.zeros(centring.shape)
         for batch in self.batches:
-            _, grams, sums = batch.sums(weights, last)
-            roots = batch.roots(self.covariance, grams)
+            own = batch.sums(weights, last)
+            roots = own.roots(self.covariance)
             of_design = batch.design_sums(batch.whitened(roots) * weights[batch.rows, None])
-            whitened = SideBySide([*of_design.parts, (roots @ sums).reshape(-1, 1)])
+            whitened = SideBySide([*of_design.parts, (roots @ own.sums).reshape(-1, 1)])
             places = np.append(batch.places, -1)
             total[np.ix_(places, places)] += whitened.cross(whitened)
         return np.asarray(centring.T @ total @ centring)
@@ -172,13 +172,11 @@ class Clusters(Dependence):
         of_controls = math.sqrt(fit.dispersion) * fit.equations.controls.root
         of_controls = np.pad(of_controls, ((fit.model.design.n_curve_columns, 0), (0, 0)))
         directions = self.centring @ np.hstack([error_directions(fit), of_controls])
-        sums, used = (
-            [batch.sums(weights, residuals) for batch in self.batches],
-            np.zeros(len(covariance)),
-        )
-        for batch, (terms, grams, _) in zip(self.batches, sums, strict=True):
+        sums = [batch.sums(weights, residuals) for batch in self.batches]
+        used = np.zeros(len(covariance))
+        for batch, own in zip(self.batches, sums, strict=True):
             errors = batch.design_times(weights, directions)
-            used[terms] += information_used(grams, batch.roots(covariance, grams), errors)
+            used[own.terms] += information_used(own.grams, own.roots(covariance), errors)
         found = ClusterResiduals(sums, used, float(weights @ residuals**2), len(weights))
         covariance, scale = learn_covariance(covariance, found, fit.model.families[0].is_dispersed)
         return replace(self, covariance=covariance, scale=scale * fit.dispersion)
@@ -188,9 +186,10 @@ class Clusters(Dependence):
         weights = rows.weights / self.scale
         shift, leverage = np.empty((2, len(weights)))
         for batch in self.batches:
-            _, grams, sums = batch.sums(weights, rows.residuals)
-            seen = batch.whitened(roots := batch.roots(self.covariance, grams))
-            shift[batch.rows] = np.einsum("ij,ij->i", seen, (roots @ sums)[batch.codes, :, 0])
+            own = batch.sums(weights, rows.residuals)
+            roots = own.roots(self.covariance)
+            seen = batch.whitened(roots)
+            shift[batch.rows] = np.einsum("ij,ij->i", seen, (roots @ own.sums)[batch.codes, :, 0])
             leverage[batch.rows] = weights[batch.rows] * np.einsum("ij,ij->i", seen, seen)
         return Departures(shift, np.minimum(leverage, constants.MOST_LEVERAGE))
 
@@ -210,15 +209,15 @@ class Clusters(Dependence):
         return Scores(symmetric_root(expected), symmetric_root(observed), scores[largest].T)
 
     def _scores_of(self, batch: Batch, rows: WorkingRows, left: Floats, factor: Floats) -> Floats:
-        _, grams, sums = batch.sums(rows.weights, rows.residuals)
-        roots, weights = batch.roots(self.covariance, grams), rows.weights[batch.rows]
+        found = batch.sums(rows.weights, rows.residuals)
+        roots, weights = found.roots(self.covariance), rows.weights[batch.rows]
         seen = batch.whitened(roots)
         # What is left of the residuals, and of the constant, after each cluster's own curve.
-        fitted = (roots @ np.dstack([sums, grams[:, :, :1]]))[batch.codes]
+        fitted = (roots @ np.dstack([found.sums, found.grams[:, :, :1]]))[batch.codes]
         own = np.column_stack([rows.residuals[batch.rows], batch.functions[:, 0]])
         own -= np.einsum("ij,ijk->ik", seen, fitted)
         totals = batch.design_sums(own * weights[:, None]).times(left[batch.places])
-        scores, leverage = totals[::2], level_leverage(grams, roots, totals[1::2] @ factor)
+        scores, leverage = totals[::2], level_leverage(found.grams, roots, totals[1::2] @ factor)
         share_left = 1 - np.minimum(leverage, constants.MOST_LEVERAGE)
         return np.asarray(scores / np.sqrt(share_left)[:, None])
 

@@ -95,8 +95,8 @@ class Block:
 _PIECE = 8192
 
 
-def _pieces(n_rows: int) -> list[slice]:
-    return [slice(start, start + _PIECE) for start in range(0, n_rows, _PIECE)]
+def _pieces(n_rows: int, size: int = _PIECE) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, n_rows, size)]
 
 
 @dataclass(frozen=True)
@@ -175,8 +175,7 @@ def _on_rows(
     join: Callable[[Sequence[Result]], Result],
     rows: Rows,
 ) -> Result:
-    starts = range(0, len(rows.x), _ROWS_AT_ONCE)
-    blocks = (design.block(group, rows.take(slice(k, k + _ROWS_AT_ONCE))) for k in starts)
+    blocks = (design.block(group, rows.take(some)) for some in _pieces(len(rows.x), _ROWS_AT_ONCE))
     return join([function(block) for block in blocks])
 
 

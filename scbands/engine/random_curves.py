@@ -86,6 +86,10 @@ class ClusterSums(NamedTuple):
     grams: Floats
     sums: Floats
 
+    def roots(self, covariance: Floats) -> Floats:
+        """Return F for each cluster, from the whole of D."""
+        return posterior_roots(covariance[np.ix_(self.terms, self.terms)], self.grams)
+
 
 class ClusterResiduals(NamedTuple):
     """All the clusters' sums, the information that the fit `used`, rᵀWr, and the rows."""
@@ -107,7 +111,7 @@ class _Predictions(NamedTuple):
 
 def _predictions(covariance: Floats, batch: ClusterSums, scale: float) -> _Predictions:
     terms, grams, sums = batch.terms, batch.grams / scale, batch.sums / scale
-    roots = posterior_roots(covariance[np.ix_(terms, terms)], grams)
+    roots = ClusterSums(terms, grams, sums).roots(covariance)
     own = roots.transpose(0, 2, 1) @ (roots @ sums)
     scores = sums - grams @ own
     guesses = scores[:, :, 0] @ covariance[terms]
