@@ -31,10 +31,10 @@ from scbands.inputs.outcomes import GroupOutcome, group_outcome
 from scbands.inputs.parts import Request
 from scbands.inputs.sample import Sample, read_samples
 from scbands.results.band import Band
-from scbands.results.comparison import Comparison
+from scbands.results.comparison import Comparison, name_pair
 from scbands.results.observations import (
     name_curve,
-    name_derivative,
+    name_subject,
     observe_difference,
     observe_events,
     observe_mean,
@@ -70,7 +70,7 @@ def _describe_overlaps(
 ) -> dict[str, str]:
     partly, not_at_all = [], []
     for (later, earlier), shared in overlaps.items():
-        pair = f"{samples[later].label} − {samples[earlier].label}"
+        pair = name_pair((samples[later].label, samples[earlier].label))
         whole = spanning([samples[later].x_axis, samples[earlier].x_axis])
         if shared is None:
             not_at_all.append(pair)
@@ -196,9 +196,7 @@ def compare_groups(
         **groups.notes,
         **_describe_overlaps(samples, overlaps),
     }
-    subject = f"the {curve}"
-    if derivative:
-        subject = f"the {name_derivative(subject, derivative, first.x_axis)}"
+    subject = name_subject(f"the {curve}", derivative, first.x_axis)
     return Comparison(
         level,
         curves,

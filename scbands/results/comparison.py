@@ -32,7 +32,8 @@ if TYPE_CHECKING:
 __all__ = ['Comparison']
 
 # %% ../../nbs/results/comparison.ipynb #70a86d54
-def _name_pair(pair: tuple[Hashable, Hashable]) -> str:
+def name_pair(pair: tuple[Hashable, Hashable]) -> str:
+    """Return the name of the first label's curve less the second's."""
     return f"{pair[0]} − {pair[1]}"
 
 
@@ -42,8 +43,10 @@ _MOST_NAMED = 6
 def _describe_pairs(apart: Sequence[tuple[Hashable, Hashable]], n_pairs: int) -> str:
     if not apart:
         return "no difference's band excludes zero"
-    names = ", ".join(map(_name_pair, apart[:_MOST_NAMED])) + ", …" * (len(apart) > _MOST_NAMED)
-    return names + f" ({len(apart)} of the {n_pairs} differences)" * (len(apart) > _MOST_NAMED)
+    names = ", ".join(map(name_pair, apart[:_MOST_NAMED]))
+    if len(apart) <= _MOST_NAMED:
+        return names
+    return f"{names}, … ({len(apart)} of the {n_pairs} differences)"
 
 
 def _long_table(tables: Sequence[pd.DataFrame], **keys: Sequence[Hashable]) -> pd.DataFrame:
@@ -169,7 +172,7 @@ class Comparison:
         >>> sb.compare_groups(x, x + noise, ["a", "b"] * 300).to_frame().curve.unique().tolist()
         ['a', 'b', 'b − a']
         """
-        labels = [*self._curves, *map(_name_pair, self._differences)]
+        labels = [*self._curves, *map(name_pair, self._differences)]
         bands = [*self._curves.values(), *self._differences.values()]
         return _long_table([band.to_frame() for band in bands], curve=labels)
 
@@ -234,7 +237,7 @@ class Comparison:
         compared = compress(self._curves, has_difference)
         for ax, label in zip(found[len(self._curves) :], compared, strict=False):
             self._differences[label, first].plot(ax, points=False, color=colors[label])
-            ax.set_title(_name_pair((label, first)), fontsize="medium", parse_math=False)
+            ax.set_title(name_pair((label, first)), fontsize="medium", parse_math=False)
             ax.set_ylabel("difference")
         for ax in found:
             plots.remove_legend(ax)

@@ -67,17 +67,21 @@ def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
     return ["", "slope of ", "second derivative of "][derivative] + subject + unit
 
 # %% ../../nbs/results/observations.ipynb #3c41a3a6
+def name_subject(subject: str, derivative: int, axis: Axis) -> str:
+    """Return a `subject` such as "the mean of y", or its derivative with its own article."""
+    return f"the {name_derivative(subject, derivative, axis)}" if derivative else subject
+
+
 def observe_mean(sample: Sample, derivative: int, curve: str = "mean") -> Observations:
     """Remember the sample behind a band for the mean or another `curve`, or for its derivative."""
     name = sample.y_axis.name
-    subject = f"the {curve} of {name}"
+    subject = name_subject(f"the {curve} of {name}", derivative, sample.x_axis)
     if derivative == 0:
         heights = (
             sample.y_axis.from_unit(sample.shown.y) if sample.adjust else sample.extent.shown.y
         )
         return observe(sample, subject, name, heights)
-    subject = name_derivative(subject, derivative, sample.x_axis)
-    return observe(sample, f"the {subject}", name_derivative(name, derivative, sample.x_axis))
+    return observe(sample, subject, name_derivative(name, derivative, sample.x_axis))
 
 # %% ../../nbs/results/observations.ipynb #bbc20cbb
 _MOST_POINTS = 40
@@ -89,7 +93,7 @@ def observe_events(
 ) -> Observations:
     """Remember a sample of events; `unit` maps the cells' response to the plot's."""
     if derivative:
-        subject = f"the {name_derivative(subject, derivative, sample.x_axis)}"
+        subject = name_subject(subject, derivative, sample.x_axis)
         return observe(sample, subject, name_derivative(y_label, derivative, sample.x_axis))
     cells = Grid.of(sample).cells if sample.adjust else cells
     n_points = int(np.clip(cells.n_rows / _ROWS_PER_POINT, 5, _MOST_POINTS))
