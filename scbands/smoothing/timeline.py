@@ -77,7 +77,10 @@ class Timeline:
 
     def at(self, times: Integers) -> Floats:
         """Return some rows of Z."""
-        return self._columns.mixed_by(self._placement[times]).as_dense()
+        if self.controls:
+            return self._columns.mixed_by(self._placement[times]).as_dense()
+        z = self._laid_out
+        return SparseRows(z.columns[times], z.values[times], z.size).as_dense()
 
     @cached_property
     def _columns(self) -> SideBySide:
