@@ -301,6 +301,23 @@ def test_a_long_text_reads_as_a_short_one_does(content, monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("content", "notice"),
+    [
+        (LONG.set_axis(LONG.index + 1).to_csv(index_label=False, sep="\t"), "row name"),
+        (late(LONG_TEXT, ",a,2998.0", ",é,n/a").encode("cp1252"), "--encoding"),
+    ],
+    ids=["row names", "code page"],
+)
+def test_a_long_text_gets_the_notice_that_a_short_one_does(content, notice, monkeypatch):
+    with pytest.warns(sb.ReliabilityWarning, match=notice):
+        expected = read(content, KINDS)
+    in_small_pieces(monkeypatch)
+    with pytest.warns(sb.ReliabilityWarning, match=notice):
+        pd.testing.assert_frame_equal(read(content, KINDS), expected, check_dtype=False)
+    assert expected.dose.tolist() == LONG.dose.tolist()
+
+
+@pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ("a,2998.0", "a,high", "Line 3000 has 'high'"),
