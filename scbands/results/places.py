@@ -107,7 +107,7 @@ def _unbeaten(
     nearest = _NEAREST * np.ptp(rivals)
     contrasts = paths - process.path(np.array([best]))
     sides = contrasts[rivals < best - nearest], contrasts[rivals > best + nearest]
-    length = sum(path_length(side[side.any(axis=1)]) for side in sides)
+    length = sum(path_length(side) for side in sides)
     critical_value = Tube(length / 2, process.df).critical_value(alpha)
 
     def margin(points: Floats) -> Floats:

@@ -59,9 +59,12 @@ class UnionBound:
 # %% ../../nbs/smoothing/critical.ipynb #ba30c032
 def path_length(factor: Floats) -> float:
     """Return the length κ of the path of the rows of `factor`, each scaled to unit norm."""
-    directions = factor / np.linalg.norm(factor, axis=1, keepdims=True)
-    chords = np.linalg.norm(np.diff(directions, axis=0), axis=1)
-    return float(2 * np.arcsin(np.minimum(chords / 2, 1)).sum())
+    norms = np.linalg.norm(factor, axis=1)
+    directions = factor[norms > 0] / norms[norms > 0, None]
+    before, after = directions[:-1], directions[1:]
+    signs = np.copysign(1, np.einsum("ij,ij->i", before, after))
+    chords = np.linalg.norm(after - signs[:, None] * before, axis=1)
+    return float(2 * np.arcsin(chords / 2).sum())
 
 # %% ../../nbs/smoothing/critical.ipynb #8aeb5637
 @dataclass(frozen=True)
