@@ -50,6 +50,8 @@ from scbands.results.observations import observe
 from scbands.smoothing.cells import MIN_VARIANCE, summarise
 from scbands.smoothing.critical import UnionBound
 from scbands.smoothing.curves import BandFamily, ErrorProcess, Section
+from scbands.smoothing.links import LOG
+from scbands.smoothing.measures import Measure
 from scbands.smoothing.regressogram import Evidence, Reading
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
@@ -234,7 +236,9 @@ def _log_family(
         **fit.model.dependence.tuning(0),
     }
     curve = process.bands(partial(_capped, units))
-    return calibrated_family(curve, process, basis.breaks, tuning, Evidence(averages))
+    measure = Measure(0.5 if units.scale == "sd" else 1, LOG)
+    evidence, controls = Evidence(averages), means.each[0].controls
+    return calibrated_family(curve, process, basis.breaks, tuning, evidence, measure, controls)
 
 
 def _calibrated_family(

@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/inference/bands.ipynb #56ce757e
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from scbands.inference.estimates import Estimate
 from scbands.inputs.sample import Sample
 from scbands.smoothing.critical import Tube, path_length
 from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, subdivide
+from scbands.smoothing.measures import NO_CONTROLS, ControlEffects, Measure
 from scbands.smoothing.regressogram import Evidence
 
 # %% ../../nbs/inference/bands.ipynb #a4b70974
@@ -36,17 +36,23 @@ def calibrated_family(
     breaks: Floats,
     tuning: Mapping[str, float],
     evidence: Evidence,
+    measure: Measure | None = None,
+    controls: ControlEffects = NO_CONTROLS,
 ) -> BandFamily:
     """Return the bands of a `curve` whose errors follow `process`."""
     law = tube_law(process.path, breaks, process.df)
-    return BandFamily(curve, law, breaks, tuning, evidence, replace(process, df=law.df))
+    process = replace(process, df=law.df)
+    return BandFamily(
+        curve, law, breaks, tuning, evidence, process, measure=measure, controls=controls
+    )
 
 # %% ../../nbs/inference/bands.ipynb #8ba90f70
 def band_of(estimate: Estimate, sample: Sample, derivative: int) -> BandFamily:
     """Return the bands for an estimate or its derivative, in the user's units."""
     process = estimate.process(derivative)
-    per_x = partial(np.multiply, sample.y_axis.span / sample.x_axis.length**derivative)
-    to_units = per_x if derivative else sample.y_axis.from_unit
-    curve = process.bands(to_units)
+    measure = Measure(sample.y_axis.span / sample.x_axis.length**derivative)
+    curve = process.bands(measure if derivative else sample.y_axis.from_unit)
     evidence = Evidence(estimate.averages, derivative, zero=-sample.y_axis.low / sample.y_axis.span)
-    return calibrated_family(curve, process, estimate.basis.breaks, estimate.tuning, evidence)
+    return calibrated_family(
+        curve, process, estimate.basis.breaks, estimate.tuning, evidence, measure, estimate.controls
+    )

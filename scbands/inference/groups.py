@@ -20,9 +20,11 @@ from scbands.inference.estimates import Estimate, Estimates
 from scbands.inference.limits import EventSlopes, event_band, local_average
 from scbands.inference.sandwich import checked
 from scbands.inputs.axes import Axis
+from scbands.inputs.columns import ranked
 from scbands.inputs.sample import Sample
 from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, Section, Tabulated
 from scbands.smoothing.links import Link
+from scbands.smoothing.measures import Measure
 from scbands.smoothing.regressogram import Evidence, Regressogram
 
 # %% ../../nbs/inference/groups.ipynb #0002649a
@@ -233,7 +235,8 @@ def subtract(groups: FittedGroups, earlier: int, later: int, shared: Axis) -> Ba
         curve = RecoveredLimits(first, second, correlation)
     reference_edf, edf = (group.estimate.tuning["edf"] for group in pair)
     tuning = {"edf": edf, "reference_edf": reference_edf, "noise_df": df}
-    return calibrated_family(curve, process, breaks, tuning, Evidence(averages.about, derivative))
+    evidence, controls = Evidence(averages.about, derivative), pair[0].estimate.controls
+    return calibrated_family(curve, process, breaks, tuning, evidence, Measure(), controls)
 
 # %% ../../nbs/inference/groups.ipynb #dab27dbf
 def in_order(
@@ -247,12 +250,7 @@ def in_order(
         )
     if reference is not None and reference not in labels:
         raise InputError(f"{name!r} has no group {reference!r}. {suggest(reference, labels)}")
-    is_ranked = set(labels) <= set(categories)
-    keys: list[Any] = [categories.index(each) for each in labels] if is_ranked else labels
-    try:
-        order = sorted(range(len(keys)), key=keys.__getitem__)
-    except TypeError:
-        order = sorted(range(len(keys)), key=lambda place: str(keys[place]))
+    order = ranked(labels, categories)
     return [samples[place] for place in sorted(order, key=lambda place: labels[place] != reference)]
 
 # %% ../../nbs/inference/groups.ipynb #fede7253

@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/inference/limits.ipynb #00025dd8
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from scipy import special
@@ -20,6 +19,7 @@ from scbands.inference.sandwich import beyond, checked
 from scbands.inputs.axes import Axis
 from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, Section, lengthened
 from scbands.smoothing.links import Link
+from scbands.smoothing.measures import Measure
 from scbands.smoothing.regressogram import Evidence
 from scbands.smoothing.splines import Basis, greville_abscissae
 
@@ -147,11 +147,14 @@ def event_band(
         slopes = EventSlopes(link, estimate, local, derivative)
         process = ErrorProcess(slopes.centre, slopes.path, estimate.df, process.narrowing)
         process = checked(process, slopes.score_paths(), estimate.basis.breaks)
-        per_x = partial(np.multiply, unit.span / sample.x_axis.length**derivative)
-        curve = process.bands(per_x)
+        measure = Measure(unit.span / sample.x_axis.length**derivative)
+        curve = process.bands(measure)
     else:
+        measure = Measure(link=link)
         constant = float(sample.shown.y[0]) if sample.is_constant else None
         constant = constant if constant in (0, link.ceiling) else None
         curve = EventLimits(link, process, local.process(), unit.from_unit, constant)
     evidence = Evidence(estimate.averages, derivative, zero=-unit.low / unit.span)
-    return calibrated_family(curve, process, estimate.basis.breaks, estimate.tuning, evidence)
+    return calibrated_family(
+        curve, process, estimate.basis.breaks, estimate.tuning, evidence, measure, estimate.controls
+    )

@@ -41,6 +41,7 @@ def checked(process: ErrorProcess, scores: Sequence[Transform], breaks: Floats) 
     standardised = skewed / np.sqrt(factor * variance)[:, None]
     skewness = np.sum(standardised**2 * standardised, axis=1)
     path = partial(_stretched, process.path, Tabulated(points, np.sqrt(factor)))
+    process = replace(process, unchecked=process.path, scores=scores)
     return replace(process, path=path, skewness=Tabulated(points, skewness))
 
 # %% ../../nbs/inference/sandwich.ipynb #4c2785ea

@@ -331,6 +331,16 @@ def look_up_distinct(name: Any, table: Table) -> RawColumn:
     pieces = [each.drop_duplicates() for each in column.to_delayed()]
     return look_up(pd.concat(importlib.import_module("dask").compute(*pieces)), None, str(name))
 
+# %% ../../nbs/inputs/columns.ipynb #1b44cb92
+def ranked(labels: Sequence[Any], categories: Sequence[Any]) -> list[int]:
+    """Return the places of some labels, from the first label to the last."""
+    is_ranked = set(labels) <= set(categories)
+    keys = [categories.index(each) for each in labels] if is_ranked else labels
+    try:
+        return sorted(range(len(keys)), key=keys.__getitem__)
+    except TypeError:
+        return sorted(range(len(keys)), key=lambda place: str(keys[place]))
+
 # %% ../../nbs/inputs/columns.ipynb #f326edd3
 def read_points(points: Any, clock: Clock | None, name: str) -> Floats:
     """Return one or more values of x as floats."""

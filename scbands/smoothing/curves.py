@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/smoothing/curves.ipynb #5563b275
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -15,6 +15,7 @@ from scipy import special
 
 from scbands.common.arrays import Floats, Transform
 from scbands.smoothing.critical import SupremumLaw
+from scbands.smoothing.measures import NO_CONTROLS, ControlEffects, Measure
 from scbands.smoothing.regressogram import Evidence
 from scbands.smoothing.splines import MANY_POINTS, Basis
 
@@ -64,13 +65,18 @@ class PlusMinus:
 # %% ../../nbs/smoothing/curves.ipynb #f477e230
 @dataclass(frozen=True)
 class ErrorProcess:
-    """An estimate on a scale that rises with the user's, and the path l(x) of its error."""
+    """An estimate on a scale that rises with the user's, and the path l(x) of its error.
+
+    If that has been checked against the paths of some `scores`, the model's is `unchecked`.
+    """
 
     centre: Transform
     path: Transform
     df: float
     narrowing: float = 1.0
     skewness: Transform = np.zeros_like
+    unchecked: Transform | None = None
+    scores: Sequence[Transform] = ()
 
     def bands(self, to_units: Transform) -> PlusMinus:
         return PlusMinus(self.centre, self.standard_error, to_units, self.skewness)
@@ -93,12 +99,16 @@ def subdivide(breaks: Floats, parts: int) -> Floats:
     return np.interp(steps, np.arange(len(breaks)), breaks)
 
 # %% ../../nbs/smoothing/curves.ipynb #dbc63c10
+_BESIDE_A_REFERENCE = 1e-4
+
+
 @dataclass(frozen=True)
 class BandFamily:
     """Everything about a band but its level.
 
     The published bands have no `evidence` or `process`. `pointwise` is for a method whose
-    intervals are not just its band at a smaller critical value.
+    intervals are not just its band at a smaller critical value. A change in the process has a
+    `measure`, if it means anything. A band that is relative closes at its `references`.
     """
 
     curve: Curve
@@ -108,6 +118,9 @@ class BandFamily:
     evidence: Evidence | None = None
     process: ErrorProcess | None = None
     pointwise: Curve | None = None
+    measure: Measure | None = None
+    controls: ControlEffects = NO_CONTROLS
+    references: tuple[float, ...] = ()
 
     def limits(self, points: Floats, alpha: float) -> tuple[Floats, Floats, Floats]:
         """Return the estimate, and the limits that hold everywhere with probability 1 − α."""
@@ -125,11 +138,17 @@ class BandFamily:
         return section.estimate, *section.limits(critical_value)
 
     def checkpoints(self) -> Floats:
-        """Return the points of [0, 1] at which a claim about the whole curve is checked."""
+        """Return enough points of [0, 1] to trace the band."""
+        return np.union1d(self.open_points(), self.references)
+
+    def open_points(self) -> Floats:
+        """Return the points at which a claim about the whole curve is checked."""
         inside = subdivide(self.breaks, 8)[1:-1]
         inside = inside[np.arange(1, len(inside) + 1) % 8 > 0]
         beside = self.breaks[1:-1, None] + [-1e-9, 1e-9]
-        return np.unique(np.concatenate([np.linspace(0, 1, 1001), inside, beside.ravel()]))
+        points = np.unique(np.concatenate([np.linspace(0, 1, 1001), inside, beside.ravel()]))
+        distances = np.abs(points[:, None] - np.array(self.references))
+        return np.asarray(points[np.all(distances > _BESIDE_A_REFERENCE, axis=1)])
 
 # %% ../../nbs/smoothing/curves.ipynb #09b2565f
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from scipy import special
 from scbands.common.arrays import Floats
 
 # %% ../../nbs/smoothing/links.ipynb #dacbb4c3
-_LARGEST_LOG = 200
+LARGEST_LOG = 200
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Link:
     def mean(self, linked: Floats) -> Floats:
         if self.ceiling == 1:
             return np.asarray(special.expit(linked))
-        return np.exp(np.minimum(linked, _LARGEST_LOG))
+        return np.exp(np.minimum(linked, LARGEST_LOG))
 
     def variance(self, mean: Floats) -> Floats:
         return mean * (1 - mean / self.ceiling)
