@@ -59,7 +59,10 @@ def _undecided(
         )
     )
     edges = np.maximum.accumulate([0.0, *np.ravel(decided), 1.0]).reshape(-1, 2)
-    return [(start, end) for start, end in edges.tolist() if end > 0 and start < 1]
+    # A band may be undecided at an end alone, if it closes there.
+    at_the_ends = np.maximum(*(clearance(np.array([0.0, 1.0]), side) for side in (True, False)))
+    decided_ends = [(end, end) for end in (0, 1) if at_the_ends[end] > 0]
+    return [(start, end) for start, end in edges.tolist() if (start, end) not in decided_ends]
 
 # %% ../../nbs/results/places.ipynb #669c056b
 _POINTS_PER_STRETCH = 100

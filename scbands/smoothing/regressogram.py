@@ -142,8 +142,9 @@ class Regressogram:
             None if self.influences is None else self.influences[places],
         )
 
-    def times(self, scale: float) -> "Regressogram":
-        """Return the averages of y times a `scale`, which may be negative."""
+    def times(self, scale: Floats | float) -> "Regressogram":
+        """Return the averages times a `scale`, or one for each, which may be negative."""
+        scale = scale * np.ones(len(self.y))
         scatter, shared, skewness = self.scatter, self.shared, self.skewness
         if scatter:
             within, misfit = scale**2 * scatter.within, scale * scatter.misfit
@@ -152,10 +153,10 @@ class Regressogram:
             self,
             y=scale * self.y,
             variance=scale**2 * self.variance,
-            shared=None if shared is None else scale**2 * shared,
+            shared=None if shared is None else np.outer(scale, scale) * shared,
             scatter=scatter,
             skewness=None if skewness is None else np.sign(scale) * skewness,
-            influences=None if self.influences is None else scale * self.influences,
+            influences=None if self.influences is None else scale[:, None] * self.influences,
         )
 
     def about(self, curve: Polynomial | None) -> "Regressogram":
@@ -168,8 +169,12 @@ Reading: TypeAlias = Callable[[Polynomial | None], Regressogram]
 
 @dataclass(frozen=True)
 class Evidence:
-    """Averages of a curve whose `derivative` is the band's, and which are `zero` where y is 0."""
+    """Averages of a curve whose `derivative` is the band's, and which are `zero` where y is 0.
+
+    If the band `is_relative` to a reference, it is zero exactly when that curve is constant.
+    """
 
     read: Reading
     derivative: int = 0
     zero: float = 0.0
+    is_relative: bool = False
