@@ -131,13 +131,26 @@ def quantile_breaks(values: Floats, count: Floats, n_knots: int) -> Floats:
     inner = np.interp(levels, (rank - rank[0]) / (rank[-1] - rank[0]), values)
     return np.concatenate([[0], inner, [1]])
 
+# %% ../../nbs/engine/controls.ipynb #0d04c9ca
+def _quantiles(values: Floats, count: Floats, levels: Any) -> Floats:
+    return np.asarray(values[np.searchsorted(np.cumsum(count), np.multiply(levels, count.sum()))])
+
+
+def quartiles(values: Floats, count: Floats) -> Floats:
+    """Return a low and a high one of the sorted `values`, each of which has a `count`."""
+    low, high = _quantiles(values, count, [0.25, 0.75])
+    if low == high:
+        high = _quantiles(values, count * (values != low), 0.5)
+    return np.sort([low, high])
+
 # %% ../../nbs/engine/controls.ipynb #6f059dc8
 @dataclass(frozen=True)
 class Numeric(Control):
-    """An unpenalised spline along an `axis`."""
+    """An unpenalised spline along an `axis`, on which a low and a high value are `typical`."""
 
     axis: Axis
     basis: Basis
+    typical: Floats
 
     @classmethod
     def of(cls, place: int, axis: Axis, sketch: Floats, most_columns: int) -> "Numeric":
@@ -147,7 +160,7 @@ class Numeric(Control):
         degree = min(size - 1, 3)
         basis = Basis(quantile_breaks(values, count, size - degree - 1), degree)
         means = basis.rows(values).project(count) / count.sum()
-        return cls(place, axis.name, means, axis, basis)
+        return cls(place, axis.name, means, axis, basis, axis.from_unit(quartiles(values, count)))
 
     def sparse(self, rows: Rows) -> SparseRows:
         return self.basis.rows(self.axis.to_unit(rows.extras[self.place]))
@@ -240,7 +253,7 @@ def choose_controls(samples: Sequence[Sample], n_effective: float, may_absorb: b
         return Controls()
     extent = join_extents([sample.extent for sample in samples])
     ends = zip(extras.controls, extent.lows[3:], extent.highs[3:], strict=False)
-    axes = [Axis(control.name, float(low), float(high)) for control, low, high in ends]
+    axes = [Axis(each.name, float(low), float(high), each.clock) for each, low, high in ends]
     sketch = partial(_sketch, extras, axes)
     sketches = _join_sketches([sample.reduce(sketch, _join_sketches) for sample in samples])
     most_columns = _columns_for_a_number(n_effective, sum(each.ndim == 2 for each in sketches))

@@ -87,6 +87,12 @@ class Axis:
         )
         return f"{ends[0]:.{digits}g} to {ends[1]:.{digits}g}"
 
+    def words(self, value: float, digits: int = 10) -> str:
+        """Put one value of the variable into words."""
+        if self.clock:
+            return str(self.display([value]).astype(str)[0])
+        return np.format_float_positional(value, digits, fractional=False, trim="-")
+
     def place(self, start: float, end: float) -> str:
         """Put a stretch of [0, 1] into words, to about a hundredth of the axis."""
         ends = self.from_unit(np.array([start, end]))
@@ -96,10 +102,7 @@ class Axis:
             digits = 3 + int(
                 np.clip(np.log10(np.abs(ends).max() / (self.high - self.low) + 1), 0, 10)
             )
-            words = [
-                np.format_float_positional(each, digits, fractional=False, trim="-")
-                for each in ends
-            ]
+            words = [self.words(each, digits) for each in ends]
         return f"{self.name} = {' to '.join(dict.fromkeys(words))}"
 
 # %% ../../nbs/inputs/axes.ipynb #6341d888

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/inputs/extras.ipynb #77a3814b
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -29,19 +29,23 @@ from scbands.inputs.columns import (
     with_index_as_column,
 )
 from scbands.inputs.options import is_number
+from scbands.inputs.times import Clock, as_times
 
 # %% ../../nbs/inputs/extras.ipynb #46581370
 @dataclass(frozen=True)
 class Extra:
     """A column, or its name in a Dask table; `labels` is None unless it is a category.
 
-    A season is the row's step in time, with a `period`.
+    A season is the row's step in time, with a `period`. Any `categories` put the labels in order,
+    and times have a `clock`.
     """
 
     name: str
     source: Column | Hashable
     labels: pd.Index | None = None
     period: float | None = None
+    categories: Sequence[Hashable] = ()
+    clock: Clock | None = None
 
     def read(self, data: Table | None) -> Column:
         if isinstance(self.source, Column) or self.labels is None:
@@ -54,21 +58,30 @@ class Extra:
 _KINDS_OF_CATEGORY = "string", "categorical", "boolean"
 
 
+def _categories(raw: RawColumn) -> Sequence[Hashable]:
+    return list(getattr(getattr(raw.values, "dtype", None), "categories", ()))
+
+
 def _extra(source: Any, data: Any, role: str, is_category: bool = False) -> Extra:
     if not is_dask(data):
         raw = look_up(source, data, role)
         if not is_category and raw.kind() not in _KINDS_OF_CATEGORY:
-            return Extra(raw.name, as_numbers(raw, may_be_time=True))
+            column = as_numbers(raw, may_be_time=True)
+            return Extra(raw.name, column, clock=column.clock)
         column = as_labels(raw)
-        return Extra(column.name, column, pd.Index(column.labels, tupleize_cols=False))
+        labels = pd.Index(list(column.labels), tupleize_cols=False)
+        return Extra(column.name, column, labels, categories=_categories(raw))
     if not np.isscalar(source):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
     data = with_index_as_column(data, [source])
     if data[source].dtype.kind in "iufmM":
-        return Extra(str(source), source)
+        times = as_times(pd.Series([], dtype=data[source].dtype), str(source))
+        return Extra(str(source), source, clock=None if times is None else Clock.of(times))
     distinct = look_up_distinct(source, data)
-    labels = as_labels(distinct).labels if distinct.kind() in _KINDS_OF_CATEGORY else None
-    return Extra(str(source), source, None if labels is None else pd.Index(labels))
+    if distinct.kind() not in _KINDS_OF_CATEGORY:
+        return Extra(str(source), source, clock=as_numbers(distinct, may_be_time=True).clock)
+    labels = pd.Index(list(as_labels(distinct).labels))
+    return Extra(str(source), source, labels, categories=_categories(distinct))
 
 # %% ../../nbs/inputs/extras.ipynb #66308966
 # One column or several: a list, a matrix, a table or a mapping.
