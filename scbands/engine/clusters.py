@@ -6,7 +6,6 @@
 __all__ = []
 
 # %% ../../nbs/engine/clusters.ipynb #53cbccf9
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -99,12 +98,6 @@ class ClusterMeans(Control):
     def describe(self) -> str:
         return f"{self.name} (by its average x)"
 
-# %% ../../nbs/engine/clusters.ipynb #ab4fdb54
-def error_directions(fit: Fit) -> Floats:
-    """Return a factor of the curves' covariance, and how the controls move with them."""
-    factor = fit.curves.vectors / np.sqrt(fit.curves.precision)
-    return fit.equations.with_controls(factor)
-
 # %% ../../nbs/engine/clusters.ipynb #b4616714
 @dataclass(frozen=True)
 class Clusters(Dependence):
@@ -169,9 +162,7 @@ class Clusters(Dependence):
     def learned(self, fit: Fit) -> "Clusters":
         _, weights, residuals = WorkingRows.of(fit.model, fit.coefficients)
         weights, covariance = weights / fit.dispersion, self.covariance * fit.dispersion
-        of_controls = math.sqrt(fit.dispersion) * fit.equations.controls.root
-        of_controls = np.pad(of_controls, ((fit.model.design.n_curve_columns, 0), (0, 0)))
-        directions = self.centring @ np.hstack([error_directions(fit), of_controls])
+        directions = self.centring @ fit.posterior_factor()
         sums = [batch.sums(weights, residuals) for batch in self.batches]
         used = np.zeros(len(covariance))
         for batch, own in zip(self.batches, sums, strict=True):
@@ -207,6 +198,11 @@ class Clusters(Dependence):
         largest = np.argsort(-np.sum((scores @ factor) ** 2, axis=1))[: constants.SKEWED_CLUSTERS]
         expected, observed = fit.equations.controls.reduced[:-1, :-1], scores.T @ scores
         return Scores(symmetric_root(expected), symmetric_root(observed), scores[largest].T)
+
+    def meat(self, fit: Fit) -> Sums:
+        rows, factor = WorkingRows.of(fit.model, fit.coefficients), fit.posterior_factor()
+        scores = (self._scores_of(batch, rows, self.centring, factor) for batch in self.batches)
+        return Sums(np.pad(sum(each.T @ each for each in scores), (0, 1)))
 
     def _scores_of(self, batch: Batch, rows: WorkingRows, left: Floats, factor: Floats) -> Floats:
         found = batch.sums(rows.weights, rows.residuals)

@@ -17,7 +17,7 @@ import numpy as np
 from scbands.common.arrays import Floats, Integers
 from scbands.engine.controls import Controls
 from scbands.engine.grid import as_nodes
-from scbands.engine.sums import Columns
+from scbands.engine.sums import Columns, Sums
 from scbands.engine.terms import Smooth
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
@@ -58,6 +58,13 @@ class Block:
 
     def predictor(self, coefficients: Coefficients) -> Floats:
         return self.columns.curve(coefficients.values) + self.effects(coefficients)
+
+    def sums(self, weights: Floats, response: Floats, n_levels: int) -> Sums:
+        """Return the weighted cross-products of the columns and a `response`."""
+        products = self.columns.products(weights, response)
+        if self.level is None:
+            return Sums(products)
+        return Sums(products, self.columns.level_sums(self.level, n_levels, weights, response))
 
     def by_cell(self, values: Floats) -> Floats:
         """Return the total of some values in each cell."""
@@ -115,6 +122,13 @@ class Design:
     @property
     def n_curve_columns(self) -> int:
         return int(self.places[-1].stop)
+
+    @cached_property
+    def control_places(self) -> dict[int, slice]:
+        """Where each control's coefficients are, by its place among a row's extras."""
+        terms = self.controls.terms
+        ends = accumulate((term.size for term in terms), initial=self.n_curve_columns)
+        return {term.place: slice(*pair) for term, pair in zip(terms, pairwise(ends), strict=True)}
 
     def flat(self, heights: Sequence[float]) -> Coefficients:
         """Return flat curves at these `heights`, and controls that have no effect."""

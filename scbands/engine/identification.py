@@ -88,11 +88,10 @@ def without_redundant(equations: Equations) -> Controls:
     """Return the controls that add something to those before them."""
     controls, start = equations.model.design.controls, equations.model.design.n_curve_columns
     weight = equations.sums.products[:start, :start].sum()
-    ends = np.cumsum([start, *(term.size for term in controls.terms)])
-    places = {term.place: np.arange(*ends[k : k + 2]) for k, term in enumerate(controls.terms)}
+    places = equations.model.design.control_places
     used, dropped = np.zeros(0, dtype=np.intp), list[Control]()
     for term in sorted(controls.terms, key=lambda term: term.place):
-        both, itself = np.concatenate([places[term.place], used]), term.linear_part()
+        both, itself = np.r_[places[term.place], used], term.linear_part()
         products = equations.products[np.ix_(both, both)]
         left = profile(products, np.arange(term.size, len(both))).reduced
         centred = itself - term.means @ itself

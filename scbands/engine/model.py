@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/engine/model.ipynb #4c337243
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -29,11 +30,15 @@ def _block_sums(families: Sequence[Family], at: Coefficients, block: Block) -> S
     response, weights, scatter = family.working(
         block, block.y if family.is_linear else block.predictor(at)
     )
-    products = block.columns.products(weights, response)
-    products[-1, -1] += scatter
-    if block.level is None:
-        return Sums(products)
-    return Sums(products, block.columns.level_sums(block.level, len(at.levels), weights, response))
+    sums = block.sums(weights, response, len(at.levels))
+    sums.products[-1, -1] += scatter
+    return sums
+
+
+def _block_meat(families: Sequence[Family], at: Coefficients, block: Block) -> Sums:
+    predictor = block.predictor(at)
+    response, weights, _ = families[block.group].working(block, predictor)
+    return block.sums((weights * (response - predictor)) ** 2, response, len(at.levels))
 
 
 class Dependence:
@@ -78,6 +83,15 @@ class Dependence:
         if not fit.model.families[0].is_dispersed:
             return None
         return Scores.of_groups([row_scores(left, fit.dispersion) for left in fit.residuals])
+
+    def meat(self, fit: "Fit") -> Sums | None:
+        """Return the cross-products of the scores of all the columns, unless they are known."""
+        model, n_rows = fit.model, sum(fit.model.data.n_rows)
+        if not model.families[0].is_dispersed:
+            return None
+        on_a_block = partial(_block_meat, model.families, fit.coefficients)
+        meat = add_sums(model.data.reduce(model.design, on_a_block, add_sums))
+        return meat.times(n_rows / max(n_rows - fit.equations.n_effects - fit.curves.edf, 1))
 
     def averages(self, fit: "Fit", group: int) -> Reading:
         """Return local averages for the tests, as if the controls' effects were known."""
@@ -201,6 +215,13 @@ class Fit:
         sampling = vectors.T @ self.score_covariance @ vectors
         spread, directions = np.linalg.eigh(sampling + bias_share * bias)
         return np.asarray(vectors @ (directions * np.sqrt(np.maximum(spread, 0))))
+
+    def posterior_factor(self) -> Floats:
+        """Return a factor of the Bayesian covariance of the curves' and controls' coefficients."""
+        of_curves = self.equations.with_controls(self.curves.error_factor())
+        of_controls = math.sqrt(self.dispersion) * self.equations.controls.root
+        padding = (self.model.design.n_curve_columns, 0), (0, 0)
+        return np.hstack([of_curves, np.pad(of_controls, padding)])
 
     def sampling_covariance(self) -> Floats:
         factor = self.error_factor(bias_share=0)

@@ -116,6 +116,9 @@ class Autoregressive(Series):
         doubts = assess(self.likelihood, self.point, np.pad(typical, ((0, 0), (0, n_controls))))
         return fit.with_dependence(replace(self, **doubts._asdict()))
 
+    def meat(self, fit: Fit) -> Sums | None:
+        return None if self.errors.order else super().meat(fit)
+
     def averages(self, fit: Fit, group: int) -> Reading:
         if not (self.likelihood and self.errors.order):
             return super().averages(fit, group)
@@ -143,7 +146,12 @@ def correlated_sums(rows: Timeline, errors: Autoregression) -> Floats:
 # %% ../../nbs/engine/series.ipynb #8e033d4a
 @dataclass(frozen=True)
 class Lagged(Series):
-    """Working independence and a sandwich, for an x that is a lag of y."""
+    """Working independence and a sandwich, for an x that is a lag of y.
+
+    If the errors are correlated, `covariance` is that of the scores.
+    """
+
+    covariance: Floats | None = None
 
     def allowed_for(self, fit: Fit) -> Fit:
         best = solve(fit.equations, BEST_SMOOTHING, fit)
@@ -154,11 +162,16 @@ class Lagged(Series):
             return fit
         columns = block.columns
         rows = Timeline(columns.curves, residuals, weights, self.times, columns.controls)
-        covariance = correlated_sums(rows, errors)
-        left = columns.centring @ fit.equations.with_controls(np.eye(columns.curves.size))
+        covariance = columns.centring.T @ correlated_sums(rows, errors) @ columns.centring
+        left = fit.equations.with_controls(np.eye(columns.curves.size))
         is_near_one = len(self.times) * errors.filter.sum() < constants.LAG_UNIT_ROOT
-        fit = fit.with_dependence(Lagged(self.times, errors, bool(is_near_one)))
+        fit = fit.with_dependence(Lagged(self.times, errors, bool(is_near_one), covariance))
         return replace(fit, score_covariance=left.T @ covariance @ left)
+
+    def meat(self, fit: Fit) -> Sums | None:
+        if self.covariance is None:
+            return super().meat(fit)
+        return Sums(np.pad(self.covariance, (0, 1)))
 
     def averages(self, fit: Fit, group: int) -> Reading:
         plain = super().averages(fit, group)

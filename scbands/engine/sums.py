@@ -141,6 +141,17 @@ class Sums:
     products: Floats
     levels: csr_array | None = None
 
+    def times(self, factor: float) -> "Sums":
+        return Sums(factor * self.products, None if self.levels is None else factor * self.levels)
+
+    def squares(self, values: Floats, of_levels: Floats) -> float:
+        """Return the weighted sum of squares of the predictor that has these coefficients."""
+        total = values @ self.products[:-1, :-1] @ values
+        if self.levels is not None:
+            cross = self.levels @ np.pad(values, (0, 2))
+            total += of_levels @ (2 * cross + self.level_weights * of_levels)
+        return float(total)
+
     def absorbed(self, shares: Floats) -> Floats:
         """Return the cross-products with the levels taken out."""
         if self.levels is None:
@@ -167,6 +178,20 @@ class Sums:
         if self.levels is None:
             return np.empty(0)
         return np.asarray(self.levels @ np.eye(self.levels.shape[1])[-1])
+
+    def per_weight(self, of_levels: Floats) -> Floats:
+        """Return a value for each level, over the level's total weight."""
+        return self._inverse() * of_levels
+
+    def columns_at(self, of_levels: Floats) -> Floats | float:
+        """Return the weighted sum of [B Z] times a value for each row's level."""
+        return 0.0 if self.levels is None else (of_levels @ self.levels)[:-2]
+
+    def level_means(self, values: Floats) -> Floats:
+        """Return each level's weighted mean of [B Z] times some coefficients."""
+        if self.levels is None:
+            return np.empty(0)
+        return self.per_weight(self.levels @ np.pad(values, (0, 2)))
 
     def _inverse(self) -> Floats:
         weights = self.level_weights

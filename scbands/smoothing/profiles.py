@@ -14,11 +14,15 @@ from scbands.common.arrays import Floats, Integers
 
 # %% ../../nbs/smoothing/profiles.ipynb #e597630f
 class Profile(NamedTuple):
-    """The `reduced` products, the kept columns' regression on the others, and a root of M⁻."""
+    """The `reduced` products, the kept columns' regression on the others, and a root of M⁻.
+
+    The columns of `null` span the combinations of the others that the rows say nothing about.
+    """
 
     reduced: Floats
     slopes: Floats
     root: Floats
+    null: Floats
 
     @property
     def rank(self) -> int:
@@ -38,11 +42,13 @@ def inverse_root(products: Floats) -> Floats:
 def profile(products: Floats, out: Integers) -> Profile:
     """Take the columns `out` out of the cross-`products`."""
     if not len(out):
-        return Profile(products, np.empty((0, len(products))), np.empty((0, 0)))
+        return Profile(products, np.empty((0, len(products))), np.empty((0, 0)), np.empty((0, 0)))
     kept = np.setdiff1d(np.arange(len(products)), out)
     root = inverse_root(products[np.ix_(out, out)])
     explained = root.T @ products[np.ix_(out, kept)]
-    return Profile(products[np.ix_(kept, kept)] - explained.T @ explained, root @ explained, root)
+    reduced = products[np.ix_(kept, kept)] - explained.T @ explained
+    null = np.eye(len(out)) - root @ (root.T @ products[np.ix_(out, out)])
+    return Profile(reduced, root @ explained, root, null)
 
 # %% ../../nbs/smoothing/profiles.ipynb #4ab31f04
 def without_negatives(products: Floats) -> Floats:
