@@ -210,6 +210,8 @@ CONTROL_COLUMNS = 23
 ROWS_PER_CONTROL_COLUMN = 10
 # Judgement: a term with more columns is summed sparsely, which changes no result.
 MOST_DENSE_COLUMNS = 16
+# Judgement: a table of effects has room for the weeks of a year or the states of a country.
+MOST_LISTED_LEVELS = 60
 # Judgement: with fewer rows than this for each effect, a probability or a quantile is biased.
 ROWS_PER_EFFECT = 7
 # Judgement: a control is determined by x if a spline in x leaves less than this of its variance.

@@ -101,6 +101,10 @@ class Events(Family):
         return "probability" if self.link.ceiling == 1 else "rate"
 
     @property
+    def ratio_link(self) -> Link:
+        return self.link
+
+    @property
     def is_dispersed(self) -> bool:
         return self.may_be_dispersed
 

@@ -17,6 +17,7 @@ from scbands.common.arrays import Floats
 from scbands.engine import constants
 from scbands.engine.design import Block, Coefficients
 from scbands.engine.terms import Smooth
+from scbands.smoothing.links import Link
 from scbands.smoothing.regressogram import Reading
 
 # %% ../../nbs/engine/family.ipynb #9892e936
@@ -67,6 +68,11 @@ class Family:
     def noun(self) -> str:
         """The curve, in a word that follows "the"."""
         raise NotImplementedError
+
+    @property
+    def ratio_link(self) -> Link | None:
+        """The link, if it turns a control's effect into a ratio."""
+        return None
 
     @property
     def is_dispersed(self) -> bool:

@@ -19,10 +19,12 @@ from scbands.engine.family import Family
 from scbands.engine.model import Fit
 from scbands.engine.scores import Scores
 from scbands.inference.averages import joint_averages
+from scbands.inference.controls import control_effects
 from scbands.inference.sandwich import checked
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.curves import ErrorProcess, average_narrowing
+from scbands.smoothing.measures import NO_CONTROLS, ControlEffects
 from scbands.smoothing.regressogram import Reading
 from scbands.smoothing.splines import Basis
 
@@ -45,6 +47,7 @@ class Estimate:
     noise_share: float = 1.0
     loadings: Floats | None = None
     scores: Scores | None = None
+    controls: ControlEffects = NO_CONTROLS
 
     def curves(self, derivative: int = 0) -> tuple[Transform, Transform]:
         """Return the estimate and its error path, or a derivative of each."""
@@ -111,6 +114,9 @@ def estimates_of(fit: Fit, samples: Sequence[Sample], bias_share: float) -> Esti
     averages = joint_averages(fit, is_adjusted=bool(samples[0].extras.columns))
     scores = fit.influences()
     spread = curves.information + bias_share * (curves.precision - curves.information)
+    noise_df = min(constants.KNOWN_DF, *(family.noise_df for family in model.families))
+    least_df = max(model.dependence.df(noise_df, 0, 0), constants.MIN_DF)
+    controls = control_effects(fit, samples[0], least_df)
     loadings, estimates = curves.vectors / np.sqrt(spread), []
     for group, place in enumerate(model.design.places):
         basis, family = model.design.curves[group].basis, model.families[group]
@@ -129,6 +135,7 @@ def estimates_of(fit: Fit, samples: Sequence[Sample], bias_share: float) -> Esti
             share,
             averages.readers[group] @ loadings[place] if averages.readers else None,
             scores and scores.take(place),
+            controls,
         )
         estimates.append(estimate)
     return Estimates(fit, samples, estimates, averages.shared)
