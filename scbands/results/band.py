@@ -16,14 +16,15 @@ import pandas as pd
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
+from scbands.inference.contrasts import relative_family
 from scbands.inference.shapes import SHAPES, Shape, shape_test
 from scbands.inputs.columns import read_points
 from scbands.inputs.options import check_choice, check_count, check_flag, check_level
 from scbands.inputs.series import Trend
 from scbands.results import places, plots, questions
 from scbands.results.hypothesis import HypothesisTest
-from scbands.results.observations import Observations
-from scbands.results.references import Reference, heights_of, name_of
+from scbands.results.observations import Observations, observe_relative
+from scbands.results.references import Reference, heights_of, name_of, read_reference
 from scbands.results.summaries import (
     Summary,
     describe_findings,
@@ -32,6 +33,7 @@ from scbands.results.summaries import (
     describe_tuning,
 )
 from scbands.smoothing.curves import BandFamily, Section
+from scbands.smoothing.regressogram import Evidence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,6 +92,34 @@ class Band:
     estimate: Floats = field(init=False)
     lower: Floats = field(init=False)
     upper: Floats = field(init=False)
+
+    @property
+    def controls(self) -> pd.DataFrame:
+        """What each control did, with limits that hold one row at a time, at the band's `level`.
+
+        Each level of a category is compared with the first, and a number's upper quartile with
+        its lower. The effect is a ratio for a rate, an odds ratio for a probability, and otherwise
+        a difference in y. In a variance band, it is a difference in the mean.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns ``control, contrast, estimate, lower, upper``. A category with more than 60
+            levels has one row with no numbers, as has a contrast that other controls determine.
+
+        Examples
+        --------
+        >>> import scbands as sb
+        >>> crash = sb.datasets.motorcycle().assign(sensor=["a", "b"] * 66 + ["a"])
+        >>> sb.mean_band("times", "accel", data=crash, controls="sensor").controls.round(1)
+          control contrast  estimate  lower  upper
+        0  sensor   b vs a       0.6   -2.1    3.3
+        """
+        effects = self._family.controls
+        names = [[each.control, each.contrast] for each in effects.effects]
+        estimate, lower, upper = effects.limits(1 - self.level)
+        table = pd.DataFrame(names, columns=["control", "contrast"], dtype=str)
+        return table.assign(estimate=estimate, lower=lower, upper=upper)
 
     def evaluate(self, points: Any) -> pd.DataFrame:
         """Return the band at any points.
@@ -170,6 +200,45 @@ class Band:
         """
         return replace(self, level=check_level(level))
 
+    def relative_to(self, x0: Any) -> Self:
+        """Return the band for the curve against its own value at `x0`, where the band closes.
+
+        It is a ratio for a rate, a variance or a standard deviation, an odds ratio for a
+        probability, and otherwise a difference. Nothing is fitted again. Ask a ratio about the
+        value 1, as in ``regions(1)``; its `test_shape` is about its logarithm.
+
+        Parameters
+        ----------
+        x0 : float or time
+            A value of x in the `domain`, chosen without looking at y. The band is narrowest if
+            there are many rows near it.
+
+        Returns
+        -------
+        Band
+
+        Raises
+        ------
+        InputError
+            If the band is for a correlation, or from a published method.
+
+        Examples
+        --------
+        >>> import scbands as sb
+        >>> band = sb.variance_band("income", "food", data=sb.datasets.engel1857(), scale="sd")
+        >>> band.relative_to(600).evaluate([600, 1200]).round(1)
+        0
+        """
+        self._check_calibrated("relative_to", "Fit")
+        if (measure := self._family.measure) is None:
+            raise InputError(
+                f"{self._data.topic.capitalize()} is not the sum of a level and a curve on any "
+                "scale, so relative_to has no level to take out. Use test_shape('constant')."
+            )
+        x, references = read_reference(x0, self._data.x_axis)
+        family = relative_family(self._family, references)
+        return replace(self, _family=family, _data=observe_relative(self._data, x, measure))
+
     def contains(self, curve: Reference) -> bool:
         """Tell whether a curve is inside the band over the whole domain.
 
@@ -184,7 +253,7 @@ class Band:
         >>> sb.mean_band("times", "accel", data=sb.datasets.motorcycle()).contains(0)
         False
         """
-        points = self._family.checkpoints()
+        points = self._family.open_points()
         heights = heights_of(curve, self._data.x_axis, points)
         _, lower, upper = self._values(points)
         return bool(np.all((lower <= heights) & (heights <= upper)))
@@ -243,13 +312,9 @@ class Band:
         [0.0, 1.0]
         """
         check_choice("shape", shape, list(SHAPES))
-        if self._family.evidence is None:
-            raise InputError(
-                f"test_shape needs a calibrated band, and this one has method={self.method!r}. "
-                "Use test_polynomial, or fit the band with method='calibrated'."
-            )
-        statistic, pvalue = shape_test(self._family.evidence, shape)
-        subject = self._data.subject
+        evidence = self._check_calibrated("test_shape", "Use test_polynomial, or fit")
+        statistic, pvalue = shape_test(evidence, shape)
+        subject = "the logarithm of " * self._data.is_a_ratio + self._data.subject
         axis = self._data.x_axis
         words = (
             f"zero for all {axis.name}"
@@ -280,7 +345,7 @@ class Band:
         2e-09
         """
         degree = check_count("degree", degree, 0, questions.MAX_DEGREE)
-        points = self._family.checkpoints()
+        points = self._family.open_points()
         section = self._family.curve.section(points)
         statistic = questions.width_to_hold_polynomial(section, points, degree)
         general = f"a polynomial of degree at most {degree}"
@@ -494,6 +559,14 @@ class Band:
         }
         return Summary(f"{100 * self.level:g}% simultaneous band for {about}", lines)
 
+    def _check_calibrated(self, name: str, remedy: str) -> Evidence:
+        if self._family.evidence is None:
+            raise InputError(
+                f"{name} needs a calibrated band, and this one has method={self.method!r}. "
+                f"{remedy} the band with method='calibrated'."
+            )
+        return self._family.evidence
+
     def _values(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         return self._family.limits(points, 1 - self.level)
 
@@ -511,7 +584,7 @@ class Band:
         )
 
     def _beside(self, curve: Reference) -> tuple[Section, Floats]:
-        points = self._family.checkpoints()
+        points = self._family.open_points()
         return self._family.curve.section(points), heights_of(curve, self._data.x_axis, points)
 
     def _verdict(self, statistic: float, null: str, alternative: str) -> HypothesisTest:

@@ -9,7 +9,7 @@ __all__ = []
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,13 +22,15 @@ from scbands.inputs.parts import MAX_SHOWN
 from scbands.inputs.sample import Sample
 from scbands.inputs.series import Trend
 from scbands.smoothing.cells import Cells, neighbourhoods, pool
+from scbands.smoothing.measures import Measure
 
 # %% ../../nbs/results/observations.ipynb #b34880f1
 @dataclass(frozen=True)
 class Observations:
     """What a band is about, and what it remembers of its sample.
 
-    `subject` is the curve in words, and `marks` are heights to draw lines at, by label.
+    `subject` is the curve in words, and `marks` are heights to draw lines at, by label. `x` and
+    `y` are the points to plot, and `rug` is the x of the rows, if those points are averages.
     """
 
     subject: str
@@ -43,11 +45,17 @@ class Observations:
     notes: Mapping[str, str] = field(default_factory=dict)
     trends: Mapping[str, Trend] = field(default_factory=dict)
     findings: Sequence[str] = field(default_factory=findings_so_far)
+    rug: Floats | None = None
+    anchor: "Anchor | None" = None
+
+    @property
+    def is_a_ratio(self) -> bool:
+        return self.anchor is not None and self.anchor.measure.is_a_ratio
 
     @property
     def topic(self) -> str:
         """The `subject` without the names of variables, such as "the slope of the mean"."""
-        return re.split(r" (?:of(?! the )|that|in) ", self.subject, maxsplit=1)[0]
+        return re.split(r" (?:of(?! the )|that|in|for) ", self.subject, maxsplit=1)[0]
 
 # %% ../../nbs/results/observations.ipynb #19d9b06f
 def observe(
@@ -102,7 +110,7 @@ def observe_events(
         n_points = _MOST_POINTS if is_grouped else n_points
         cells = pool(cells, neighbourhoods(cells, n_points))
     binned = observe(sample, subject, y_label, unit.from_unit(cells.y))
-    return replace(binned, x=sample.x_axis.from_unit(cells.x))
+    return replace(binned, x=sample.x_axis.from_unit(cells.x), rug=binned.x)
 
 # %% ../../nbs/results/observations.ipynb #1b237b1a
 def two_labels(sample: Sample, labels: list[Any]) -> list[str]:
@@ -169,4 +177,31 @@ def observe_difference(
         n_outside=first.n_outside,
         marks={"": 0.0},
         notes={"difference": " minus ".join(sizes)},
+    )
+
+# %% ../../nbs/results/observations.ipynb #4ed319e6
+class Anchor(NamedTuple):
+    """The `x` to which a band is relative, by what `measure`, and its `absolute` observations."""
+
+    x: float
+    measure: Measure
+    absolute: Observations
+
+
+def observe_relative(shown: Observations, x: float, measure: Measure) -> Observations:
+    """Remember the sample behind a band against its value at `x`."""
+    shown = shown.anchor.absolute if shown.anchor else shown
+    where = f"{shown.x_axis.name} = {shown.x_axis.words(x)}"
+    no_change = float(measure(np.zeros(1))[0])
+    # Bands that held together are on their own once one of them is changed.
+    notes = {label: text for label, text in shown.notes.items() if label != "holds"}
+    return replace(
+        shown,
+        subject=f"the {measure.name} {where} for {shown.subject}",
+        y_label=f"{shown.y_label}\n{measure.name} {where}",
+        x=shown.x if shown.rug is None else shown.rug,
+        y=None,
+        marks={"": no_change},
+        notes={"reference": f"{where}, where the band is {no_change:g}", **notes},
+        anchor=Anchor(x, measure, shown),
     )

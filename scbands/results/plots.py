@@ -155,6 +155,23 @@ def view_limits(heights: Floats, curves: Sequence[Floats], rows: Any) -> tuple[f
     top = min(near.max(initial=curves[2].max()), high)
     return float(bottom - 0.05 * (top - bottom)), float(top + 0.05 * (top - bottom))
 
+# %% ../../nbs/results/plots.ipynb #686ac975
+def ratio_axis(ax: "Axes") -> None:
+    """Make the vertical axis logarithmic, with ticks such as 0.5, 1 and 2."""
+    from matplotlib import ticker
+
+    ax.set_yscale("log")
+    n_decades = np.ptp(np.log10(ax.get_ylim()))
+    if n_decades < 0.7:
+        ax.yaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+    elif n_decades < 3.5:
+        leading = (1, 1.5, 2, 3, 5, 7) if n_decades < 1.3 else (1, 2, 5)
+        ax.yaxis.set_major_locator(ticker.LogLocator(subs=leading))
+    ax.yaxis.set_major_formatter(
+        lambda value, _: np.format_float_positional(value, 10, fractional=False, trim="-")
+    )
+    ax.yaxis.set_minor_locator(ticker.NullLocator())
+
 # %% ../../nbs/results/plots.ipynb #5cb0039c
 def mark_hidden(ax: "Axes", x: Any, y: Floats, bottom: float, top: float) -> None:
     """Draw a triangle at the edge of the plot for each point beyond it."""
@@ -178,7 +195,10 @@ def draw_band(
     nearest = np.searchsorted(x, np.append(data.x, np.median(x))).clip(0, len(x) - 1)
     marked = np.append(estimate[nearest], list(data.marks.values()) * len(nearest))
     heights = data.y if points and data.y is not None else marked
-    bottom, top = view_limits(heights, curves, nearest)
+    if data.is_a_ratio:
+        bottom, top = np.exp(view_limits(np.log(heights), list(np.log(curves)), nearest))
+    else:
+        bottom, top = view_limits(heights, curves, nearest)
     runs_off = bottom > min(heights.min(), lower.min()) or top < max(heights.max(), upper.max())
     if any(other.has_data() for other in ax.get_shared_y_axes().get_siblings(ax)):
         bottom, top = min(bottom, ax.get_ylim()[0]), max(top, ax.get_ylim()[1])
@@ -200,7 +220,12 @@ def draw_band(
         ax.set_ylim(bottom, top)
         if points and data.y is not None:
             mark_hidden(ax, rows, data.y, bottom, top)
+    if data.anchor:
+        reference = positions(data.x_axis, np.array([data.anchor.x]))
+        ax.plot(reference, [data.marks[""]], "o", color=line.get_color(), mfc="white", zorder=4)
     label_axes(ax, data.x_axis, data.y_label)
+    if data.is_a_ratio:
+        ratio_axis(ax)
     draw_legend(ax)
     return line
 

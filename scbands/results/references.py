@@ -14,7 +14,7 @@ import numpy as np
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.axes import Axis
-from scbands.inputs.columns import as_floats
+from scbands.inputs.columns import as_floats, read_points
 
 # %% ../../nbs/results/references.ipynb #80c0f156
 Reference: TypeAlias = float | Callable[[Any], Any]
@@ -44,3 +44,20 @@ def heights_of(curve: Reference, axis: Axis, points: Floats) -> Floats:
 # %% ../../nbs/results/references.ipynb #07ee8460
 def name_of(curve: Reference) -> str:
     return "the given curve" if callable(curve) else f"{curve:.10g}"
+
+# %% ../../nbs/results/references.ipynb #2b4dfa6b
+def read_reference(x0: Any, axis: Axis) -> tuple[float, Floats]:
+    """Return a value of x, and the places in [0, 1] at which it lies."""
+    if axis.clock is None and isinstance(x0, str | bool | np.bool_):
+        raise InputError(f"The reference must be a number, a value of {axis.name!r}, not {x0!r}.")
+    x = read_points(x0, axis.clock, "the reference")
+    if len(x) != 1 or np.isnan(x[0]):
+        raise InputError(f"The reference must be one value of {axis.name!r}, such as its median.")
+    if not axis.holds(x)[0]:
+        raise InputError(
+            f"The reference {axis.words(x[0])} is outside the data, which run from "
+            f"{axis.describe()}. Choose one inside, where there are many rows."
+        )
+    place = axis.to_unit(x)
+    is_the_seam = axis.is_periodic and place[0] in (0, 1)
+    return float(axis.folded(x)[0]), np.array([0.0, 1.0]) if is_the_seam else place
