@@ -139,6 +139,8 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
         add("--out", type=Path, metavar="FILE", help="save the band as CSV")
         add("--regions", type=float, metavar="V", help="list where the band excludes V")
     if name not in ("heteroskedasticity", "groups"):
+        reference = "give the curve against its own value at X"
+        add("--relative-to", type=_number_or_text, metavar="X", help=reference)
         add("--shape", choices=SHAPES, metavar="S", help=f"test a shape: {', '.join(SHAPES)}")
         add(
             "--polynomial",

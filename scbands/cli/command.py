@@ -101,6 +101,8 @@ def _fit(options: argparse.Namespace) -> Result:
     if "reference" in keywords:
         keywords["reference"] = _label_meant(keywords["reference"], data[options.group])
     result: Result = FUNCTIONS[options.command][0](*columns, data=data, **keywords)
+    if isinstance(result, Band) and options.relative_to is not None:
+        return result.relative_to(options.relative_to)
     return result
 
 # %% ../../nbs/cli/command.ipynb #6fff4c5e
