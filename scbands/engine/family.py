@@ -42,7 +42,7 @@ class Residuals:
 
     The cell has a total working weight, an average curve and working residual, degrees of
     freedom, sums of powers of its scores, and the `totals` that its family asked for.
-    Dependence makes them `worth` less.
+    Dependence makes them `worth` less, and the controls have used up a share, `of_controls`.
     """
 
     curve: Smooth
@@ -54,6 +54,7 @@ class Residuals:
     squared_scores: Floats
     cubed_scores: Floats
     totals: Floats
+    of_controls: float = 0.0
     worth: float = 1.0
 
 # %% ../../nbs/engine/family.ipynb #ed52c3de

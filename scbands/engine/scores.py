@@ -64,4 +64,5 @@ def bin_scatter(left: Residuals, binning: Binning, per_score: Floats, misfit: Fl
     cells = left.curve.grid.cells
     concentration = binning.total((binning.shares / cells.mass) ** 2 * cells.powers[0])
     about_fit = binning.total(per_score**2 * left.squared_scores) / binning.mass**2
+    about_fit /= max(1 - left.of_controls, 1 - constants.MOST_LEVERAGE)
     return Scatter(np.maximum(about_fit - concentration * misfit**2, 0), concentration, misfit)
