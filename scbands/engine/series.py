@@ -18,7 +18,7 @@ from scbands.engine.design import Coefficients
 from scbands.engine.family import Residuals
 from scbands.engine.fit import solve
 from scbands.engine.likelihood import JointLikelihood, assess, best_point, burg
-from scbands.engine.model import Dependence, Fit, Model, WorkingRows
+from scbands.engine.model import Dependence, Fit, Model, Sandwich, WorkingRows, no_sandwich
 from scbands.engine.penalty import BEST_SMOOTHING
 from scbands.engine.sums import Sums
 from scbands.smoothing.autoregression import Autoregression, LaggedSums
@@ -116,8 +116,8 @@ class Autoregressive(Series):
         doubts = assess(self.likelihood, self.point, np.pad(typical, ((0, 0), (0, n_controls))))
         return fit.with_dependence(replace(self, **doubts._asdict()))
 
-    def meat(self, fit: Fit) -> Sums | None:
-        return None if self.errors.order else super().meat(fit)
+    def sandwich(self, fit: Fit) -> Sandwich:
+        return no_sandwich if self.errors.order else super().sandwich(fit)
 
     def averages(self, fit: Fit, group: int) -> Reading:
         if not (self.likelihood and self.errors.order):
@@ -168,10 +168,10 @@ class Lagged(Series):
         fit = fit.with_dependence(Lagged(self.times, errors, bool(is_near_one), covariance))
         return replace(fit, score_covariance=left.T @ covariance @ left)
 
-    def meat(self, fit: Fit) -> Sums | None:
-        if self.covariance is None:
-            return super().meat(fit)
-        return Sums(np.pad(self.covariance, (0, 1)))
+    def sandwich(self, fit: Fit) -> Sandwich:
+        if (covariance := self.covariance) is None:
+            return super().sandwich(fit)
+        return lambda each: (float(each.values @ covariance @ each.values), np.inf)
 
     def averages(self, fit: Fit, group: int) -> Reading:
         plain = super().averages(fit, group)

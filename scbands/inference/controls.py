@@ -73,22 +73,20 @@ class Variances:
 
     def __init__(self, fit: Fit) -> None:
         self.fit, self.sums = fit, fit.equations.sums
-        self.factor, self.meat = fit.posterior_factor(), fit.model.dependence.meat(fit)
+        self.factor, self.sandwich = fit.posterior_factor(), fit.model.dependence.sandwich(fit)
 
-    def __call__(self, contrast: Coefficients) -> float:
-        """Return the variance of a contrast, or NaN if it is not estimable."""
+    def __call__(self, contrast: Coefficients) -> tuple[float, float] | None:
+        """Return the variance of a contrast and the sandwich's df, if it is estimable."""
         of_levels = self.sums.per_weight(contrast.levels)
         columns = contrast.values - self.sums.columns_at(of_levels)
         if not self._is_estimable(columns):
-            return math.nan
+            return None
         path, dispersion = columns @ self.factor, self.fit.dispersion
         variance = np.array(path @ path + dispersion * contrast.levels @ of_levels)
-        if self.meat is None:
-            return float(variance)
         values = self.factor @ path / dispersion
         levels = of_levels - self.sums.level_means(values)
-        observed = np.array(self.meat.squares(values, levels))
-        return float(variance * inflation(variance, observed))
+        observed, df = self.sandwich(Coefficients(values, levels))
+        return float(variance * inflation(variance, np.array(observed))), df
 
     def _is_estimable(self, columns: Floats) -> bool:
         start = self.fit.model.design.n_curve_columns
@@ -103,23 +101,23 @@ def _effects_of(variances: Variances, term: Control, extra: Extra) -> Iterator[C
         return
     at = variances.fit.coefficients
     for name, contrast in zip(names[1:], contrasts_of(variances.fit, term, values), strict=True):
-        words, variance = f"{name} vs {names[0]}", variances(contrast)
-        if math.isnan(variance):
-            yield ControlEffect(term.name, f"{words}, not estimable")
-        else:
+        words = f"{name} vs {names[0]}"
+        if found := variances(contrast):
             change = contrast.values @ at.values + contrast.levels @ at.levels
-            yield ControlEffect(term.name, words, float(change), math.sqrt(variance))
+            yield ControlEffect(term.name, words, float(change), math.sqrt(found[0]), found[1])
+        else:
+            yield ControlEffect(term.name, f"{words}, not estimable")
 
 
 def control_effects(fit: Fit, sample: Sample, df: float) -> ControlEffects:
-    """Return the effects of the controls that were given with a sample."""
+    """Return the effects of the controls that were given with a sample, on at most so many df."""
     terms = [term for term in fit.model.design.controls.in_order if term.place >= 0]
     if not terms:
         return NO_CONTROLS
     variances, link = Variances(fit), fit.model.families[0].ratio_link
     effects = [
-        effect
+        effect._replace(df=float(np.clip(effect.df, constants.MIN_DF, df)))
         for term in terms
         for effect in _effects_of(variances, term, sample.extras.controls[term.place])
     ]
-    return ControlEffects(effects, Measure(1 if link else sample.y_axis.span, link), df)
+    return ControlEffects(effects, Measure(1 if link else sample.y_axis.span, link))

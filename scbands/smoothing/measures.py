@@ -43,26 +43,26 @@ class Measure:
 
 # %% ../../nbs/smoothing/measures.ipynb #96a5878c
 class ControlEffect(NamedTuple):
-    """The `change` that a `contrast` of one control makes, and its standard error."""
+    """The `change` that a `contrast` of one control makes, its standard error, and df."""
 
     control: str
     contrast: str
     change: float = math.nan
     error: float = math.nan
+    df: float = math.inf
 
 
 @dataclass(frozen=True)
 class ControlEffects:
-    """The effects of a fit's controls, their `measure`, and the errors' degrees of freedom."""
+    """The effects of a fit's controls, and their `measure`."""
 
     effects: Sequence[ControlEffect] = ()
     measure: Measure = Measure()
-    df: float = math.inf
 
     def limits(self, alpha: float) -> Floats:
         """Return the estimates, and the limits that each hold with probability 1 − α."""
-        changes, errors = np.reshape([each[2:] for each in self.effects], (-1, 2)).T
-        arms = -special.stdtrit(self.df, alpha / 2) * errors
+        changes, errors, df = np.reshape([each[2:] for each in self.effects], (-1, 3)).T
+        arms = -special.stdtrit(df, alpha / 2) * errors
         return self.measure(np.array([changes, changes - arms, changes + arms]))
 
 
