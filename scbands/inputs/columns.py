@@ -89,7 +89,7 @@ def needs_all_rows() -> InputError:
     """Return the error for a method that cannot work through a Dask table."""
     return InputError(
         "This method needs all the rows in memory, so call .compute() first. Only the calibrated "
-        "mean, variance, correlation, difference, probability and rate bands, and "
+        "mean, variance, correlation, difference, effect, probability and rate bands, and "
         "compare_groups, take a Dask DataFrame, as data=."
     )
 

@@ -25,6 +25,7 @@ from scbands.inputs.columns import (
     is_dask,
     look_up,
     look_up_distinct,
+    ranked,
     read_column,
     with_index_as_column,
 )
@@ -126,15 +127,21 @@ def read_periods(season: Any, n_rows: int) -> list[float]:
 
 @dataclass(frozen=True)
 class Extras:
-    """The controls, and the cluster if there is one; a row holds them in that order."""
+    """The controls, any treatment and any cluster; a row holds them in that order."""
 
     controls: tuple[Extra, ...] = ()
     cluster: Extra | None = None
     within_clusters: bool = False
+    treatment: Extra | None = None
 
     @property
     def columns(self) -> tuple[Extra, ...]:
-        return (*self.controls, self.cluster) if self.cluster else self.controls
+        return (*self.controls, *filter(None, [self.treatment, self.cluster]))
+
+    @property
+    def are_adjusted_for(self) -> bool:
+        """Whether there are controls or clusters, so that sums over cells of x will not do."""
+        return bool(self.controls or self.cluster)
 
     def with_seasons(self, periods: list[float], steps: Floats) -> "Extras":
         """Return these controls, with one more for each of the seasonal `periods`."""
@@ -196,3 +203,26 @@ def read_extras(controls: Any, cluster: Any, data: Table | None) -> Extras:
         if not _is_the_cluster(source, clusters.read(None))
     )
     return Extras(others, clusters, within_clusters=len(others) < len(found))
+
+# %% ../../nbs/inputs/extras.ipynb #47f5831c
+def read_treatment(source: Any, data: Table | None) -> Extra:
+    """Return the column of doses that `source` is or names; two labels are 0 and 1, in order."""
+    if source is None:
+        raise InputError("treatment must give a value for each row, or name a column of them.")
+    found = _extra(source, data, "treatment")
+    if found.clock:
+        raise InputError(
+            f"The treatment {found.name!r} holds times. Convert it to a number, such as days."
+        )
+    if found.labels is None:
+        return found
+    labels = found.labels[ranked(found.labels.tolist(), found.categories)]
+    if len(labels) > 2:
+        raise InputError(
+            f"The treatment {found.name!r} has more than two labels "
+            f"({', '.join(map(repr, labels[:3].tolist()))}, …). Keep the rows of two, give each "
+            "a number if they are doses, or use compare_groups."
+        )
+    if isinstance(column := found.source, Column) and not labels.equals(found.labels):
+        found = replace(found, source=replace(column, values=1 - column.values))
+    return replace(found, labels=labels)
