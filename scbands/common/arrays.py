@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/common/arrays.ipynb #1039fd4c
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -18,3 +18,11 @@ Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.intp]
 Transform: TypeAlias = Callable[[Floats], Floats]
 Times: TypeAlias = pd.DatetimeIndex | pd.TimedeltaIndex
+
+# %% ../../nbs/common/arrays.ipynb #3d14237f
+def add_arrays(pieces: Sequence[Floats]) -> Floats:
+    return np.asarray(np.sum(pieces, axis=0))
+
+# %% ../../nbs/common/arrays.ipynb #1d3b0fff
+def runs_of(places: Integers) -> list[Integers]:
+    return np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)

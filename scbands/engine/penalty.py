@@ -15,6 +15,8 @@ from scipy import linalg
 
 from scbands.common.arrays import Floats
 from scbands.engine import constants
+from scbands.engine.terms import Smooth
+from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.penalised import Likelihood, PenalisedFit, Spectrum
 from scbands.smoothing.profiles import without_negatives
 from scbands.smoothing.splines import NormalEquations
@@ -82,6 +84,16 @@ def adapt_root(root: Floats, pilot: PenalisedFit) -> Floats:
     roughness = blur((root @ pilot.coefficients) ** 2 + uncertainty)
     relative = np.maximum(roughness / roughness.mean(), constants.LEAST_ROUGHNESS)
     return np.asarray(root / np.sqrt(relative)[:, None])
+
+# %% ../../nbs/engine/penalty.ipynb #a022f31d
+def smooth_once(equations: NormalEquations, curve: Smooth, rule: Undersmoothing) -> PenalisedFit:
+    """Return a curve's fit with an adapted penalty, and λ chosen by a `rule`."""
+    moment, smoother = equations.moment, Smoother(equations.gram, curve.root, curve.n_free)
+    dispersion = max(smoother.dispersion(equations), MIN_VARIANCE)
+    pilot = smoother.solve(moment, dispersion, smoother.smoothing(moment, dispersion, margin=0))
+    smoother = Smoother(equations.gram, adapt_root(curve.root, pilot), curve.n_free)
+    smoothing = smoother.smoothing(moment, dispersion, rule.margin)
+    return smoother.solve(moment, 1, smoothing / rule.divisor(equations.n_rows))
 
 # %% ../../nbs/engine/penalty.ipynb #4cd51b70
 def solve_together(own: list[PenalisedFit], gram: Floats, moment: Floats) -> PenalisedFit:

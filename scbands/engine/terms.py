@@ -35,6 +35,14 @@ class Smooth:
         return self.basis.rows(self.grid.cells.x)
 
     @cached_property
+    def polynomials(self) -> Floats:
+        """The coefficients of the polynomials that the penalty leaves alone."""
+        points = subdivide(self.basis.breaks, self.basis.degree + 1)
+        values = self.basis.spline(np.eye(self.basis.size))(points)
+        powers = np.vander(points, self.n_free)
+        return np.asarray(np.linalg.lstsq(values, powers, rcond=None)[0], dtype=float)
+
+    @cached_property
     def mean_square(self) -> Floats:
         """The matrix M such that βᵀMβ is the spline's mean square over the range of the rows."""
         first, last = self.grid.cells.x[[0, -1]]
