@@ -285,3 +285,21 @@ FEWEST_CYCLES = 4
 PEAK_NEIGHBOURS = 12
 # Judgement: steps in time are uneven if the long ones are this many times the short ones.
 UNEVEN_STEPS = 4
+
+# %% ../../nbs/engine/constants.ipynb #1c9b0723
+# Judgement: a row whose treatment is the usual one has this much of the average say in the noise.
+LEAST_SAY = 0.05
+# Judgement: a treatment hardly varies where it has less than this share of its usual variance,
+# as when 1 row in 100 is treated and elsewhere half are.
+LITTLE_VARIATION = 0.05
+# Judgement: that is judged in a window of so many informative rows, or of one in so many stretches.
+ROWS_PER_VARIATION = 20
+VARIATION_STRETCHES = 40
+# Judgement: an effect that rests on fewer rows than this gets a warning.
+FEW_INFORMATIVE = 10
+# Judgement: from so many rows, nodes move the limits of an effect by a few hundredths of its width.
+ROWS_FOR_TREATED_NODES = 20_000
+# Judgement: a function of x takes this many rows to turn round; chance takes fewer than two.
+ROWS_PER_TURN = 5
+# Judgement: limits for a ratio that are typically this factor apart say nothing.
+WIDEST_RATIO = 1000

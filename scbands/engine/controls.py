@@ -34,6 +34,7 @@ class Control:
     means: Floats
     may_be_sparse: ClassVar[bool] = True
     may_be_absorbed: ClassVar[bool] = False
+    was_given: ClassVar[bool] = True
 
     @property
     def size(self) -> int:
@@ -193,7 +194,8 @@ class Controls:
     @property
     def in_order(self) -> list[Control]:
         """All the terms, as the caller gave them."""
-        return sorted([*self.terms, *filter(None, [self.absorbed])], key=lambda term: term.place)
+        terms = (term for term in (*self.terms, self.absorbed) if term and term.was_given)
+        return sorted(terms, key=lambda term: term.place)
 
     def describe(self) -> dict[str, str]:
         """Return the summary's lines on the controls that were used, and on those left out."""

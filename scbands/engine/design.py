@@ -19,6 +19,7 @@ from scbands.engine.controls import Controls
 from scbands.engine.grid import as_nodes
 from scbands.engine.sums import Columns, Sums
 from scbands.engine.terms import Smooth
+from scbands.engine.treatment import Treatment
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells, residual_powers
@@ -40,7 +41,8 @@ class Coefficients(NamedTuple):
 class Block:
     """Some rows of one group, each with its `cell` of x and any absorbed `level`.
 
-    If they are `nodes`, each stands for several of the user's rows.
+    If they are `nodes`, each stands for several of the user's rows. If the curve is an effect,
+    each has the `departure` of its treatment.
     """
 
     group: int
@@ -51,6 +53,7 @@ class Block:
     n_cells: int
     level: Integers | None = None
     nodes: Cells | None = None
+    departure: Floats | None = None
 
     def effects(self, coefficients: Coefficients) -> Floats | float:
         effects = self.columns.effects(coefficients.values) if len(self.columns.means) else 0.0
@@ -108,10 +111,14 @@ def _pieces(n_rows: int, size: int = _PIECE) -> list[slice]:
 
 @dataclass(frozen=True)
 class Design:
-    """A curve for each group, and the controls that they share."""
+    """A curve for each group, and the controls that they share.
+
+    With a `treatment`, the one curve multiplies that, and the first control is its baseline.
+    """
 
     curves: Sequence[Smooth]
     controls: Controls = field(default_factory=Controls)
+    treatment: Treatment | None = None
 
     @cached_property
     def places(self) -> list[slice]:
@@ -138,9 +145,11 @@ class Design:
 
     def columns(self, group: int, rows: Rows) -> Columns:
         own, terms = self.curves[group].basis.rows(rows.x), self.controls.terms
-        curves = SparseRows(
-            own.columns + self.places[group].start, own.values, self.n_curve_columns
-        )
+        values, constant = own.values, None
+        if self.treatment:
+            values = values * self.treatment.doses(rows)[:, None]
+            constant = self.control_places[self.treatment.baseline.place]
+        curves = SparseRows(own.columns + self.places[group].start, values, self.n_curve_columns)
         sparse = tuple(term.sparse(rows) for term in terms if term.is_sparse)
         dense_terms = [term for term in terms if not term.is_sparse]
         dense = np.empty((len(rows.x), sum(term.size for term in dense_terms)))
@@ -148,7 +157,7 @@ class Design:
             np.concatenate(
                 [term.dense(rows.take(some)) for term in dense_terms], axis=1, out=dense[some]
             )
-        return Columns(curves, sparse, dense, self.controls.means)
+        return Columns(curves, sparse, dense, self.controls.means, constant)
 
     def curve_and_effects(self, group: int, rows: Rows, at: Coefficients) -> Floats:
         """Return the two parts of the predictor, without holding every row's columns."""
@@ -158,23 +167,23 @@ class Design:
             parts[0, some], parts[1, some] = block.columns.curve(at.values), block.effects(at)
         return parts
 
-    def block(self, group: int, rows: Rows) -> Block:
+    def block(self, group: int, rows: Rows, cell: Integers | None = None) -> Block:
         grid, absorbed = self.curves[group].grid, self.controls.absorbed
+        cell = grid.locate(rows.x) if cell is None else cell
         return Block(
             group,
             self.columns(group, rows),
             rows.y,
             np.ones(len(rows.x)) if rows.weights is None else rows.weights,
-            grid.locate(rows.x),
+            cell,
             len(grid.cells.x),
             absorbed.codes(rows) if absorbed else None,
+            departure=self.treatment.departures(rows, cell) if self.treatment else None,
         )
 
-    def node_block(self, nodes: Cells, cell: Integers) -> Block:
-        """Return the block for the nodes of a single curve that has no controls."""
-        columns = self.columns(0, Rows(nodes.x, nodes.y, None))
-        n_cells = len(self.curves[0].grid.cells.x)
-        return Block(0, columns, nodes.y, nodes.mass, cell, n_cells, nodes=nodes)
+    def node_block(self, nodes: Cells, cell: Integers, rows: Rows | None = None) -> Block:
+        """Return the block for the nodes of a single curve, which may be given as `rows` too."""
+        return replace(self.block(0, rows or Rows(nodes.x, nodes.y, nodes.mass), cell), nodes=nodes)
 
 # %% ../../nbs/engine/design.ipynb #bc0c1a4a
 Result = TypeVar("Result")

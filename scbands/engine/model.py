@@ -7,14 +7,14 @@ __all__ = []
 
 # %% ../../nbs/engine/model.ipynb #4c337243
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, add_arrays
 from scbands.engine.design import Block, Coefficients, Data, Design
 from scbands.engine.family import Family, Residuals
 from scbands.engine.penalty import Smoother, Undersmoothing
@@ -39,6 +39,14 @@ def _block_meat(families: Sequence[Family], at: Coefficients, block: Block) -> S
     predictor = block.predictor(at)
     response, weights, _ = families[block.group].working(block, predictor)
     return block.sums((weights * (response - predictor)) ** 2, response, len(at.levels))
+
+
+# From the coefficients of each score's influence on an estimate, to its variance and that one's df.
+Sandwich: TypeAlias = Callable[[Coefficients], tuple[float, float]]
+
+
+def no_sandwich(influence: Coefficients) -> tuple[float, float]:
+    return 0.0, math.inf
 
 
 class Dependence:
@@ -84,14 +92,15 @@ class Dependence:
             return None
         return Scores.of_groups([row_scores(left, fit.dispersion) for left in fit.residuals])
 
-    def meat(self, fit: "Fit") -> Sums | None:
-        """Return the cross-products of the scores of all the columns, unless they are known."""
+    def sandwich(self, fit: "Fit") -> Sandwich:
+        """Return the variances that the scores of all the columns show."""
         model, n_rows = fit.model, sum(fit.model.data.n_rows)
         if not model.families[0].is_dispersed:
-            return None
+            return no_sandwich
         on_a_block = partial(_block_meat, model.families, fit.coefficients)
         meat = add_sums(model.data.reduce(model.design, on_a_block, add_sums))
-        return meat.times(n_rows / max(n_rows - fit.equations.n_effects - fit.curves.edf, 1))
+        n_left = max(n_rows - fit.equations.n_effects - fit.curves.edf, 1)
+        return lambda influence: (n_rows / n_left * meat.squares(*influence), math.inf)
 
     def averages(self, fit: "Fit", group: int) -> Reading:
         """Return local averages for the tests, as if the controls' effects were known."""
@@ -130,22 +139,36 @@ class Model:
     def linearised(self, at: Coefficients) -> "Equations":
         dependence, sums = self.dependence.weigh(self, at)
         products = sums.absorbed(self.design.controls.shares)
-        controls = profile(products, np.arange(self.design.n_curve_columns, len(products) - 1))
-        return Equations(replace(self, dependence=dependence), sums, products, controls)
+        size, saved = self.design.n_curve_columns, 0.0
+        if treatment := self.design.treatment:
+            n_left = sum(self.data.n_rows) - len(at.levels)
+            controls, saved = treatment.baseline.profiled(products, at.values[:size], n_left)
+        else:
+            controls = profile(products, np.arange(size, len(products) - 1))
+        return Equations(replace(self, dependence=dependence), sums, products, controls, saved)
 
 # %% ../../nbs/engine/model.ipynb #9bc9f1a3
 class Equations(NamedTuple):
-    """A model's least-squares problem: its sums, those less the levels, and less the controls."""
+    """A model's least-squares problem: its sums, those less the levels, and less the controls.
+
+    A penalty on a baseline has `saved` so many of their degrees of freedom.
+    """
 
     model: Model
     sums: Sums
     products: Floats
     controls: Profile
+    saved: float = 0.0
 
     @property
     def n_effects(self) -> int:
         n_levels = int(np.count_nonzero(self.model.design.controls.shares))
-        return self.controls.rank + max(n_levels - 1, 0)
+        return round(self.controls.rank - self.saved) + max(n_levels - 1, 0)
+
+    @property
+    def share_used(self) -> float:
+        """The share of the rows' degrees of freedom that the controls use up."""
+        return self.n_effects / sum(self.model.data.n_rows)
 
     def with_controls(self, directions: Floats) -> Floats:
         """Return some `directions` of the curves' coefficients, and how the controls' follow."""
@@ -258,8 +281,10 @@ def residual_df(fit: Fit, group: int, weights: Floats, left: Floats) -> Floats:
     count, shares = curve.grid.cells.count, own.information / own.precision
     absorbed = weights * curve.at_cells.quadratic(own.absorption())
     absorbed *= np.sum(shares * (2 - shares)) / absorbed.sum()
-    of_controls = fit.equations.n_effects / sum(fit.model.data.n_rows)
-    share_left = left / count * np.maximum(1 - absorbed / count, 0) * (1 - of_controls)
+    if treatment := fit.model.design.treatment:
+        squares, fourths = treatment.powers
+        absorbed *= fourths / squares**2
+    share_left = left / count * np.maximum(1 - absorbed / count, 0) * (1 - fit.equations.share_used)
     return np.asarray(count * np.maximum(share_left, _LEAST_DF))
 
 # %% ../../nbs/engine/model.ipynb #81515780
@@ -284,14 +309,14 @@ def _block_totals(
     response, weights, _ = family.working(block, predictor)
     scores = weights * (response - predictor - shift)
     per_residual = weights / (block.weights * family.gain(predictor))
-    terms = weights, weights * curve, scores, *block.score_powers(scores, per_residual)
+    terms = [weights, weights * curve, scores, *block.score_powers(scores, per_residual)]
+    if (departure := block.departure) is not None:
+        square = departure * departure
+        factors = square, square, departure, square, square * departure
+        terms = [term * factor for term, factor in zip(terms, factors, strict=True)]
     used = block.by_cell(shared.leverage) if shared else np.zeros(block.n_cells)
     own = family.tally(block, predictor, shift, errors[block.group])
     return np.vstack([*map(block.by_cell, terms), used, own])
-
-
-def _add_totals(pieces: Sequence[Floats]) -> Floats:
-    return np.asarray(np.sum(pieces, axis=0))
 
 
 def tally_residuals(fit: Fit, departures: Mapping[int, Departures]) -> list[Residuals]:
@@ -300,10 +325,13 @@ def tally_residuals(fit: Fit, departures: Mapping[int, Departures]) -> list[Resi
     on_a_block = partial(
         _block_totals, model.families, fit.coefficients, fit.cell_errors, departures
     )
-    for group, totals in enumerate(model.data.reduce(model.design, on_a_block, _add_totals)):
+    for group, totals in enumerate(model.data.reduce(model.design, on_a_block, add_arrays)):
         curve, root = model.design.curves[group], model.roots[group]
         weights, fitted, residual, squared, cubed, used = totals[:6]
         df = residual_df(fit, group, weights, curve.grid.cells.count - used)
+        if model.design.treatment:
+            fitted = weights * curve.at_cells.times(fit.curve(group))
         averages = fitted / weights, residual / weights
-        found.append(Residuals(curve, root, weights, *averages, df, squared, cubed, totals[6:]))
+        left = Residuals(curve, root, weights, *averages, df, squared, cubed, totals[6:])
+        found.append(replace(left, of_controls=fit.equations.share_used))
     return found

@@ -44,12 +44,16 @@ class Pairing:
 # %% ../../nbs/engine/sums.ipynb #e5f7c7ca
 @dataclass(frozen=True)
 class Columns:
-    """Some rows of [B Z]. Z is the `sparse` controls and then the `dense`, less their `means`."""
+    """Some rows of [B Z]. Z is the `sparse` controls and then the `dense`, less their `means`.
+
+    The columns of B add up to one, unless those of another spline are given as the `constant`.
+    """
 
     curves: SparseRows
     sparse: tuple[SparseRows, ...]
     dense: Floats
     means: Floats
+    constant: slice | None = None
 
     @cached_property
     def controls(self) -> list[Any]:
@@ -65,7 +69,7 @@ class Columns:
     def centring(self) -> Floats:
         """The matrix that centres Z when it multiplies [B Z], since B-splines add up to one."""
         centring = np.eye(self._places[-1].stop)
-        centring[: self.curves.size, self.curves.size :] = -self.means
+        centring[self._constant, self.curves.size :] -= self.means
         return centring
 
     def curve(self, coefficients: Floats) -> Floats:
@@ -113,9 +117,13 @@ class Columns:
     def _centred(self, products: Floats) -> Floats:
         means = np.pad(self.means, (self.curves.size, 1))
         # The B-splines add up to one, so their products add up to each column's total.
-        totals = products[: self.curves.size].sum(axis=0)
-        shift = np.outer(totals - totals[: self.curves.size].sum() * means / 2, means)
+        totals = products[self._constant].sum(axis=0)
+        shift = np.outer(totals - totals[self._constant].sum() * means / 2, means)
         return np.asarray(products - shift - shift.T)
+
+    @property
+    def _constant(self) -> slice:
+        return self.constant or self._places[0]
 
     @cached_property
     def _curves_by_row(self) -> csr_array:
@@ -140,9 +148,6 @@ class Sums:
 
     products: Floats
     levels: csr_array | None = None
-
-    def times(self, factor: float) -> "Sums":
-        return Sums(factor * self.products, None if self.levels is None else factor * self.levels)
 
     def squares(self, values: Floats, of_levels: Floats) -> float:
         """Return the weighted sum of squares of the predictor that has these coefficients."""
