@@ -20,6 +20,7 @@ from scbands.engine.penalty import Smoother
 from scbands.engine.scale import Scale, Squares
 from scbands.engine.scores import bin_scatter, pooled_skewness
 from scbands.engine.terms import Smooth
+from scbands.engine.treatment import say_of
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Binning, Reading, Regressogram
 
@@ -141,3 +142,40 @@ class Gaussian(Family):
             # A heap's own effect does not show in the scatter within it.
             averages = replace(averages, scatter=None, skewness=None)
         return averages.about
+
+# %% ../../nbs/engine/gaussian.ipynb #c973b0bd
+@dataclass(frozen=True)
+class Effect(Gaussian):
+    """Least squares for the curve that multiplies a treatment."""
+
+    @property
+    def noun(self) -> str:
+        return "effect"
+
+    @property
+    def prior(self) -> Prior:
+        return super().prior._replace(mean=0)
+
+    def tally(
+        self, block: Block, predictor: Floats, shift: Floats | float, error: Floats
+    ) -> Floats:
+        assert block.departure is not None
+        squares, _, fourths = block.residual_powers(predictor + shift)
+        say = say_of(block.departure)
+        terms = squares, fourths, block.count, block.count * say
+        return np.array([block.by_cell(say * each) for each in terms])
+
+    def learned(self, residuals: Residuals) -> "Effect":
+        (squares, fourths, say, squared_say), grid = residuals.totals, residuals.curve.grid
+        weighed = replace(
+            residuals,
+            curve=replace(
+                residuals.curve, grid=replace(grid, cells=replace(grid.cells, count=say))
+            ),
+            df=residuals.df * say / grid.cells.count,
+            totals=np.array([squares, fourths]),
+            worth=say.sum() / squared_say.sum(),
+        )
+        scale = Scale.of(squares_of(weighed), order=2)
+        # No row's noise is wider than the range of y.
+        return Effect(scale, np.maximum(scale.precision(), 1), scale.band_df)
