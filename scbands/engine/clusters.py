@@ -20,8 +20,17 @@ from scbands.engine.controls import Control
 from scbands.engine.design import Coefficients
 from scbands.engine.family import Residuals
 from scbands.engine.fit import solve
-from scbands.engine.model import Departures, Dependence, Fit, Model, WorkingRows, tally_residuals
+from scbands.engine.model import (
+    Departures,
+    Dependence,
+    Fit,
+    Model,
+    Sandwich,
+    WorkingRows,
+    tally_residuals,
+)
 from scbands.engine.random_curves import (
+    OWN_TERMS,
     ClusterResiduals,
     cluster_functions,
     information_used,
@@ -40,13 +49,19 @@ from scbands.smoothing.splines import level_adder
 # %% ../../nbs/engine/clusters.ipynb #0b58b09b
 @dataclass(frozen=True)
 class Membership:
-    """For each row of all the groups: its cluster's label and number, and its functions φ."""
+    """For each row of all the groups: its cluster's label and number, and its functions φ.
+
+    The `varying` functions are those whose averages may go with a cluster's level, in the order
+    of their importance. Each group's curve rests on so many `informative` clusters.
+    """
 
     name: str
     labels: Integers
     codes: Integers
     functions: Floats
     per_group: Sequence[int]
+    varying: Sequence[int]
+    informative: Sequence[float]
 
     @classmethod
     def of(cls, name: str, samples: Sequence[Sample]) -> "Membership":
@@ -57,7 +72,18 @@ class Membership:
         per_group = [int(np.count_nonzero(np.bincount(each))) for each in labels]
         joined = np.concatenate(labels)
         codes = (np.cumsum(np.bincount(joined) > 0) - 1)[joined]
-        return cls(name, joined, codes, cluster_functions(x, group, len(samples)), per_group)
+        functions = cluster_functions(x, group, len(samples))
+        varying = range(1, constants.CLUSTER_COSINES)
+        return cls(name, joined, codes, functions, per_group, varying, per_group)
+
+    def treated(self, doses: Floats, departures: Floats) -> "Membership":
+        """Return these members, each of which also has an effect of its own."""
+        own = self.functions[:, :OWN_TERMS] * doses[:, None]
+        places = self.functions.shape[1] + np.arange(OWN_TERMS)
+        varying = np.insert(np.array(self.varying), np.arange(OWN_TERMS), places).tolist()
+        say = np.bincount(self.codes, departures**2) / np.bincount(self.codes)
+        functions, informative = np.hstack([self.functions, own]), say.sum() ** 2 / (say @ say)
+        return replace(self, functions=functions, varying=varying, informative=[informative])
 
     @property
     def size(self) -> int:
@@ -70,7 +96,7 @@ class Membership:
 
     def means(self, n_functions: int) -> Floats:
         """Return each cluster's averages of the first few varying φ, centred on the average one."""
-        functions = self.functions[:, 1 : min(n_functions + 1, constants.CLUSTER_COSINES)]
+        functions = self.functions[:, self.varying[:n_functions]]
         functions = functions / self.functions[:, :1]
         totals = level_adder(self.codes, self.size, np.ones((len(functions), 1))) @ functions
         means = totals / np.bincount(self.codes)[:, None]
@@ -83,20 +109,21 @@ class ClusterMeans(Control):
     """A row of columns for each cluster's label, which say where its x lies."""
 
     table: Floats
+    averaged: str
     may_be_sparse = False
 
     @classmethod
-    def of(cls, members: Membership) -> "ClusterMeans":
+    def of(cls, members: Membership, averaged: str) -> "ClusterMeans":
         means = members.means(max(members.size // constants.CLUSTERS_PER_MEAN, 1))
         table = np.zeros((members.labels.max() + 1, means.shape[1]))
         table[members.labels] = means[members.codes]
-        return cls(-1, members.name, np.zeros(means.shape[1]), table)
+        return cls(-1, members.name, np.zeros(means.shape[1]), table, averaged)
 
     def dense(self, rows: Rows) -> Floats:
         return self.table[self.codes(rows)]
 
     def describe(self) -> str:
-        return f"{self.name} (by its average x)"
+        return f"{self.name} (by its average {self.averaged})"
 
 # %% ../../nbs/engine/clusters.ipynb #b4616714
 @dataclass(frozen=True)
@@ -199,10 +226,15 @@ class Clusters(Dependence):
         expected, observed = fit.equations.controls.reduced[:-1, :-1], scores.T @ scores
         return Scores(symmetric_root(expected), symmetric_root(observed), scores[largest].T)
 
-    def meat(self, fit: Fit) -> Sums:
+    def sandwich(self, fit: Fit) -> Sandwich:
         rows, factor = WorkingRows.of(fit.model, fit.coefficients), fit.posterior_factor()
-        scores = (self._scores_of(batch, rows, self.centring, factor) for batch in self.batches)
-        return Sums(np.pad(sum(each.T @ each for each in scores), (0, 1)))
+        scores = [self._scores_of(batch, rows, self.centring, factor) for batch in self.batches]
+
+        def of(influence: Coefficients) -> tuple[float, float]:
+            squares = np.concatenate([each @ influence.values for each in scores]) ** 2
+            return squares.sum(), 2 * squares.mean() ** 2 * len(squares) / (squares.var() + 1e-300)
+
+        return of
 
     def _scores_of(self, batch: Batch, rows: WorkingRows, left: Floats, factor: Floats) -> Floats:
         found = batch.sums(rows.weights, rows.residuals)
@@ -225,7 +257,7 @@ class Clusters(Dependence):
     def allowed_for(self, fit: Fit) -> Fit:
         controls = fit.equations.controls
         reduced = controls.reduced
-        if self.own_level:
+        if self.own_level and not fit.model.design.treatment:
             table = self.own_level.table
             levels = table @ fit.coefficients.values[-table.shape[1] :]
             variance = np.sum(levels**2) / (self.members.size - 1)
@@ -236,10 +268,12 @@ class Clusters(Dependence):
         return solve(fit.equations._replace(controls=controls), fit.rule, fit)
 
     def for_tests(self, group: int) -> Mapping[str, Any]:
-        df = self.members.per_group[group] - 1
+        df = max(round(self.members.informative[group]) - 1, constants.FEWEST_CLUSTERS - 1)
         finest = min(constants.CLUSTER_COSINES - 1, df // constants.CLUSTERS_PER_COSINE + 1)
         return {"df": df, "scatter": None, "tails": None, "finest": finest}
 
     def df(self, noise_df: float, noise_share: float, group: int) -> float:
         share = max(1 - noise_share, constants.LEAST_CLUSTER_SHARE)
-        return 1 / (noise_share**2 / noise_df + share**2 / (self.members.per_group[group] - 1))
+        return 1 / (
+            noise_share**2 / noise_df + share**2 / max(self.members.informative[group] - 1, 1)
+        )

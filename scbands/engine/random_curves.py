@@ -15,7 +15,7 @@ from scbands.common.arrays import Floats, Integers
 from scbands.engine import constants
 
 # %% ../../nbs/engine/random_curves.ipynb #f0369853
-_OWN_TERMS = 3
+OWN_TERMS = 3
 
 
 def cluster_functions(x: Floats, group: Integers, n_groups: int) -> Floats:
@@ -24,7 +24,7 @@ def cluster_functions(x: Floats, group: Integers, n_groups: int) -> Floats:
     shared = np.column_stack([np.ones(len(x)), np.sqrt(3) * (2 * x - 1), cosines])
     if n_groups == 1:
         return shared
-    own = (shared[:, :_OWN_TERMS] * (group == each)[:, None] for each in range(n_groups))
+    own = (shared[:, :OWN_TERMS] * (group == each)[:, None] for each in range(n_groups))
     return np.hstack([shared, *own])
 
 # %% ../../nbs/engine/random_curves.ipynb #6647c0d6
