@@ -17,7 +17,6 @@ from scbands.engine.model import Equations
 from scbands.engine.terms import Smooth
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import MIN_ROWS, Sample
-from scbands.smoothing.curves import subdivide
 from scbands.smoothing.profiles import inverse_root, profile
 from scbands.smoothing.splines import SparseRows
 
@@ -56,15 +55,6 @@ def check_not_determined(controls: Controls, sample: Sample, curve: Smooth) -> N
             )
 
 # %% ../../nbs/engine/identification.ipynb #738a8a00
-def _polynomials(curve: Smooth) -> Floats:
-    basis = curve.basis
-    points = subdivide(basis.breaks, basis.degree + 1)
-    values = basis.spline(np.eye(basis.size))(points)
-    return np.asarray(
-        np.linalg.lstsq(values, np.vander(points, curve.n_free), rcond=None)[0], dtype=float
-    )
-
-
 def check_identified(equations: Equations, x_name: str) -> None:
     """Refuse controls that leave too few rows, or nothing of x, for the curves."""
     design, n_rows = equations.model.design, sum(equations.model.data.n_rows)
@@ -73,11 +63,13 @@ def check_identified(equations: Equations, x_name: str) -> None:
             f"The controls have {equations.n_effects:,} effects for {n_rows:,} rows, "
             "which leaves too few for the curve. Use fewer controls, or merge their levels."
         )
-    free, size = linalg.block_diag(*map(_polynomials, design.curves)), design.n_curve_columns
+    free = linalg.block_diag(*(curve.polynomials for curve in design.curves))
+    size = design.n_curve_columns
     free = free @ inverse_root(free.T @ equations.sums.products[:size, :size] @ free)
     if np.linalg.eigvalsh(free.T @ equations.controls.reduced[:-1, :-1] @ free)[0] < 1e-7:
         names = ", ".join(repr(term.name) for term in design.controls.in_order)
         what = repr(x_name) + (" or the group" if len(design.curves) > 1 else "")
+        what = f"The treatment {design.treatment.name!r}" if design.treatment else what
         raise InputError(
             f"{what} is determined by the controls ({names}), so their effects cannot be "
             "told from the curve. Remove one from controls=; a subject can be given as cluster=."
@@ -90,7 +82,7 @@ def without_redundant(equations: Equations) -> Controls:
     weight = equations.sums.products[:start, :start].sum()
     places = equations.model.design.control_places
     used, dropped = np.zeros(0, dtype=np.intp), list[Control]()
-    for term in sorted(controls.terms, key=lambda term: term.place):
+    for term in (each for each in controls.in_order if each is not controls.absorbed):
         both, itself = np.r_[places[term.place], used], term.linear_part()
         products = equations.products[np.ix_(both, both)]
         left = profile(products, np.arange(term.size, len(both))).reduced
@@ -106,3 +98,44 @@ def without_redundant(equations: Equations) -> Controls:
     gone = {term.place: term.name for term in dropped}
     kept = tuple(term for term in controls.terms if term.place not in gone)
     return Controls(kept, controls.absorbed, (*controls.dropped, *gone.values()))
+
+# %% ../../nbs/engine/identification.ipynb #d7e2b078
+def _seldom_turns_back(values: Floats) -> bool:
+    signs = np.sign(np.diff(values))
+    moves = np.flatnonzero(signs)
+    turns = np.flatnonzero(np.diff(signs[moves]))
+    n_sudden = np.count_nonzero(np.diff(moves)[turns] <= 2)
+    is_long = len(values) >= constants.ROWS_PER_TURN * (len(turns) + 2)
+    return bool(is_long and constants.ROWS_PER_TURN * n_sudden < len(moves))
+
+
+def _is_a_function_of_x(rows: Rows, place: int, has_clusters: bool) -> bool:
+    units = rows.extras[-1] if has_clusters else np.arange(len(rows.x))
+    order = np.lexsort((units, rows.x))
+    is_tied, values = np.diff(rows.x[order]) == 0, rows.extras[place][order]
+    if np.diff(values)[is_tied].any() or not np.ptp(values):
+        return False
+    n_repeats = np.count_nonzero(np.diff(units[order])[is_tied])
+    at_each_x = values[np.r_[True, ~is_tied]]
+    return bool(n_repeats >= len(at_each_x)) or _seldom_turns_back(at_each_x)
+
+
+def check_treatment(sample: Sample) -> None:
+    """Refuse a treatment that is constant, or a function of x."""
+    treatment, place = sample.extras.treatment, len(sample.extras.controls)
+    assert treatment
+    low, high = sample.extent.lows[3 + place], sample.extent.highs[3 + place]
+    if low == high:
+        value = (
+            f"{low:g}" if treatment.labels is None else repr(treatment.labels.tolist()[int(low)])
+        )
+        raise InputError(
+            f"The treatment {treatment.name!r} is constant (always {value}), so it has no effect "
+            "to estimate. Check that it is the right column, and that both arms have complete rows."
+        )
+    if _is_a_function_of_x(sample.shown, place, sample.extras.cluster is not None):
+        raise InputError(
+            f"The treatment {treatment.name!r} is determined by {sample.x_axis.name!r}: rows at "
+            "the same x are all treated alike, so its effect cannot be told from the baseline. "
+            "Choose another x. If those rows are of one subject or site, give it as cluster=."
+        )

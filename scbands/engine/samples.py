@@ -16,13 +16,20 @@ from scbands.engine.controls import choose_controls
 from scbands.engine.design import Data, Design
 from scbands.engine.family import Family
 from scbands.engine.fit import fit_model
-from scbands.engine.gaussian import Gaussian
+from scbands.engine.gaussian import Effect, Gaussian
 from scbands.engine.grid import Grid
-from scbands.engine.identification import check_identified, check_not_determined, without_redundant
+from scbands.engine.identification import (
+    check_identified,
+    check_not_determined,
+    check_treatment,
+    without_redundant,
+)
 from scbands.engine.model import INDEPENDENT, Dependence, Equations, Fit, Model
 from scbands.engine.penalty import Undersmoothing
 from scbands.engine.quantile import start_quantile
 from scbands.engine.terms import Smooth, curve_term, default_knots, spare_knots
+from scbands.engine.treated_nodes import treated_nodes
+from scbands.engine.treatment import Treatment
 from scbands.inputs.sample import Sample, check_distinct
 
 # %% ../../nbs/engine/samples.ipynb #8aba26ed
@@ -32,7 +39,8 @@ def curve_for(sample: Sample, grid: Grid, n_knots: int | None, derivative: int =
     check_distinct(sample.x_axis.name, len(sample.extent.distinct), needed=degree + 1)
     if n_knots is None:
         # The effects of controls and clusters are still in the cells, and could hide fine detail.
-        n_knots = spare_knots(sample.n_obs) if sample.extras.columns else default_knots(grid.cells)
+        is_adjusted = sample.extras.are_adjusted_for
+        n_knots = spare_knots(sample.n_obs) if is_adjusted else default_knots(grid.cells)
     return curve_term(grid, n_knots, degree)
 
 # %% ../../nbs/engine/samples.ipynb #3c69e92f
@@ -54,9 +62,15 @@ def _members(samples: Sequence[Sample]) -> Membership | None:
 def _independent(
     samples: Sequence[Sample], design: Design, families: Sequence[Family], needs_rows: bool
 ) -> Model:
-    if needs_rows or samples[0].extras.columns:
-        return Model.of(design, Data.in_rows(design, samples, must_hold=needs_rows), families)
-    return Model.of(design, Data.in_cells(design), families)
+    is_small_trial = design.treatment and samples[0].n_obs < constants.ROWS_FOR_TREATED_NODES
+    if needs_rows or samples[0].extras.are_adjusted_for or is_small_trial:
+        data = Data.in_rows(design, samples, must_hold=needs_rows)
+    elif design.treatment:
+        rows, nodes, cell = treated_nodes(design.treatment, samples[0])
+        data = Data([design.node_block(nodes, cell, rows)], [samples[0].n_obs])
+    else:
+        data = Data.in_cells(design)
+    return Model.of(design, data, families)
 
 # %% ../../nbs/engine/samples.ipynb #a0ed37b1
 def first_equations(
@@ -65,6 +79,7 @@ def first_equations(
     families: Sequence[Family],
     dependence: Dependence = INDEPENDENT,
     n_effective: float | None = None,
+    treatment: Treatment | None = None,
 ) -> Equations:
     """Return the equations of flat curves. Rows whose worth is given, `n_effective`, are held."""
     members, extras = _members(samples), samples[0].extras
@@ -76,15 +91,22 @@ def first_equations(
     controls = choose_controls(samples, n_effective, may_absorb=not shares_errors)
     for sample, curve in zip(samples, curves, strict=True):
         check_not_determined(controls, sample, curve)
-    own_level = ClusterMeans.of(members) if members and extras.within_clusters else None
-    if own_level:
+    if treatment:
+        controls = replace(controls, terms=(treatment.baseline, *controls.terms))
+    if treatment and members:
+        rows = samples[0].rows
+        departures = treatment.departures(rows, curves[0].grid.locate(rows.x))
+        members = members.treated(treatment.doses(rows), departures)
+    own_level = None
+    if members and extras.within_clusters:
+        own_level = ClusterMeans.of(members, "treatment and x" if treatment else "x")
         controls = replace(controls, terms=(*controls.terms, own_level))
-    model = _independent(samples, Design(curves, controls), families, needs_rows)
+    model = _independent(samples, Design(curves, controls, treatment), families, needs_rows)
     if controls.in_order:
         equations = model.linearised(model.flat())
         check_identified(equations, samples[0].x_axis.name)
         if (kept := without_redundant(equations)) is not controls:
-            model = _independent(samples, Design(curves, kept), families, needs_rows)
+            model = _independent(samples, Design(curves, kept, treatment), families, needs_rows)
         elif not shares_errors:
             return equations
     if members:
@@ -112,3 +134,13 @@ def fit_quantile(sample: Sample, curve: Smooth, quantile: float, rule: Undersmoo
     if isinstance(clusters := equations.model.dependence, Clusters):
         model = replace(model, dependence=Clusters.of(clusters.members, model, clusters.own_level))
     return fit_model(model.linearised(start), start, rule)
+
+# %% ../../nbs/engine/samples.ipynb #1675e906
+def fit_effect(sample: Sample, curve: Smooth, rule: Undersmoothing) -> Fit:
+    """Fit the effect of a sample's treatment, with a baseline on the same knots."""
+    check_treatment(sample)
+    treatment = Treatment.of(sample, curve)
+    equations = first_equations(
+        [sample], [treatment.effect_curve()], [Effect()], treatment=treatment
+    )
+    return fit_model(equations, equations.model.flat(), rule)
