@@ -8,16 +8,21 @@ __all__ = []
 # %% ../../nbs/diagnostics/diagnose.ipynb #f92cf2b3
 import math
 
+import numpy as np
+
+from scbands.common.errors import warn
 from scbands.common.progress import note_stage
 from scbands.diagnostics.breaks import find_break
 from scbands.diagnostics.effects import check_clusters, check_effects, check_wild_controls
 from scbands.diagnostics.extremes import check_codes, check_concentration
 from scbands.diagnostics.findings import log_advice, warn_of, was_said_of
 from scbands.diagnostics.independence import check_independence
-from scbands.diagnostics.support import check_reach
+from scbands.diagnostics.support import check_overlap, check_reach
+from scbands.engine import constants
 from scbands.inference.averages import linearised
 from scbands.inference.bands import band_of
 from scbands.inference.estimates import Estimates
+from scbands.inputs.axes import Axis
 from scbands.smoothing.curves import BandFamily
 
 # %% ../../nbs/diagnostics/diagnose.ipynb #802a1c15
@@ -49,21 +54,26 @@ def check_smoothness(estimates: Estimates, group: int, n_groups: int) -> None:
     )
 
 # %% ../../nbs/diagnostics/diagnose.ipynb #2c36dd97
+def _of_heaps(axis: Axis) -> str:
+    return (
+        f"The rows at each value of {axis.name!r} differ from their neighbours more than a smooth "
+        "curve allows. The band is for the smooth trend through them, and not for the mean at each "
+        "value; for those, compare the groups."
+    )
+
+
 def _check_group(estimates: Estimates, group: int, n_groups: int) -> None:
     sample, fit = estimates.samples[group], estimates.fit
     check_wild_controls(sample)
+    if treatment := fit.model.design.treatment:
+        check_overlap(treatment, sample)
     family = fit.model.families[group]
     if not family.is_a_ratio_of_totals:
         check_codes(sample)
     if family.is_dispersed:
         check_concentration(sample, are_counts=family.is_a_ratio_of_totals)
     if "heap_share" in estimates.each[group].tuning and sample.extras.cluster is None:
-        warn_of(
-            sample,
-            f"The rows at each value of {sample.x_axis.name!r} differ from their neighbours more "
-            "than a smooth curve allows. The band is for the smooth trend through them, and not "
-            "for the mean at each value; for those, compare the groups.",
-        )
+        warn_of(sample, _of_heaps(sample.x_axis))
     if not was_said_of(sample, "is mostly", "moves in steps", "stands apart", "heavy a tail"):
         check_smoothness(estimates, group, n_groups)
     if fit.model.dependence.checks_row_order:
@@ -89,3 +99,17 @@ def checked_band(estimates: Estimates, derivative: int) -> BandFamily:
     if not derivative:
         check_reach(family, sample)
     return family
+
+# %% ../../nbs/diagnostics/diagnose.ipynb #99a56244
+def check_relative(family: BandFamily, axis: Axis) -> None:
+    """Warn of what putting a band against a reference has brought to light."""
+    if {"heap_share", "n_clusters"} <= set(family.tuning):
+        warn(_of_heaps(axis))
+    if family.measure and family.measure.is_a_ratio:
+        _, lower, upper = family.limits(np.linspace(0, 1, 25), 0.05)
+        if np.median(upper / lower) > constants.WIDEST_RATIO:
+            warn(
+                f"The limits of the ratio are more than {constants.WIDEST_RATIO:,} times apart for "
+                f"most of {axis.name!r}. The rows say too little there, or near the reference: "
+                "choose one where both events and other rows are common."
+            )

@@ -9,7 +9,7 @@ __all__ = []
 import numpy as np
 from scipy import special
 
-from scbands.common.errors import warn
+from scbands.common.errors import count_of, warn
 from scbands.engine import constants
 from scbands.engine.clusters import Clusters
 from scbands.engine.controls import sketch_cells
@@ -87,20 +87,23 @@ def check_clusters(estimates: Estimates) -> None:
     if not isinstance(clusters, Clusters):
         return
     name, enough = clusters.members.name, constants.ENOUGH_CLUSTERS
-    for sample, count in zip(estimates.samples, clusters.members.per_group, strict=True):
+    treatment = estimates.fit.model.design.treatment
+    for sample, count in zip(estimates.samples, clusters.members.informative, strict=True):
         where = "" if sample.label is None else f" in the group {sample.label!r}"
-        if count < enough:
+        where = f" that tell of the effect of {treatment.name!r}" if treatment else where
+        if round(count) < enough:
             warn(
-                f"{name!r} has only {count} clusters{where}, so the band may be too narrow; "
-                f"{enough} are needed. For the curve of just these, give it in controls= and not "
-                "as cluster=."
+                f"{name!r} has only {count_of(round(count), 'cluster')}{where}, so the band may be "
+                f"too narrow; {enough} are needed. For the curve of just these, give it in "
+                "controls= and not as cluster=."
             )
     if clusters.own_level:
         return
     pvalue, bias = mundlak_test(estimates.fit, clusters)
     if pvalue < constants.MUNDLAK_LEVEL and bias > constants.HARMFUL_BIAS:
+        cause = treatment.name if treatment else estimates.samples[0].x_axis.name
         warn(
             f"The level of a cluster ({name!r}) is correlated with its "
-            f"{estimates.samples[0].x_axis.name!r}, so the curve mixes change within clusters with "
+            f"{cause!r}, so the curve mixes change within clusters with "
             f"differences between them. For the change within, give {name!r} in controls= as well."
         )

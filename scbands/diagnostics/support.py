@@ -10,11 +10,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from scbands.common.errors import InputError
+from scbands.common.arrays import Integers, runs_of
+from scbands.common.errors import InputError, count_of, warn
 from scbands.diagnostics.findings import log_advice, warn_of, was_said_of
 from scbands.engine import constants
 from scbands.engine.grid import Grid
+from scbands.engine.treatment import Treatment
 from scbands.inputs.sample import MIN_DISTINCT, Sample
 from scbands.smoothing.cells import N_CELLS, Cells
 from scbands.smoothing.curves import BandFamily
@@ -50,7 +53,13 @@ def checked_grid(sample: Sample) -> Grid:
     return grid
 
 # %% ../../nbs/diagnostics/support.ipynb #5f81ee9c
-def check_not_sparse(sample: Sample) -> None:
+_FOR_SPARSE_MEANS = (
+    "For counts use rate_band. For other responses, use probability_band on whether they are above "
+    "that, and mean_band on the rows that are."
+)
+
+
+def check_not_sparse(sample: Sample, remedy: str = _FOR_SPARSE_MEANS) -> None:
     """Warn if some stretch of x has only a few rows whose response is not at its bound."""
     rows, axis = sample.extent.shown, sample.y_axis
     is_two_valued = len(np.unique(rows.y)) == 2
@@ -69,9 +78,7 @@ def check_not_sparse(sample: Sample) -> None:
             warn_of(
                 sample,
                 f"{axis.name!r} is mostly {bounds[np.argmax(shares)]:g} where {where.name} is "
-                f"{where.describe()}, and the band may be too narrow there. For counts use "
-                "rate_band. For other responses, use probability_band on whether they are above "
-                "that, and mean_band on the rows that are.",
+                f"{where.describe()}, and the band may be too narrow there. {remedy}",
             )
             return
 
@@ -87,7 +94,7 @@ def check_reach(family: BandFamily, sample: Sample, bounds: Sequence[float] = ()
     far = np.flatnonzero((lower < low - room) | (upper > high + room))
     if not len(far) or was_said_of(sample, "is crowded", "One gap", "an extrapolation"):
         return
-    stretch = max(np.split(far, np.flatnonzero(np.diff(far) > 1) + 1), key=len)
+    stretch = max(runs_of(far), key=len)
     is_skewed = np.median(sample.x_axis.to_unit(sample.extent.shown.x)) < 0.25
     advice = log_advice(sample) if is_skewed else ""
     remedy = f"Leave that stretch out with domain={advice and ', or '}{advice}."
@@ -97,3 +104,43 @@ def check_reach(family: BandFamily, sample: Sample, bounds: Sequence[float] = ()
         f"{sample.x_axis.place(*points[stretch[[0, -1]]])}, where the rows say too little. "
         + (remedy if len(far) < 90 and not sample.x_axis.is_periodic else "It needs more rows."),
     )
+
+# %% ../../nbs/diagnostics/support.ipynb #10116aab
+def _weak_cells(treatment: Treatment, n_rows: float) -> Integers:
+    """Return the cells that lie in some run of so many rows whose treatment hardly varies."""
+    cells, (mean, second, *_) = treatment.baseline.curve.grid.cells, treatment.moments
+    terms = cells.mass * np.array([np.ones(len(mean)), mean, mean**2 + second, treatment.powers[0]])
+    count, *running = np.pad(np.cumsum([cells.count, *terms], axis=1), ((0, 0), (1, 0)))
+    starts = np.flatnonzero(count + n_rows <= count[-1])
+    ends = np.searchsorted(count, count[starts] + n_rows)
+    mass, first, squares, departures = (each[ends] - each[starts] for each in running)
+    variance = np.minimum(squares - first**2 / mass, departures) / mass
+    is_weak = variance < constants.LITTLE_VARIATION
+    opened, closed = (np.bincount(each[is_weak], minlength=len(count)) for each in (starts, ends))
+    return np.flatnonzero(np.cumsum(opened - closed))
+
+
+def _rows_per_unit(sample: Sample) -> float:
+    """Return how many rows of a cluster are at the same x, and so may be treated together."""
+    if sample.extras.cluster is None:
+        return 1.0
+    return sample.n_obs / len(pd.unique(sample.x + 2 * sample.rows.extras[-1]))
+
+
+def check_overlap(treatment: Treatment, sample: Sample) -> None:
+    """Warn if an effect rests on few rows, or if the treatment hardly varies along part of x."""
+    share, name = treatment.share_informative, treatment.name
+    if (n_informative := round(share * sample.n_obs)) < constants.FEW_INFORMATIVE:
+        warn(
+            f"The effect of {name!r} rests on about {count_of(n_informative, 'row')} with an "
+            "unusual treatment, too few for the band to be trusted. Check those, or add rows."
+        )
+    n_rows = constants.ROWS_PER_VARIATION / share * _rows_per_unit(sample)
+    n_rows = max(n_rows, sample.n_obs / constants.VARIATION_STRETCHES)
+    if len(weak := _weak_cells(treatment, n_rows)):
+        x = treatment.baseline.curve.grid.cells.x
+        places = " and ".join(sample.x_axis.place(*x[each[[0, -1]]]) for each in runs_of(weak)[:3])
+        warn(
+            f"The treatment {name!r} hardly varies for {places}. The effect there is carried over "
+            "from other x, and the band may miss it. Leave that out with domain=."
+        )
