@@ -22,7 +22,7 @@ from scbands.smoothing.regressogram import Reading, Regressogram
 
 # %% ../../nbs/inference/contrasts.ipynb #f60a9045
 # Nearer than this to a reference, a contrast is lost in rounding.
-_ROUNDING = 1e-9
+_ROUNDING = 1e-12
 
 
 def _less(function: Transform, references: Floats, points: Floats) -> Floats:

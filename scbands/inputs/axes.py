@@ -87,7 +87,7 @@ class Axis:
         )
         return f"{ends[0]:.{digits}g} to {ends[1]:.{digits}g}"
 
-    def words(self, value: float, digits: int = 10) -> str:
+    def words(self, value: float, digits: int = 7) -> str:
         """Put one value of the variable into words."""
         if self.clock:
             return str(self.display([value]).astype(str)[0])

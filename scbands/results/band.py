@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, findings_so_far, kept_findings
+from scbands.diagnostics.diagnose import check_relative
 from scbands.inference.contrasts import relative_family
 from scbands.inference.shapes import SHAPES, Shape, shape_test
 from scbands.inputs.columns import read_points
@@ -237,7 +238,11 @@ class Band:
             )
         x, references = read_reference(x0, self._data.x_axis)
         family = relative_family(self._family, references)
-        return replace(self, _family=family, _data=observe_relative(self._data, x, measure))
+        shown = observe_relative(self._data, x, measure)
+        with kept_findings():
+            check_relative(family, shown.x_axis)
+            shown = replace(shown, findings=[*shown.findings, *findings_so_far()])
+        return replace(self, _family=family, _data=shown)
 
     def contains(self, curve: Reference) -> bool:
         """Tell whether a curve is inside the band over the whole domain.

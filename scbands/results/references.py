@@ -53,6 +53,9 @@ def read_reference(x0: Any, axis: Axis) -> tuple[float, Floats]:
     x = read_points(x0, axis.clock, "the reference")
     if len(x) != 1 or np.isnan(x[0]):
         raise InputError(f"The reference must be one value of {axis.name!r}, such as its median.")
+    # An end of the domain may be given as the summary rounds it.
+    nearest = x.clip(axis.low, axis.high)
+    x = nearest if abs(x - nearest)[0] < 1e-6 * (axis.high - axis.low) else x
     if not axis.holds(x)[0]:
         raise InputError(
             f"The reference {axis.words(x[0])} is outside the data, which run from "

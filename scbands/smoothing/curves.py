@@ -99,7 +99,7 @@ def subdivide(breaks: Floats, parts: int) -> Floats:
     return np.interp(steps, np.arange(len(breaks)), breaks)
 
 # %% ../../nbs/smoothing/curves.ipynb #dbc63c10
-_BESIDE_A_REFERENCE = 1e-4
+_BESIDE_A_REFERENCE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -146,9 +146,11 @@ class BandFamily:
         inside = subdivide(self.breaks, 8)[1:-1]
         inside = inside[np.arange(1, len(inside) + 1) % 8 > 0]
         beside = self.breaks[1:-1, None] + [-1e-9, 1e-9]
-        points = np.unique(np.concatenate([np.linspace(0, 1, 1001), inside, beside.ravel()]))
-        distances = np.abs(points[:, None] - np.array(self.references))
-        return np.asarray(points[np.all(distances > _BESIDE_A_REFERENCE, axis=1)])
+        references = np.array(self.references)
+        sides = (references + _BESIDE_A_REFERENCE * np.array([[-1], [1]])).clip(0, 1)
+        points = np.unique(np.r_[np.linspace(0, 1, 1001), inside, beside.ravel(), sides.ravel()])
+        distances = np.abs(points[:, None] - references)
+        return np.asarray(points[np.all(distances > _BESIDE_A_REFERENCE / 2, axis=1)])
 
 # %% ../../nbs/smoothing/curves.ipynb #09b2565f
 @dataclass(frozen=True)
