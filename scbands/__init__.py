@@ -8,6 +8,7 @@ from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.comparison import compare_groups
 from scbands.correlation import correlation_band
 from scbands.difference import difference_band
+from scbands.effect import effect_band
 from scbands.heteroskedasticity import heteroskedasticity_test
 from scbands.mean import mean_band
 from scbands.probability import probability_band
@@ -31,6 +32,7 @@ __all__ = [
     "correlation_band",
     "datasets",
     "difference_band",
+    "effect_band",
     "heteroskedasticity_test",
     "mean_band",
     "plotting",

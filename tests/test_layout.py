@@ -29,6 +29,7 @@ MAY_IMPORT = {
     "mean": BENEATH_A_FUNCTION,
     "heteroskedasticity": BENEATH_A_FUNCTION,
     "difference": BENEATH_A_FUNCTION,
+    "effect": BENEATH_A_FUNCTION,
     "probability": BENEATH_A_FUNCTION,
     "rate": BENEATH_A_FUNCTION,
     "quantile": BENEATH_A_FUNCTION,

@@ -179,6 +179,20 @@ def observe_difference(
         notes={"difference": " minus ".join(sizes)},
     )
 
+# %% ../../nbs/results/observations.ipynb #5e424897
+def observe_effect(sample: Sample) -> Observations:
+    """Remember the sample behind a band for the effect of its treatment."""
+    treatment, y_name = sample.extras.treatment, sample.y_axis.name
+    assert treatment
+    unit, note = f"per unit of {treatment.name}", f"one more unit of {treatment.name}"
+    if treatment.labels is not None:
+        first, second = treatment.labels
+        unit = note = f"{treatment.name} {second} minus {first}"
+    if sample.y_labels:
+        y_name = name_curve(sample, "binary", None)
+    subject = f"the effect of {treatment.name} on {'the ' * bool(sample.y_labels)}{y_name}"
+    return replace(observe(sample, subject, f"{y_name}, {unit}"), notes={"effect": note})
+
 # %% ../../nbs/results/observations.ipynb #4ed319e6
 class Anchor(NamedTuple):
     """The `x` to which a band is relative, by what `measure`, and its `absolute` observations."""
