@@ -17,6 +17,7 @@ from scbands.comparison import compare_groups
 from scbands.correlation import correlation_band
 from scbands.datasets import LOADERS
 from scbands.difference import difference_band
+from scbands.effect import effect_band
 from scbands.heteroskedasticity import heteroskedasticity_test
 from scbands.inference.shapes import SHAPES
 from scbands.mean import mean_band
@@ -95,6 +96,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
     "rate": (rate_band, "a band for the rate of events"),
     "quantile": (quantile_band, "a band for a quantile of y given x"),
     "difference": (difference_band, "a band for the difference between two groups"),
+    "effect": (effect_band, "a band for the effect of a treatment, along x"),
     "groups": (compare_groups, "several groups' curves, their differences, and a test"),
     "heteroskedasticity": (heteroskedasticity_test, "a test of constant variance"),
 }
@@ -126,6 +128,10 @@ def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
     command.add_argument("--y", required=required, metavar="COL", help="the response")
     if name in ("difference", "groups"):
         command.add_argument("--group", required=True, metavar="COL", help="the groups' labels")
+    if name == "effect":
+        command.add_argument(
+            "--treatment", required=True, metavar="COL", help="a number, or two labels"
+        )
     if "controls" in keywords_of(FUNCTIONS[name][0]):
         codes = "controls whose numbers are only labels"
         command.add_argument("--categories", nargs="+", action="extend", metavar="COL", help=codes)
@@ -165,7 +171,8 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="scbands", description="Simultaneous confidence bands.", allow_abbrev=False
     )
-    parser.set_defaults(**dict.fromkeys([*KEYWORDS, "out", "pointwise", "group", "categories"]))
+    others = "out", "pointwise", "group", "treatment", "categories"
+    parser.set_defaults(**dict.fromkeys([*KEYWORDS, *others]))
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (function, summary) in FUNCTIONS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)

@@ -39,13 +39,13 @@ Result: TypeAlias = Band | ProcessTest | Comparison
 def _kinds(options: argparse.Namespace) -> dict[str, Kind]:
     xs = options.x if isinstance(options.x, list) else [options.x]
     wanted: list[tuple[str, Kind]] = [(name, "number or time") for name in xs]
-    may_be_labels = options.command in ("mean", "probability", "difference", "groups")
+    may_be_labels = options.command in ("mean", "probability", "difference", "effect", "groups")
     wanted.append((options.y, "number or label" if may_be_labels else "number"))
     wanted += [(name, "number") for name in (options.weights, options.trials, options.exposure)]
     wanted += [
         (name, "label") for name in (options.group, options.cluster, *(options.categories or ()))
     ]
-    wanted += [(name, "any") for name in options.controls or ()]
+    wanted += [(name, "any") for name in (options.treatment, *(options.controls or ()))]
     kinds: dict[str, Kind] = {}
     # A column with two roles is read for the first.
     for name, kind in wanted:
@@ -83,7 +83,8 @@ def _label_meant(word: str, labels: "pd.Series[Any]") -> Any:
 
 # %% ../../nbs/cli/command.ipynb #94918f3b
 def _fit(options: argparse.Namespace) -> Result:
-    columns = [name for name in (options.x, options.y, options.group) if name is not None]
+    given = options.x, options.y, options.group, options.treatment
+    columns = [name for name in given if name is not None]
     if not columns:
         raise InputError("Give --x and --y, or --y and --lag.")
     with showing_progress("reading the table"):
@@ -192,6 +193,7 @@ def _plain(value: Any) -> Any:
             }
             members = {"description": repr(value).splitlines()[0], **members, "trends": trends}
             members |= value.to_frame().to_dict("list")  # type: ignore[arg-type]
+            members |= {} if value.controls.empty else {"controls": value.controls}
         return _plain(members)
     if isinstance(value, pd.DataFrame):
         return _plain(value.to_dict("records"))
