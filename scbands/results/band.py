@@ -226,9 +226,11 @@ class Band:
         Examples
         --------
         >>> import scbands as sb
-        >>> band = sb.variance_band("income", "food", data=sb.datasets.engel1857(), scale="sd")
-        >>> band.relative_to(600).evaluate([600, 1200]).round(1)
-        0
+        >>> band = sb.variance_band("times", "accel", data=sb.datasets.motorcycle(), scale="sd")
+        >>> band.relative_to(20).evaluate([10, 20]).round(2)
+              x  estimate  lower  upper
+        0  10.0      0.09   0.03   0.33
+        1  20.0      1.00   1.00   1.00
         """
         self._check_calibrated("relative_to", "Fit")
         if (measure := self._family.measure) is None:
