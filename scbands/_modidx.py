@@ -1530,7 +1530,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                       'scbands/inputs/extras.py'),
                                        'scbands.inputs.extras.Extras.without_first': ( 'inputs/extras.html#extras.without_first',
                                                                                        'scbands/inputs/extras.py'),
-                                       'scbands.inputs.extras._categories': ('inputs/extras.html#_categories', 'scbands/inputs/extras.py'),
                                        'scbands.inputs.extras._extra': ('inputs/extras.html#_extra', 'scbands/inputs/extras.py'),
                                        'scbands.inputs.extras._is_the_cluster': ( 'inputs/extras.html#_is_the_cluster',
                                                                                   'scbands/inputs/extras.py'),

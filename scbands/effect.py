@@ -54,7 +54,7 @@ def effect_band(
     ----------
     treatment : array-like or column name
         A number, whose effect is per unit, or one of two labels. The label that sorts first, or
-        is the first category, is subtracted.
+        is the first of an ordered category, is subtracted.
     controls, cluster
         As for `mean_band`. A control has the same effect at every treatment. The treatment may
         vary within clusters, or only between them.

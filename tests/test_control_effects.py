@@ -132,9 +132,11 @@ def test_every_band_has_them_in_the_units_of_y(function, arguments):
     assert abs(found.estimate - 50) < 12 and 14 < found.upper - found.lower < 24
 
 
-def test_the_first_category_is_the_reference_and_empty_ones_are_skipped():
+def test_the_first_ordered_category_is_the_reference_and_empty_ones_are_skipped():
     rows = table()
-    rows["size"] = pd.Categorical(rows["size"], ["tiny", "small", "middling", "large"])
+    rows["size"] = pd.Categorical(
+        rows["size"], ["tiny", "small", "middling", "large"], ordered=True
+    )
     found = sb.mean_band("x", "y", data=rows, controls="size").controls
     assert found.contrast.tolist() == ["middling vs small", "large vs small"]
     assert (found.upper < -0.3).all()

@@ -124,9 +124,12 @@ def test_two_labels_are_the_later_less_the_first(form, first):
     assert "arm yes minus no" in repr(band)
 
 
-def test_categories_say_which_arm_is_first():
+def test_only_ordered_categories_say_which_arm_is_first():
     rows = trial()
-    band = sb.effect_band(rows.x, rows.y, pd.Categorical(rows.arm, ["yes", "no"]))
+    assert "yes minus no" in repr(
+        sb.effect_band(rows.x, rows.y, pd.Categorical(rows.arm, ["yes", "no"]))
+    )
+    band = sb.effect_band(rows.x, rows.y, pd.Categorical(rows.arm, ["yes", "no"], ordered=True))
     assert "no minus yes" in repr(band) and band.contains(lambda x: -effect(x))
 
 
@@ -285,8 +288,11 @@ def test_with_no_noise_it_is_exact():
     assert np.abs(curves(band) - effect(band.x)).max() < 1e-3
 
 
-def test_the_subcommand_gives_the_librarys_band(tmp_path, capsys):
-    trial().to_csv(path := tmp_path / "trial.csv", index=False)
+@pytest.mark.parametrize("ascending", [True, False])
+def test_the_subcommand_gives_the_librarys_band(ascending, tmp_path, capsys):
+    trial().sort_values("arm", ascending=ascending).to_csv(
+        path := tmp_path / "trial.csv", index=False
+    )
     command = ["effect", str(path), "--x", "x", "--y", "y", "--treatment"]
     assert main([*command, "arm", "--shape", "zero", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)

@@ -37,7 +37,7 @@ from scbands.inputs.times import Clock, as_times
 class Extra:
     """A column, or its name in a Dask table; `labels` is None unless it is a category.
 
-    A season is the row's step in time, with a `period`. Any `categories` put the labels in order,
+    A season is the row's step in time, with a `period`. Ordered `categories` rank the labels,
     and times have a `clock`.
     """
 
@@ -59,10 +59,6 @@ class Extra:
 _KINDS_OF_CATEGORY = "string", "categorical", "boolean"
 
 
-def _categories(raw: RawColumn) -> Sequence[Hashable]:
-    return list(getattr(getattr(raw.values, "dtype", None), "categories", ()))
-
-
 def _extra(source: Any, data: Any, role: str, is_category: bool = False) -> Extra:
     if not is_dask(data):
         raw = look_up(source, data, role)
@@ -71,7 +67,7 @@ def _extra(source: Any, data: Any, role: str, is_category: bool = False) -> Extr
             return Extra(raw.name, column, clock=column.clock)
         column = as_labels(raw)
         labels = pd.Index(list(column.labels), tupleize_cols=False)
-        return Extra(column.name, column, labels, categories=_categories(raw))
+        return Extra(column.name, column, labels, categories=column.order)
     if not np.isscalar(source):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
     data = with_index_as_column(data, [source])
@@ -81,8 +77,8 @@ def _extra(source: Any, data: Any, role: str, is_category: bool = False) -> Extr
     distinct = look_up_distinct(source, data)
     if distinct.kind() not in _KINDS_OF_CATEGORY:
         return Extra(str(source), source, clock=as_numbers(distinct, may_be_time=True).clock)
-    labels = pd.Index(list(as_labels(distinct).labels))
-    return Extra(str(source), source, labels, categories=_categories(distinct))
+    column = as_labels(distinct)
+    return Extra(str(source), source, pd.Index(list(column.labels)), categories=column.order)
 
 # %% ../../nbs/inputs/extras.ipynb #66308966
 # One column or several: a list, a matrix, a table or a mapping.
