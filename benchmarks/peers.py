@@ -61,19 +61,24 @@ def gamfit_band(x: np.ndarray, y: np.ndarray, models_noise: bool = False) -> pd.
     return grid.assign(lower=found.posterior_mean - arm, upper=found.posterior_mean + arm)
 
 
-def has_mgcv() -> bool:
-    command = ["Rscript", "-e", "library(mgcv)"]
+def has_r_package(name: str) -> bool:
+    command = ["Rscript", "-e", f"library({name})"]
     is_there = (
         shutil.which("Rscript") and not subprocess.run(command, capture_output=True).returncode
     )
     return bool(is_there)
 
 
-def mgcv_bands(samples: list[pd.DataFrame], outcome: str = "mean") -> list[pd.DataFrame]:
+def bands_from_r(name: str, samples: list[pd.DataFrame], outcome: str) -> list[pd.DataFrame]:
+    """Return the band for each sample that the R script of this `name` gives."""
     rows = pd.concat(sample.assign(replication=k) for k, sample in enumerate(samples))
-    script = Path(__file__).with_name("mgcv_band.R")
+    script = Path(__file__).with_name(name)
     output = subprocess.check_output(["Rscript", script, outcome], input=rows.to_csv(), text=True)
     return [band for _, band in pd.read_csv(io.StringIO(output)).groupby("replication")]
+
+
+def mgcv_bands(samples: list[pd.DataFrame], outcome: str = "mean") -> list[pd.DataFrame]:
+    return bands_from_r("mgcv_band.R", samples, outcome)
 
 
 def mgcv_milliseconds(table: pd.DataFrame, call: str, repeats: int) -> float:

@@ -80,6 +80,16 @@ def planted(rows: pd.DataFrame, n: int, function=sb.mean_band, **options) -> Rea
     return RealDesign(draw, function, lambda x: height * hump(x), options)
 
 
+def thinned(rows: pd.DataFrame, n: int, function, share=lambda x: hump(x) / 2) -> RealDesign:
+    """Real counts or successes, of which a known `share` is kept at each x."""
+
+    def draw(rng):
+        sample = _dealt(rows, n, rng)
+        return sample.assign(y=rng.binomial(sample.y.astype(int), share(sample.x)))
+
+    return RealDesign(draw, function, lambda x: rows.y.mean() * share(x))
+
+
 def placebo(rows: pd.DataFrame, n: int, function, shape: str | None = None, **options):
     """Real rows at random x. The band should hold a constant, or a test accept this `shape`."""
 

@@ -7,9 +7,10 @@ import pandas as pd
 
 import scbands as sb
 from benchmarks.harness import command_line, generator, pool, print_table
-from benchmarks.peers import has_mgcv, mgcv_bands
+from benchmarks.peers import has_r_package, mgcv_bands
 from benchmarks.populations import RealDesign
 from benchmarks.real_designs import is_held_out, real_designs
+from benchmarks.report import summary
 from scbands.common.errors import collected_doubts
 
 MGCV_OUTCOMES = {
@@ -47,11 +48,6 @@ def ours(name: str, replication: int) -> dict[str, float]:
     return found | {"in silence": found["wrong"] and not doubts, "warned": bool(doubts)}
 
 
-def summary(samples: list[dict[str, float]]) -> dict[str, float]:
-    table = pd.DataFrame(samples)
-    return table.mean().to_dict() | {"width": table.width.dropna().median()}
-
-
 def mgcvs(name: str, replications: int) -> dict[str, float]:
     """Return mgcv's figures, if it has a band for the same curve."""
     design, samples = real_designs()[name], [sample_of(name, k) for k in range(replications)]
@@ -59,8 +55,8 @@ def mgcvs(name: str, replications: int) -> dict[str, float]:
     # Under a link, its random effects give a typical cluster's curve and not the population's.
     if design.truth is None or outcome is None or ("cluster" in samples[0] and outcome != "mean"):
         return {}
-    found = summary(list(map(partial(judged, design), samples, mgcv_bands(samples, outcome))))
-    return {f"mgcv: {key}": value for key, value in found.items()}
+    found = map(partial(judged, design), samples, mgcv_bands(samples, outcome))
+    return summary(list(found), "mgcv: ")
 
 
 def main() -> None:
@@ -73,7 +69,7 @@ def main() -> None:
         name: summary(list(pool().map(partial(ours, name), range(options.replications))))
         for name in names
     }
-    if not options.no_mgcv and has_mgcv():
+    if not options.no_mgcv and has_r_package("mgcv"):
         peers = pool().map(partial(mgcvs, replications=options.replications), names)
         rows = {name: rows[name] | peer for name, peer in zip(names, peers, strict=True)}
     table = pd.DataFrame(rows).T

@@ -8,8 +8,10 @@ from importlib import import_module
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
-from benchmarks.harness import by_size, command_line, loop_options, print_table
+from benchmarks.harness import by_size, command_line, loop_options, pool, print_table
+from benchmarks.peers import has_r_package
 from benchmarks.questions_coverage import derivative
 from scbands.simulation import replicate
 
@@ -60,3 +62,31 @@ def report(module, sizes) -> None:
             results[name, f"pointwise, {n}"] = found.pointwise.mean()
             results[name, f"warned, {n}"] = found.warned.mean()
         print_table(by_size(results), title)
+
+
+def summary(samples: list[dict[str, float]], prefix: str = "") -> dict[str, float]:
+    """Return the median width of some samples, and the mean of their other scores."""
+    table = pd.DataFrame(samples)
+    found = table.mean().to_dict() | {"width": table.width.dropna().median()}
+    return {prefix + key: value for key, value in found.items()}
+
+
+def report_beside_r(description: str, cases, ours, package: str, theirs) -> None:
+    """Print our scores on the held-out or the other `cases`, beside those of an R `package`."""
+    parser = command_line(description, replications=500)
+    parser.add_argument("--tuned", action="store_true", help="the designs that were not held out")
+    parser.add_argument("--peer-replications", type=int, default=200, help=f"for {package}")
+    parser.add_argument("--only", default="", help="a part of the designs' names")
+    options = parser.parse_args()
+    held_out, replications = not options.tuned, range(options.replications)
+    rows = {
+        name: summary(list(pool().map(partial(ours, held_out, name), replications, chunksize=10)))
+        for name in cases(held_out)
+        if options.only in name
+    }
+    if options.peer_replications and has_r_package(package):
+        found = pool().map(partial(theirs, held_out, options.peer_replications), rows)
+        for row, samples in zip(rows.values(), found, strict=True):
+            row |= summary(samples, f"{package}: ") if samples else {}
+    table = pd.DataFrame(rows).T
+    print_table(table.astype(object).fillna(""), "held out" if held_out else "tuned on")
