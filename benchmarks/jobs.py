@@ -33,6 +33,9 @@ def table_for(name: str, n: int) -> pd.DataFrame:
         y = y + 0.3 * rng.normal(size=n // ROWS_PER_CLUSTER)[others["cluster"]]
     elif name == "difference_band":
         others = {"group": rng.integers(2, size=n)}
+    elif name == "effect_band":
+        others = {"treatment": x + rng.normal(size=n)}
+        y = y + x * others["treatment"]
     elif name == "timeseries_band, AR(1)":
         x = np.linspace(0, 1, n)
         y = sine(x) + autoregression(0.5)(rng, n)
@@ -53,6 +56,8 @@ def job_for(name: str, n: int) -> Job:
         fit = partial(sb.mean_band, x, y, cluster=table.cluster)
     elif name == "difference_band":
         fit = partial(sb.difference_band, x, y, table.group)
+    elif name == "effect_band":
+        fit = partial(sb.effect_band, x, y, table.treatment)
     else:
         fit = partial(getattr(sb, name.split(",")[0]), x, y)
     return lambda: fit().upper

@@ -44,7 +44,7 @@ def bam(*terms: str, family: str = "gaussian") -> str:
 
 
 def beside_mgcv() -> None:
-    if not peers.has_mgcv():
+    if not peers.has_r_package("mgcv"):
         print("Skipping mgcv: install R with it (Debian: r-cran-mgcv).\n")
         return
     calls = {
@@ -110,6 +110,14 @@ def shapes() -> None:
     report(in_turns({"the fit": job_for("mean_band", 1000)} | jobs), "the fit", "n = 1,000")
 
 
+def contrasts() -> None:
+    for n in (1000, 10**6):
+        band = sb.mean_band(*table_for("mean_band", n).to_numpy().T)
+        jobs = {name: job_for(name, n) for name in ("mean_band", "effect_band")}
+        jobs["relative_to"] = partial(band.relative_to, 0.5)
+        report(in_turns(jobs), "mean_band", f"n = {n:,}")
+
+
 def published() -> None:
     x, y = table_for("mean_band", 10_000).to_numpy().T
     methods = {
@@ -140,7 +148,7 @@ def imports() -> None:
 
 
 def main() -> None:
-    everything = beside_mgcv, beside_python, passes, growth, shapes
+    everything = beside_mgcv, beside_python, passes, growth, shapes, contrasts
     tables = {table.__name__: table for table in (*everything, published, imports)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
