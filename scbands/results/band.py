@@ -208,6 +208,9 @@ class Band:
         probability, and otherwise a difference. Nothing is fitted again. Ask a ratio about the
         value 1, as in ``regions(1)``; its `test_shape` is about its logarithm.
 
+        Near `x0` the band is narrow because the curve is taken to be smooth. It will miss if
+        neighbouring values of x have effects of their own.
+
         Parameters
         ----------
         x0 : float or time
