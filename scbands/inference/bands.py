@@ -9,8 +9,6 @@ __all__ = []
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from scbands.common.arrays import Floats, Transform
 from scbands.engine import constants
 from scbands.inference.estimates import Estimate
