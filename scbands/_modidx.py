@@ -2188,6 +2188,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                        'scbands/smoothing/splines.py'),
                                            'scbands.smoothing.splines.NormalEquations': ( 'smoothing/splines.html#normalequations',
                                                                                           'scbands/smoothing/splines.py'),
+                                           'scbands.smoothing.splines.NormalEquations.of': ( 'smoothing/splines.html#normalequations.of',
+                                                                                             'scbands/smoothing/splines.py'),
                                            'scbands.smoothing.splines.Regression': ( 'smoothing/splines.html#regression',
                                                                                      'scbands/smoothing/splines.py'),
                                            'scbands.smoothing.splines.Regression.__init__': ( 'smoothing/splines.html#regression.__init__',

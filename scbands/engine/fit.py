@@ -49,8 +49,7 @@ def with_priors(equations: Equations) -> Floats:
 def own_equations(products: Floats, sizes: Sequence[int], n_rows: float) -> list[NormalEquations]:
     """Return the equations of each curve, of these `sizes`, with the other curves taken out."""
     if len(sizes) == 1:
-        gram, moment = products[:-1, :-1], products[:-1, -1]
-        return [NormalEquations(gram, moment, products[-1, -1], round(n_rows))]
+        return [NormalEquations.of(products, n_rows)]
     half, found = len(sizes) // 2, []
     first, second = np.split(np.arange(len(products) - 1), [sum(sizes[:half])])
     for kept, out in ((sizes[:half], second), (sizes[half:], first)):

@@ -180,8 +180,5 @@ class Baseline(Control):
         columns[:size, -1] = -effect
         others = np.r_[:n_free, n_free + size : columns.shape[1] - 1]
         left = profile(columns.T @ products @ columns, others)
-        sums = without_negatives(left.reduced)
-        equations = NormalEquations(
-            sums[:-1, :-1], sums[:-1, -1], sums[-1, -1], round(n_rows - left.rank)
-        )
+        equations = NormalEquations.of(without_negatives(left.reduced), n_rows - left.rank)
         return smooth_once(equations, self.curve, for_a_band())

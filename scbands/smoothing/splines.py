@@ -242,6 +242,11 @@ class NormalEquations:
     total: float
     n_rows: int
 
+    @classmethod
+    def of(cls, products: Floats, n_rows: float) -> "NormalEquations":
+        """Return the equations in the cross-products of [B y]."""
+        return cls(products[:-1, :-1], products[:-1, -1], products[-1, -1], round(n_rows))
+
 # %% ../../nbs/smoothing/splines.ipynb #772753ef
 class Regression:
     """The regression of y on a spline basis, carried out on cells."""
