@@ -1430,6 +1430,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                      'scbands.inputs.axes.Axis.holds': ('inputs/axes.html#axis.holds', 'scbands/inputs/axes.py'),
                                      'scbands.inputs.axes.Axis.length': ('inputs/axes.html#axis.length', 'scbands/inputs/axes.py'),
                                      'scbands.inputs.axes.Axis.place': ('inputs/axes.html#axis.place', 'scbands/inputs/axes.py'),
+                                     'scbands.inputs.axes.Axis.places': ('inputs/axes.html#axis.places', 'scbands/inputs/axes.py'),
                                      'scbands.inputs.axes.Axis.span': ('inputs/axes.html#axis.span', 'scbands/inputs/axes.py'),
                                      'scbands.inputs.axes.Axis.to_unit': ('inputs/axes.html#axis.to_unit', 'scbands/inputs/axes.py'),
                                      'scbands.inputs.axes.Axis.variable': ('inputs/axes.html#axis.variable', 'scbands/inputs/axes.py'),

@@ -13,7 +13,7 @@ from typing import Any, Literal, cast
 import numpy as np
 from scipy import special
 
-from scbands.common.arrays import Floats, Integers, Transform, runs_of
+from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.calls import public_call
 from scbands.common.errors import warn
 from scbands.diagnostics.checked import estimate_means
@@ -124,8 +124,7 @@ def _check_floor(error: MixingStandardError, axis: Axis) -> None:
     points = np.linspace(0, 1, 1001)
     binding = np.flatnonzero(error.variance(points) < error.floor)
     if len(binding) and error.floor > MIN_VARIANCE:
-        stretches = runs_of(binding)
-        places = " and ".join(axis.place(*points[each[[0, -1]]]) for each in stretches[:3])
+        places = axis.places(points, binding)
         warn(
             f"The fitted variance falls to its floor for {places}, so the band is pinched there, "
             "and a rejection there means little. Use method='calibrated'."

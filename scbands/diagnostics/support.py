@@ -138,8 +138,7 @@ def check_overlap(treatment: Treatment, sample: Sample) -> None:
     n_rows = constants.ROWS_PER_VARIATION / share * _rows_per_unit(sample)
     n_rows = max(n_rows, sample.n_obs / constants.VARIATION_STRETCHES)
     if len(weak := _weak_cells(treatment, n_rows)):
-        x = treatment.baseline.curve.grid.cells.x
-        places = " and ".join(sample.x_axis.place(*x[each[[0, -1]]]) for each in runs_of(weak)[:3])
+        places = sample.x_axis.places(treatment.baseline.curve.grid.cells.x, weak)
         warn(
             f"The treatment {name!r} hardly varies for {places}. The effect there is carried over "
             "from other x, and the band may miss it. Leave that out with domain=."

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, Integers, runs_of
 from scbands.common.errors import InputError
 from scbands.inputs.columns import read_points
 from scbands.inputs.options import check_choice, check_positive
@@ -92,6 +92,10 @@ class Axis:
         if self.clock:
             return str(self.display([value]).astype(str)[0])
         return np.format_float_positional(value, digits, fractional=False, trim="-")
+
+    def places(self, points: Floats, chosen: Integers) -> str:
+        """Put the first three runs of the `chosen` ones among some `points` into words."""
+        return " and ".join(self.place(*points[run[[0, -1]]]) for run in runs_of(chosen)[:3])
 
     def place(self, start: float, end: float) -> str:
         """Put a stretch of [0, 1] into words, to about a hundredth of the axis."""
