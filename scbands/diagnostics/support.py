@@ -108,7 +108,7 @@ def check_reach(family: BandFamily, sample: Sample, bounds: Sequence[float] = ()
 # %% ../../nbs/diagnostics/support.ipynb #10116aab
 def _weak_cells(treatment: Treatment, n_rows: float) -> Integers:
     """Return the cells that lie in some run of so many rows whose treatment hardly varies."""
-    cells, (mean, second, *_) = treatment.baseline.curve.grid.cells, treatment.moments
+    cells, (mean, second, *_) = treatment.grid.cells, treatment.moments
     terms = cells.mass * np.array([np.ones(len(mean)), mean, mean**2 + second, treatment.powers[0]])
     count, *running = np.pad(np.cumsum([cells.count, *terms], axis=1), ((0, 0), (1, 0)))
     starts = np.flatnonzero(count + n_rows <= count[-1])
@@ -138,7 +138,7 @@ def check_overlap(treatment: Treatment, sample: Sample) -> None:
     n_rows = constants.ROWS_PER_VARIATION / share * _rows_per_unit(sample)
     n_rows = max(n_rows, sample.n_obs / constants.VARIATION_STRETCHES)
     if len(weak := _weak_cells(treatment, n_rows)):
-        places = sample.x_axis.places(treatment.baseline.curve.grid.cells.x, weak)
+        places = sample.x_axis.places(treatment.grid.cells.x, weak)
         warn(
             f"The treatment {name!r} hardly varies for {places}. The effect there is carried over "
             "from other x, and the band may miss it. Leave that out with domain=."

@@ -16,6 +16,7 @@ from scbands.common.arrays import Floats
 from scbands.engine import constants
 from scbands.engine.design import Block
 from scbands.engine.family import Family, Prior, Residuals, Working
+from scbands.engine.grid import Grid
 from scbands.engine.penalty import Smoother
 from scbands.engine.scale import Scale, Squares
 from scbands.engine.scores import bin_scatter, pooled_skewness
@@ -29,11 +30,15 @@ from scbands.smoothing.regressogram import Binning, Reading, Regressogram
 _LEAST_SHARE = 1e-8
 
 
+def _floored(grid: Grid, squares: Floats, fourths: Floats, df: Floats) -> Squares:
+    floor = max(_LEAST_SHARE * squares.sum() / df.sum(), MIN_VARIANCE)
+    return Squares(grid, np.maximum(squares, floor * df), fourths, df)
+
+
 def squares_of(residuals: Residuals) -> Squares:
     """Return the squared residuals of a Gaussian fit."""
-    (squares, fourths), df = residuals.totals, residuals.df
-    floor = max(_LEAST_SHARE * squares.sum() / df.sum(), MIN_VARIANCE)
-    found = Squares(residuals.curve.grid, np.maximum(squares, floor * df), fourths, df)
+    squares, fourths = residuals.totals
+    found = _floored(residuals.curve.grid, squares, fourths, residuals.df)
     return found.discounted(residuals.worth)
 
 # %% ../../nbs/engine/gaussian.ipynb #3b0968b6
@@ -167,15 +172,8 @@ class Effect(Gaussian):
 
     def learned(self, residuals: Residuals) -> "Effect":
         (squares, fourths, say, squared_say), grid = residuals.totals, residuals.curve.grid
-        weighed = replace(
-            residuals,
-            curve=replace(
-                residuals.curve, grid=replace(grid, cells=replace(grid.cells, count=say))
-            ),
-            df=residuals.df * say / grid.cells.count,
-            totals=np.array([squares, fourths]),
-            worth=say.sum() / squared_say.sum(),
-        )
-        scale = Scale.of(squares_of(weighed), order=2)
+        by_say = replace(grid, cells=replace(grid.cells, count=say))
+        found = _floored(by_say, squares, fourths, residuals.df * say / grid.cells.count)
+        scale = Scale.of(found.discounted(say.sum() / squared_say.sum()), order=2)
         # No row's noise is wider than the range of y.
         return Effect(scale, np.maximum(scale.precision(), 1), scale.band_df)

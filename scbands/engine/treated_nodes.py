@@ -48,7 +48,7 @@ class _Scatter(NamedTuple):
 
 
 def _scatter_sums(treatment: Treatment, heights: Floats, slopes: Floats, rows: Rows) -> Floats:
-    cell, doses = treatment.baseline.curve.grid.locate(rows.x), treatment.doses(rows)
+    cell, doses = treatment.grid.locate(rows.x), treatment.doses(rows)
     departures = doses - treatment.average.take(cell)
     errors = rows.y - heights.take(cell) - slopes.take(cell) * doses
     weighted = errors if rows.weights is None else rows.weights * errors
@@ -99,7 +99,7 @@ def _about_nodes(
 
 def treated_nodes(treatment: Treatment, sample: Sample) -> tuple[Rows, Cells, Integers]:
     """Return the nodes as rows, the same with their scatter, and the cell from which each comes."""
-    cells, moments = treatment.baseline.curve.grid.cells, treatment.moments
+    cells, moments = treatment.grid.cells, treatment.moments
     slopes = moments.covariance / np.where(moments.second > _NO_SPREAD, moments.second, np.inf)
     heights = cells.y - slopes * moments.mean
     sums = sample.reduce(partial(_scatter_sums, treatment, heights, slopes), add_arrays)

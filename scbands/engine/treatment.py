@@ -117,6 +117,10 @@ class Treatment:
             Baseline(-2, "the baseline", np.zeros(curve.basis.size), curve),
         )
 
+    @property
+    def grid(self) -> Grid:
+        return self.baseline.curve.grid
+
     def doses(self, rows: Rows) -> Floats:
         """Return t, centred and scaled."""
         return (rows.extras[self.place] - self.centre) / self.scale
@@ -136,7 +140,7 @@ class Treatment:
     @property
     def share_informative(self) -> float:
         """The share of the rows that the effect rests on, in Kish's sense."""
-        squares, fourths = (self.baseline.curve.grid.cells.mass @ each for each in self.powers)
+        squares, fourths = (self.grid.cells.mass @ each for each in self.powers)
         return float(squares / fourths)
 
     def effect_curve(self) -> Smooth:
