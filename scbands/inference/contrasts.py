@@ -92,7 +92,7 @@ def relative_family(family: BandFamily, references: Floats) -> BandFamily:
         family,
         curve=process.bands(measure),
         law=tube_law(process.path, family.breaks, process.df),
-        evidence=replace(evidence, is_relative=True),
+        evidence=evidence,
         process=process,
         references=tuple(references.tolist()),
     )

@@ -306,7 +306,7 @@ def as_score(pvalue: float) -> float:
 def shape_test(evidence: Evidence, shape: Shape) -> tuple[float, float]:
     """Return the statistic and the p-value for the null hypothesis that the curve has a `shape`."""
     order, sign, _ = SHAPES[shape]
-    order = max(order, evidence.is_relative) + evidence.derivative
+    order += evidence.derivative
     n_values = len(evidence.read(None).y)
     if n_values <= max(order, 1):
         raise InputError(

@@ -323,7 +323,9 @@ class Band:
         """
         check_choice("shape", shape, list(SHAPES))
         evidence = self._check_calibrated("test_shape", "Use test_polynomial, or fit")
-        statistic, pvalue = shape_test(evidence, shape)
+        # Against a reference, a curve is zero exactly when it is constant.
+        asked: Shape = "constant" if shape == "zero" and self._family.references else shape
+        statistic, pvalue = shape_test(evidence, asked)
         subject = "the logarithm of " * self._data.is_a_ratio + self._data.subject
         axis = self._data.x_axis
         words = (

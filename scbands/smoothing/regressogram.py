@@ -169,12 +169,8 @@ Reading: TypeAlias = Callable[[Polynomial | None], Regressogram]
 
 @dataclass(frozen=True)
 class Evidence:
-    """Averages of a curve whose `derivative` is the band's, and which are `zero` where y is 0.
-
-    If the band `is_relative` to a reference, it is zero exactly when that curve is constant.
-    """
+    """Averages of a curve whose `derivative` is the band's, and which are `zero` where y is 0."""
 
     read: Reading
     derivative: int = 0
     zero: float = 0.0
-    is_relative: bool = False
