@@ -14,7 +14,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import special
 
-from scbands.common.arrays import Floats, Integers
+from scbands.common.arrays import Floats, Integers, add_arrays
 from scbands.common.errors import InputError, warn
 from scbands.engine import constants
 from scbands.inputs.axes import Axis
@@ -239,7 +239,7 @@ def _sketch(extras: Extras, axes: list[Axis], rows: Rows) -> list[Floats]:
 
 
 def _join_sketches(pieces: Sequence[list[Floats]]) -> list[Floats]:
-    return [np.sum(each, axis=0) for each in zip(*pieces, strict=True)]
+    return [add_arrays(each) for each in zip(*pieces, strict=True)]
 
 # %% ../../nbs/engine/controls.ipynb #07062b16
 def _columns_for_a_number(n_effective: float, n_numbers: int) -> int:

@@ -332,6 +332,8 @@ def tally_residuals(fit: Fit, departures: Mapping[int, Departures]) -> list[Resi
         if model.design.treatment:
             fitted = weights * curve.at_cells.times(fit.curve(group))
         averages = fitted / weights, residual / weights
-        left = Residuals(curve, root, weights, *averages, df, squared, cubed, totals[6:])
-        found.append(replace(left, of_controls=fit.equations.share_used))
+        powers = squared, cubed, totals[6:]
+        found.append(
+            Residuals(curve, root, weights, *averages, df, *powers, fit.equations.share_used)
+        )
     return found

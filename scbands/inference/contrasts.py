@@ -47,15 +47,8 @@ def relative_process(process: ErrorProcess, references: Floats, breaks: Floats) 
 _FARTHEST = 30
 
 
-@dataclass(frozen=True)
-class _Unlinked:
-    """A curve on the scale of a `link`, as one for the mean."""
-
-    link: Link
-    linked: Transform
-
-    def __call__(self, points: Floats) -> Floats:
-        return self.link.mean(self.linked(points).clip(-_FARTHEST, _FARTHEST))
+def _unlinked(link: Link, linked: Transform, points: Floats) -> Floats:
+    return link.mean(linked(points).clip(-_FARTHEST, _FARTHEST))
 
 
 @dataclass(frozen=True)
@@ -67,7 +60,7 @@ class OnTheLink:
     fitted: Transform
 
     def about(self, curve: Polynomial | None) -> Regressogram:
-        mean: Any = _Unlinked(self.link, self.fitted if curve is None else curve)
+        mean: Any = partial(_unlinked, self.link, self.fitted if curve is None else curve)
         averages = self.read(None if curve is None else mean)
         x, spread = averages.bins.x, np.sqrt(averages.bins.moments[2])
         sides = np.array([mean(x - spread), mean(x + spread)])

@@ -8,13 +8,13 @@ __all__ = []
 # %% ../../nbs/inference/controls.ipynb #44538c08
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.engine import constants
-from scbands.engine.controls import Control, Numeric, Season
+from scbands.engine.controls import Control, Factor, Numeric, Season
 from scbands.engine.design import Coefficients
 from scbands.engine.model import Fit
 from scbands.inference.sandwich import inflation
@@ -48,7 +48,7 @@ def values_to_compare(term: Control, extra: Extra) -> Compared:
 
 
 def _n_values(term: Control) -> int:
-    return math.ceil(term.period) if isinstance(term, Season) else int(np.count_nonzero(term.means))
+    return math.ceil(term.period) if isinstance(term, Season) else cast(Factor, term).n_levels
 
 # %% ../../nbs/inference/controls.ipynb #49ffa7ba
 def contrasts_of(fit: Fit, term: Control, values: Floats) -> Iterator[Coefficients]:
