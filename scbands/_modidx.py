@@ -494,6 +494,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                     'scbands/engine/family.py'),
                                        'scbands.engine.family.Family.step_length': ( 'engine/family.html#family.step_length',
                                                                                      'scbands/engine/family.py'),
+                                       'scbands.engine.family.Family.sums': ('engine/family.html#family.sums', 'scbands/engine/family.py'),
                                        'scbands.engine.family.Family.tally': ( 'engine/family.html#family.tally',
                                                                                'scbands/engine/family.py'),
                                        'scbands.engine.family.Family.tuning': ( 'engine/family.html#family.tuning',

@@ -16,6 +16,7 @@ import numpy as np
 from scbands.common.arrays import Floats
 from scbands.engine import constants
 from scbands.engine.design import Block, Coefficients
+from scbands.engine.sums import Sums
 from scbands.engine.terms import Smooth
 from scbands.smoothing.links import Link
 from scbands.smoothing.regressogram import Reading
@@ -119,6 +120,14 @@ class Family:
     def working(self, block: Block, predictor: Floats) -> Working:
         """Return the least-squares problem that approximates the loss near a `predictor`."""
         raise NotImplementedError
+
+    def sums(self, block: Block, at: Coefficients) -> Sums:
+        """Return the cross-products of that problem: the Hessian, and where it leads."""
+        predictor = block.y if self.is_linear else block.predictor(at)
+        response, weights, scatter = self.working(block, predictor)
+        sums = block.sums(weights, response, len(at.levels))
+        sums.products[-1, -1] += scatter
+        return sums
 
     def step_length(self, block: Block, before: Coefficients, after: Coefficients) -> float:
         """Return how far a step leaves the predictor at which the loss was approximated."""

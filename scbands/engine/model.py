@@ -24,15 +24,9 @@ from scbands.smoothing.penalised import PenalisedFit
 from scbands.smoothing.profiles import Profile, profile
 from scbands.smoothing.regressogram import Reading
 
-# %% ../../nbs/engine/model.ipynb #dfb1e862
+# %% ../../nbs/engine/model.ipynb #64c1a908
 def _block_sums(families: Sequence[Family], at: Coefficients, block: Block) -> Sums:
-    family = families[block.group]
-    response, weights, scatter = family.working(
-        block, block.y if family.is_linear else block.predictor(at)
-    )
-    sums = block.sums(weights, response, len(at.levels))
-    sums.products[-1, -1] += scatter
-    return sums
+    return families[block.group].sums(block, at)
 
 
 def _block_meat(families: Sequence[Family], at: Coefficients, block: Block) -> Sums:
