@@ -87,7 +87,7 @@ def _as_response(raw: RawColumn, labels: Sequence[Hashable] | None, needs_two: b
     return _mark_successes(text, labels) if text else replace(as_numbers(raw), labels=labels)
 
 # %% ../../nbs/inputs/outcomes.ipynb #3b6b6f24
-def _refuse_rows(is_bad: NDArray[np.bool_], column: Column, fault: str, remedy: str) -> None:
+def refuse_rows(is_bad: NDArray[np.bool_], column: Column, fault: str, remedy: str) -> None:
     if is_bad.any():
         first = int(is_bad.argmax())
         raise InputError(
@@ -98,19 +98,19 @@ def _refuse_rows(is_bad: NDArray[np.bool_], column: Column, fault: str, remedy: 
 # %% ../../nbs/inputs/outcomes.ipynb #2dba6f46
 def _check_counts(column: Column, remedy: str) -> None:
     values = column.values
-    _refuse_rows(
+    refuse_rows(
         values < 0,
         column,
         "below zero",
         "A count cannot be negative; set codes for missing values to NaN.",
     )
     is_fraction = np.abs(values - np.round(values)) > 1e-6
-    _refuse_rows(is_fraction, column, "with a fraction", remedy)
+    refuse_rows(is_fraction, column, "with a fraction", remedy)
 
 # %% ../../nbs/inputs/outcomes.ipynb #485ad7a3
 def _per_unit(events: Column, sizes: Column) -> Column:
     check_paired([events, sizes])
-    _refuse_rows(
+    refuse_rows(
         sizes.values <= 0,
         sizes,
         "of zero or less",
@@ -124,7 +124,7 @@ def _shares(successes: Column, sizes: Column) -> Column:
     _check_counts(successes, "With trials=, give the number of successes and not their share.")
     _check_counts(sizes, "Give the number of trials in each row.")
     shares = _per_unit(successes, sizes)
-    _refuse_rows(
+    refuse_rows(
         successes.values > sizes.values,
         successes,
         f"above {sizes.name!r}",
