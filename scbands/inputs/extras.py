@@ -30,6 +30,7 @@ from scbands.inputs.columns import (
     with_index_as_column,
 )
 from scbands.inputs.options import is_number
+from scbands.inputs.surveys import Sampling, read_survey
 from scbands.inputs.times import Clock, as_times
 
 # %% ../../nbs/inputs/extras.ipynb #46581370
@@ -123,21 +124,23 @@ def read_periods(season: Any, n_rows: int) -> list[float]:
 
 @dataclass(frozen=True)
 class Extras:
-    """The controls, any treatment and any cluster; a row holds them in that order."""
+    """The controls, any treatment, and any cluster or sampling unit, in a row's own order."""
 
     controls: tuple[Extra, ...] = ()
     cluster: Extra | None = None
     within_clusters: bool = False
     treatment: Extra | None = None
+    sampling: Sampling | None = None
 
     @property
     def columns(self) -> tuple[Extra, ...]:
-        return (*self.controls, *filter(None, [self.treatment, self.cluster]))
+        units = self.sampling and Extra("unit", self.sampling.units)
+        return (*self.controls, *filter(None, [self.treatment, self.cluster, units]))
 
     @property
     def are_adjusted_for(self) -> bool:
-        """Whether there are controls or clusters, so that sums over cells of x will not do."""
-        return bool(self.controls or self.cluster)
+        """Whether there are controls, clusters or units, so that sums over cells will not do."""
+        return bool(self.controls or self.cluster or self.sampling)
 
     def with_seasons(self, periods: list[float], steps: Floats) -> "Extras":
         """Return these controls, with one more for each of the seasonal `periods`."""
@@ -173,8 +176,16 @@ def _is_the_cluster(raw: RawColumn, cluster: Column) -> bool:
     return raw.kind() in _KINDS_OF_CATEGORY or control.labels == cluster.labels
 
 # %% ../../nbs/inputs/extras.ipynb #e89a0c6f
-def read_extras(controls: Any, cluster: Any, data: Table | None) -> Extras:
-    """Return the columns that `controls` and `cluster` are or name."""
+def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = None) -> Extras:
+    """Return the columns that `controls`, `cluster` and `survey` are or name."""
+    if cluster is not None and survey is not None:
+        raise InputError("Give cluster= or survey=, not both. A Survey has its own clusters=.")
+    if is_dask(data) and (cluster is not None or survey is not None):
+        raise InputError(
+            f"{'cluster' if survey is None else 'survey'}= needs all the rows in memory, because "
+            "a cluster's rows may lie in any partition and are needed together at each step. "
+            "Call .compute() on the columns."
+        )
     sources = [] if controls is None else control_sources(controls, data)
     if len(sources) > MAX_CONTROLS:
         raise InputError(
@@ -186,12 +197,7 @@ def read_extras(controls: Any, cluster: Any, data: Table | None) -> Extras:
         sources = [look_up(each, data, role) for each, role in zip(sources, roles, strict=True)]
     found = [_extra(source, data, role) for source, role in zip(sources, roles, strict=True)]
     if cluster is None:
-        return Extras(tuple(found))
-    if is_dask(data):
-        raise InputError(
-            "cluster= needs all the rows in memory, because a cluster's rows may lie in any "
-            "partition and are needed together at each step. Call .compute() on the columns."
-        )
+        return Extras(tuple(found), sampling=None if survey is None else read_survey(survey, data))
     clusters = _extra(cluster, data, "cluster", is_category=True)
     others = tuple(
         each

@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/inputs/parts.ipynb #122c0a4d
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -36,25 +36,33 @@ CHUNK = 262_144
 
 
 class Rows(NamedTuple):
-    """Some usable rows; `weights` is None if they count equally, and `extras` are other columns."""
+    """Some usable rows; `weights` is None if they count equally, and `extras` are other columns.
+
+    The rows of a survey have `sampling` weights, which say nothing of their noise.
+    """
 
     x: Floats
     y: Floats
     weights: Floats | None
     extras: tuple[Floats, ...] = ()
+    sampling: Floats | None = None
 
     def take(self, places: Any) -> "Rows":
         weights = None if self.weights is None else self.weights[places]
         extras = tuple(column[places] for column in self.extras)
-        return Rows(self.x[places], self.y[places], weights, extras)
+        sampling = None if self.sampling is None else self.sampling[places]
+        return Rows(self.x[places], self.y[places], weights, extras, sampling)
 
 # %% ../../nbs/inputs/parts.ipynb #c6121c11
+def _joined(pieces: Sequence[Any]) -> Floats | None:
+    return None if pieces[0] is None else np.concatenate(pieces)
+
+
 def join_rows(pieces: Sequence[Rows]) -> Rows:
     """Return the rows of all the `pieces`, in order."""
-    x, y, weights, extras = zip(*pieces, strict=True)
-    joined = None if weights[0] is None else np.concatenate(weights)
+    x, y, weights, extras, sampling = zip(*pieces, strict=True)
     columns = tuple(map(np.concatenate, zip(*extras, strict=True)))
-    return Rows(np.concatenate(x), np.concatenate(y), joined, columns)
+    return Rows(np.concatenate(x), np.concatenate(y), _joined(weights), columns, _joined(sampling))
 
 # %% ../../nbs/inputs/parts.ipynb #09b4755e
 def _is_all_true(usable: NDArray[np.bool_]) -> bool:
@@ -73,11 +81,17 @@ class Part:
     usable: dict[Hashable, NDArray[np.bool_]]
     n_dropped: int
     extras: tuple[Floats, ...] = ()
+    sampling: Floats | None = None
+
+    @property
+    def n_given(self) -> int:
+        """The number of rows, less any that have no weight in a survey."""
+        return len(self.x.values) if self.sampling is None else int(np.count_nonzero(self.sampling))
 
     def chunks(self, label: Hashable) -> Iterator[Rows]:
         usable = self.usable.get(label, np.zeros(0, dtype=bool))
         weights = self.weights.values if self.weights else None
-        rows = Rows(self.x.values, self.y.values, weights, self.extras)
+        rows = Rows(self.x.values, self.y.values, weights, self.extras, self.sampling)
         for start in range(0, len(usable), CHUNK):
             chunk, wanted = rows.take(slice(start, start + CHUNK)), usable[start : start + CHUNK]
             if _is_all_true(usable) or wanted.all():
@@ -110,22 +124,36 @@ class Request:
         y, weights = read_outcome(self.outcome, self.y, self.weights, data, self.y_labels)
         group = None if self.group is None else as_labels(look_up(self.group, data, "group"))
         extras = [each.read(data) for each in self.extras.columns]
-        columns = [each for each in (x, y, weights, group, *extras) if each]
-        usable = complete_rows(columns, self.nan_policy)
+        design = self.extras.sampling.given if self.extras.sampling else []
+        columns = [each for each in (x, y, weights, group, *design, *extras) if each]
+        usable, sampling = complete_rows(columns, self.nan_policy), self._sampling_weights()
         values = tuple(column.values for column in extras)
-        n_dropped = 0 if _is_all_true(usable) else len(usable) - np.count_nonzero(usable)
+        part = Part(x, y, weights, group, {}, 0, values, sampling)
+        usable = usable if sampling is None else usable & (sampling > 0)
+        if not _is_all_true(usable):
+            part = replace(part, n_dropped=part.n_given - int(np.count_nonzero(usable)))
         if self.domain is not None:
             low, high = read_domain(self.domain, x.clock)
             usable = usable & (low <= x.values) & (x.values <= high)
         if group is None:
-            return Part(x, y, weights, None, {None: usable}, int(n_dropped), values)
+            return replace(part, usable={None: usable})
         masks: dict[Hashable, NDArray[np.bool_]] = {}
         for code, label in enumerate(group.labels):
             if (mask := usable & (group.values == code)).any():
                 masks[label] = mask
             if len(masks) > self.most_groups:
                 raise too_many_groups(group.name, list(masks), self.most_groups)
-        return Part(x, y, weights, group, masks, int(n_dropped), values)
+        return replace(part, usable=masks)
+
+    def _sampling_weights(self) -> Floats | None:
+        if not (self.extras.sampling and self.extras.sampling.weights):
+            return None
+        if self.weights is not None and self.outcome not in ("successes", "counts"):
+            raise InputError(
+                "Give weights= or survey=, not both. Sampling weights go in the Survey, and "
+                "weights= is for inverse variances."
+            )
+        return self.extras.sampling.weights.values
 
 # %% ../../nbs/inputs/parts.ipynb #65527adb
 def too_many_groups(name: str, labels: Sequence[Hashable], most: int) -> InputError:
@@ -172,6 +200,7 @@ class Extent:
     distinct: frozenset[float]
     shown: Rows
     run: Rows
+    mean_sampling: float
 
     @classmethod
     def of(cls, rows: Rows) -> "Extent":
@@ -179,7 +208,9 @@ class Extent:
         lows, highs = np.array([(each.min(), each.max()) for each in columns]).T
         shown, mean_weight = rows.take(rows_to_show(len(rows.x))), float(columns[2].mean())
         run = rows.take(np.arange(min(len(rows.x), MAX_SHOWN)))
-        return cls(len(rows.x), lows, highs, mean_weight, some_distinct(rows.x), shown, run)
+        distinct = some_distinct(rows.x)
+        mean_sampling = 1.0 if rows.sampling is None else float(rows.sampling.mean())
+        return cls(len(rows.x), lows, highs, mean_weight, distinct, shown, run, mean_sampling)
 
 # %% ../../nbs/inputs/parts.ipynb #dc79625d
 def join_extents(extents: Sequence[Extent]) -> Extent:
@@ -194,6 +225,7 @@ def join_extents(extents: Sequence[Extent]) -> Extent:
         frozenset(sorted({x for each in extents for x in each.distinct})[:ENOUGH_DISTINCT]),
         join_rows([each.shown.take(slice(k)) for each, k in zip(extents, quotas, strict=True)]),
         join_rows([each.run for each in extents]).take(np.arange(min(sizes.sum(), MAX_SHOWN))),
+        float(sizes / sizes.sum() @ [each.mean_sampling for each in extents]),
     )
 
 # %% ../../nbs/inputs/parts.ipynb #64044f0d
@@ -214,7 +246,7 @@ class Inventory:
         found = {label: list(in_threads(Extent.of, part.chunks(label))) for label in part.usable}
         extents = {label: join_extents(each) for label, each in found.items() if each}
         names = part.x.name, part.y.name, part.group.name if part.group else ""
-        return cls(extents, len(part.x.values), part.n_dropped, *names, part.x.clock)
+        return cls(extents, part.n_given, part.n_dropped, *names, part.x.clock)
 
 # %% ../../nbs/inputs/parts.ipynb #0003d30d
 def join_inventories(inventories: Sequence[Inventory]) -> Inventory:

@@ -76,13 +76,14 @@ class Scaling:
     x_axis: Axis
     y_axis: Axis
     mean_weight: float
+    mean_sampling: float
     adjust: Callable[[Rows], Rows] | None = None
 
     def __call__(self, rows: Rows) -> Rows:
         weights = None if rows.weights is None else rows.weights / self.mean_weight
-        scaled = Rows(
-            self.x_axis.to_unit(rows.x), self.y_axis.to_unit(rows.y), weights, rows.extras
-        )
+        sampling = None if rows.sampling is None else rows.sampling / self.mean_sampling
+        x, y = self.x_axis.to_unit(rows.x), self.y_axis.to_unit(rows.y)
+        scaled = Rows(x, y, weights, rows.extras, sampling)
         return self.adjust(scaled) if self.adjust else scaled
 
 # %% ../../nbs/inputs/sample.ipynb #9d010223
@@ -165,7 +166,8 @@ class Sample:
 
     @property
     def scaling(self) -> Scaling:
-        return Scaling(self.x_axis, self.y_axis, self.extent.mean_weight, self.adjust)
+        means = self.extent.mean_weight, self.extent.mean_sampling
+        return Scaling(self.x_axis, self.y_axis, *means, self.adjust)
 
     @property
     def shown(self) -> Rows:
