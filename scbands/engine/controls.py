@@ -223,16 +223,18 @@ def arrange(terms: Sequence[Control], dropped: tuple[str, ...], may_absorb: bool
     return controls
 
 # %% ../../nbs/engine/controls.ipynb #96d2b2c3
-def _sketch(extras: Extras, axes: list[Axis], rows: Rows) -> list[Floats]:
+def _sketch(extras: Extras, axes: list[Axis], share: float, rows: Rows) -> list[Floats]:
     """Return the rows at each level of a category, or in each cell of a number with their sum."""
     sketches: list[Any] = []
+    weights = None if rows.sampling is None else share * rows.sampling
     for control, axis, values in zip(extras.controls, axes, rows.extras, strict=False):
         if control.labels is not None:
-            sketches.append(np.bincount(values.astype(np.intp), minlength=len(control.labels)))
+            sketches.append(np.bincount(values.astype(np.intp), weights, len(control.labels)))
         elif control.period is None and axis.span:
             unit = axis.to_unit(values).clip(0, 1)
             cell = sketch_cells(unit)
-            sketches.append([np.bincount(cell, each, N_CELLS) for each in (None, unit)])
+            terms = weights, unit if weights is None else weights * unit
+            sketches.append([np.bincount(cell, each, N_CELLS) for each in terms])
         else:
             sketches.append([len(values)])
     return [np.asarray(each, dtype=float) for each in sketches]
@@ -256,8 +258,12 @@ def choose_controls(samples: Sequence[Sample], n_effective: float, may_absorb: b
     extent = join_extents([sample.extent for sample in samples])
     ends = zip(extras.controls, extent.lows[3:], extent.highs[3:], strict=False)
     axes = [Axis(each.name, float(low), float(high), each.clock) for each, low, high in ends]
-    sketch = partial(_sketch, extras, axes)
-    sketches = _join_sketches([sample.reduce(sketch, _join_sketches) for sample in samples])
+    of_groups = []
+    for sample in samples:
+        # Each group's sampling weights average 1, but the average row is the whole population's.
+        share = sample.extent.mean_sampling / extent.mean_sampling
+        of_groups.append(sample.reduce(partial(_sketch, extras, axes, share), _join_sketches))
+    sketches = _join_sketches(of_groups)
     most_columns = _columns_for_a_number(n_effective, sum(each.ndim == 2 for each in sketches))
     terms, constant = list[Control](), list[str]()
     for place, (axis, counts) in enumerate(zip(axes, sketches, strict=True)):

@@ -42,7 +42,7 @@ class Block:
     """Some rows of one group, each with its `cell` of x and any absorbed `level`.
 
     If they are `nodes`, each stands for several of the user's rows. If the curve is an effect,
-    each has the `departure` of its treatment.
+    each has the `departure` of its treatment, and in a survey its `sampling` weight.
     """
 
     group: int
@@ -54,6 +54,11 @@ class Block:
     level: Integers | None = None
     nodes: Cells | None = None
     departure: Floats | None = None
+    sampling: Floats | None = None
+
+    def sampled(self, values: Floats) -> Floats:
+        """Return a value for each row, times the members of the population that it stands for."""
+        return values if self.sampling is None else values * self.sampling
 
     def effects(self, coefficients: Coefficients) -> Floats | float:
         effects = self.columns.effects(coefficients.values) if len(self.columns.means) else 0.0
@@ -179,6 +184,7 @@ class Design:
             len(grid.cells.x),
             absorbed.codes(rows) if absorbed else None,
             departure=self.treatment.departures(rows, cell) if self.treatment else None,
+            sampling=rows.sampling,
         )
 
     def node_block(self, nodes: Cells, cell: Integers, rows: Rows | None = None) -> Block:

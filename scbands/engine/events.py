@@ -170,11 +170,11 @@ class Events(Family):
         variance = self._variance(mean)
         _, squares, fourths = block.residual_powers(mean + variance * shift)
         size = self.size * block.weights / block.count
-        worth = size * 2 / (2 + 1 / (size * variance))
+        worth = block.sampled(size * 2 / (2 + 1 / (size * variance)))
         ratio = self.size**2 * worth / (size * variance)
         terms = (
             worth * block.count,
-            worth * size * block.count,
+            block.sampled(worth * size * block.count),
             ratio * squares,
             (self.size * worth / variance) ** 2 * fourths,
         )

@@ -121,10 +121,15 @@ class Family:
         """Return the least-squares problem that approximates the loss near a `predictor`."""
         raise NotImplementedError
 
+    def weighted(self, block: Block, predictor: Floats) -> Working:
+        """Return that problem for the population, if the rows have sampling weights."""
+        working = self.working(block, predictor)
+        return working._replace(weights=block.sampled(working.weights))
+
     def sums(self, block: Block, at: Coefficients) -> Sums:
         """Return the cross-products of that problem: the Hessian, and where it leads."""
         predictor = block.y if self.is_linear else block.predictor(at)
-        response, weights, scatter = self.working(block, predictor)
+        response, weights, scatter = self.weighted(block, predictor)
         sums = block.sums(weights, response, len(at.levels))
         sums.products[-1, -1] += scatter
         return sums

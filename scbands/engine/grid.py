@@ -18,7 +18,10 @@ from scbands.smoothing.cells import N_CELLS, Cells, coarsen, locate, merge, summ
 
 # %% ../../nbs/engine/grid.ipynb #5858f011
 def _summarise_rows(rows: Rows) -> Cells:
-    return summarise(rows.x, rows.y, weights=rows.weights)
+    weights = rows.weights
+    if rows.sampling is not None:
+        weights = rows.sampling if weights is None else weights * rows.sampling
+    return summarise(rows.x, rows.y, weights=weights)
 
 
 def narrow_cells(sample: Sample) -> Cells:
@@ -38,6 +41,10 @@ class Grid:
     def of(cls, sample: Sample) -> "Grid":
         narrow = narrow_cells(sample)
         return cls(narrow, coarsen(narrow))
+
+    def counting(self, say: Floats) -> "Grid":
+        """Return this grid, as if each cell had so many rows as it has `say`."""
+        return replace(self, cells=replace(self.cells, count=say))
 
     def locate(self, x: Floats) -> Integers:
         """Return the cell of each row."""

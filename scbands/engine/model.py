@@ -31,7 +31,7 @@ def _block_sums(families: Sequence[Family], at: Coefficients, block: Block) -> S
 
 def _block_meat(families: Sequence[Family], at: Coefficients, block: Block) -> Sums:
     predictor = block.predictor(at)
-    response, weights, _ = families[block.group].working(block, predictor)
+    response, weights, _ = families[block.group].weighted(block, predictor)
     return block.sums((weights * (response - predictor)) ** 2, response, len(at.levels))
 
 
@@ -187,7 +187,7 @@ class WorkingRows(NamedTuple):
         found = []
         for family, block in zip(model.families, model.data.blocks, strict=True):
             predictor = block.predictor(at)
-            response, weights, _ = family.working(block, predictor)
+            response, weights, _ = family.weighted(block, predictor)
             found.append([response, weights, response - predictor])
         return cls(*np.concatenate(found, axis=1))
 
@@ -300,7 +300,7 @@ def _block_totals(
     shift = shared.shift if shared else 0.0
     curve = block.columns.curve(at.values)
     predictor = curve + block.effects(at)
-    response, weights, _ = family.working(block, predictor)
+    response, weights, _ = family.weighted(block, predictor)
     scores = weights * (response - predictor - shift)
     per_residual = weights / (block.weights * family.gain(predictor))
     terms = [weights, weights * curve, scores, *block.score_powers(scores, per_residual)]
