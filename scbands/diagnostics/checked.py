@@ -16,7 +16,7 @@ from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_not_sparse, check_reach, checked_grid
 from scbands.engine import constants
 from scbands.engine.events import Events
-from scbands.engine.gaussian import Gaussian
+from scbands.engine.gaussian import gaussian_for
 from scbands.engine.grid import Grid
 from scbands.engine.model import INDEPENDENT, Dependence
 from scbands.engine.penalty import for_a_band
@@ -41,7 +41,7 @@ def estimate_means(
     """Return the estimates for bands on the means of some samples, or on a derivative."""
     pairs = zip(samples, grids, strict=True)
     curves = [curve_for(sample, grid, n_knots, derivative) for sample, grid in pairs]
-    fit = fit_samples(samples, curves, [Gaussian()] * len(samples), for_a_band(), dependence)
+    fit = fit_samples(samples, curves, list(map(gaussian_for, samples)), for_a_band(), dependence)
     bias_share = constants.BIAS_SHARES[derivative] if bias_share is None else bias_share
     return estimates_of(fit, samples, bias_share)
 

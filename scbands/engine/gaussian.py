@@ -9,6 +9,7 @@ __all__ = []
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from scbands.engine.scale import Scale, Squares
 from scbands.engine.scores import bin_scatter, pooled_skewness
 from scbands.engine.terms import Smooth
 from scbands.engine.treatment import say_of
+from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Binning, Reading, Regressogram
 
@@ -148,9 +150,40 @@ class Gaussian(Family):
             averages = replace(averages, scatter=None, skewness=None)
         return averages.about
 
+# %% ../../nbs/engine/gaussian.ipynb #0cef7f4b
+@dataclass(frozen=True)
+class WeightedNoise(Gaussian):
+    """Least squares, with a noise level in which some rows have more say than others."""
+
+    def say(self, block: Block) -> Floats:
+        return block.sampled(np.ones(len(block.y)))
+
+    def tally(
+        self, block: Block, predictor: Floats, shift: Floats | float, error: Floats
+    ) -> Floats:
+        squares, _, fourths = block.residual_powers(predictor + shift)
+        say = self.say(block)
+        terms = squares, fourths, block.count, block.count * say
+        return np.array([block.by_cell(say * each) for each in terms])
+
+    def learned(self, residuals: Residuals) -> Self:
+        (squares, fourths, say, squared_say), grid = residuals.totals, residuals.curve.grid
+        found = _floored(
+            grid.counting(say), squares, fourths, residuals.df * say / grid.cells.count
+        )
+        scale = Scale.of(found.discounted(say.sum() / squared_say.sum()), order=2)
+        # No row's noise is wider than the range of y.
+        precision = np.maximum(scale.precision(), 1)
+        return replace(self, scale=scale, precision=precision, df=scale.band_df)
+
+
+def gaussian_for(sample: Sample) -> Gaussian:
+    """Return the family for the mean of a sample, or of the population that it was drawn from."""
+    return WeightedNoise() if sample.extras.sampling else Gaussian()
+
 # %% ../../nbs/engine/gaussian.ipynb #c973b0bd
 @dataclass(frozen=True)
-class Effect(Gaussian):
+class Effect(WeightedNoise):
     """Least squares for the curve that multiplies a treatment."""
 
     @property
@@ -161,19 +194,6 @@ class Effect(Gaussian):
     def prior(self) -> Prior:
         return super().prior._replace(mean=0)
 
-    def tally(
-        self, block: Block, predictor: Floats, shift: Floats | float, error: Floats
-    ) -> Floats:
+    def say(self, block: Block) -> Floats:
         assert block.departure is not None
-        squares, _, fourths = block.residual_powers(predictor + shift)
-        say = say_of(block.departure)
-        terms = squares, fourths, block.count, block.count * say
-        return np.array([block.by_cell(say * each) for each in terms])
-
-    def learned(self, residuals: Residuals) -> "Effect":
-        (squares, fourths, say, squared_say), grid = residuals.totals, residuals.curve.grid
-        by_say = replace(grid, cells=replace(grid.cells, count=say))
-        found = _floored(by_say, squares, fourths, residuals.df * say / grid.cells.count)
-        scale = Scale.of(found.discounted(say.sum() / squared_say.sum()), order=2)
-        # No row's noise is wider than the range of y.
-        return Effect(scale, np.maximum(scale.precision(), 1), scale.band_df)
+        return say_of(block.departure)

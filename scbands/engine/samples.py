@@ -16,7 +16,7 @@ from scbands.engine.controls import choose_controls
 from scbands.engine.design import Data, Design
 from scbands.engine.family import Family
 from scbands.engine.fit import fit_model
-from scbands.engine.gaussian import Effect, Gaussian
+from scbands.engine.gaussian import Effect, gaussian_for
 from scbands.engine.grid import Grid
 from scbands.engine.identification import (
     check_identified,
@@ -129,7 +129,7 @@ def fit_samples(
 def fit_quantile(sample: Sample, curve: Smooth, quantile: float, rule: Undersmoothing) -> Fit:
     """Fit a `quantile` of a sample, starting from its mean."""
     n_effective = 4 * quantile * (1 - quantile) * sample.n_obs
-    equations = first_equations([sample], [curve], [Gaussian()], n_effective=n_effective)
+    equations = first_equations([sample], [curve], [gaussian_for(sample)], n_effective=n_effective)
     model, start = start_quantile(replace(equations.model, dependence=INDEPENDENT), quantile)
     if isinstance(clusters := equations.model.dependence, Clusters):
         model = replace(model, dependence=Clusters.of(clusters.members, model, clusters.own_level))
