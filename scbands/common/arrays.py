@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/common/arrays.ipynb #1039fd4c
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -26,3 +26,11 @@ def add_arrays(pieces: Sequence[Floats]) -> Floats:
 # %% ../../nbs/common/arrays.ipynb #1d3b0fff
 def runs_of(places: Integers) -> list[Integers]:
     return np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
+
+# %% ../../nbs/common/arrays.ipynb #b94968bb
+def weighted_quantiles(values: Floats, levels: Any, weights: Floats | None) -> Floats:
+    if weights is None:
+        return np.asarray(np.quantile(values, levels))
+    order = np.argsort(values)
+    middles = np.cumsum(weights[order]) - weights[order] / 2
+    return np.asarray(np.interp(levels, middles / weights.sum(), values[order]))

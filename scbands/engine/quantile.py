@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.polynomial import Polynomial
 from scipy import special
 
-from scbands.common.arrays import Floats, Integers
+from scbands.common.arrays import Floats, Integers, weighted_quantiles
 from scbands.engine import constants
 from scbands.engine.design import Block, Coefficients
 from scbands.engine.family import Family, Residuals, Working
@@ -30,12 +30,13 @@ def _bell(scores: Floats) -> Floats:
     return np.asarray(np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi))
 
 
-def kernel_width(errors: Floats, quantile: float) -> float:
+def kernel_width(errors: Floats, quantile: float, weights: Floats | None = None) -> float:
     """Return the width of the kernel for standardised `errors`."""
     score = float(special.ndtri(quantile))
     density = math.exp(-(score**2) / 2) / math.sqrt(2 * math.pi)
     step = (1.96**2 * 1.5 * density**2 / (2 * score**2 + 1) / len(errors)) ** (1 / 3)
-    gaps = np.diff(np.quantile(errors, np.clip(quantile + step * np.arange(-1, 2), 0, 1)))
+    levels = np.clip(quantile + step * np.arange(-1, 2), 0, 1)
+    gaps = np.diff(weighted_quantiles(errors, levels, weights))
     # Ties can close the gap, and a uniform's is as narrow as any other is likely to be.
     return constants.QUANTILE_KERNEL * max(float(gaps.min()), step / 2)
 
@@ -46,10 +47,11 @@ _SHIFTS = np.sinh(np.linspace(-5, 5, 41))
 
 @dataclass(frozen=True)
 class BinnedSigns:
-    """For each bin: the estimate, h, f, and the share of rows beneath each shift."""
+    """For each bin: its effective rows, the estimate, h, f, and the share beneath each shift."""
 
     bins: Bins
     quantile: float
+    count: Floats
     fitted: Floats
     width: Floats
     density: Floats
@@ -68,7 +70,7 @@ class BinnedSigns:
         if curve is not None:
             # The average over a bin of a curve that bends is not its value at the centre.
             supposed = supposed + curve.deriv(2)(self.bins.x) * self.bins.moments[2] / 2
-        coin, count = self.quantile * (1 - self.quantile), self.bins.count
+        coin, count = self.quantile * (1 - self.quantile), self.count
         return Regressogram(
             self.bins,
             supposed + (self.quantile - beneath) / self.density,
@@ -132,16 +134,19 @@ class Quantile(Family):
         kernel = _bell(scaled + (leverage / (self.density * self.width))[block.cell] * signs)
         blur = special.ndtr(-scaled / math.sqrt(2)) - (self.quantile + self.bias - signs)
         place = np.searchsorted(_SHIFTS, scaled) * block.n_cells + block.cell
-        table = np.bincount(place, minlength=(len(_SHIFTS) + 1) * block.n_cells)
-        totals = map(block.by_cell, (kernel, kernel**2, blur))
+        table = np.bincount(place, block.sampling, (len(_SHIFTS) + 1) * block.n_cells)
+        totals = (block.by_cell(block.sampled(each)) for each in (kernel, kernel**2, blur))
         return np.vstack([*totals, table.reshape(-1, block.n_cells)])
 
     def learned(self, residuals: Residuals) -> "Quantile":
         grid, (sums, squares, blur) = residuals.curve.grid, residuals.totals[:3]
-        count, n_rows = grid.cells.count, grid.cells.n_rows
+        mass, n_rows = grid.cells.mass, grid.cells.n_rows
         # The smoother works with logarithms, so no stretch may be left with nothing.
         floor = (0.01 * sums.sum() + 1e-3) / n_rows
-        kernels = Squares(grid, sums + floor * count, squares + 2 * floor * sums, count)
+        kernels = Squares(
+            grid.counting(mass), sums + floor * mass, squares + 2 * floor * sums, mass
+        )
+        kernels = kernels.discounted(n_rows / grid.cells.powers[0].sum())
         scale = Scale.of(kernels, order=1, least_dispersion=0.5)
         bias = np.clip(blur.sum() / n_rows, -self.quantile / 2, (1 - self.quantile) / 2)
         density = np.exp(scale.log_variance) / self.width
@@ -150,12 +155,12 @@ class Quantile(Family):
 
     def averages(self, residuals: Residuals) -> Reading:
         cells = residuals.curve.grid.cells
-        binning = Binning(cells, np.ones(len(cells.x)))
+        binning = Binning(cells, residuals.weights / (self.precision() * cells.mass))
         table = np.array([binning.total(each) for each in residuals.totals[3:]])
-        beneath = (np.cumsum(table, axis=0)[:-1] / binning.bins.count).T
+        beneath = (np.cumsum(table, axis=0)[:-1] / binning.total(cells.mass)).T
         fitted, width, density = map(binning.average, (residuals.fitted, self.width, self.density))
         return BinnedSigns(
-            binning.bins, self.quantile, fitted, width, density, beneath, self.df
+            binning.bins, self.quantile, binning.mass, fitted, width, density, beneath, self.df
         ).about
 
 # %% ../../nbs/engine/quantile.ipynb #3cb45292
@@ -188,8 +193,9 @@ def start_quantile(mean_model: Model, quantile: float) -> tuple[Model, Coefficie
     pilot = fit_model(clipped.linearised(clipped.flat()), clipped.flat(), BEST_SMOOTHING)
     sd = np.sqrt(cells.mass / pilot.residuals[0].weights)
     errors = (block.y - block.predictor(pilot.coefficients)) / sd[block.cell]
-    shift, width = float(np.quantile(errors, quantile)), kernel_width(errors, quantile)
-    density = np.mean(_bell((errors - shift) / width)) / width + 1e-3 / len(errors)
+    shift = float(weighted_quantiles(errors, quantile, block.sampling))
+    width = kernel_width(errors, quantile, block.sampling)
+    density = np.mean(block.sampled(_bell((errors - shift) / width))) / width + 1e-3 / len(errors)
     family = Quantile(quantile, width * sd, density / sd)
     # Each B-spline takes the average shift of the rows that it covers.
     cover = curve.at_cells.project(cells.count)

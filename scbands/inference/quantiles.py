@@ -12,7 +12,7 @@ from typing import cast
 import numpy as np
 from scipy import interpolate, special
 
-from scbands.common.arrays import Floats, Transform
+from scbands.common.arrays import Floats, Transform, weighted_quantiles
 from scbands.engine import constants
 from scbands.engine.quantile import Quantile
 from scbands.inference.estimates import Estimates
@@ -24,9 +24,10 @@ from scbands.smoothing.curves import ErrorProcess, Section, Tabulated, lengthene
 _LOG_ODDS = np.arange(-12, 12.1, 0.5)
 
 
-def distances(residuals: Floats, quantile: float) -> Transform:
+def distances(residuals: Floats, quantile: float, weights: Floats | None = None) -> Transform:
     """Return the distance from a `quantile` of some residuals, against the change in log-odds."""
-    others = np.quantile(residuals, special.expit(special.logit(quantile) + _LOG_ODDS))
+    levels = special.expit(special.logit(quantile) + _LOG_ODDS)
+    others = weighted_quantiles(residuals, levels, weights)
     return interpolate.PchipInterpolator(_LOG_ODDS, others - others[len(others) // 2])
 
 # %% ../../nbs/inference/quantiles.ipynb #b71df6aa
@@ -74,7 +75,7 @@ def quantile_limits(estimates: Estimates, process: ErrorProcess) -> QuantileLimi
         family.quantile,
         process,
         Tabulated(fit.model.design.curves[0].grid.cells.x, family.density),
-        distances(residuals, family.quantile),
+        distances(residuals, family.quantile, block.sampling),
         _bounds(sample),
         sample.y_axis,
     )
