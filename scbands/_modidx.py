@@ -820,6 +820,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
             'scbands.engine.scores': { 'scbands.engine.scores.Scores': ('engine/scores.html#scores', 'scbands/engine/scores.py'),
                                        'scbands.engine.scores.Scores.of_groups': ( 'engine/scores.html#scores.of_groups',
                                                                                    'scbands/engine/scores.py'),
+                                       'scbands.engine.scores.Scores.parts': ( 'engine/scores.html#scores.parts',
+                                                                               'scbands/engine/scores.py'),
                                        'scbands.engine.scores.Scores.take': ('engine/scores.html#scores.take', 'scbands/engine/scores.py'),
                                        'scbands.engine.scores.Scores.times': ( 'engine/scores.html#scores.times',
                                                                                'scbands/engine/scores.py'),

@@ -19,22 +19,31 @@ from scbands.smoothing.regressogram import Binning, Scatter
 
 # %% ../../nbs/engine/scores.ipynb #f3cf09fd
 class Scores(NamedTuple):
-    """Columns whose squares add up to two variances, and whose cubes to the third cumulant."""
+    """Columns whose squares add up to two variances, and whose cubes to the third cumulant.
+
+    The variance is never below the expected one, unless a `least` one is given.
+    """
 
     expected: Floats
     observed: Floats
     skewed: Floats
+    least: Floats | None = None
+
+    @property
+    def parts(self) -> list[Floats]:
+        return [part for part in self if part is not None]
 
     @classmethod
     def of_groups(cls, groups: Sequence["Scores"]) -> "Scores":
         """Return the scores of curves that have no rows in common."""
-        return cls(*(linalg.block_diag(*parts) for parts in zip(*groups, strict=True)))
+        alike = zip(*(each.parts for each in groups), strict=True)
+        return cls(*(linalg.block_diag(*parts) for parts in alike))
 
     def times(self, matrix: Floats) -> "Scores":
-        return Scores(*(matrix @ part for part in self))
+        return Scores(*(matrix @ part for part in self.parts))
 
     def take(self, place: slice) -> "Scores":
-        return Scores(*(part[place] for part in self))
+        return Scores(*(part[place] for part in self.parts))
 
 # %% ../../nbs/engine/scores.ipynb #8deb0362
 def pooled_skewness(left: Residuals, binning: Binning) -> float:

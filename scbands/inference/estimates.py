@@ -57,7 +57,7 @@ class Estimate:
 
     def by_scores(self) -> list["Estimate"]:
         """Return this estimate with each part of its scores in place of its factor."""
-        return [replace(self, factor=part) for part in self.scores or ()]
+        return [replace(self, factor=part) for part in self.scores.parts] if self.scores else []
 
     def process(self, derivative: int = 0) -> ErrorProcess:
         """Return the estimate or a derivative, with its error as checked against the scores."""

@@ -35,9 +35,10 @@ def checked(process: ErrorProcess, scores: Sequence[Transform], breaks: Floats) 
     if not scores:
         return process
     points = subdivide(breaks, _POINTS_PER_INTERVAL)
-    expected, observed, skewed = (path(points) for path in scores)
+    expected, observed, skewed, *least = (path(points) for path in scores)
     variance = np.sum(expected**2, axis=1) + 1e-200
-    factor = inflation(variance, np.sum(observed**2, axis=1))
+    floor = np.sum(least[0] ** 2, axis=1) + 1e-200 if least else variance
+    factor = floor / variance * inflation(floor, np.sum(observed**2, axis=1))
     standardised = skewed / np.sqrt(factor * variance)[:, None]
     skewness = np.sum(standardised**2 * standardised, axis=1)
     path = partial(_stretched, process.path, Tabulated(points, np.sqrt(factor)))
