@@ -88,7 +88,10 @@ def solve(
     fits, smoothings = [], []
     for group, (smoother, each) in enumerate(zip(smoothers, own, strict=True)):
         if last and holds:
-            smoothing = last.smoothings[group]
+            # λ is measured against the size of the Gram matrix, which may have changed.
+            smoothing = (
+                last.smoothings[group] * last.smoothers[group].gram.trace() / each.gram.trace()
+            )
         else:
             smoothing = smoother.smoothing(each.moment, dispersion, rule.margin)
             n_effective = model.families[group].effective_rows(model.data.n_rows[group])
