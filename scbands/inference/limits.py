@@ -55,7 +55,8 @@ def jeffreys_limits(link: Link, mean: Floats, trials: Floats, tails: Floats) -> 
         return np.asarray(np.array(counts) / trials)
     failures = (1 - mean) * trials + 0.5
     lower = special.betaincinv(events, failures, below)
-    return np.array([lower, special.betainccinv(events, failures, above)])
+    # Very far out in a tail, SciPy's search can fail.
+    return np.array([np.fmax(lower, 0), np.fmin(special.betainccinv(events, failures, above), 1)])
 
 # %% ../../nbs/inference/limits.ipynb #96efca3b
 @dataclass(frozen=True)
