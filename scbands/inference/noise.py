@@ -64,8 +64,9 @@ class NoiseEstimate:
         path, df = self.error_path(), self.squares.df.sum() / constants.ROWS_PER_DISPERSION_DF
         narrow_path = self.basis.spline(self.fit.error_factor(constants.VARIANCE_BIAS_SHARE))
         process = ErrorProcess(self.log_variance(), path, df, average_narrowing(narrow_path, path))
-        scores = map(self.basis.spline, self.fit.influences() or ())
-        process = checked(process, list(scores), self.basis.breaks)
+        scores = self.fit.influences()
+        paths = list(map(self.basis.spline, scores.parts)) if scores else []
+        process = checked(process, paths, self.basis.breaks)
         return on_the_log_scale(process, self.fit.dispersion)
 
     def mean_curve(self) -> Transform:
