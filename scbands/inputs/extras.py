@@ -29,6 +29,7 @@ from scbands.inputs.columns import (
     read_column,
     with_index_as_column,
 )
+from scbands.inputs.follow_up import FollowUp
 from scbands.inputs.options import is_number
 from scbands.inputs.surveys import Sampling, read_survey
 from scbands.inputs.times import Clock, as_times
@@ -124,23 +125,38 @@ def read_periods(season: Any, n_rows: int) -> list[float]:
 
 @dataclass(frozen=True)
 class Extras:
-    """The controls, any treatment, and any cluster or sampling unit, in a row's own order."""
+    """The controls, any treatment or follow-up, and any cluster or unit, in a row's own order."""
 
     controls: tuple[Extra, ...] = ()
     cluster: Extra | None = None
     within_clusters: bool = False
     treatment: Extra | None = None
     sampling: Sampling | None = None
+    follow_up: FollowUp | None = None
 
     @property
     def columns(self) -> tuple[Extra, ...]:
-        units = self.sampling and Extra("unit", self.sampling.units)
-        return (*self.controls, *filter(None, [self.treatment, self.cluster, units]))
+        units = Extra("unit", self.sampling.units) if self.sampling else None
+        times = [Extra(each.name, each) for each in self.follow_up.given] if self.follow_up else []
+        return (*self.controls, *filter(None, [self.treatment, *times, self.cluster, units]))
 
     @property
     def are_adjusted_for(self) -> bool:
-        """Whether there are controls, clusters or units, so that sums over cells will not do."""
-        return bool(self.controls or self.cluster or self.sampling)
+        """Whether there is more than a treatment, so that sums over cells of x will not do."""
+        return bool(self.controls or self.cluster or self.sampling or self.follow_up)
+
+    def as_sampling_units(self) -> "Extras":
+        """Return these columns, with any clusters read as a sample's units of equal weight."""
+        if self.cluster is None:
+            return self
+        if self.within_clusters:
+            raise InputError(
+                f"{self.cluster.name!r} is both the cluster and a control. To compare each cluster "
+                "only with itself, give it as strata=."
+            )
+        return replace(
+            self, cluster=None, sampling=Sampling.of(None, None, self.cluster.read(None))
+        )
 
     def with_seasons(self, periods: list[float], steps: Floats) -> "Extras":
         """Return these controls, with one more for each of the seasonal `periods`."""

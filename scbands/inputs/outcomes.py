@@ -140,7 +140,9 @@ def _rates(events: Column, sizes: Column | None) -> Column:
     return _per_unit(events, sizes) if sizes else events
 
 # %% ../../nbs/inputs/outcomes.ipynb #c5c3ca2e
-Outcome: TypeAlias = Literal["numbers", "numbers or labels", "binary", "successes", "counts"]
+Outcome: TypeAlias = Literal[
+    "numbers", "numbers or labels", "binary", "successes", "counts", "events"
+]
 MAY_BE_LABELS = "numbers or labels", "binary"
 _SIZE_NAMES = {"successes": "trials", "counts": "exposure"}
 

@@ -231,7 +231,7 @@ def _formed(axis: Axis, inventory: Inventory, request: Request, extent: Extent) 
 
 # %% ../../nbs/inputs/sample.ipynb #73c3a16f
 # The constant responses that mean no events, or no failures.
-_MAY_BE_CONSTANT = {"counts": (0,), "successes": (0, 1), "binary": (0, 1)}
+_MAY_BE_CONSTANT = {"counts": (0,), "successes": (0, 1), "binary": (0, 1), "events": (0, 1)}
 
 
 def _response_axis(inventory: Inventory, label: Hashable, outcome: Outcome) -> Axis:

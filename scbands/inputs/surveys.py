@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from scbands.common.arrays import Floats, Integers
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, count_of
 from scbands.inputs.columns import (
     Column,
     ColumnLike,
@@ -101,6 +101,21 @@ class Sampling:
     @property
     def units_per_stratum(self) -> Integers:
         return np.bincount(self.stratum_of_unit)
+
+    def describe(self, df: int) -> dict[str, str]:
+        """Return the summary's lines, for rows that have so many degrees of freedom."""
+        n_units = len(self.stratum_of_unit)
+        units = f"{n_units:,} values of {self.clusters.name}" if self.clusters else ""
+        if not self.weights:
+            return {"clusters": units}
+        n_strata = int(np.count_nonzero(self.units_per_stratum))
+        parts = [f"{n_units:,} units" + f" in {n_strata:,} strata" * (n_strata > 1)]
+        parts.append(f"{df:,} degrees of freedom")
+        if n_weightless := int(np.count_nonzero(self.weights.values == 0)):
+            parts.append(f"{count_of(n_weightless, 'row')} of no weight")
+        if n_lonely := int(np.count_nonzero(self.units_per_stratum == 1)):
+            parts.append(f"{count_of(n_lonely, 'lone unit')} compared with the overall average")
+        return {"survey": ", ".join(parts)}
 
     def df(self, units: Integers) -> int:
         """Return the degrees of freedom of rows that are in these `units`."""
