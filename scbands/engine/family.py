@@ -8,15 +8,16 @@ __all__ = []
 # %% ../../nbs/engine/family.ipynb #2fc116f2
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from scbands.common.arrays import Floats
 from scbands.engine import constants
 from scbands.engine.design import Block, Coefficients
-from scbands.engine.sums import Sums
+from scbands.engine.sums import Sums, times_rows
 from scbands.engine.terms import Smooth
 from scbands.smoothing.links import Link
 from scbands.smoothing.regressogram import Reading
@@ -58,6 +59,15 @@ class Residuals:
     of_controls: float = 0.0
     worth: float = 1.0
 
+    def divided(self, factors: Floats) -> "Residuals":
+        """Return these residuals, with the weights of each cell divided by a factor."""
+        return replace(
+            self,
+            weights=self.weights / factors,
+            squared_scores=self.squared_scores / factors**2,
+            cubed_scores=self.cubed_scores / factors**3,
+        )
+
 # %% ../../nbs/engine/family.ipynb #ed52c3de
 class Family:
     """A loss, with what has been learnt of the noise in one group."""
@@ -65,6 +75,7 @@ class Family:
     n_rounds = 1
     is_linear = False
     is_a_ratio_of_totals = False
+    ties_rows = False
 
     @property
     def noun(self) -> str:
@@ -133,6 +144,13 @@ class Family:
         sums = block.sums(weights, response, len(at.levels))
         sums.products[-1, -1] += scatter
         return sums
+
+    def row_scores(self, block: Block, at: Coefficients) -> tuple[csr_array, Floats]:
+        """Return two factors of the matrix that has each row's score for each column."""
+        predictor = block.predictor(at)
+        response, weights, _ = self.weighted(block, predictor)
+        scores = weights * (response - predictor)
+        return times_rows(scores, block.columns.as_sparse), block.columns.centring
 
     def step_length(self, block: Block, before: Coefficients, after: Coefficients) -> float:
         """Return how far a step leaves the predictor at which the loss was approximated."""

@@ -72,6 +72,11 @@ class Columns:
         centring[self._constant, self.curves.size :] -= self.means
         return centring
 
+    @cached_property
+    def as_sparse(self) -> csr_array:
+        """[B Z], not centred."""
+        return csr_array(hstack([self.curves.as_sparse(), *map(csr_array, self.controls)], "csr"))
+
     def curve(self, coefficients: Floats) -> Floats:
         return np.asarray(self._curves_by_row @ coefficients[: self.curves.size])
 
@@ -137,6 +142,12 @@ class Columns:
     def _places(self) -> list[slice]:
         sizes = self.curves.size, *(each.size for each in self.sparse), self.dense.shape[1]
         return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+# %% ../../nbs/engine/sums.ipynb #8920a6b1
+def times_rows(factors: Floats, matrix: csr_array) -> csr_array:
+    """Return a sparse matrix with each of its rows multiplied by a factor."""
+    values = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
+    return csr_array((values, matrix.indices, matrix.indptr), matrix.shape)
 
 # %% ../../nbs/engine/sums.ipynb #3bfc2716
 _LEVELS_AT_ONCE = 8192
