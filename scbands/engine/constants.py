@@ -233,6 +233,12 @@ ENOUGH_CLUSTERS = 10
 MUNDLAK_LEVEL = 0.01
 # Judgement: a bias of fewer standard errors than this does too little harm to mention.
 HARMFUL_BIAS = 0.5
+# Theory: (z² + 1) / 2 for a band's z of about 3, by which t's tail falls behind the normal's.
+BAND_TAIL = 5
+# Judgement: weights are not precisions if |r|√w grows with w by this standard score, and as at
+# least this power of w. Sampling weights give ½.
+WEIGHTS_SCORE = 4
+SAMPLING_POWER = 0.4
 # Judgement: to compare clusters only with themselves, there is one control for this many of them.
 CLUSTERS_PER_MEAN = 6
 # Tuned: a test of shape looks at one more cosine for each of this many clusters.
@@ -301,5 +307,15 @@ FEW_INFORMATIVE = 10
 ROWS_FOR_TREATED_NODES = 20_000
 # Judgement: a function of x takes this many rows to turn round; chance takes fewer than two.
 ROWS_PER_TURN = 5
+# Judgement: a hazard ratio from fewer events than this gets a warning.
+ENOUGH_EVENTS = 30
+# Judgement: a period ends once this share of its risk set has come or gone. The information is
+# then within about 0.1% of the exact one.
+PERIOD_TURNOVER = 0.05
+# Judgement: hazards are not proportional if the p-value is below the first, and a typical log
+# hazard ratio changes over time by more than the second, and by more than that share of itself.
+PROPORTIONAL_LEVEL = 0.01
+HARMLESS_DRIFT = 0.1
+HARMLESS_DRIFT_SHARE = 0.25
 # Judgement: limits for a ratio that are typically this factor apart say nothing.
 WIDEST_RATIO = 1000

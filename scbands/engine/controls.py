@@ -218,7 +218,8 @@ def arrange(terms: Sequence[Control], dropped: tuple[str, ...], may_absorb: bool
         raise InputError(
             f"The controls need {controls.size:,} columns, and the most is {MAX_COLUMNS}; {name!r} "
             "needs the most. One category may have any number of levels, except in a time "
-            "series or with cluster=. Merge some levels, or give this one as cluster=."
+            "series, a survey, a hazard or with cluster=. Merge some levels, or give this one as "
+            "cluster= (for a hazard, as strata=)."
         )
     return controls
 

@@ -136,6 +136,13 @@ class Design:
         return int(self.places[-1].stop)
 
     @cached_property
+    def levels(self) -> Floats:
+        """A column for each curve, of the coefficients that raise it by 1."""
+        return np.repeat(
+            np.eye(len(self.curves)), [each.basis.size for each in self.curves], axis=0
+        )
+
+    @cached_property
     def control_places(self) -> dict[int, slice]:
         """Where each control's coefficients are, by its place among a row's extras."""
         terms = self.controls.terms

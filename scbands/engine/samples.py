@@ -27,6 +27,7 @@ from scbands.engine.identification import (
 from scbands.engine.model import INDEPENDENT, Dependence, Equations, Fit, Model
 from scbands.engine.penalty import Undersmoothing
 from scbands.engine.quantile import start_quantile
+from scbands.engine.surveys import DesignBased
 from scbands.engine.terms import Smooth, curve_term, default_knots, spare_knots
 from scbands.engine.treated_nodes import treated_nodes
 from scbands.engine.treatment import Treatment
@@ -83,7 +84,8 @@ def first_equations(
 ) -> Equations:
     """Return the equations of flat curves. Rows whose worth is given, `n_effective`, are held."""
     members, extras = _members(samples), samples[0].extras
-    shares_errors = dependence.needs_rows or members is not None
+    dependence = DesignBased.of(samples) if extras.sampling else dependence
+    shares_errors = dependence.needs_rows or members is not None or families[0].ties_rows
     needs_rows = shares_errors or n_effective is not None
     if n_effective is None:
         pairs = zip(families, samples, strict=True)
@@ -131,9 +133,9 @@ def fit_quantile(sample: Sample, curve: Smooth, quantile: float, rule: Undersmoo
     n_effective = 4 * quantile * (1 - quantile) * sample.n_obs
     equations = first_equations([sample], [curve], [gaussian_for(sample)], n_effective=n_effective)
     model, start = start_quantile(replace(equations.model, dependence=INDEPENDENT), quantile)
-    if isinstance(clusters := equations.model.dependence, Clusters):
-        model = replace(model, dependence=Clusters.of(clusters.members, model, clusters.own_level))
-    return fit_model(model.linearised(start), start, rule)
+    if isinstance(dependence := equations.model.dependence, Clusters):
+        dependence = Clusters.of(dependence.members, model, dependence.own_level)
+    return fit_model(replace(model, dependence=dependence).linearised(start), start, rule)
 
 # %% ../../nbs/engine/samples.ipynb #1675e906
 def fit_effect(sample: Sample, curve: Smooth, rule: Undersmoothing) -> Fit:
