@@ -30,6 +30,7 @@ from scbands.inputs.options import check_count, check_knots, check_level
 from scbands.inputs.outcomes import GroupOutcome, group_outcome
 from scbands.inputs.parts import Request
 from scbands.inputs.sample import Sample, read_samples
+from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.comparison import Comparison, name_pair
 from scbands.results.observations import (
@@ -130,6 +131,7 @@ def compare_groups(
     exposure: ColumnLike = None,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
     domain: tuple[Any, Any] | None = None,
@@ -145,7 +147,7 @@ def compare_groups(
     reference : label, optional
         Compare each group with this one only, which gives narrower bands. By default every pair is
         compared, as the later label less the earlier.
-    outcome, trials, exposure, controls, cluster
+    outcome, trials, exposure, controls, cluster, survey
         As for `difference_band`.
     x, y, data, level, derivative, weights, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`.
@@ -169,7 +171,7 @@ def compare_groups(
     derivative = check_count("derivative", derivative, 0, 2)
     if group is None:
         raise InputError("group must give a label for each row, or name a column of them.")
-    extras, x_form = read_extras(controls, cluster, data), XForm(x_scale, period)
+    extras, x_form = read_extras(controls, cluster, data, survey), XForm(x_scale, period)
     reading, sizes = group_outcome(outcome, weights=weights, trials=trials, exposure=exposure)
     request = Request(x, y, nan_policy, domain, sizes, group, reading, extras, MAX_GROUPS, x_form)
     name, samples = read_samples(request, data)

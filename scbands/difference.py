@@ -19,6 +19,7 @@ from scbands.inputs.options import check_choice, check_count, check_knots, check
 from scbands.inputs.outcomes import GroupOutcome, group_outcome
 from scbands.inputs.parts import Request
 from scbands.inputs.sample import read_samples
+from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import (
     name_curve,
@@ -47,6 +48,7 @@ def difference_band(
     exposure: ColumnLike = None,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
     domain: tuple[Any, Any] | None = None,
@@ -67,7 +69,7 @@ def difference_band(
         rate if there is an `exposure`, and otherwise a mean. The difference is on that scale.
     trials, exposure
         As for `probability_band` and `rate_band`.
-    controls, cluster
+    controls, cluster, survey
         As for `mean_band`. A control has the same effect in both groups. A cluster may have rows in
         both, and the band then gains from the pairing.
     x, y, data, level, derivative, weights, x_scale, period, domain, n_knots, nan_policy
@@ -92,7 +94,7 @@ def difference_band(
     check_choice("method", method, ("calibrated",))
     if group is None:
         raise InputError("group must give a label for each row, or name a column of them.")
-    extras, x_form = read_extras(controls, cluster, data), XForm(x_scale, period)
+    extras, x_form = read_extras(controls, cluster, data, survey), XForm(x_scale, period)
     reading, sizes = group_outcome(outcome, weights=weights, trials=trials, exposure=exposure)
     request = Request(x, y, nan_policy, domain, sizes, group, reading, extras, x_form=x_form)
     name, samples = read_samples(request, data)

@@ -31,6 +31,7 @@ from scbands.inputs.options import (
     refuse_unused,
 )
 from scbands.inputs.sample import Sample, read_sample
+from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import (
     Observations,
@@ -179,6 +180,7 @@ def mean_band(
     weights: ColumnLike = None,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
     domain: tuple[Any, Any] | None = None,
@@ -215,6 +217,9 @@ def mean_band(
         For "calibrated": the subject, site or firm of each row. Rows need then be independent only
         between clusters, and the band is for the average curve in the population of clusters.
         Give it in `controls` too, to compare each cluster only with itself. Not for Dask.
+    survey : Survey, optional
+        The design by which the rows were sampled. The band is then for the population, with the
+        design's variance. It excludes `weights` and `cluster`. Not for Dask.
     x_scale : {"linear", "log"}
         For "calibrated": with "log", the curve is fitted, shaped and differentiated in log x. All
         values of x that go in or come out, and the plot, stay in its own units.
@@ -266,9 +271,9 @@ def mean_band(
         refuse_unused(method, bandwidth=bandwidth)
     else:
         refuse_unused(method, weights=weights, derivative=derivative or None)
-        refuse_unused(method, controls=controls, cluster=cluster, period=period)
+        refuse_unused(method, controls=controls, cluster=cluster, survey=survey, period=period)
         refuse_unused(method, x_scale=None if x_scale == "linear" else x_scale)
-    extras = read_extras(controls, cluster, data)
+    extras = read_extras(controls, cluster, data, survey)
     sample = read_sample(
         x, y, data, nan_policy, domain, weights, "numbers or labels", extras, XForm(x_scale, period)
     )

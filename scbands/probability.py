@@ -26,6 +26,7 @@ from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
 from scbands.inputs.outcomes import Outcome, third_label
 from scbands.inputs.sample import read_sample
+from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import name_curve, observe_events, two_labels, with_notes
 from scbands.results.summaries import describe_dispersion
@@ -46,6 +47,7 @@ def probability_band(
     derivative: int = 0,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
     domain: tuple[Any, Any] | None = None,
@@ -67,7 +69,7 @@ def probability_band(
         reported as ``tuning["dispersion"]``.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the probability.
-    data, level, controls, cluster, x_scale, period, domain, n_knots, nan_policy
+    data, level, controls, cluster, survey, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`. The controls act on the log-odds.
 
     Returns
@@ -93,7 +95,7 @@ def probability_band(
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)
     outcome: Outcome = "binary" if trials is None else "successes"
-    extras = read_extras(controls, cluster, data)
+    extras = read_extras(controls, cluster, data, survey)
     sample = read_sample(
         x, y, data, nan_policy, domain, trials, outcome, extras, x_form=XForm(x_scale, period)
     )

@@ -25,6 +25,7 @@ from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level, is_number
 from scbands.inputs.sample import Sample, read_sample
+from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean, with_notes
 
@@ -71,6 +72,7 @@ def quantile_band(
     derivative: int = 0,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
     domain: tuple[Any, Any] | None = None,
@@ -91,7 +93,7 @@ def quantile_band(
         90th percentile.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the quantile.
-    data, level, controls, cluster, x_scale, period, domain, n_knots, nan_policy
+    data, level, controls, cluster, survey, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`. The controls shift this quantile.
 
     Returns
@@ -134,7 +136,7 @@ def quantile_band(
         data,
         nan_policy,
         domain,
-        extras=read_extras(controls, cluster, data),
+        extras=read_extras(controls, cluster, data, survey),
         x_form=XForm(x_scale, period),
     )
     grid = checked_grid(sample)

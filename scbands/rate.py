@@ -17,6 +17,7 @@ from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
 from scbands.inputs.sample import read_sample
+from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import observe_events, with_notes
 from scbands.results.summaries import describe_dispersion
@@ -37,6 +38,7 @@ def rate_band(
     derivative: int = 0,
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
+    survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
     domain: tuple[Any, Any] | None = None,
@@ -58,7 +60,7 @@ def rate_band(
         default, per row.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the rate.
-    data, level, controls, cluster, x_scale, period, domain, n_knots, nan_policy
+    data, level, controls, cluster, survey, x_scale, period, domain, n_knots, nan_policy
         As for `mean_band`. The controls multiply the rate.
 
     Returns
@@ -82,7 +84,7 @@ def rate_band(
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)
-    extras = read_extras(controls, cluster, data)
+    extras = read_extras(controls, cluster, data, survey)
     sample = read_sample(
         x, y, data, nan_policy, domain, exposure, "counts", extras, x_form=XForm(x_scale, period)
     )

@@ -98,6 +98,11 @@ class LayerOptions:
         cls, options: Mapping[str, Any], fits: Callable[[RawColumn], bool], mapping: str
     ) -> "LayerOptions":
         """Refuse any column that `fits` does not pass, and show the library's `mapping`."""
+        if options.get("survey") is not None:
+            raise InputError(
+                "survey= needs the whole sample, whose rows the plot sorts, splits and drops. "
+                "Compute the band, and use its own plot."
+            )
         shared = {name: each for name, each in options.items() if name not in (*_PER_ROW, "data")}
         data, columns = options.get("data"), {}
         for keyword in (name for name in _PER_ROW if options.get(name) is not None):
