@@ -17,6 +17,7 @@ from scbands.diagnostics.effects import check_clusters, check_effects, check_wil
 from scbands.diagnostics.extremes import check_codes, check_concentration
 from scbands.diagnostics.findings import log_advice, warn_of, was_said_of
 from scbands.diagnostics.independence import check_independence
+from scbands.diagnostics.sampling import check_design, check_weights
 from scbands.diagnostics.support import check_overlap, check_reach
 from scbands.engine import constants
 from scbands.inference.averages import linearised
@@ -70,13 +71,15 @@ def _check_group(estimates: Estimates, group: int, n_groups: int) -> None:
     family = fit.model.families[group]
     if not family.is_a_ratio_of_totals:
         check_codes(sample)
+    if family.is_linear:
+        check_weights(fit, group, sample)
     if family.is_dispersed:
         check_concentration(sample, are_counts=family.is_a_ratio_of_totals)
     if "heap_share" in estimates.each[group].tuning and sample.extras.cluster is None:
         warn_of(sample, _of_heaps(sample.x_axis))
     if not was_said_of(sample, "is mostly", "moves in steps", "stands apart", "heavy a tail"):
         check_smoothness(estimates, group, n_groups)
-    if fit.model.dependence.checks_row_order:
+    if fit.model.dependence.checks_row_order and not family.ties_rows:
         check_independence(fit, group, sample, n_groups)
 
 
@@ -87,6 +90,7 @@ def diagnose(*fits: Estimates) -> None:
     for estimates in fits:
         check_effects(estimates)
         check_clusters(estimates)
+        check_design(estimates)
         for group in range(len(estimates.each)):
             _check_group(estimates, group, n_groups)
 
