@@ -9,7 +9,9 @@ from scbands.comparison import compare_groups
 from scbands.correlation import correlation_band
 from scbands.difference import difference_band
 from scbands.effect import effect_band
+from scbands.hazard import hazard_band
 from scbands.heteroskedasticity import heteroskedasticity_test
+from scbands.inputs.surveys import Survey
 from scbands.mean import mean_band
 from scbands.probability import probability_band
 from scbands.quantile import quantile_band
@@ -28,11 +30,13 @@ __all__ = [
     "HypothesisTest",
     "InputError",
     "ReliabilityWarning",
+    "Survey",
     "compare_groups",
     "correlation_band",
     "datasets",
     "difference_band",
     "effect_band",
+    "hazard_band",
     "heteroskedasticity_test",
     "mean_band",
     "plotting",

@@ -24,7 +24,8 @@ def _check_table_is_named(
     others = [each for each in arguments if not _is_a_table(each)]
     if len(others) == len(arguments) or "data" in keywords:
         return
-    named = {name: keywords[name] for name in ("x", "y", "group", "treatment") if name in keywords}
+    roles = "x", "y", "group", "treatment", "time", "event"
+    named = {name: keywords[name] for name in roles if name in keywords}
     if (others or named) and all(isinstance(each, str) for each in (*others, *named.values())):
         columns = [*map(repr, others), *(f"{name}={each!r}" for name, each in named.items())]
         raise InputError(

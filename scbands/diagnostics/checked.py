@@ -11,16 +11,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, count_of, warn
 from scbands.diagnostics.diagnose import diagnose
+from scbands.diagnostics.proportional import check_compared, check_proportional
 from scbands.diagnostics.support import check_not_sparse, check_reach, checked_grid
 from scbands.engine import constants
+from scbands.engine.cox import Cox
+from scbands.engine.design import Design
 from scbands.engine.events import Events
 from scbands.engine.gaussian import gaussian_for
 from scbands.engine.grid import Grid
 from scbands.engine.model import INDEPENDENT, Dependence
 from scbands.engine.penalty import for_a_band
 from scbands.engine.samples import curve_for, fit_samples
+from scbands.engine.terms import spare_knots
 from scbands.inference.estimates import Estimates, estimates_of
 from scbands.inference.groups import FittedGroups
 from scbands.inputs.axes import Axis, spanning
@@ -85,6 +89,33 @@ def estimate_events(
     curves = [curve_for(sample, grid, n_knots, derivative) for sample, grid in pairs]
     fit = fit_samples(samples, curves, families, rule)
     return estimates_of(fit, samples, constants.BIAS_SHARES[0])
+
+# %% ../../nbs/diagnostics/checked.ipynb #c611cc67
+def _count_events(sample: Sample) -> int:
+    name, n_events = sample.y_axis.name, int(np.count_nonzero(sample.y))
+    if n_events == 0:
+        raise InputError(
+            f"There are no events: {name!r} is {sample.y_labels[0]} in every usable row. Check "
+            "that it marks the events, and not the censoring."
+        )
+    if n_events < constants.ENOUGH_EVENTS:
+        warn(
+            f"{name!r} has only {count_of(n_events, 'event')}, too few for the band to be trusted; "
+            f"{constants.ENOUGH_EVENTS} are needed. Add rows or follow-up."
+        )
+    return n_events
+
+
+def estimate_hazard(sample: Sample, n_knots: int | None) -> tuple[Estimates, dict[str, str]]:
+    """Fit and check a log hazard ratio; return it with what the check adds to its summary."""
+    n_events = _count_events(sample)
+    curve = curve_for(sample, checked_grid(sample), n_knots or max(spare_knots(n_events), 1))
+    family = Cox.of_sample(sample)
+    check_compared(family, Design([curve]).block(0, sample.rows), sample)
+    fit = fit_samples([sample], [curve], [family], for_a_band())
+    estimates = estimates_of(fit, [sample], constants.BIAS_SHARES[0])
+    diagnose(estimates)
+    return estimates, check_proportional(fit, family, sample)
 
 # %% ../../nbs/diagnostics/checked.ipynb #89473628
 def _event_families(

@@ -193,6 +193,17 @@ def observe_effect(sample: Sample) -> Observations:
     subject = f"the effect of {treatment.name} on {'the ' * bool(sample.y_labels)}{y_name}"
     return replace(observe(sample, subject, f"{y_name}, {unit}"), notes={"effect": note})
 
+# %% ../../nbs/results/observations.ipynb #fa0902e3
+def observe_hazard(sample: Sample) -> Observations:
+    """Remember the sample behind a band for a hazard ratio."""
+    follow_up, name = sample.extras.follow_up, sample.y_axis.name
+    assert follow_up
+    notes = {"events": f"{np.count_nonzero(sample.y):,}, where {name} is {sample.y_labels[1]}"}
+    start = f"from {follow_up.entry.name} " if follow_up.entry else ""
+    within = f", within each {follow_up.strata.name}" if follow_up.strata else ""
+    notes["at risk"] = f"{start}until {follow_up.time.name}{within}"
+    return replace(observe(sample, name, name), notes=notes)
+
 # %% ../../nbs/results/observations.ipynb #4ed319e6
 class Anchor(NamedTuple):
     """The `x` to which a band is relative, by what `measure`, and its `absolute` observations."""

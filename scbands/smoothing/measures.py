@@ -27,11 +27,12 @@ class Measure:
 
     factor: float = 1.0
     link: Link | None = None
+    kind: str = ""
 
     @property
     def name(self) -> str:
         """The measure, in words that come before its reference."""
-        return _NAMES[self.link]
+        return f"{self.kind} {_NAMES[self.link]}".lstrip()
 
     @property
     def is_a_ratio(self) -> bool:
