@@ -18,6 +18,7 @@ from scbands.correlation import correlation_band
 from scbands.datasets import LOADERS
 from scbands.difference import difference_band
 from scbands.effect import effect_band
+from scbands.hazard import hazard_band
 from scbands.heteroskedasticity import heteroskedasticity_test
 from scbands.inference.shapes import SHAPES
 from scbands.mean import mean_band
@@ -55,6 +56,9 @@ KEYWORDS: dict[str, dict[str, Any]] = {
         "help": "columns to hold fixed",
     },
     "cluster": {"metavar": "COL", "help": "the column of subjects, sites or firms"},
+    "survey": {"metavar": "COL", "help": "the column of sampling weights"},
+    "entry": {"metavar": "COL", "help": "when each row came to be at risk"},
+    "strata": {"metavar": "COL", "help": "groups with a baseline hazard of their own"},
     "x_scale": {"metavar": "S", "help": "linear (default) or log"},
     "period": {"type": float, "metavar": "P", "help": "of a periodic x; in days for dates"},
     "domain": {
@@ -97,6 +101,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
     "quantile": (quantile_band, "a band for a quantile of y given x"),
     "difference": (difference_band, "a band for the difference between two groups"),
     "effect": (effect_band, "a band for the effect of a treatment, along x"),
+    "hazard": (hazard_band, "a band for the hazard ratio, along x"),
     "groups": (compare_groups, "several groups' curves, their differences, and a test"),
     "heteroskedasticity": (heteroskedasticity_test, "a test of constant variance"),
 }
@@ -125,7 +130,11 @@ def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
     )
     required = name != "timeseries"
     command.add_argument("--x", required=required, metavar="COL", help="the covariate", **several)
-    command.add_argument("--y", required=required, metavar="COL", help="the response")
+    if name == "hazard":
+        command.add_argument("--time", required=True, metavar="COL", help="when each row ended")
+        command.add_argument("--event", required=True, metavar="COL", help="0/1, or R's 1/2")
+    else:
+        command.add_argument("--y", required=required, metavar="COL", help="the response")
     if name in ("difference", "groups"):
         command.add_argument("--group", required=True, metavar="COL", help="the groups' labels")
     if name == "effect":
@@ -137,6 +146,16 @@ def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
         command.add_argument("--categories", nargs="+", action="extend", metavar="COL", help=codes)
 
 # %% ../../nbs/cli/arguments.ipynb #8fbb045e
+def _add_keyword(command: argparse.ArgumentParser, name: str, keyword: str) -> None:
+    settings = KEYWORDS[keyword]
+    if (name, keyword) == ("hazard", "reference"):
+        settings = {"type": _number_or_text, "metavar": "X", "help": "default: the median of x"}
+    command.add_argument(f"--{keyword.replace('_', '-')}", **settings)
+    if keyword == "survey":
+        command.add_argument("--survey-strata", metavar="COL", help="the survey's strata")
+        command.add_argument("--survey-clusters", metavar="COL", help="its primary sampling units")
+
+
 def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add = command.add_argument_group("results").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")
@@ -171,13 +190,13 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="scbands", description="Simultaneous confidence bands.", allow_abbrev=False
     )
-    others = "out", "pointwise", "group", "treatment", "categories"
-    parser.set_defaults(**dict.fromkeys([*KEYWORDS, *others]))
+    columns = "y", "group", "treatment", "time", "event", "survey_strata", "survey_clusters"
+    parser.set_defaults(**dict.fromkeys([*KEYWORDS, *columns, "out", "pointwise", "categories"]))
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (function, summary) in FUNCTIONS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         _add_columns(command, name)
         for keyword in keywords_of(function):
-            command.add_argument(f"--{keyword.replace('_', '-')}", **KEYWORDS[keyword])
+            _add_keyword(command, name, keyword)
         _add_files(command, name)
     return parser

@@ -27,6 +27,7 @@ from scbands.files.labels import spelling
 from scbands.files.numerals import as_number
 from scbands.files.stored import FileOptions, Kind
 from scbands.files.tables import read_table
+from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.comparison import Comparison, by_pair
 from scbands.results.hypothesis import HypothesisTest
@@ -41,9 +42,12 @@ def _kinds(options: argparse.Namespace) -> dict[str, Kind]:
     wanted: list[tuple[str, Kind]] = [(name, "number or time") for name in xs]
     may_be_labels = options.command in ("mean", "probability", "difference", "effect", "groups")
     wanted.append((options.y, "number or label" if may_be_labels else "number"))
-    wanted += [(name, "number") for name in (options.weights, options.trials, options.exposure)]
+    numbers = options.event, options.weights, options.trials, options.exposure, options.survey
+    wanted += [(name, "number") for name in numbers]
+    wanted += [(name, "any") for name in (options.time, options.entry)]
+    labels = options.group, options.cluster, options.strata, *(options.categories or ())
     wanted += [
-        (name, "label") for name in (options.group, options.cluster, *(options.categories or ()))
+        (name, "label") for name in (*labels, options.survey_strata, options.survey_clusters)
     ]
     wanted += [(name, "any") for name in (options.treatment, *(options.controls or ()))]
     kinds: dict[str, Kind] = {}
@@ -83,10 +87,12 @@ def _label_meant(word: str, labels: "pd.Series[Any]") -> Any:
 
 # %% ../../nbs/cli/command.ipynb #94918f3b
 def _fit(options: argparse.Namespace) -> Result:
-    given = options.x, options.y, options.group, options.treatment
+    given = options.x, options.y, options.group, options.treatment, options.time, options.event
     columns = [name for name in given if name is not None]
     if not columns:
         raise InputError("Give --x and --y, or --y and --lag.")
+    if options.survey is None and (options.survey_strata or options.survey_clusters):
+        raise InputError("A survey's strata and clusters need its weights too. Give --survey COL.")
     with showing_progress("reading the table"):
         data = _load(options)
     keywords = {
@@ -99,7 +105,10 @@ def _fit(options: argparse.Namespace) -> Result:
         )
     if len(keywords.get("detrend", ())) == 1:
         keywords["detrend"] = keywords["detrend"][0]
-    if "reference" in keywords:
+    if "survey" in keywords:
+        design = {"strata": options.survey_strata, "clusters": options.survey_clusters}
+        keywords["survey"] = Survey(options.survey, **design)
+    if "reference" in keywords and options.group:
         keywords["reference"] = _label_meant(keywords["reference"], data[options.group])
     result: Result = FUNCTIONS[options.command][0](*columns, data=data, **keywords)
     if isinstance(result, Band) and options.relative_to is not None:
