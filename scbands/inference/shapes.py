@@ -125,7 +125,7 @@ def component_pvalues(
         squared_norms = averages.variance[:, None] * np.cumsum(contrasts**2, axis=1)
         excess = tails.kurtosis @ squared_norms**2 - k * (k + 2) * tails.pooling
         found.append(_matched(sums, excess))
-    if not found:
+    if not found or averages.influences is not None:
         own = 0 if averages.shared is None else np.cumsum(averages.variance @ contrasts**2) / k
         df = averages.df / np.maximum(1 - own, constants.LEAST_CLUSTER_SHARE) ** 2
         found.append(np.asarray(special.fdtrc(k, df, sums / k), dtype=float))
