@@ -49,12 +49,13 @@ class Survey:
     --------
     >>> import numpy as np
     >>> import scbands as sb
-    >>> x, noise = np.random.default_rng(0).random((2, 800))
-    >>> is_rich = np.arange(800) < 400
-    >>> survey = sb.Survey(np.where(is_rich, 10, 90), strata=is_rich)
-    >>> sb.mean_band(x, x + is_rich + noise, survey=survey).evaluate(0.5).round(1)
+    >>> rng = np.random.default_rng(0)
+    >>> x, is_rich = rng.random(800), np.arange(800) < 400
+    >>> y = x + is_rich + rng.normal(size=800)
+    >>> survey = sb.Survey(np.where(is_rich, 20, 80), strata=is_rich)
+    >>> sb.mean_band(x, y, survey=survey).evaluate(0.5).round(1)
          x  estimate  lower  upper
-    0  0.5       1.1    1.0    1.2
+    0  0.5       0.7    0.4    1.0
     """
 
     weights: ColumnLike
@@ -144,5 +145,9 @@ def read_survey(survey: Any, data: Table | None) -> Sampling:
         "below zero",
         "A sampling weight cannot be negative; set codes for missing values to NaN.",
     )
+    if not np.any(weights.values > 0):
+        raise InputError(
+            f"Every weight in {weights.name!r} is zero or missing. Is it the right column?"
+        )
     strata = read_labels(survey.strata, data, "survey strata")
     return Sampling.of(weights, strata, read_labels(survey.clusters, data, "survey clusters"))
