@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/diagnostics/checked.ipynb #fb2f1257
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -29,6 +30,7 @@ from scbands.inference.estimates import Estimates, estimates_of
 from scbands.inference.groups import FittedGroups
 from scbands.inputs.axes import Axis, spanning
 from scbands.inputs.outcomes import Outcome, third_label
+from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.links import LOG, LOGIT, Link
@@ -106,10 +108,15 @@ def _count_events(sample: Sample) -> int:
     return n_events
 
 
+def _sorted_by(place: int, rows: Rows) -> Rows:
+    return rows.take(np.argsort(rows.extras[place]))
+
+
 def estimate_hazard(sample: Sample, n_knots: int | None) -> tuple[Estimates, dict[str, str]]:
     """Fit and check a log hazard ratio; return it with what the check adds to its summary."""
     n_events = _count_events(sample)
     curve = curve_for(sample, checked_grid(sample), n_knots or max(spare_knots(n_events), 1))
+    sample = replace(sample, adjust=partial(_sorted_by, len(sample.extras.controls)))
     family = Cox.of_sample(sample)
     check_compared(family, Design([curve]).block(0, sample.rows), sample)
     fit = fit_samples([sample], [curve], [family], for_a_band())

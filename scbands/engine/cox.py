@@ -87,9 +87,9 @@ class Cox(Events):
         baseline = self.sets.baseline(block.sampled(risks), block.sampled(np.ones(len(risks))))
         return risks * self.sets.exposures(baseline)
 
-    def working(self, block: Block, predictor: Floats, least: float = _LEAST_EXPECTED) -> Working:
+    def working(self, block: Block, predictor: Floats) -> Working:
         expected = self.expected(block, predictor)
-        weights = np.maximum(expected, least * expected.mean())
+        weights = np.maximum(expected, _LEAST_EXPECTED * expected.mean())
         return Working(predictor + (block.y - expected) / weights, weights)
 
     def tally(
@@ -114,15 +114,16 @@ class Cox(Events):
 
     def sums(self, block: Block, at: Coefficients) -> Sums:
         columns, predictor = block.columns, block.predictor(at)
-        # Even a tiny weight that is made up would hide a control that the strata determine.
-        response, weights, _ = self.working(block, predictor, least=1e-14)
-        events, means, _ = self.period_means(block, predictor, columns.as_sparse)
+        events, means, expected = self.period_means(block, predictor, columns.as_sparse)
+        # The floor of `working` would hide a control that the strata determine.
+        weights = np.maximum(expected.of_rows(), 1e-14)
+        response = predictor + block.sampled(block.y) / weights - 1
         means = means @ columns.centring
         level = (events @ means) * (np.arange(len(at.values)) < columns.curves.size)
         lost = (means.T * events) @ means - np.outer(level, level) / events.sum()
         # The working response is the predictor, and a residual of which nothing is lost.
         with_response = np.column_stack([np.eye(len(at.values)), at.values])
-        of_counts = columns.products(block.sampled(weights), response)
+        of_counts = columns.products(weights, response)
         return Sums(of_counts - with_response.T @ lost @ with_response)
 
     def row_scores(self, block: Block, at: Coefficients) -> tuple[sparse.csr_array, Floats]:

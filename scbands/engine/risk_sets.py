@@ -122,17 +122,22 @@ class Exposures(NamedTuple):
         places = np.empty(values.shape, dtype=np.intp)
         for k, (end, sign) in enumerate(ends):
             values[:, k, 0], values[:, k, 1] = sign * parts[end], sign
-            places[:, k] = reached[end, None] + [0, n_periods]
+            places[:, k, 0] = reached[end]
+            places[:, k, 1] = places[:, k, 0] + n_periods
         values[sets.events, 0, 0] -= baseline.spared
         layout = values.ravel(), places.ravel(), np.arange(0, values.size + 1, 2 * len(ends))
         return cls(csr_array(layout, (len(values), 2 * n_periods)), np.diff(bounds))
 
     def totals(self, columns: csr_array) -> Floats:
         """Return Eᵀ times some `columns`."""
-        partly, wholly = np.split((self.ends.T @ columns).toarray(), 2)
+        partly, wholly = np.split((self.ends.T.tocsr() @ columns).toarray(), 2)
         return np.asarray(partly + self.rises[:, None] * _later_sums(wholly))
 
     def spread(self, of_periods: Floats) -> Floats:
         """Return the matrix that the ends multiply, to give E times some values `of_periods`."""
         whole = self.rises[:, None] * of_periods
         return np.vstack([of_periods, np.cumsum(whole, axis=0) - whole])
+
+    def of_rows(self) -> Floats:
+        """Return the sum of each row of E."""
+        return np.asarray(self.ends @ self.spread(np.ones((len(self.rises), 1)))[:, 0])
