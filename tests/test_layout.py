@@ -30,6 +30,7 @@ MAY_IMPORT = {
     "heteroskedasticity": BENEATH_A_FUNCTION,
     "difference": BENEATH_A_FUNCTION,
     "effect": BENEATH_A_FUNCTION,
+    "hazard": BENEATH_A_FUNCTION,
     "probability": BENEATH_A_FUNCTION,
     "rate": BENEATH_A_FUNCTION,
     "quantile": BENEATH_A_FUNCTION,
