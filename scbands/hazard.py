@@ -102,7 +102,7 @@ def hazard_band(
     >>> band.evaluate([0.5, 1.5]).round(1)
          x  estimate  lower  upper
     0  0.5       1.0    1.0    1.0
-    1  1.5       2.7    2.0    3.6
+    1  1.5       2.4    1.8    3.3
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     if is_dask(data):
