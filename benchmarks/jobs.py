@@ -14,6 +14,7 @@ from benchmarks.designs import CORE, autoregression, sine
 Job = Callable[[], object]
 CONTROLS = list("abcde")
 ROWS_PER_CLUSTER = 100
+N_UNITS = 100
 
 
 def table_for(name: str, n: int) -> pd.DataFrame:
@@ -36,6 +37,12 @@ def table_for(name: str, n: int) -> pd.DataFrame:
     elif name == "effect_band":
         others = {"treatment": x + rng.normal(size=n)}
         y = y + x * others["treatment"]
+    elif name == "hazard_band":
+        life, study = rng.exponential(np.exp(-sine(x))), rng.exponential(size=n)
+        y, others = np.minimum(life, study), {"event": 1 * (life < study)}
+    elif name == "survey":
+        others = {"weight": rng.lognormal(0, 0.5, n), "unit": rng.integers(N_UNITS, size=n)}
+        y = y + 0.1 * rng.normal(size=N_UNITS)[others["unit"]]
     elif name == "timeseries_band, AR(1)":
         x = np.linspace(0, 1, n)
         y = sine(x) + autoregression(0.5)(rng, n)
@@ -58,6 +65,11 @@ def job_for(name: str, n: int) -> Job:
         fit = partial(sb.difference_band, x, y, table.group)
     elif name == "effect_band":
         fit = partial(sb.effect_band, x, y, table.treatment)
+    elif name == "hazard_band":
+        fit = partial(sb.hazard_band, x, y, table.event)
+    elif name == "survey":
+        survey = sb.Survey(table.weight, strata=table.unit // 2, clusters=table.unit)
+        fit = partial(sb.mean_band, x, y, survey=survey)
     else:
         fit = partial(getattr(sb, name.split(",")[0]), x, y)
     return lambda: fit().upper

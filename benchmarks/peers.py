@@ -61,6 +61,13 @@ def gamfit_band(x: np.ndarray, y: np.ndarray, models_noise: bool = False) -> pd.
     return grid.assign(lower=found.posterior_mean - arm, upper=found.posterior_mean + arm)
 
 
+def lifelines_fit(table: pd.DataFrame) -> object:
+    """Fit its Cox model with a spline of 5 degrees of freedom, and no band."""
+    from lifelines import CoxPHFitter
+
+    return CoxPHFitter().fit(table, "y", "event", formula="bs(x, df=5)")
+
+
 def has_r_package(name: str) -> bool:
     command = ["Rscript", "-e", f"library({name})"]
     is_there = (

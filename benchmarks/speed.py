@@ -17,7 +17,7 @@ import pandas as pd
 import scbands as sb
 from benchmarks import peers
 from benchmarks.harness import print_table
-from benchmarks.jobs import CONTROLS, in_turns, job_for, milliseconds, table_for
+from benchmarks.jobs import CONTROLS, Job, in_turns, job_for, milliseconds, table_for
 from scbands.inference.shapes import Shape
 
 
@@ -76,16 +76,40 @@ def beside_python() -> None:
     compare(times, "the peer")
 
 
+def megabytes(job: Job) -> float:
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def hazards_and_surveys() -> None:
+    table, ours = table_for("hazard_band", 10**5), milliseconds(job_for("hazard_band", 10**5))
+    theirs = {"lifelines": milliseconds(partial(peers.lifelines_fit, table))}
+    if peers.has_r_package("mgcv"):
+        call = "{library(survival); coxph(Surv(y, event) ~ pspline(x), sample)}"
+        theirs["coxph"] = peers.mgcv_milliseconds(table, call, repeats=3)
+    compare({("hazard_band", f"100,000, {k}"): [ours, ms] for k, ms in theirs.items()}, "the peer")
+    rows = {}
+    for name in "hazard_band", "survey":
+        jobs = [job_for(name, n) for n in (10**4, 10**5, 10**6)]
+        for unit, measure in ("ms", milliseconds), ("extra MB", megabytes):
+            rows[name, unit] = with_largest_step(list(map(measure, jobs)))
+    names = ["10,000", "100,000", "1,000,000", "largest step"]
+    print_table(pd.DataFrame(rows, names).T, "by rows")
+
+
+def with_largest_step(costs: list[float]) -> list[str]:
+    return [*(f"{each:,.0f}" for each in costs), f"{max(np.divide(costs[1:], costs[:-1])):.1f}"]
+
+
 def passes() -> None:
     rows = {}
     for n in (10**6, 10**7):
         jobs = {name: job_for(name, n) for name in ("mean_band", "one pass")}
         ours, one_pass = in_turns(jobs).values()
-        tracemalloc.start()
-        jobs["mean_band"]()
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        figures = ours, one_pass, ours / one_pass, 16 * n / 1e6, peak / 1e6
+        figures = ours, one_pass, ours / one_pass, 16 * n / 1e6, megabytes(jobs["mean_band"])
         rows[f"{n:,}"] = [f"{each:,.1f}" for each in figures]
     names = ["ms", "one pass, ms", "passes", "input, MB", "extra memory, MB"]
     print_table(pd.DataFrame(rows, names).T, "mean_band, rows")
@@ -98,8 +122,7 @@ def growth() -> None:
     sizes = 10**3, 10**4, 10**5, 10**6
     rows = {}
     for name in names:
-        times = np.array([milliseconds(job_for(name, n), budget=0.5) for n in sizes])
-        rows[name] = [*(f"{ms:,.0f}" for ms in times), f"{max(times[1:] / times[:-1]):.1f}"]
+        rows[name] = with_largest_step([milliseconds(job_for(name, n), budget=0.5) for n in sizes])
     print_table(pd.DataFrame(rows, [*(f"{n:,}" for n in sizes), "largest step"]).T, "ms, by rows")
 
 
@@ -148,7 +171,7 @@ def imports() -> None:
 
 
 def main() -> None:
-    everything = beside_mgcv, beside_python, passes, growth, shapes, contrasts
+    everything = beside_mgcv, beside_python, hazards_and_surveys, passes, growth, shapes, contrasts
     tables = {table.__name__: table for table in (*everything, published, imports)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
