@@ -65,10 +65,11 @@ def report(module, sizes) -> None:
 
 
 def summary(samples: list[dict[str, float]], prefix: str = "") -> dict[str, float]:
-    """Return the median width of some samples, and the mean of their other scores."""
+    """Return the samples' median widths and mean other scores; names with no prefix get this."""
     table = pd.DataFrame(samples)
-    found = table.mean().to_dict() | {"width": table.width.dropna().median()}
-    return {prefix + key: value for key, value in found.items()}
+    widths = {key: table[key].dropna().median() for key in table if key.endswith("width")}
+    found = table.mean().to_dict() | widths
+    return {key if ":" in key else prefix + key: value for key, value in found.items()}
 
 
 def report_beside_r(description: str, cases, ours, package: str, theirs) -> None:
