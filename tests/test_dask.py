@@ -20,6 +20,7 @@ CALLS = {
     "correlation": partial(sb.correlation_band, "x", "y"),
     "difference": partial(sb.difference_band, "x", "y", "g"),
 }
+arbitrary_weights = pytest.mark.filterwarnings("ignore:Rows with more weight")
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +37,7 @@ def split(table, edges, read=lambda piece: piece):
     return dd.from_delayed([dask.delayed(read)(piece) for piece in pieces], meta=table[:0])
 
 
+@arbitrary_weights
 @pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 def test_partitions_make_no_difference(table, call):
     expected = call(data=table)
@@ -46,6 +48,7 @@ def test_partitions_make_no_difference(table, call):
         assert (band.n_obs, band.n_dropped) == (expected.n_obs, expected.n_dropped)
 
 
+@arbitrary_weights
 @pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 def test_chunks_in_memory_make_no_difference(table, call, monkeypatch):
     expected = call(data=table)
