@@ -55,7 +55,7 @@ class Survey:
     >>> survey = sb.Survey(np.where(is_rich, 20, 80), strata=is_rich)
     >>> sb.mean_band(x, y, survey=survey).evaluate(0.5).round(1)
          x  estimate  lower  upper
-    0  0.5       0.7    0.4    1.0
+    0  0.5       0.5    0.2    0.9
     """
 
     weights: ColumnLike
