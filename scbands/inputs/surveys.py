@@ -145,7 +145,7 @@ def read_survey(survey: Any, data: Table | None) -> Sampling:
         "below zero",
         "A sampling weight cannot be negative; set codes for missing values to NaN.",
     )
-    if not np.any(weights.values > 0):
+    if len(weights.values) and not np.any(weights.values > 0):
         raise InputError(
             f"Every weight in {weights.name!r} is zero or missing. Is it the right column?"
         )
