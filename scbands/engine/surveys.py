@@ -170,8 +170,9 @@ class DesignBased(Dependence):
 
     @property
     def pairs_groups(self) -> bool:
-        strata = [set(self.units.sampling.stratum_of_unit[each]) for each in self.units.of_groups]
-        return len(set().union(*strata)) < sum(map(len, strata))
+        of_unit = self.units.sampling.stratum_of_unit
+        strata = np.concatenate([np.unique(of_unit[each]) for each in self.units.of_groups])
+        return len(np.unique(strata)) < len(strata)
 
     @property
     def notes(self) -> Mapping[str, str]:
@@ -188,10 +189,11 @@ class DesignBased(Dependence):
         return {"design_df": self.dfs[group], "design_effect": effect}
 
     def weigh(self, model: Model, at: Coefficients) -> tuple["DesignBased", Sums]:
-        parts = zip(model.families, model.data.blocks, self.scales, strict=True)
-        return self, add_sums(
-            [Sums(f.sums(block, at).products / scale) for f, block, scale in parts]
-        )
+        of_groups = [
+            Sums(family.sums(block, at).products / self.scales[block.group])
+            for family, block in zip(model.families, model.data.blocks, strict=True)
+        ]
+        return self, add_sums(of_groups)
 
     def learned(self, fit: Fit) -> "DesignBased":
         found = Covariances.of(fit, self.units.spread(fit, self.scales), self.scales)
@@ -212,9 +214,8 @@ class DesignBased(Dependence):
             self.scales * _variances(fit, found.observed) / _variances(fit, found.information),
             np.minimum(self.dfs, satterthwaite_df(fit, spread.times(left), n_units)),
         )
-        equations = fit.with_dependence(
-            replace(self, clustering=clustering, last=settled)
-        ).equations
+        dependence = replace(self, clustering=clustering, last=settled)
+        equations = fit.with_dependence(dependence).equations
         controls = equations.controls._replace(reduced=reduced)
         return solve(equations._replace(controls=controls), fit.rule, fit, holds=True)
 
