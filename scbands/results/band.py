@@ -99,8 +99,8 @@ class Band:
         """What each control did, with limits that hold one row at a time, at the band's `level`.
 
         Each level of a category is compared with the first, and a number's upper quartile with
-        its lower. The effect is a ratio for a rate, an odds ratio for a probability, and otherwise
-        a difference in y. In a variance band, it is a difference in the mean.
+        its lower. The effect is a ratio for a rate or a hazard, an odds ratio for a probability,
+        and otherwise a difference in y. In a variance band, it is a difference in the mean.
 
         Returns
         -------
@@ -204,7 +204,7 @@ class Band:
     def relative_to(self, x0: Any) -> Self:
         """Return the band for the curve against its own value at `x0`, where the band closes.
 
-        It is a ratio for a rate, a variance or a standard deviation, an odds ratio for a
+        It is a ratio for a rate, a hazard, a variance or a standard deviation, an odds ratio for a
         probability, and otherwise a difference. Nothing is fitted again. Ask a ratio about the
         value 1, as in ``regions(1)``; its `test_shape` is about its logarithm.
 
