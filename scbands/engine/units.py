@@ -35,7 +35,7 @@ class Spread(NamedTuple):
 _UNITS_AT_ONCE = 8192
 
 
-def _pieces(n_units: int) -> list[slice]:
+def _batches(n_units: int) -> list[slice]:
     return [slice(start, start + _UNITS_AT_ONCE) for start in range(0, n_units, _UNITS_AT_ONCE)]
 
 
@@ -53,7 +53,7 @@ def between_units(
     means, factors = stratum_means(totals, strata)
     of_strata = means @ mixing
     covariance, largest = np.zeros((mixing.shape[1],) * 2), np.empty((0, mixing.shape[1]))
-    for some in _pieces(len(strata)):
+    for some in _batches(len(strata)):
         centred = totals[some] @ mixing - of_strata[strata[some]]
         centred *= np.sqrt(factors[some, None])
         covariance += centred.T @ centred
@@ -69,7 +69,7 @@ def leverage(
     """Return h for units with these sums of `columns`, if A is `factor` times its transpose."""
     means, factors = stratum_means(columns, strata)
     of_strata, used = means @ factor, np.empty(len(strata))
-    for some in _pieces(len(strata)):
+    for some in _batches(len(strata)):
         own = columns[some] @ factor
         used[some] = np.einsum("ij,ij->i", own, own - of_strata[strata[some]])
     return np.asarray(np.clip(factors * used / weights, 0, constants.MOST_LEVERAGE))
