@@ -12,7 +12,7 @@ from scbands.common.arrays import weighted_quantiles
 from scbands.common.calls import public_call
 from scbands.common.errors import InputError
 from scbands.diagnostics.checked import estimate_hazard
-from scbands.inference.bands import calibrated_family
+from scbands.inference.hazards import hazard_family
 from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import ControlsLike, read_extras
@@ -23,9 +23,6 @@ from scbands.inputs.sample import Sample, read_sample
 from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import observe_hazard, with_notes
-from scbands.smoothing.links import LOG
-from scbands.smoothing.measures import Measure
-from scbands.smoothing.regressogram import Evidence
 
 # %% auto #0
 __all__ = ['hazard_band']
@@ -117,17 +114,6 @@ def hazard_band(
         x, events, data, nan_policy, domain, None, "events", extras, XForm(x_scale)
     )
     estimates, notes = estimate_hazard(sample, n_knots)
-    (estimate,), measure = estimates.each, Measure(link=LOG, kind="hazard")
-    process, breaks = estimate.process(), estimate.basis.breaks
-    family = calibrated_family(
-        process.bands(measure),
-        process,
-        breaks,
-        estimate.tuning,
-        Evidence(estimate.averages),
-        measure,
-        estimate.controls,
-    )
     shown = with_notes(observe_hazard(sample), {**estimates.notes, **notes})
-    band = Band(family, shown, "calibrated", level)
+    band = Band(hazard_family(estimates), shown, "calibrated", level)
     return band.relative_to(_median_x(sample) if reference is None else reference)

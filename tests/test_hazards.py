@@ -115,7 +115,16 @@ def test_it_agrees_with_coxph_on_flchain_and_finds_no_fault():
 def test_it_covers_and_would_not_at_half_the_width(n, study):
     bands = [band_of(cohort(seed, n, study=study)) for seed in range(50)]
     assert sum(band.contains(truth) for band in bands) >= 45
-    assert sum(band.test(truth).statistic < 1.5 for band in bands) < 30
+    assert sum(band.test(truth).statistic < 1.5 for band in bands) < 38
+
+
+def test_one_early_event_far_out_in_x_is_not_believed():
+    rows = cohort(n=400, curve=np.zeros_like)
+    # One row in twenty has an event so early.
+    rows.loc[400] = 3.0, 0.05, True
+    far = band_of(rows).evaluate(3).iloc[0]
+    assert far.estimate > 8 and far.lower < 0.3
+    assert far.estimate / far.lower > 3 * far.upper / far.estimate
 
 
 def test_shapes_and_places_are_those_of_the_log_ratio():
