@@ -87,7 +87,8 @@ def cases(held_out: bool) -> dict[str, Cohort]:
         wave, peaks = (designs.HELD_OUT[name].mean for name in ("damped wave", "two peaks"))
         blood = population("survival/mgus2", x="hgb", z="age")
         mass = population("survival/nafld1", x="bmi", z="age").query("15 < x < 60")
-        nodes = population("survival/rotterdam", x="nodes")
+        chains = population("survival/flchain", x="kappa")
+        receptors = population("survival/gbsg", x="pgr", z="age")
         return {
             "saturation, 60 of 75": Cohort(60, 0.2, lambda x: 2 * x / (0.2 + x)),
             "J, 60 of 600": Cohort(60, 0.9, lambda x: np.exp(2 * x) / 2 - 2 * x),
@@ -105,9 +106,15 @@ def cases(held_out: bool) -> dict[str, Cohort]:
                 300, 0.3, lambda x: np.cos(4 * x), rows=blood
             ),
             "real x: body mass, 200 of 2000": Cohort(200, 0.9, lambda x: 3 * x * x - x, rows=mass),
-            "real x: nodes, 100 of 200": Cohort(100, 0.5, lambda x: np.log1p(8 * x), rows=nodes),
+            "skewed x: light chains, 150 of 600": Cohort(
+                150, 0.75, lambda x: 3 * x / (0.3 + x), rows=chains
+            ),
+            "skewed x: receptors, 120 of 200": Cohort(120, 0.4, lambda x: -2 * x, rows=receptors),
         }
-    ages = population("survival/flchain", x="age")
+    ages, nodes = (
+        population("survival/flchain", x="age"),
+        population("survival/rotterdam", x="nodes"),
+    )
     return {
         "sine, 60 of 60": Cohort(60, 0),
         "line, 60 of 600": Cohort(60, 0.9, line),
@@ -122,6 +129,7 @@ def cases(held_out: bool) -> dict[str, Cohort]:
         "20 clusters, 200 of 400": Cohort(200, per_cluster=20),
         "case-cohort, 200 of 2000": Cohort(200, 0.9, is_a_survey=True),
         "real x: age, 100 of 500": Cohort(100, 0.8, lambda x: 4 * x, rows=ages),
+        "skewed x: nodes, 100 of 200": Cohort(100, 0.5, lambda x: np.log1p(8 * x), rows=nodes),
     }
 
 
