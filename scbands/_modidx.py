@@ -1053,6 +1053,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                   'scbands/engine/surveys.py'),
                                         'scbands.engine.surveys.discount_levels': ( 'engine/surveys.html#discount_levels',
                                                                                     'scbands/engine/surveys.py'),
+                                        'scbands.engine.surveys.effective_units': ( 'engine/surveys.html#effective_units',
+                                                                                    'scbands/engine/surveys.py'),
                                         'scbands.engine.surveys.independent_covariance': ( 'engine/surveys.html#independent_covariance',
                                                                                            'scbands/engine/surveys.py'),
                                         'scbands.engine.surveys.satterthwaite_df': ( 'engine/surveys.html#satterthwaite_df',

@@ -215,7 +215,8 @@ def test_it_goes_with_other_options_and_tables(options):
 def test_a_few_heavy_units_get_a_warning():
     rows = drawn()
     with pytest.warns(sb.ReliabilityWarning, match="worth of only . clusters"):
-        mean_band(data=rows.assign(w=np.where(rows.stratum < 2, 30, 1)), survey=DESIGN)
+        band = mean_band(data=rows.assign(w=np.where(rows.stratum < 2, 30, 1)), survey=DESIGN)
+    assert band.tuning["noise_df"] == pytest.approx((4 * 30 + 28) ** 2 / (4 * 30**2 + 28) - 1)
 
 
 @pytest.mark.parametrize(("power", "least", "most"), [(0, 18, 20), (0.5, 0, 1), (1, 0, 0)])

@@ -36,11 +36,8 @@ def check_design(estimates: Estimates) -> None:
     if not isinstance(design, DesignBased):
         return
     _check_lone_units(design)
-    for sample, units, df in zip(
-        estimates.samples, design.units.of_groups, design.dfs, strict=True
-    ):
-        weights = np.bincount(units, sample.rows.sampling)
-        n_effective = min(round(weights.sum() ** 2 / (weights @ weights)), df + 1)
+    for sample, worth, df in zip(estimates.samples, design.effective, design.dfs, strict=True):
+        n_effective = min(round(worth), df + 1)
         if n_effective < constants.ENOUGH_CLUSTERS:
             warn_of(
                 sample,

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError, count_of
 from scbands.engine import constants
 from scbands.engine.design import Coefficients
@@ -118,6 +118,11 @@ def design_scores(
     return Scores(expected, observed, spread.largest.T, least)
 
 # %% ../../nbs/engine/surveys.ipynb #eb183419
+def effective_units(sample: Sample, units: Integers) -> float:
+    weights = np.bincount(units, sample.rows.sampling)
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
 def satterthwaite_df(fit: Fit, spread: Spread, n_units: int) -> Floats:
     """Return the degrees of freedom in each curve's observed variance."""
     pairs = zip(fit.own, fit.model.design.places, strict=True)
@@ -137,13 +142,15 @@ class Settled(NamedTuple):
 
 @dataclass(frozen=True)
 class DesignBased(Dependence):
-    """Rows in sampling `units`, with each group's df; its information is divided by its scale.
+    """Rows in sampling `units`, with each group's df and `effective` number of units.
 
-    `clustering` is what the strata and units do to a variance, beyond what the weights do.
+    Its information is divided by its scale. `clustering` is what the strata and units do to a
+    variance, beyond what the weights do.
     """
 
     units: Units
     dfs: Sequence[int]
+    effective: Sequence[float]
     scales: Floats
     clustering: Floats
     last: Settled | None = None
@@ -161,7 +168,8 @@ class DesignBased(Dependence):
         dfs = list(map(sampling.df, units))
         for sample, df in zip(samples, dfs, strict=True):
             _check_df(sample, df)
-        return cls(Units(sampling, units), dfs, ones, ones)
+        effective = list(map(effective_units, samples, units))
+        return cls(Units(sampling, units), dfs, effective, ones, ones)
 
     @property
     def settled(self) -> Settled:
@@ -212,7 +220,7 @@ class DesignBased(Dependence):
             discounted.covariance,
             design_scores(found, discounted.times(left), reduced, *by_column),
             self.scales * _variances(fit, found.observed) / _variances(fit, found.information),
-            np.minimum(self.dfs, satterthwaite_df(fit, spread.times(left), n_units)),
+            satterthwaite_df(fit, spread.times(left), n_units),
         )
         dependence = replace(self, clustering=clustering, last=settled)
         equations = fit.with_dependence(dependence).equations
@@ -238,10 +246,11 @@ class DesignBased(Dependence):
 
     def for_tests(self, group: int) -> Mapping[str, Any]:
         finest = self.dfs[group] // constants.CLUSTERS_PER_COSINE + 1
-        return {"df": float(self.settled.test_dfs[group]), "scatter": None, "finest": finest}
+        df = max(self.df(self.settled.test_dfs[group], 0, group), constants.MIN_DF)
+        return {"df": float(df), "scatter": None, "finest": finest}
 
     def df(self, noise_df: float, noise_share: float, group: int) -> float:
-        return min(noise_df, self.dfs[group])
+        return min(noise_df, self.dfs[group], self.effective[group] - 1)
 
 
 def _check_df(sample: Sample, df: int) -> None:
