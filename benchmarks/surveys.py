@@ -180,7 +180,7 @@ def cases(held_out: bool) -> dict[str, Simulated | Real]:
             "quantile, 30 df": Simulated((30, 2, 20), "quantile", wave),
             "schools: stratified, 450": Real(schools(**staff, stratum="stype"), 150),
             "schools: 20 districts by size": Real(schools(**staff, unit="dnum"), 20, 15, True),
-            "schools: 50 whole districts": Real(schools(**staff, unit="dnum"), 50),
+            "schools: 40 whole districts": Real(schools(x="api99", y="ell", unit="dnum"), 40),
             "schools: awards, 30 districts": Real(
                 schools(x="api99", y="1 * (awards == 'Yes')", unit="dnum"),
                 30,
@@ -211,6 +211,7 @@ def cases(held_out: bool) -> dict[str, Simulated | Real]:
         "schools: stratified, 210": Real(schools(**scores, stratum="stype"), 70),
         "schools: 16 districts by size": Real(schools(**scores, unit="dnum"), 16, 15, True),
         "schools: 16 whole districts": Real(schools(**scores, unit="dnum"), 16),
+        "schools: 50 whole districts": Real(schools(x="meals", y="full", unit="dnum"), 50),
         "schools: 40 districts, 5 each": Real(schools(**scores, unit="dnum"), 40, 5),
     }
 
