@@ -110,7 +110,7 @@ class Block:
 _PIECE = 8192
 
 
-def _pieces(n_rows: int, size: int = _PIECE) -> list[slice]:
+def pieces_of(n_rows: int, size: int = _PIECE) -> list[slice]:
     return [slice(start, start + size) for start in range(0, n_rows, size)]
 
 
@@ -165,7 +165,7 @@ class Design:
         sparse = tuple(term.sparse(rows) for term in terms if term.is_sparse)
         dense_terms = [term for term in terms if not term.is_sparse]
         dense = np.empty((len(rows.x), sum(term.size for term in dense_terms)))
-        for some in _pieces(len(rows.x)) if dense_terms else ():
+        for some in pieces_of(len(rows.x)) if dense_terms else ():
             np.concatenate(
                 [term.dense(rows.take(some)) for term in dense_terms], axis=1, out=dense[some]
             )
@@ -174,7 +174,7 @@ class Design:
     def curve_and_effects(self, group: int, rows: Rows, at: Coefficients) -> Floats:
         """Return the two parts of the predictor, without holding every row's columns."""
         parts = np.empty((2, len(rows.x)))
-        for some in _pieces(len(rows.x)):
+        for some in pieces_of(len(rows.x)):
             block = self.block(group, rows.take(some))
             parts[0, some], parts[1, some] = block.columns.curve(at.values), block.effects(at)
         return parts
@@ -211,7 +211,9 @@ def _on_rows(
     join: Callable[[Sequence[Result]], Result],
     rows: Rows,
 ) -> Result:
-    blocks = (design.block(group, rows.take(some)) for some in _pieces(len(rows.x), _ROWS_AT_ONCE))
+    blocks = (
+        design.block(group, rows.take(some)) for some in pieces_of(len(rows.x), _ROWS_AT_ONCE)
+    )
     return join([function(block) for block in blocks])
 
 

@@ -15,6 +15,7 @@ from scipy import sparse
 
 from scbands.common.arrays import Floats, Integers, add_arrays
 from scbands.engine import constants
+from scbands.engine.design import pieces_of
 from scbands.engine.model import Fit
 from scbands.engine.sums import times_rows
 from scbands.inputs.surveys import Sampling
@@ -31,14 +32,6 @@ class Spread(NamedTuple):
         return Spread(matrix.T @ self.covariance @ matrix, self.largest @ matrix)
 
 
-# So many units' scores are laid out in full at a time.
-_UNITS_AT_ONCE = 8192
-
-
-def _batches(n_units: int) -> list[slice]:
-    return [slice(start, start + _UNITS_AT_ONCE) for start in range(0, n_units, _UNITS_AT_ONCE)]
-
-
 def stratum_means(totals: sparse.csr_array, strata: Integers) -> tuple[sparse.csr_array, Floats]:
     """Return each stratum's mean of its units' `totals`, and each unit's nₕ / (nₕ − 1)."""
     count = np.bincount(strata)[strata]
@@ -53,7 +46,7 @@ def between_units(
     means, factors = stratum_means(totals, strata)
     of_strata = means @ mixing
     covariance, largest = np.zeros((mixing.shape[1],) * 2), np.empty((0, mixing.shape[1]))
-    for some in _batches(len(strata)):
+    for some in pieces_of(len(strata)):
         centred = totals[some] @ mixing - of_strata[strata[some]]
         centred *= np.sqrt(factors[some, None])
         covariance += centred.T @ centred
@@ -69,7 +62,7 @@ def leverage(
     """Return h for units with these sums of `columns`, if A is `factor` times its transpose."""
     means, factors = stratum_means(columns, strata)
     of_strata, used = means @ factor, np.empty(len(strata))
-    for some in _batches(len(strata)):
+    for some in pieces_of(len(strata)):
         own = columns[some] @ factor
         used[some] = np.einsum("ij,ij->i", own, own - of_strata[strata[some]])
     return np.asarray(np.clip(factors * used / weights, 0, constants.MOST_LEVERAGE))
