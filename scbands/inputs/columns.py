@@ -321,6 +321,11 @@ def as_labels(raw: RawColumn) -> Column:
     values[codes < 0] = np.nan
     return Column(name, values, raw.index, labels=labels.tolist(), order=order)
 
+# %% ../../nbs/inputs/columns.ipynb #90b33fef
+def read_labels(source: Any, data: Table | None, role: str) -> Column | None:
+    """Return the column of labels that `source` is or names, if it was given."""
+    return None if source is None else as_labels(look_up(source, data, role))
+
 # %% ../../nbs/inputs/columns.ipynb #92eef1c1
 def look_up_distinct(name: Any, table: Table) -> RawColumn:
     """Return the distinct values in a column of a Dask table, which takes a pass."""

@@ -12,9 +12,16 @@ from typing import Any
 import numpy as np
 
 from scbands.common.errors import InputError
-from scbands.inputs.columns import Column, Table, as_labels, check_paired, look_up, read_column
+from scbands.inputs.columns import (
+    Column,
+    Table,
+    as_labels,
+    check_paired,
+    look_up,
+    read_column,
+    read_labels,
+)
 from scbands.inputs.outcomes import refuse_rows
-from scbands.inputs.surveys import read_labels
 
 # %% ../../nbs/inputs/follow_up.ipynb #aa5d3278
 def read_event(source: Any, data: Table | None) -> Column:

@@ -22,10 +22,9 @@ from scbands.inputs.columns import (
     Column,
     NanPolicy,
     Table,
-    as_labels,
     complete_rows,
-    look_up,
     read_column,
+    read_labels,
 )
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.outcomes import Outcome, read_outcome
@@ -122,7 +121,7 @@ class Request:
     def read(self, data: Table | None) -> Part:
         x = read_column(self.x, data, "x", may_be_time=True)
         y, weights = read_outcome(self.outcome, self.y, self.weights, data, self.y_labels)
-        group = None if self.group is None else as_labels(look_up(self.group, data, "group"))
+        group = read_labels(self.group, data, "group")
         extras = [each.read(data) for each in self.extras.columns]
         design = self.extras.sampling.given if self.extras.sampling else []
         columns = [each for each in (x, y, weights, group, *design, *extras) if each]

@@ -17,10 +17,9 @@ from scbands.inputs.columns import (
     Column,
     ColumnLike,
     Table,
-    as_labels,
     check_paired,
-    look_up,
     read_column,
+    read_labels,
 )
 from scbands.inputs.outcomes import refuse_rows
 
@@ -126,11 +125,6 @@ class Sampling:
         return int(np.minimum(used, drawn - 1).clip(min=0).sum())
 
 # %% ../../nbs/inputs/surveys.ipynb #98c1f9bc
-def read_labels(source: Any, data: Table | None, role: str) -> Column | None:
-    """Return the column of labels that `source` is or names, if it was given."""
-    return None if source is None else as_labels(look_up(source, data, role))
-
-
 def read_survey(survey: Any, data: Table | None) -> Sampling:
     """Return the design that a `Survey` describes."""
     if not isinstance(survey, Survey) or survey.weights is None:
