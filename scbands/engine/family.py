@@ -20,7 +20,7 @@ from scbands.engine.design import Block, Coefficients
 from scbands.engine.sums import Sums, times_rows
 from scbands.engine.terms import Smooth
 from scbands.smoothing.links import Link
-from scbands.smoothing.regressogram import Reading
+from scbands.smoothing.regressogram import Binning, Reading
 
 # %% ../../nbs/engine/family.ipynb #9892e936
 class Working(NamedTuple):
@@ -58,6 +58,11 @@ class Residuals:
     totals: Floats
     of_controls: float = 0.0
     worth: float = 1.0
+
+    def binning(self) -> Binning:
+        """Return the cells in bins, each row counting by its working weight."""
+        cells = self.curve.grid.cells
+        return Binning(cells, self.weights / cells.mass)
 
     def divided(self, factors: Floats) -> "Residuals":
         """Return these residuals, with the weights of each cell divided by a factor."""

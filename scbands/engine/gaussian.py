@@ -25,7 +25,7 @@ from scbands.engine.terms import Smooth
 from scbands.engine.treatment import say_of
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import MIN_VARIANCE
-from scbands.smoothing.regressogram import Binning, Reading, Regressogram
+from scbands.smoothing.regressogram import Reading, Regressogram
 
 # %% ../../nbs/engine/gaussian.ipynb #60512b0a
 # Where the data have no noise, log σ² must still be finite.
@@ -80,7 +80,7 @@ def heap_variance(residuals: Residuals, variance: Floats) -> tuple[float, float]
 def average_residuals(residuals: Residuals, df: float) -> Regressogram:
     """Return the local averages of independent rows, with their scatter and skewness."""
     cells = residuals.curve.grid.cells
-    binning = Binning(cells, residuals.weights / cells.mass)
+    binning = residuals.binning()
     misfit = binning.average(residuals.mean)
     return Regressogram(
         binning.bins,

@@ -57,7 +57,7 @@ def pooled_skewness(left: Residuals, binning: Binning) -> float:
 def row_scores(left: Residuals, dispersion: float) -> Scores:
     """Return the scores of one curve's independent rows, before they are multiplied by A."""
     cells = left.curve.grid.cells
-    binning = Binning(cells, left.weights / cells.mass)
+    binning = left.binning()
     basis = left.curve.basis.rows(binning.bins.x).as_dense().T
     share_left = np.maximum(left.df / cells.count, 1 - constants.MOST_LEVERAGE)
     observed = binning.total(left.squared_scores / share_left) / dispersion**2

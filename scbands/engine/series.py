@@ -44,10 +44,9 @@ class Series(Dependence):
 
     def binned(self, fit: Fit) -> tuple[Binning, Timeline]:
         """Return the bins, and their weighted indicators beside the residuals, in time order."""
-        (left,), cells = fit.residuals, fit.model.design.curves[0].grid.cells
-        (block,) = fit.model.data.blocks
+        (left,), (block,) = fit.residuals, fit.model.data.blocks
         _, weights, residuals = WorkingRows.of(fit.model, fit.coefficients)
-        binning = Binning(cells, left.weights / cells.mass)
+        binning = left.binning()
         label = binning.label[block.cell, None].astype(np.intp)
         indicators = SparseRows(label, np.ones(label.shape), len(binning.mass))
         return binning, Timeline(indicators, residuals, weights, self.times)

@@ -20,7 +20,7 @@ from scbands.engine.scale import LogVariance, Squares, fit_log_variance
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import MIN_VARIANCE
-from scbands.smoothing.regressogram import Binning, Reading, Regressogram
+from scbands.smoothing.regressogram import Reading, Regressogram
 
 # %% ../../nbs/engine/squares.ipynb #ee524ce0
 @dataclass(frozen=True)
@@ -54,8 +54,7 @@ class RowVariance(LogVariance):
         return replace(self, dispersion=max(float(pearson), self.least_dispersion))
 
     def averages(self, residuals: Residuals) -> Reading:
-        cells = residuals.curve.grid.cells
-        binning = Binning(cells, residuals.weights / cells.mass)
+        binning = residuals.binning()
         gain = binning.average(self.gain(residuals.fitted))
         y = binning.average(self.mean(residuals.fitted)) + gain * binning.average(residuals.mean)
         return Regressogram(binning.bins, y, gain**2 / binning.mass, self.noise_df).about

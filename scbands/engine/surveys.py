@@ -26,7 +26,6 @@ from scbands.engine.sums import Sums, add_sums
 from scbands.engine.units import Spread, Units
 from scbands.inputs.sample import Sample
 from scbands.smoothing.profiles import inverse_root
-from scbands.smoothing.regressogram import Binning
 
 # %% ../../nbs/engine/surveys.ipynb #71235959
 def independent_covariance(fit: Fit, scales: Floats) -> Floats:
@@ -230,9 +229,9 @@ class DesignBased(Dependence):
     def residuals(self, fit: Fit) -> list[Residuals]:
         found = []
         for left, block in zip(super().residuals(fit), fit.model.data.blocks, strict=True):
-            family, cells = fit.model.families[block.group], left.curve.grid.cells
+            family = fit.model.families[block.group]
             weights = family.weighted(block, block.predictor(fit.coefficients)).weights
-            binning = Binning(cells, left.weights / cells.mass)
+            binning = left.binning()
             of_weights = binning.total(block.by_cell(block.sampled(weights))) / binning.mass
             found.append(left.divided(self.clustering[block.group] * of_weights[binning.label]))
         return found

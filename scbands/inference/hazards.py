@@ -16,14 +16,14 @@ from scbands.inference.estimates import Estimates
 from scbands.smoothing.curves import BandFamily
 from scbands.smoothing.links import LOG
 from scbands.smoothing.measures import Measure
-from scbands.smoothing.regressogram import Binning, Evidence
+from scbands.smoothing.regressogram import Evidence
 
 # %% ../../nbs/inference/hazards.ipynb #aba340e8
 def likelihood_scores(estimates: Estimates) -> Scores:
     """Return the scores of a log hazard, as skewed as its likelihood is."""
     fit, (estimate,) = estimates.fit, estimates.each
     (left,), factor = fit.residuals, fit.curves.error_factor()
-    binning = Binning(left.curve.grid.cells, left.weights / left.curve.grid.cells.mass)
+    binning = left.binning()
     influence = factor @ (estimate.basis.rows(binning.bins.x).as_dense() @ factor).T
     skewed, expected = influence * np.cbrt(-binning.mass / 2), fit.error_factor(bias_share=0)
     return (estimate.scores or Scores(expected, expected, skewed))._replace(skewed=skewed)
