@@ -32,7 +32,7 @@ def _runs(time: Floats, entry: Floats, strata: Floats, is_event: Floats) -> Inte
 def _later_sums(values: Floats) -> Floats:
     """Return the sum of all the values after each one."""
     sums = np.zeros_like(values)
-    np.cumsum(values[:0:-1], axis=0, out=sums[-2::-1] if len(values) > 1 else None)
+    sums[:-1] = np.cumsum(values[:0:-1], axis=0)[::-1]
     return sums
 
 # %% ../../nbs/engine/risk_sets.ipynb #b1aa1196
