@@ -1,77 +1,94 @@
-"""Coverage and width of other 95% bands for the mean. Needs scbands[bench], and R with mgcv."""
+"""Coverage and width of other 95% bands for the mean. Needs scbands[bench], and R's peers."""
 
 import warnings
 from collections.abc import Callable
 from functools import partial
-from itertools import product
 
 import numpy as np
 import pandas as pd
 
 import scbands as sb
-from benchmarks.designs import CORE, HELD_OUT, Design
+from benchmarks import peers
+from benchmarks.designs import CORE, HELD_OUT
 from benchmarks.harness import command_line, generator, print_table
-from benchmarks.peers import binsreg_band, gamfit_band, mgcv_bands, mssm_band
+from benchmarks.real import judged, sample_of
+from benchmarks.real_designs import is_held_out, real_designs
 
-Samples = list[tuple[np.ndarray, np.ndarray]]
-DESIGNS = HELD_OUT | CORE
+Samples = list[pd.DataFrame]
+SIMULATED = HELD_OUT | CORE
+N_ROWS = 200
 
 
 def own_band(x: np.ndarray, y: np.ndarray, method: str = "calibrated") -> pd.DataFrame:
     return sb.mean_band(x, y, method=method).to_frame()
 
 
-def one_by_one(fit: Callable, samples: Samples) -> list[pd.DataFrame]:
-    bands = []
-    for x, y in samples:
+def one_by_one(fit: Callable, samples: Samples, **options: str) -> dict[int, pd.DataFrame]:
+    bands = {}
+    for k, sample in enumerate(samples):
         # A peer may fail in any way, and the table counts that.
         try:
-            bands.append(fit(x, y))
+            bands[k] = fit(sample.x.to_numpy(float), sample.y.to_numpy(float), **options)
         except Exception:
             continue
-    return [band for band in bands if band is not None]
+    return {k: band for k, band in bands.items() if band is not None}
+
+
+def in_r(script: str, argument: str, samples: Samples) -> dict[int, pd.DataFrame]:
+    bands = peers.bands_from_r(script, samples, argument)
+    return {band.replication.iloc[0]: band for band in bands}
 
 
 PEERS = {
     "scbands": partial(one_by_one, own_band),
-    "mgcv": lambda samples: mgcv_bands([pd.DataFrame({"x": x, "y": y}) for x, y in samples]),
-    "mssm": partial(one_by_one, mssm_band),
-    "gamfit": partial(one_by_one, gamfit_band),
-    "binsreg": partial(one_by_one, binsreg_band),
-    "Wang–Yang linear": partial(one_by_one, partial(own_band, method="linear")),
-}
-MODELLING_NOISE = {
-    "scbands": PEERS["scbands"],
-    "mssm": partial(one_by_one, partial(mssm_band, models_noise=True)),
-    "gamfit": partial(one_by_one, partial(gamfit_band, models_noise=True)),
+    "gamfit": partial(one_by_one, peers.gamfit_band),
+    "mssm": partial(one_by_one, peers.mssm_band),
+    "mgcv": partial(in_r, "mgcv_band.R", "mean"),
+    "whittaker": partial(one_by_one, peers.whittaker_band),
+    "locfit": partial(in_r, "mean_band.R", "locfit"),
+    "rms": partial(in_r, "mean_band.R", "rms"),
+    "pynpiv": partial(one_by_one, peers.pynpiv_band),
+    "binsreg": partial(one_by_one, peers.binsreg_band),
+    "Wang–Yang": partial(one_by_one, own_band, method="linear"),
 }
 
 
-def score(bands: list[pd.DataFrame], design: Design, n_samples: int) -> str:
+def samples_of(name: str, count: int) -> Samples:
+    if name not in SIMULATED:
+        return [sample_of(name, k) for k in range(count)]
+    seeds = generator(name, N_ROWS).integers(2**63, size=count)
+    draws = (SIMULATED[name].draw(N_ROWS, rng=seed) for seed in seeds)
+    return [pd.DataFrame({"x": x, "y": y}) for x, y in draws]
+
+
+def verdict(name: str, sample: pd.DataFrame, band: pd.DataFrame) -> dict[str, float]:
+    if name not in SIMULATED:
+        return judged(real_designs()[name], sample, band)
+    truth = SIMULATED[name].mean(band.x)
+    is_held = band.lower.le(truth) & band.upper.ge(truth)
+    return {"wrong": not is_held.all(), "width": np.mean(band.upper - band.lower)}
+
+
+def score(name: str, samples: Samples, bands: dict[int, pd.DataFrame]) -> str:
     if not bands:
         return "no band"
-    held = [band.lower.le(truth := design.mean(band.x)) & band.upper.ge(truth) for band in bands]
-    width = np.median([np.mean(band.upper - band.lower) for band in bands])
-    failed = f" ({n_samples - len(bands)} gave no band)" if len(bands) < n_samples else ""
-    return f"{np.mean([each.all() for each in held]):.2f} / {width:.3f}{failed}"
+    found = pd.DataFrame([verdict(name, samples[k], band) for k, band in bands.items()])
+    failed = f" ({len(samples) - len(bands)} gave no band)" if len(bands) < len(samples) else ""
+    return f"{1 - found.wrong.mean():.2f} / {found.width.median():.3f}{failed}"
 
 
 def main() -> None:
     parser = command_line(__doc__, replications=200)
-    parser.add_argument("--designs", nargs="+", choices=DESIGNS, default=list(DESIGNS))
-    parser.add_argument("--sizes", nargs="+", type=int, default=[200])
-    parser.add_argument("--noise", action="store_true", help="let the peers model the noise too")
+    parser.add_argument("--designs", nargs="+", help="by default, all that are held out")
+    parser.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    peers, rows = MODELLING_NOISE if options.noise else PEERS, {}
-    for n, name in product(options.sizes, options.designs):
-        seeds = generator(name, n).integers(2**63, size=options.replications)
-        samples = [DESIGNS[name].draw(n, rng=seed) for seed in seeds]
-        rows[name, n] = {
-            peer: score(bands(samples), DESIGNS[name], len(samples))
-            for peer, bands in peers.items()
-        }
-    print_table(pd.DataFrame(rows).T, "design, n")
+    real = [name for name in real_designs() if name.startswith("mean,") and is_held_out(name)]
+    rows = {}
+    for name in options.designs or [*HELD_OUT, *real]:
+        samples = samples_of(name, options.replications)
+        rows[name] = {peer: score(name, samples, PEERS[peer](samples)) for peer in options.peers}
+    print_table(pd.DataFrame(rows).T, "design")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Other packages' simultaneous 95% bands for the mean. They need scbands[bench], or R with mgcv."""
+"""Other packages' simultaneous 95% bands for the mean. They need scbands[bench], or R."""
 
 import contextlib
 import io
@@ -27,8 +27,8 @@ def binsreg_band(x: np.ndarray, y: np.ndarray, function: str = "binsreg") -> pd.
     return band.rename(columns={"cb_l": "lower", "cb_r": "upper"}).dropna(subset="lower")
 
 
-def mssm_band(x: np.ndarray, y: np.ndarray, models_noise: bool = False) -> pd.DataFrame:
-    """Return its whole-interval band, from the Cholesky solver that it advises for speed."""
+def mssm_band(x: np.ndarray, y: np.ndarray) -> pd.DataFrame:
+    """Return its whole-interval band with a model of the noise, from its Cholesky solver."""
     from mssm import models
 
     table, grid = pd.DataFrame({"x": x, "y": y}), grid_of(x)
@@ -37,28 +37,44 @@ def mssm_band(x: np.ndarray, y: np.ndarray, models_noise: bool = False) -> pd.Da
         terms = [models.i(), models.f(["x"], nk=n_knots)]
         return models.Formula(models.lhs("y"), terms, data=table, print_warn=False)
 
-    if models_noise:
-        family = models.GAUMLSS([models.Identity(), models.LOG()])
-        model = models.GAMMLSS([formula(20), formula(9)], family)
-    else:
-        model = models.GAMM(formula(20), models.Gaussian())
+    family = models.GAUMLSS([models.Identity(), models.LOG()])
+    model = models.GAMMLSS([formula(20), formula(9)], family)
     model.fit(method="Chol", progress_bar=False, n_cores=1)
     estimate, _, arm = model.predict(None, grid, ci=True, whole_interval=True, n_ps=N_DRAWS, seed=1)
     return grid.assign(lower=estimate - arm, upper=estimate + arm)
 
 
-def gamfit_band(x: np.ndarray, y: np.ndarray, models_noise: bool = False) -> pd.DataFrame:
-    """Return its band. A model of the noise has no critical value, and borrows the plain one's."""
+def gamfit_band(x: np.ndarray, y: np.ndarray) -> pd.DataFrame:
+    """Return its band with a model of the noise, which borrows the plain one's critical value."""
     import gamfit
 
     table, grid = pd.DataFrame({"x": x, "y": y}), grid_of(x)
-    model = gamfit.fit(table, "y ~ s(x, k=20)")
-    critical_value = model.partial_dependence("s(x, k=20)").simultaneous_critical
-    if models_noise:
-        model = gamfit.fit(table, "y ~ s(x, k=20)", noise_formula="s(x)")
+    plain = gamfit.fit(table, "y ~ s(x, k=20)")
+    critical_value = plain.partial_dependence("s(x, k=20)").simultaneous_critical
+    model = gamfit.fit(table, "y ~ s(x, k=20)", noise_formula="s(x)")
     found = model.predict(grid, interval=0.95)
     arm = critical_value * found.posterior_mean_standard_error
     return grid.assign(lower=found.posterior_mean - arm, upper=found.posterior_mean + arm)
+
+
+def whittaker_band(x: np.ndarray, y: np.ndarray) -> pd.DataFrame:
+    """Return its band by REML, with the covariance that allows for choosing the smoothness."""
+    import whittaker
+
+    grid = grid_of(x)
+    model = whittaker.GAM("y ~ s(x, k=20)").fit({"x": x, "y": y}, method="REML")
+    found = model.predict({"x": grid.x.to_numpy()}, interval="simultaneous", unconditional=True)
+    return grid.assign(lower=found.lower, upper=found.upper)
+
+
+def pynpiv_band(x: np.ndarray, y: np.ndarray) -> pd.DataFrame:
+    """Return its adaptive band for a regression, in which x is its own instrument."""
+    from npiv import npiv
+
+    grid, column = grid_of(x), x[:, None]
+    options = {"knots": "quantiles", "ucb_deriv": False, "progress": False}
+    found = npiv(y, column, column, X_eval=grid.to_numpy(), **options)
+    return grid.assign(lower=found["h_lower"], upper=found["h_upper"])
 
 
 def lifelines_fit(table: pd.DataFrame) -> object:
