@@ -66,7 +66,7 @@ def test_the_users_scheduler_makes_two_passes_and_returns_no_column(table):
     with dask.config.set(scheduler=scheduler):
         sb.mean_band("x", "y", data=split(table, [7000, 14_000]))
     # Older versions of Dask wrap a result twice.
-    inventory, (_, (cells,)) = (
+    (inventory,), ((_, cells),) = (
         each[0][0] if isinstance(each[0], tuple) and len(each[0]) == 1 else each[0]
         for each in returned
     )

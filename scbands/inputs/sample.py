@@ -15,7 +15,7 @@ import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
-from scbands.common.threads import in_threads
+from scbands.common.streams import Result, Stream
 from scbands.inputs.axes import Axis, XForm, check_varies, read_domain, spanning
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, needs_all_rows
 from scbands.inputs.extras import NO_EXTRAS, Extras
@@ -30,7 +30,7 @@ from scbands.inputs.parts import (
     join_rows,
     too_many_groups,
 )
-from scbands.inputs.sources import Partitions, Result, make_pass, open_source
+from scbands.inputs.sources import Partitions, open_source, parts_of
 
 # %% ../../nbs/inputs/sample.ipynb #4582d1fe
 MIN_ROWS = 10
@@ -86,13 +86,6 @@ class Scaling:
         scaled = Rows(x, y, weights, rows.extras, sampling)
         return self.adjust(scaled) if self.adjust else scaled
 
-# %% ../../nbs/inputs/sample.ipynb #9d010223
-def _fold(
-    join: Callable[[Sequence[Result]], Result], lists: Sequence[list[Result]]
-) -> list[Result]:
-    results = [result for each in lists for result in each]
-    return [join(results)] if len(results) > 1 else results
-
 # %% ../../nbs/inputs/sample.ipynb #b9c7c00b
 def _changed() -> InputError:
     return InputError(
@@ -100,31 +93,24 @@ def _changed() -> InputError:
         "it first, so that sampling or new files cannot change it between passes."
     )
 
-# %% ../../nbs/inputs/sample.ipynb #ab5539e9
-def _fold_counted(join: Any, tallies: Sequence[tuple[int, list[Any]]]) -> tuple[int, list[Any]]:
-    return sum(count for count, _ in tallies), _fold(join, [results for _, results in tallies])
-
 # %% ../../nbs/inputs/sample.ipynb #5f6272e4
-# Joining several results at once is cheaper than one by one, but they all wait in memory.
-_JOINED_AT_ONCE = 4
+def _scaled(scaling: Scaling, bounds: Floats | None, rows: Rows) -> Rows:
+    if bounds is not None and len(rows.x):
+        for values, (low, high) in zip((rows.x, rows.y), bounds, strict=False):
+            if values.min() < low or values.max() > high:
+                raise _changed()
+    return scaling(rows)
 
 
-def _reduce_part(
-    function: Any, join: Any, scaling: Scaling, label: Hashable, bounds: Floats | None, part: Part
-) -> tuple[int, list[Any]]:
-    def tally(rows: Rows) -> tuple[int, list[Any]]:
-        if bounds is not None:
-            for values, (low, high) in zip((rows.x, rows.y), bounds, strict=False):
-                if values.min() < low or values.max() > high:
-                    raise _changed()
-        return len(rows.x), [function(scaling(rows))]
+def _counted(function: Callable[[Rows], Result], rows: Rows) -> tuple[int, Result]:
+    return len(rows.x), function(rows)
 
-    tallies = []
-    for each in in_threads(tally, part.chunks(label)):
-        tallies.append(each)
-        if len(tallies) == _JOINED_AT_ONCE:
-            tallies = [_fold_counted(join, tallies)]
-    return _fold_counted(join, tallies)
+
+def _join_counted(
+    join: Callable[[Sequence[Result]], Result], tallies: Sequence[tuple[int, Result]]
+) -> tuple[int, Result]:
+    counts, results = zip(*tallies, strict=True)
+    return sum(counts), join(results)
 
 # %% ../../nbs/inputs/sample.ipynb #f1393792
 @dataclass(frozen=True)
@@ -174,18 +160,25 @@ class Sample:
         """The rows that are plotted, in the unit square."""
         return self.scaling(self.extent.shown)
 
+    @property
+    def checked_scaling(self) -> Callable[[Rows], Rows]:
+        """The scaling, which refuses rows of a Dask table that were not there at first."""
+        bounds = np.column_stack([self.extent.lows, self.extent.highs])
+        return partial(_scaled, self.scaling, None if self.is_in_memory else bounds)
+
+    @property
+    def chunks(self) -> Stream[Rows]:
+        chunks = parts_of(self.source).split(partial(Part.chunks, label=self.label))
+        return chunks.map(self.checked_scaling)
+
     def reduce(
         self, function: Callable[[Rows], Result], join: Callable[[Sequence[Result]], Result]
     ) -> Result:
         """Apply `function` to each chunk of scaled rows, and `join` the results."""
-        may_change = isinstance(self.source, Partitions)
-        bounds = np.column_stack([self.extent.lows, self.extent.highs]) if may_change else None
-        on_a_part = partial(_reduce_part, function, join, self.scaling, self.label, bounds)
-        n_rows, results = make_pass(self.source, on_a_part, partial(_fold_counted, join))
-        if n_rows != self.n_obs:
+        found = self.chunks.reduce_any(partial(_counted, function), partial(_join_counted, join))
+        if not found or found[0][0] != self.n_obs:
             raise _changed()
-        result: Result = results[0]
-        return result
+        return found[0][1]
 
     @property
     def is_in_memory(self) -> bool:
@@ -285,7 +278,7 @@ def _sample_of(
 def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample]]:
     """Return the name of the grouping, and a checked sample for each group."""
     source = open_source(request, data)
-    inventory, samples = make_pass(source, Inventory.of, join_inventories), []
+    inventory, samples = parts_of(source).reduce(Inventory.of, join_inventories), []
     if not inventory.extents:
         check_enough_rows(0, inventory.n_given)
     if len(inventory.extents) > request.most_groups:

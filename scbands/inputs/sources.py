@@ -6,15 +6,15 @@
 __all__ = []
 
 # %% ../../nbs/inputs/sources.ipynb #55883494
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from scbands.common.errors import InputError
+from scbands.common.streams import Stream
 from scbands.inputs.columns import (
     Table,
     as_labels,
@@ -26,13 +26,6 @@ from scbands.inputs.columns import (
 from scbands.inputs.outcomes import MAY_BE_LABELS, outcome_labels
 from scbands.inputs.parts import Part, Request
 
-# %% ../../nbs/inputs/sources.ipynb #1225ba37
-Result = TypeVar("Result")
-
-
-def _read_and_apply(function: Callable[[Part], Result], request: Request, table: Table) -> Result:
-    return function(request.read(table))
-
 # %% ../../nbs/inputs/sources.ipynb #0782a55a
 @dataclass(frozen=True)
 class Partitions:
@@ -43,22 +36,13 @@ class Partitions:
     group_order: Sequence[Hashable]
 
 # %% ../../nbs/inputs/sources.ipynb #f1022207
-def make_pass(
-    source: Part | Partitions,
-    function: Callable[[Part], Result],
-    join: Callable[[Sequence[Result]], Result],
-) -> Result:
-    """Apply `function` to every part, and `join` the results."""
+def parts_of(source: Part | Partitions) -> Stream[Part]:
     if isinstance(source, Part):
-        return function(source)
+        return Stream([[source]])
     from dask.delayed import delayed
 
-    apply = delayed(partial(_read_and_apply, function, source.request), pure=False)
-    results = [apply(table) for table in source.tables]
-    while len(results) > 1:
-        results = [delayed(join)(results[k : k + 8]) for k in range(0, len(results), 8)]
-    result: Result = results[0].compute()
-    return result
+    in_lists = [delayed([table]) for table in source.tables]
+    return Stream[Table](in_lists, are_delayed=True).map(source.request.read)
 
 # %% ../../nbs/inputs/sources.ipynb #7d32698c
 def _y_labels(request: Request, table: Table) -> list[Any]:
