@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from scbands.common.arrays import Floats, Integers
+from scbands.common.arrays import Floats
 from scbands.engine import constants
 from scbands.engine.batches import Batch, batches_of
-from scbands.engine.controls import Control
 from scbands.engine.design import Coefficients
 from scbands.engine.family import Residuals
 from scbands.engine.fit import solve
+from scbands.engine.membership import ClusterMeans, Membership
 from scbands.engine.model import (
     Departures,
     Dependence,
@@ -30,9 +30,7 @@ from scbands.engine.model import (
     tally_residuals,
 )
 from scbands.engine.random_curves import (
-    OWN_TERMS,
     ClusterResiduals,
-    cluster_functions,
     information_used,
     learn_covariance,
     level_leverage,
@@ -40,90 +38,7 @@ from scbands.engine.random_curves import (
 )
 from scbands.engine.scores import Scores
 from scbands.engine.sums import Sums
-from scbands.inputs.axes import spanning
-from scbands.inputs.parts import Rows
-from scbands.inputs.sample import Sample
 from scbands.smoothing.matrices import SideBySide
-from scbands.smoothing.splines import level_adder
-
-# %% ../../nbs/engine/clusters.ipynb #0b58b09b
-@dataclass(frozen=True)
-class Membership:
-    """For each row of all the groups: its cluster's label and number, and its functions φ.
-
-    The `varying` functions are those whose averages may go with a cluster's level, in the order
-    of their importance. Each group's curve rests on so many `informative` clusters.
-    """
-
-    name: str
-    labels: Integers
-    codes: Integers
-    functions: Floats
-    per_group: Sequence[int]
-    varying: Sequence[int]
-    informative: Sequence[float]
-
-    @classmethod
-    def of(cls, name: str, samples: Sequence[Sample]) -> "Membership":
-        axis = spanning([sample.x_axis for sample in samples])
-        x = np.concatenate([axis.to_unit(each.x_axis.from_unit(each.x)) for each in samples])
-        labels = [sample.rows.extras[-1].astype(np.intp) for sample in samples]
-        group = np.repeat(np.arange(len(samples)), [sample.n_obs for sample in samples])
-        per_group = [int(np.count_nonzero(np.bincount(each))) for each in labels]
-        joined = np.concatenate(labels)
-        codes = (np.cumsum(np.bincount(joined) > 0) - 1)[joined]
-        functions = cluster_functions(x, group, len(samples))
-        varying = range(1, constants.CLUSTER_COSINES)
-        return cls(name, joined, codes, functions, per_group, varying, per_group)
-
-    def treated(self, doses: Floats, departures: Floats) -> "Membership":
-        """Return these members, each of which also has an effect of its own."""
-        own = self.functions[:, :OWN_TERMS] * doses[:, None]
-        places = self.functions.shape[1] + np.arange(OWN_TERMS)
-        varying = np.insert(np.array(self.varying), np.arange(OWN_TERMS), places).tolist()
-        say = np.bincount(self.codes, departures**2) / np.bincount(self.codes)
-        functions, informative = np.hstack([self.functions, own]), say.sum() ** 2 / (say @ say)
-        return replace(self, functions=functions, varying=varying, informative=[informative])
-
-    @property
-    def size(self) -> int:
-        return int(self.codes.max()) + 1
-
-    def per_size(self, sizes: Floats) -> "Membership":
-        """Return these members, with random curves whose variance is one over their row size."""
-        typical = np.bincount(self.codes, sizes) / np.bincount(self.codes)
-        return replace(self, functions=self.functions / np.sqrt(typical[self.codes, None]))
-
-    def means(self, n_functions: int) -> Floats:
-        """Return each cluster's averages of the first few varying φ, centred on the average one."""
-        functions = self.functions[:, self.varying[:n_functions]]
-        functions = functions / self.functions[:, :1]
-        totals = level_adder(self.codes, self.size, np.ones((len(functions), 1))) @ functions
-        means = totals / np.bincount(self.codes)[:, None]
-        means -= means.mean(axis=0)
-        return np.asarray(means * (np.abs(means).max(axis=0) > 1e-9))
-
-# %% ../../nbs/engine/clusters.ipynb #2744644d
-@dataclass(frozen=True)
-class ClusterMeans(Control):
-    """A row of columns for each cluster's label, which say where its x lies."""
-
-    table: Floats
-    averaged: str
-    may_be_sparse = False
-
-    @classmethod
-    def of(cls, members: Membership, averaged: str) -> "ClusterMeans":
-        means = members.means(max(members.size // constants.CLUSTERS_PER_MEAN, 1))
-        table = np.zeros((members.labels.max() + 1, means.shape[1]))
-        table[members.labels] = means[members.codes]
-        return cls(-1, members.name, np.zeros(means.shape[1]), table, averaged)
-
-    def dense(self, rows: Rows) -> Floats:
-        return self.table[self.codes(rows)]
-
-    def describe(self) -> str:
-        return f"{self.name} (by its average {self.averaged})"
 
 # %% ../../nbs/engine/clusters.ipynb #b4616714
 @dataclass(frozen=True)

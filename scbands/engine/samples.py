@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from scbands.common.errors import InputError, count_of
 from scbands.engine import constants
-from scbands.engine.clusters import ClusterMeans, Clusters, Membership
+from scbands.engine.clusters import Clusters
 from scbands.engine.controls import choose_controls
 from scbands.engine.design import Data, Design
 from scbands.engine.family import Family
@@ -24,6 +24,7 @@ from scbands.engine.identification import (
     check_treatment,
     without_redundant,
 )
+from scbands.engine.membership import ClusterMeans, Membership
 from scbands.engine.model import INDEPENDENT, Dependence, Equations, Fit, Model
 from scbands.engine.penalty import Undersmoothing
 from scbands.engine.quantile import start_quantile

@@ -11,10 +11,11 @@ from dataclasses import dataclass, replace
 
 from scbands.common.arrays import Floats
 from scbands.engine import constants
-from scbands.engine.clusters import Clusters, Membership
+from scbands.engine.clusters import Clusters
 from scbands.engine.design import Block, Data
 from scbands.engine.family import Residuals, Working
 from scbands.engine.fit import fit_model
+from scbands.engine.membership import Membership
 from scbands.engine.model import Fit, Model
 from scbands.engine.scale import LogVariance, Squares, fit_log_variance
 from scbands.inputs.parts import Rows

@@ -19,7 +19,7 @@ from scbands.engine.design import Coefficients
 from scbands.engine.model import Fit
 from scbands.inference.sandwich import inflation
 from scbands.inputs.columns import ranked
-from scbands.inputs.extras import Extra
+from scbands.inputs.further import Extra
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.measures import NO_CONTROLS, ControlEffect, ControlEffects, Measure

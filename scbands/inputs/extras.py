@@ -6,7 +6,6 @@
 __all__ = []
 
 # %% ../../nbs/inputs/extras.ipynb #77a3814b
-from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -20,67 +19,15 @@ from scbands.inputs.columns import (
     RawColumn,
     Table,
     as_labels,
-    as_numbers,
     columns_of,
     is_dask,
     look_up,
-    look_up_distinct,
     ranked,
-    read_column,
-    with_index_as_column,
 )
 from scbands.inputs.follow_up import FollowUp
+from scbands.inputs.further import KINDS_OF_CATEGORY, Extra, read_extra
 from scbands.inputs.options import is_number
 from scbands.inputs.surveys import Sampling, read_survey
-from scbands.inputs.times import Clock, as_times
-
-# %% ../../nbs/inputs/extras.ipynb #46581370
-@dataclass(frozen=True)
-class Extra:
-    """A column, or its name in a Dask table; `labels` is None unless it is a category.
-
-    A season is the row's step in time, with a `period`. Ordered `categories` rank the labels,
-    and times have a `clock`.
-    """
-
-    name: str
-    source: Column | Hashable
-    labels: pd.Index | None = None
-    period: float | None = None
-    categories: Sequence[Hashable] = ()
-    clock: Clock | None = None
-
-    def read(self, data: Table | None) -> Column:
-        if isinstance(self.source, Column) or self.labels is None:
-            return read_column(self.source, data, self.name, may_be_time=True)
-        column = as_labels(look_up(self.source, data, self.name))
-        numbers = np.append(self.labels.get_indexer(pd.Index(column.labels)), np.nan)
-        return replace(column, values=numbers[np.nan_to_num(column.values, nan=-1).astype(np.intp)])
-
-# %% ../../nbs/inputs/extras.ipynb #5886c318
-_KINDS_OF_CATEGORY = "string", "categorical", "boolean"
-
-
-def _extra(source: Any, data: Any, role: str, is_category: bool = False) -> Extra:
-    if not is_dask(data):
-        raw = look_up(source, data, role)
-        if not is_category and raw.kind() not in _KINDS_OF_CATEGORY:
-            column = as_numbers(raw, may_be_time=True)
-            return Extra(raw.name, column, clock=column.clock)
-        column = as_labels(raw)
-        labels = pd.Index(list(column.labels), tupleize_cols=False)
-        return Extra(column.name, column, labels, categories=column.order)
-    if not np.isscalar(source):
-        raise InputError("With a Dask DataFrame as data=, give every column by its name.")
-    data = with_index_as_column(data, [source])
-    if data[source].dtype.kind in "iufmM":
-        times = as_times(pd.Series([], dtype=data[source].dtype), str(source))
-        return Extra(str(source), source, clock=None if times is None else Clock.of(times))
-    distinct = look_up_distinct(source, data)
-    if distinct.kind() not in _KINDS_OF_CATEGORY:
-        return Extra(str(source), source, clock=as_numbers(distinct, may_be_time=True).clock)
-    column = as_labels(distinct)
-    return Extra(str(source), source, pd.Index(list(column.labels)), categories=column.order)
 
 # %% ../../nbs/inputs/extras.ipynb #66308966
 # One column or several: a list, a matrix, a table or a mapping.
@@ -189,7 +136,7 @@ def _is_the_cluster(raw: RawColumn, cluster: Column) -> bool:
     if not np.array_equal(control.values, cluster.values, equal_nan=True):
         return False
     # A measurement may also differ in every cluster, but its values are not the clusters' labels.
-    return raw.kind() in _KINDS_OF_CATEGORY or control.labels == cluster.labels
+    return raw.kind() in KINDS_OF_CATEGORY or control.labels == cluster.labels
 
 # %% ../../nbs/inputs/extras.ipynb #e89a0c6f
 def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = None) -> Extras:
@@ -211,10 +158,10 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
     roles = [f"control {place + 1}" for place in range(len(sources))]
     if not is_dask(data):
         sources = [look_up(each, data, role) for each, role in zip(sources, roles, strict=True)]
-    found = [_extra(source, data, role) for source, role in zip(sources, roles, strict=True)]
+    found = [read_extra(source, data, role) for source, role in zip(sources, roles, strict=True)]
     if cluster is None:
         return Extras(tuple(found), sampling=None if survey is None else read_survey(survey, data))
-    clusters = _extra(cluster, data, "cluster", is_category=True)
+    clusters = read_extra(cluster, data, "cluster", is_category=True)
     others = tuple(
         each
         for each, source in zip(found, sources, strict=True)
@@ -227,7 +174,7 @@ def read_treatment(source: Any, data: Table | None) -> Extra:
     """Return the column of doses that `source` is or names; two labels are 0 and 1, in order."""
     if source is None:
         raise InputError("treatment must give a value for each row, or name a column of them.")
-    found = _extra(source, data, "treatment")
+    found = read_extra(source, data, "treatment")
     if found.clock:
         raise InputError(
             f"The treatment {found.name!r} holds times. Convert it to a number, such as days."
