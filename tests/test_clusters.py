@@ -90,12 +90,6 @@ def test_few_clusters_warn_and_fewer_are_refused():
         sb.mean_band(X, Y, cluster=CLUSTER % 3)
 
 
-def test_dask_is_refused_with_the_reason():
-    table = dd.from_pandas(pd.DataFrame({"x": X, "y": Y, "id": CLUSTER}), npartitions=2)
-    with pytest.raises(sb.InputError, match="any partition"):
-        sb.mean_band("x", "y", cluster="id", data=table)
-
-
 def test_pairing_narrows_a_difference():
     columns, y = groups.Several((160, 160), clusters="paired").draw(0, rng=0)
     x, group, cluster, _ = columns.T

@@ -15,6 +15,7 @@ from scbands.engine.fit import fit_model
 from scbands.engine.gaussian import Gaussian
 from scbands.engine.grid import Grid
 from scbands.engine.penalty import Undersmoothing, for_a_band
+from scbands.engine.random_curves import cluster_functions
 from scbands.engine.samples import curve_for, first_equations, fit_samples
 from scbands.engine.series import Autoregressive
 from scbands.inputs.extras import read_extras
@@ -111,7 +112,7 @@ def test_clusters_give_the_equations_of_a_mixed_model():
     sample = sample_of("y", cluster="shop")
     fit = fit_of(sample, 2)
     clusters = fit.model.dependence
-    functions, codes = clusters.members.functions, clusters.members.codes
+    functions, codes = cluster_functions(sample.x, np.zeros(N), 1), sample.rows.extras[-1]
     shared = functions @ clusters.covariance @ functions.T * (codes[:, None] == codes)
     covariance = shared + np.diag(1 / precisions(fit, sample.x))
     assert_generalised_least_squares(fit, sample, np.empty((N, 0)), covariance)

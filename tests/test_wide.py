@@ -9,6 +9,7 @@ import pytest
 import scbands as sb
 from scbands.engine.gaussian import Gaussian
 from scbands.engine.grid import Grid
+from scbands.engine.random_curves import cluster_functions
 from scbands.engine.samples import curve_for, first_equations
 from scbands.inputs.extras import read_extras
 from scbands.inputs.parts import Request
@@ -31,7 +32,10 @@ def test_clusters_in_and_across_groups_give_the_dense_cross_products():
     curves = [curve_for(each, Grid.of(each), n_knots=5) for each in samples]
     equations = first_equations(samples, curves, [Gaussian()] * 3)
     model, design = equations.model, equations.model.design
-    members = model.dependence.members
+    x = np.concatenate([each.x_axis.from_unit(each.x) for each in samples])
+    group = np.repeat(range(3), [each.n_obs for each in samples])
+    functions = cluster_functions((x - x.min()) / np.ptp(x), group, 3)
+    codes = np.concatenate([each.rows.extras[-1] for each in samples])
 
     parts = []
     for block, sample in zip(model.data.blocks, samples, strict=True):
@@ -40,8 +44,8 @@ def test_clusters_in_and_across_groups_give_the_dense_cross_products():
             np.c_[block.columns.curves.as_dense(), controls - design.controls.means, block.y]
         )
     columns = np.vstack(parts)
-    shared = members.functions @ model.dependence.covariance @ members.functions.T
-    covariance = np.eye(600) + (members.codes[:, None] == members.codes) * shared
+    shared = functions @ model.dependence.covariance @ functions.T
+    covariance = np.eye(600) + (codes[:, None] == codes) * shared
     expected = columns.T @ np.linalg.solve(covariance, columns)
     np.testing.assert_allclose(equations.products, expected, atol=1e-8)
 

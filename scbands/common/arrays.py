@@ -24,6 +24,11 @@ def add_arrays(pieces: Sequence[Floats]) -> Floats:
     return np.asarray(np.sum(pieces, axis=0))
 
 # %% ../../nbs/common/arrays.ipynb #1d3b0fff
+def add_each(pieces: Sequence[Sequence[Any]]) -> Any:
+    """Return the sum of the first item of every piece, of the second, and so on."""
+    return [sum(items[1:], items[0]) for items in zip(*pieces, strict=True)]
+
+
 def runs_of(places: Integers) -> list[Integers]:
     return np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
 

@@ -6,14 +6,18 @@
 __all__ = []
 
 # %% ../../nbs/diagnostics/effects.ipynb #cf22ab2e
+from functools import partial
+
 import numpy as np
 from scipy import special
 
+from scbands.common.arrays import Floats, add_arrays
 from scbands.common.errors import count_of, warn
 from scbands.engine import constants
-from scbands.engine.clusters import Clusters
+from scbands.engine.batches import Batch
+from scbands.engine.clusters import Clusters, State
 from scbands.engine.controls import sketch_cells
-from scbands.engine.model import Fit, WorkingRows
+from scbands.engine.model import Fit
 from scbands.inference.estimates import Estimates
 from scbands.inputs.axes import Axis
 from scbands.inputs.sample import Sample
@@ -53,30 +57,37 @@ def check_wild_controls(sample: Sample) -> None:
             )
 
 # %% ../../nbs/diagnostics/effects.ipynb #06b60690
+def _mean_products(state: State, term: int, centre: float, batch: Batch) -> Floats:
+    """Return [X m]ᵀ V⁻¹ [m r] for a batch, with m the clusters' means of a `term` of φ."""
+    rows, weighted = batch.at(state.families, state.at)
+    means = (batch.members.mean_of(term) - centre)[batch.members.codes]
+    solved = weighted.solved(state.covariance, means, rows.residuals)
+    of_clusters = batch.design_sums(solved).as_dense().reshape(batch.size, 2, -1)
+    of_columns = of_clusters.sum(axis=0) @ batch.blocks[0].columns.centring[batch.places]
+    return np.vstack([of_columns.T, means @ solved])
+
+
 def mundlak_test(fit: Fit, clusters: Clusters) -> tuple[float, float]:
     """Test that a cluster's level is unrelated to its mean x; return p and the curves' bias."""
-    means = clusters.members.means(1)[clusters.members.codes, 0]
-    if not means.any():
+    members, model = clusters.members, fit.model
+    if not members.means.any():
         return 1.0, 0.0
-    rows, blocks = WorkingRows.of(fit.model, fit.coefficients), fit.model.data.blocks
-    ends = np.cumsum([len(block.y) for block in blocks])[:-1]
-    products = -clusters.explained(rows.weights, means)
-    for block, weights, own in zip(
-        blocks, np.split(rows.weights, ends), np.split(means, ends), strict=True
-    ):
-        products = products + block.columns.products(weights, own)
+    state = clusters.state(model, fit.coefficients)
+    on_a_batch = partial(_mean_products, state, members.leading, members.centre[0])
+    with_means, scores = clusters.batches.reduce(on_a_batch, add_arrays).T
+    is_current = model.families[0].is_linear
+    sums = fit.equations.sums if is_current else clusters.weigh(model, fit.coefficients)[1]
+    products = sums.products.copy()
+    products[-1] = products[:, -1] = with_means
     left = profile(products, np.arange(len(products) - 1))
-    information = left.reduced[0, 0]
+    information, slopes = left.reduced[0, 0], left.slopes[:, 0]
     if information <= 1e-6 * products[-1, -1]:
         return 1.0, 0.0
-    unexplained = means - np.concatenate(
-        [block.columns.times(left.slopes[:, 0]) for block in blocks]
-    )
-    score = unexplained @ (rows.weights * (rows.residuals - clusters.departures(rows).shift))
-    pvalue = 2 * special.stdtr(clusters.members.size - 2, -abs(score) / np.sqrt(information))
+    score = scores[-1] - slopes @ scores[:-1]
+    pvalue = 2 * special.stdtr(members.size - 2, -abs(score) / np.sqrt(information))
     biases = [
-        block.columns.curve(score / information * left.slopes[:, 0]) / np.sqrt(errors[block.cell])
-        for block, errors in zip(blocks, fit.cell_errors, strict=True)
+        block.columns.curve(score / information * slopes) / np.sqrt(errors[block.cell])
+        for block, errors in zip(model.data.blocks, fit.cell_errors, strict=True)
     ]
     return float(pvalue), float(np.sqrt(np.mean(np.concatenate(biases) ** 2)))
 

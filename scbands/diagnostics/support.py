@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/diagnostics/support.ipynb #e21f5363
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +18,9 @@ from scbands.diagnostics.findings import log_advice, warn_of, was_said_of
 from scbands.engine import constants
 from scbands.engine.grid import Grid
 from scbands.engine.treatment import Treatment
-from scbands.inputs.sample import MIN_DISTINCT, Sample
+from scbands.inputs.parts import Rows
+from scbands.inputs.sample import MIN_DISTINCT, Sample, rows_reader
+from scbands.inputs.sources import parts_of
 from scbands.smoothing.cells import N_CELLS, Cells
 from scbands.smoothing.curves import BandFamily
 
@@ -120,11 +122,16 @@ def _weak_cells(treatment: Treatment, n_rows: float) -> Integers:
     return np.flatnonzero(np.cumsum(opened - closed))
 
 
+def _count_places(of_groups: Mapping[int, Rows]) -> int:
+    return sum(len(pd.unique(rows.x + 2 * rows.extras[-1])) for rows in of_groups.values())
+
+
 def _rows_per_unit(sample: Sample) -> float:
     """Return how many rows of a cluster are at the same x, and so may be treated together."""
     if sample.extras.cluster is None:
         return 1.0
-    return sample.n_obs / len(pd.unique(sample.x + 2 * sample.rows.extras[-1]))
+    parts = parts_of(sample.source).map(rows_reader([sample]))
+    return sample.n_obs / parts.reduce(_count_places, sum)
 
 
 def check_overlap(treatment: Treatment, sample: Sample) -> None:

@@ -5,103 +5,117 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/engine/batches.ipynb #37f58d71
+# %% ../../nbs/engine/batches.ipynb #cd61217f
+import copy
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from scbands.common.arrays import Floats, Integers
-from scbands.engine.model import Model
-from scbands.engine.random_curves import ClusterSums
+from scbands.common.arrays import Floats
+from scbands.engine.design import Coefficients, Design
+from scbands.engine.family import Family
+from scbands.engine.membership import Members
+from scbands.engine.model import WorkingRows
+from scbands.engine.random_curves import posterior_roots
 from scbands.smoothing.matrices import SideBySide, in_faster_form
 from scbands.smoothing.splines import level_adder
 
-# %% ../../nbs/engine/batches.ipynb #d39ca3c6
-class Batch(NamedTuple):
-    """Some whole clusters: their rows' places and cluster, and those rows of Φ, B and Z.
-
-    Only the `terms` of φ and the `places` of [B Z] are kept in which the rows have values.
-    `apart` is Bᵀ, with a copy of its columns for each cluster. The `controls` are not centred.
-    """
-
-    rows: Integers
-    codes: Integers
-    size: int
-    terms: Integers
-    places: Integers
-    functions: Floats
-    apart: sparse.csc_array
-    controls: Sequence[Any]
-
-    def sums(self, weights: Floats, last: Floats) -> ClusterSums:
-        """Return ΦᵀWΦ and ΦᵀW times a `last` column, for each cluster."""
-        adder = level_adder(self.codes, self.size, self.functions * weights[self.rows, None])
-        shape = self.size, len(self.terms), -1
-        grams, sums = adder @ self.functions, adder @ last[self.rows]
-        return ClusterSums(self.terms, grams.reshape(shape), sums.reshape(shape))
-
-    def design_sums(self, factors: Floats) -> SideBySide:
-        """Return each cluster's sums of [B Z], once for each column of `factors`."""
-        of_curves = (self.apart @ factors).reshape(self.size, -1, factors.shape[1])
-        parts = [of_curves.transpose(0, 2, 1).reshape(-1, of_curves.shape[1])]
-        if self.controls:
-            adder = level_adder(self.codes, self.size, factors)
-            parts += [in_faster_form(adder @ each) for each in self.controls]
-        return SideBySide(parts)
-
-    def design_times(self, weights: Floats, matrix: Floats) -> Floats:
-        """Return ΦᵀW[B Z] times a `matrix`, for each cluster."""
-        sums = self.design_sums(self.functions * weights[self.rows, None])
-        return sums.times(matrix[self.places]).reshape(self.size, len(self.terms), -1)
-
-    def whitened(self, roots: Floats) -> Floats:
-        """Return Fφ for each row, with the F of its own cluster."""
-        reader = level_adder(self.codes, self.size, self.functions).T
-        return np.asarray(reader @ roots.transpose(0, 2, 1).reshape(-1, len(self.terms)))
-
-# %% ../../nbs/engine/batches.ipynb #7791c634
-# So many clusters' sums are in memory at once, unless they would hold more values than this.
-_BATCH, _BATCH_VALUES = 1500, 2_000_000
+# %% ../../nbs/engine/batches.ipynb #075c1fb5
+# Sums are kept from pass to pass if they take no more room than their rows, with their columns.
+_KEPT_PER_ROW = 32
 
 
-def _batch_rows(clusters: Integers, group: Integers, n_values: int) -> list[Integers]:
-    # A cluster's home is its group, or −1 if it is in several.
-    home = np.empty(clusters.max() + 1, dtype=np.intp)
-    home[clusters] = group
-    home[clusters[group != home[clusters]]] = -1
-    size = int(np.clip(_BATCH_VALUES / n_values, 1, _BATCH))
-    key = (home[clusters] + 1) * len(home) + clusters
-    order, by_home = np.argsort(key, kind="stable"), np.sort(home)
-    place_at_home = np.arange(len(home)) - np.searchsorted(by_home, by_home)
-    starts = np.flatnonzero(np.diff(key[order], prepend=-1))
-    return np.split(order, starts[place_at_home % size == 0][1:])
-
-# %% ../../nbs/engine/batches.ipynb #480d3c91
 def _stacked(parts: Sequence[Any]) -> Any:
     if len(parts) == 1:
         return parts[0]
     return sparse.vstack(parts, format="csr") if sparse.issparse(parts[0]) else np.vstack(parts)
 
 
-def batches_of(clusters: Integers, functions: Floats, model: Model) -> list[Batch]:
-    """Return the rows of a model in batches of whole `clusters`, given each row's φ."""
-    blocks = [block.columns for block in model.data.blocks]
-    columns = np.concatenate([each.curves.columns for each in blocks])
-    values = np.concatenate([each.curves.values for each in blocks])
-    controls = [_stacked(parts) for parts in zip(*(each.controls for each in blocks), strict=True)]
-    group = np.repeat(np.arange(len(blocks)), [len(each.dense) for each in blocks])
-    start, stop = model.design.n_curve_columns, len(blocks[0].centring)
-    batches = []
-    for rows in _batch_rows(clusters, group, functions.shape[1] * stop):
-        codes = np.cumsum(np.diff(clusters[rows], prepend=-1) != 0) - 1
-        size, low, high = int(codes[-1]) + 1, columns[rows].min(), columns[rows].max() + 1
-        copies = columns[rows] - low + (high - low) * codes[:, None]
-        layout = values[rows].ravel(), copies.ravel(), np.arange(len(rows) + 1) * copies.shape[1]
-        apart = sparse.csc_array(layout, (size * (high - low), len(rows)))
-        terms = np.flatnonzero(functions[rows].any(axis=0))
-        kept, own = functions[rows][:, terms], [each[rows] for each in controls]
-        places = np.r_[low:high, start:stop]
-        batches.append(Batch(rows, codes, size, terms, places, kept, apart, own))
-    return batches
+class Batch:
+    """Some whole clusters, with a block of rows for each group. Sums are for `places` of [B Z].
+
+    If it `is_per_size`, the variance of a random curve is one over the size of its rows.
+    """
+
+    def __init__(self, design: Design, is_per_size: bool, members: Members) -> None:
+        self.blocks = [design.block(group, rows) for group, rows in members.rows.items()]
+        if is_per_size:
+            members = members.per_size(np.concatenate([each.weights for each in self.blocks]))
+        self.members, self.size = members, len(members.labels)
+        curves = [block.columns.curves for block in self.blocks]
+        columns = np.concatenate([each.columns for each in curves])
+        values = np.concatenate([each.in_row_order for each in curves])
+        low, high = columns.min(), columns.max() + 1
+        self.places = np.r_[low:high, design.n_curve_columns : design.size]
+        copies = columns + ((high - low) * members.codes - low)[:, None]
+        layout = values.ravel(), copies.ravel(), np.arange(len(copies) + 1) * copies.shape[1]
+        self._apart = sparse.csc_array(layout, (self.size * (high - low), len(copies)))
+        of_blocks = (block.columns.controls for block in self.blocks)
+        self._controls = [_stacked(parts) for parts in zip(*of_blocks, strict=True)]
+        self._adder = level_adder(members.codes, self.size, members.functions)
+        self._reader = self._adder.T
+        self._last: Weighted | None = None
+
+    def sums(self, values: Floats) -> Floats:
+        """Return Φᵀ times some columns of `values`, for each cluster."""
+        return np.asarray(self._adder @ values).reshape(self.size, len(self.members.terms), -1)
+
+    def curves(self, coefficients: Floats) -> Floats:
+        """Return Φ times each cluster's own matrix of `coefficients`."""
+        return np.asarray(self._reader @ coefficients.reshape(-1, coefficients.shape[-1]))
+
+    def design_sums(self, factors: Floats) -> SideBySide:
+        """Return each cluster's sums of [B Z], once for each column of `factors`."""
+        of_curves = (self._apart @ factors).reshape(self.size, -1, factors.shape[1])
+        parts = [of_curves.transpose(0, 2, 1).reshape(-1, of_curves.shape[1])]
+        if self._controls:
+            adder = level_adder(self.members.codes, self.size, factors)
+            parts += [in_faster_form(adder @ each) for each in self._controls]
+        return SideBySide(parts)
+
+    def at(
+        self, families: Sequence[Family], coefficients: Coefficients
+    ) -> tuple[WorkingRows, "Weighted"]:
+        """Return the working rows at some `coefficients`, and the sums under their weights."""
+        rows = WorkingRows.in_blocks(families, self.blocks, coefficients)
+        weighted, self._last = self._last, None
+        if weighted is None or not np.array_equal(weighted.weights, rows.weights):
+            # A copy, or each would refer to the other, and their memory would be slow to return.
+            weighted = Weighted(copy.copy(self), rows.weights)
+        n_sums = self.size * len(self.members.terms) * len(self.places)
+        self._last = weighted if n_sums <= _KEPT_PER_ROW * len(rows.weights) else None
+        return rows, weighted
+
+# %% ../../nbs/engine/batches.ipynb #78ffb652
+class Weighted:
+    """A batch's sums under some `weights`: the `grams` A, and the `design` part of S."""
+
+    def __init__(self, batch: Batch, weights: Floats) -> None:
+        self.batch, self.weights = batch, weights
+        functions = batch.members.functions * weights[:, None]
+        self.grams, self.design = batch.sums(functions), batch.design_sums(functions)
+        self._last = np.empty(0), np.empty(0)
+
+    def sums(self, values: Floats) -> Floats:
+        """Return ΦᵀW times a column of `values`, for each cluster."""
+        return self.batch.sums(self.weights * values)
+
+    def roots(self, covariance: Floats) -> Floats:
+        """Return F for each cluster, from the whole of D."""
+        if not np.array_equal(covariance, self._last[0]):
+            terms = self.batch.members.terms
+            self._last = covariance, posterior_roots(covariance[np.ix_(terms, terms)], self.grams)
+        return self._last[1]
+
+    def own_curves(self, covariance: Floats, values: Floats) -> Floats:
+        """Return Φû, the part of some `values` that each cluster's own curve explains."""
+        roots = self.roots(covariance)
+        whitened = np.einsum("cij,cj->ci", roots, self.sums(values)[:, :, 0])
+        return self.batch.curves(np.einsum("cij,ci->cj", roots, whitened)[:, :, None])[:, 0]
+
+    def solved(self, covariance: Floats, *columns: Floats) -> Floats:
+        """Return V⁻¹ times some `columns`."""
+        left = [self.weights * (each - self.own_curves(covariance, each)) for each in columns]
+        return np.column_stack(left)

@@ -8,16 +8,19 @@ __all__ = []
 # %% ../../nbs/engine/clusters.ipynb #53cbccf9
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, add_arrays, add_each
+from scbands.common.streams import Stream
 from scbands.engine import constants
-from scbands.engine.batches import Batch, batches_of
+from scbands.engine.batches import Batch
 from scbands.engine.design import Coefficients
-from scbands.engine.family import Residuals
+from scbands.engine.family import Family, Residuals
 from scbands.engine.fit import solve
 from scbands.engine.membership import ClusterMeans, Membership
 from scbands.engine.model import (
@@ -27,18 +30,84 @@ from scbands.engine.model import (
     Model,
     Sandwich,
     WorkingRows,
-    tally_residuals,
+    block_totals,
+    residuals_from,
 )
 from scbands.engine.random_curves import (
     ClusterResiduals,
+    ClusterSums,
     information_used,
     learn_covariance,
-    level_leverage,
     symmetric_root,
 )
-from scbands.engine.scores import Scores
-from scbands.engine.sums import Sums
+from scbands.engine.scores import Scores, Spread, join_spreads
+from scbands.engine.sums import Sums, add_sums
 from scbands.smoothing.matrices import SideBySide
+
+# %% ../../nbs/engine/clusters.ipynb #8cd1c350
+class State(NamedTuple):
+    """What a batch is told of a fit: its families, its coefficients, and D."""
+
+    families: Sequence[Family]
+    at: Coefficients
+    covariance: Floats
+
+
+def _products(state: State, batch: Batch) -> Floats:
+    families, at, covariance = state
+    rows, weighted = batch.at(families, at)
+    sums = SideBySide([*weighted.design.parts, weighted.sums(rows.response).reshape(-1, 1)])
+    whitened = sums.in_blocks_by(weighted.roots(covariance))
+    centring = linalg.block_diag(batch.blocks[0].columns.centring, [1])[np.append(batch.places, -1)]
+    plain = add_sums([families[block.group].sums(block, at) for block in batch.blocks])
+    return np.asarray(plain.products - centring.T @ whitened.cross(whitened) @ centring)
+
+# %% ../../nbs/engine/clusters.ipynb #8a76849f
+class _Lesson(NamedTuple):
+    """Some clusters' sums, the information on each term that the fit `used`, and rᵀWr."""
+
+    sums: ClusterSums
+    used: Floats
+    total: float
+
+    @classmethod
+    def of(cls, state: State, dispersion: float, directions: Floats, batch: Batch) -> "_Lesson":
+        rows, weighted = batch.at(state.families, state.at)
+        terms, used = batch.members.terms, np.zeros(len(state.covariance))
+        errors = weighted.design.times(directions[batch.places] / dispersion)
+        errors = errors.reshape(batch.size, len(terms), -1)
+        used[terms] = information_used(weighted.grams, weighted.roots(state.covariance), errors)
+        sums = weighted.grams / dispersion, weighted.sums(rows.residuals) / dispersion
+        return cls(ClusterSums(terms, *sums), used, rows.weights @ rows.residuals**2 / dispersion)
+
+# %% ../../nbs/engine/clusters.ipynb #f1a323f1
+def _totals(state: State, errors: Sequence[Floats], batch: Batch) -> list[Floats | float]:
+    rows, weighted = batch.at(state.families, state.at)
+    shift = weighted.own_curves(state.covariance, rows.residuals)
+    seen = batch.curves(weighted.roots(state.covariance).transpose(0, 2, 1))
+    leverage = np.minimum(rows.weights * np.einsum("ij,ij->i", seen, seen), constants.MOST_LEVERAGE)
+    totals, start = list[Floats | float]([0.0] * len(errors)), 0
+    for block in batch.blocks:
+        own, start = slice(start, start + len(block.y)), start + len(block.y)
+        shared = Departures(shift[own], leverage[own])
+        totals[block.group] = block_totals(state.families, state.at, errors, block, shared)
+    return totals
+
+# %% ../../nbs/engine/clusters.ipynb #48ee073b
+def _scores(state: State, left: Floats, factor: Floats, batch: Batch) -> Floats:
+    """Return each cluster's scores of the columns times `left`; C is `left` times `factor`."""
+    rows, weighted = batch.at(state.families, state.at)
+    solved = weighted.solved(state.covariance, rows.residuals, np.ones(len(rows.weights)))
+    totals = batch.design_sums(solved).times(left[batch.places])
+    information = np.maximum(np.bincount(batch.members.codes, solved[:, 1]), 1e-300)
+    leverage = np.sum((totals[1::2] @ factor) ** 2, axis=1) / information
+    share_left = 1 - np.minimum(leverage, constants.MOST_LEVERAGE)
+    return np.asarray(totals[::2] / np.sqrt(share_left)[:, None])
+
+
+def _moments(values: Floats, scores: Floats) -> Floats:
+    squares = (scores @ values) ** 2
+    return np.array([squares.sum(), squares @ squares])
 
 # %% ../../nbs/engine/clusters.ipynb #b4616714
 @dataclass(frozen=True)
@@ -49,13 +118,12 @@ class Clusters(Dependence):
     """
 
     members: Membership
-    batches: Sequence[Batch]
+    batches: Stream[Batch]
     covariance: Floats
     own_level: ClusterMeans | None
     centring: Floats
     scale: float = 1.0
     n_rounds = constants.CLUSTER_ROUNDS
-    needs_rows = True
     checks_row_order = False
     has_clusters = True
 
@@ -63,12 +131,10 @@ class Clusters(Dependence):
     def of(cls, members: Membership, model: Model, own_level: ClusterMeans | None) -> "Clusters":
         noise = 1 / np.median(WorkingRows.of(model, model.flat()).weights)
         # Any start will do that is not zero, which the updates could not leave.
-        spread = noise / np.minimum(np.arange(members.functions.shape[1]) + 2, 5) ** 2
-        if model.families[0].is_a_ratio_of_totals:
-            members = members.per_size(np.concatenate([each.weights for each in model.data.blocks]))
-        centring = model.data.blocks[0].columns.centring
-        batches = batches_of(members.codes, members.functions, model)
-        return cls(members, batches, np.diag(spread), own_level, centring)
+        spread = noise / np.minimum(np.arange(members.n_functions) + 2, 5) ** 2
+        as_a_batch = partial(Batch, model.design, model.families[0].is_a_ratio_of_totals)
+        batches, centring = members.batches.map(as_a_batch), model.data.blocks[0].columns.centring
+        return cls(members, batches.cached(), np.diag(spread), own_level, centring)
 
     @property
     def notes(self) -> Mapping[str, str]:
@@ -81,88 +147,50 @@ class Clusters(Dependence):
     def tuning(self, group: int) -> Mapping[str, float]:
         return {"n_clusters": self.members.per_group[group]}
 
-    def explained(self, weights: Floats, last: Floats) -> Floats:
-        """Return what the random curves take from the cross-products of [B Z last]."""
-        centring = linalg.block_diag(self.centring, [1])
-        total = np.zeros(centring.shape)
-        for batch in self.batches:
-            own = batch.sums(weights, last)
-            roots = own.roots(self.covariance)
-            of_design = batch.design_sums(batch.whitened(roots) * weights[batch.rows, None])
-            whitened = SideBySide([*of_design.parts, (roots @ own.sums).reshape(-1, 1)])
-            places = np.append(batch.places, -1)
-            total[np.ix_(places, places)] += whitened.cross(whitened)
-        return np.asarray(centring.T @ total @ centring)
+    def state(self, model: Model, at: Coefficients) -> State:
+        return State(model.families, at, self.covariance / self.scale)
 
     def weigh(self, model: Model, at: Coefficients) -> tuple["Clusters", Sums]:
-        rows = WorkingRows.of(model, at)
-        products = super().weigh(model, at)[1].products
-        return replace(self, scale=1.0), Sums(
-            products - self.explained(rows.weights, rows.response)
-        )
+        unscaled = replace(self, scale=1.0)
+        on_a_batch = partial(_products, unscaled.state(model, at))
+        return unscaled, Sums(self.batches.reduce(on_a_batch, add_arrays))
 
     def learned(self, fit: Fit) -> "Clusters":
-        _, weights, residuals = WorkingRows.of(fit.model, fit.coefficients)
-        weights, covariance = weights / fit.dispersion, self.covariance * fit.dispersion
+        state = self.state(fit.model, fit.coefficients)
         directions = self.centring @ fit.posterior_factor()
-        sums = [batch.sums(weights, residuals) for batch in self.batches]
-        used = np.zeros(len(covariance))
-        for batch, own in zip(self.batches, sums, strict=True):
-            errors = batch.design_times(weights, directions)
-            used[own.terms] += information_used(own.grams, own.roots(covariance), errors)
-        found = ClusterResiduals(sums, used, float(weights @ residuals**2), len(weights))
-        covariance, scale = learn_covariance(covariance, found, fit.model.families[0].is_dispersed)
+        lessons = self.batches.map(partial(_Lesson.of, state, fit.dispersion, directions)).kept()
+        used, total = lessons.reduce(attrgetter("used", "total"), add_each)
+        sizes = round(sum(fit.model.data.n_rows)), self.members.size
+        found = ClusterResiduals(lessons.map(attrgetter("sums")), used, total, *sizes)
+        covariance, scale = learn_covariance(
+            self.covariance * fit.dispersion, found, fit.model.families[0].is_dispersed
+        )
         return replace(self, covariance=covariance, scale=scale * fit.dispersion)
 
-    def departures(self, rows: WorkingRows) -> Departures:
-        """Return each row's departure that is due to its cluster, and its leverage there."""
-        weights = rows.weights / self.scale
-        shift, leverage = np.empty((2, len(weights)))
-        for batch in self.batches:
-            own = batch.sums(weights, rows.residuals)
-            roots = own.roots(self.covariance)
-            seen = batch.whitened(roots)
-            shift[batch.rows] = np.einsum("ij,ij->i", seen, (roots @ own.sums)[batch.codes, :, 0])
-            leverage[batch.rows] = weights[batch.rows] * np.einsum("ij,ij->i", seen, seen)
-        return Departures(shift, np.minimum(leverage, constants.MOST_LEVERAGE))
-
     def residuals(self, fit: Fit) -> list[Residuals]:
-        found = self.departures(WorkingRows.of(fit.model, fit.coefficients))
-        ends = np.cumsum(fit.model.data.n_rows, dtype=np.intp)[:-1]
-        by_group = map(Departures, *(np.split(each, ends) for each in found))
-        return tally_residuals(fit, dict(enumerate(by_group)))
+        on_a_batch = partial(_totals, self.state(fit.model, fit.coefficients), fit.cell_errors)
+        return residuals_from(fit, self.batches.reduce(on_a_batch, add_each))
+
+    def _each_score(self, fit: Fit, left: Floats, factor: Floats) -> Stream[Floats]:
+        state = self.state(fit.model, fit.coefficients)
+        return self.batches.map(partial(_scores, state, self.centring @ left, factor))
 
     def scores(self, fit: Fit) -> Scores:
-        rows, factor = WorkingRows.of(fit.model, fit.coefficients), fit.curves.error_factor()
+        factor = fit.curves.error_factor()
         # The controls are taken out of the scores as they are out of the equations.
-        left = self.centring @ fit.equations.with_controls(np.eye(len(factor)))
-        scores = np.vstack([self._scores_of(batch, rows, left, factor) for batch in self.batches])
-        largest = np.argsort(-np.sum((scores @ factor) ** 2, axis=1))[: constants.SKEWED_CLUSTERS]
-        expected, observed = fit.equations.controls.reduced[:-1, :-1], scores.T @ scores
-        return Scores(symmetric_root(expected), symmetric_root(observed), scores[largest].T)
+        scores = self._each_score(fit, fit.equations.with_controls(np.eye(len(factor))), factor)
+        spread = scores.reduce(partial(Spread.of, metric=factor), partial(join_spreads, factor))
+        expected = fit.equations.controls.reduced[:-1, :-1]
+        return Scores(symmetric_root(expected), symmetric_root(spread.covariance), spread.largest.T)
 
     def sandwich(self, fit: Fit) -> Sandwich:
-        rows, factor = WorkingRows.of(fit.model, fit.coefficients), fit.posterior_factor()
-        scores = [self._scores_of(batch, rows, self.centring, factor) for batch in self.batches]
+        scores = self._each_score(fit, np.eye(len(self.centring)), fit.posterior_factor()).kept()
 
         def of(influence: Coefficients) -> tuple[float, float]:
-            squares = np.concatenate([each @ influence.values for each in scores]) ** 2
-            return squares.sum(), 2 * squares.mean() ** 2 * len(squares) / (squares.var() + 1e-300)
+            total, squares = scores.reduce(partial(_moments, influence.values), add_arrays)
+            return total, 2 * total**2 / max(squares - total**2 / self.members.size, 1e-300)
 
         return of
-
-    def _scores_of(self, batch: Batch, rows: WorkingRows, left: Floats, factor: Floats) -> Floats:
-        found = batch.sums(rows.weights, rows.residuals)
-        roots, weights = found.roots(self.covariance), rows.weights[batch.rows]
-        seen = batch.whitened(roots)
-        # What is left of the residuals, and of the constant, after each cluster's own curve.
-        fitted = (roots @ np.dstack([found.sums, found.grams[:, :, :1]]))[batch.codes]
-        own = np.column_stack([rows.residuals[batch.rows], batch.functions[:, 0]])
-        own -= np.einsum("ij,ijk->ik", seen, fitted)
-        totals = batch.design_sums(own * weights[:, None]).times(left[batch.places])
-        scores, leverage = totals[::2], level_leverage(found.grams, roots, totals[1::2] @ factor)
-        share_left = 1 - np.minimum(leverage, constants.MOST_LEVERAGE)
-        return np.asarray(scores / np.sqrt(share_left)[:, None])
 
     def excess_variance(self, fit: Fit) -> float:
         """Return the variance of the clusters' scores over the model's, if it is larger."""

@@ -14,7 +14,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import special
 
-from scbands.common.arrays import Floats, Integers, add_arrays
+from scbands.common.arrays import Floats, Integers, add_each
 from scbands.common.errors import InputError, warn
 from scbands.engine import constants
 from scbands.inputs.axes import Axis
@@ -240,10 +240,6 @@ def _sketch(extras: Extras, axes: list[Axis], share: float, rows: Rows) -> list[
             sketches.append([len(values)])
     return [np.asarray(each, dtype=float) for each in sketches]
 
-
-def _join_sketches(pieces: Sequence[list[Floats]]) -> list[Floats]:
-    return [add_arrays(each) for each in zip(*pieces, strict=True)]
-
 # %% ../../nbs/engine/controls.ipynb #07062b16
 def _columns_for_a_number(n_effective: float, n_numbers: int) -> int:
     wanted = min(round(constants.CONTROL_RATE * n_effective**0.25) + 1, constants.CONTROL_COLUMNS)
@@ -263,8 +259,8 @@ def choose_controls(samples: Sequence[Sample], n_effective: float, may_absorb: b
     for sample in samples:
         # Each group's sampling weights average 1, but the average row is the whole population's.
         share = sample.extent.mean_sampling / extent.mean_sampling
-        of_groups.append(sample.reduce(partial(_sketch, extras, axes, share), _join_sketches))
-    sketches = _join_sketches(of_groups)
+        of_groups.append(sample.reduce(partial(_sketch, extras, axes, share), add_each))
+    sketches = add_each(of_groups)
     most_columns = _columns_for_a_number(n_effective, sum(each.ndim == 2 for each in sketches))
     terms, constant = list[Control](), list[str]()
     for place, (axis, counts) in enumerate(zip(axes, sketches, strict=True)):

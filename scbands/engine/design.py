@@ -135,6 +135,10 @@ class Design:
     def n_curve_columns(self) -> int:
         return int(self.places[-1].stop)
 
+    @property
+    def size(self) -> int:
+        return self.n_curve_columns + self.controls.size
+
     @cached_property
     def levels(self) -> Floats:
         """A column for each curve, of the coefficients that raise it by 1."""

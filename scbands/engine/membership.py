@@ -6,79 +6,172 @@
 __all__ = []
 
 # %% ../../nbs/engine/membership.ipynb #c2bf2059
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from scbands.common.arrays import Floats, Integers
+from scbands.common.arrays import Floats, Integers, add_each
+from scbands.common.streams import Stream
 from scbands.engine import constants
 from scbands.engine.controls import Control
 from scbands.engine.random_curves import (
+    N_SHARED,
     OWN_TERMS,
     cluster_functions,
 )
-from scbands.inputs.axes import spanning
+from scbands.engine.treatment import Treatment
+from scbands.inputs.axes import Axis, spanning
 from scbands.inputs.parts import Rows
-from scbands.inputs.sample import Sample
-from scbands.smoothing.splines import level_adder
+from scbands.inputs.sample import Sample, rows_reader
+from scbands.inputs.sources import parts_of
 
-# %% ../../nbs/engine/membership.ipynb #0b58b09b
+# %% ../../nbs/engine/membership.ipynb #90c3bcad
+# A batch has about so many rows at most, and its clusters have so many sums.
+_BATCH_ROWS, _BATCH_SUMS = 65_536, 2_000_000
+
+
+def _batch_ends(homes: Integers, sizes: Integers, n_sums: int) -> Integers:
+    """Return where the batches begin and end, among clusters in the order of their `homes`."""
+    loads = np.cumsum(np.maximum(sizes / _BATCH_ROWS, n_sums / _BATCH_SUMS))
+    batch = np.ceil(loads / loads[-1] * np.ceil(loads[-1]))
+    return np.r_[0, np.flatnonzero(np.diff(batch) + np.diff(homes)) + 1, len(homes)]
+
+
+def in_batches(n_sums: int, of_groups: Mapping[int, Rows]) -> Iterator[dict[int, Rows]]:
+    """Yield some groups' rows in batches of whole clusters, each of which has so many sums."""
+    if not of_groups:
+        return
+    codes, distinct = pd.factorize(np.concatenate([each.extras[-1] for each in of_groups.values()]))
+    counts = [len(each.x) for each in of_groups.values()]
+    group = np.repeat(list(of_groups), counts)
+    # A cluster's home is its group, or −1 if it is in several.
+    homes = np.empty(len(distinct), dtype=np.intp)
+    homes[codes] = group
+    homes[codes[group != homes[codes]]] = -1
+    by_home = np.argsort(homes, kind="stable")
+    ends = _batch_ends(homes[by_home], np.bincount(codes)[by_home], n_sums)
+    # NumPy sorts the smallest integers by counting.
+    ranks = np.argsort(by_home).astype(np.min_scalar_type(len(homes)))[codes]
+    places = {}
+    for key, own in zip(of_groups, np.split(ranks, np.cumsum(counts)[:-1]), strict=True):
+        places[key] = np.split(np.argsort(own, kind="stable"), np.searchsorted(np.sort(own), ends))
+    for k in range(1, len(ends)):
+        yield {key: of_groups[key].take(own[k]) for key, own in places.items() if len(own[k])}
+
+# %% ../../nbs/engine/membership.ipynb #5004d1c7
+class Members(NamedTuple):
+    """Some whole clusters, with these `labels`, and their `rows` in each group that has any.
+
+    For those rows in turn: the cluster's place among the labels, and the `terms` of φ that are
+    not zero throughout.
+    """
+
+    rows: Mapping[int, Rows]
+    labels: Integers
+    codes: Integers
+    terms: Integers
+    functions: Floats
+
+    @classmethod
+    def of(
+        cls, axes: Sequence[Axis], treatment: Treatment | None, rows: Mapping[int, Rows]
+    ) -> "Members":
+        axis = spanning(axes)
+        x = np.concatenate([axis.to_unit(axes[key].from_unit(rows[key].x)) for key in rows])
+        group = np.repeat(list(rows), [len(each.x) for each in rows.values()])
+        codes, labels = pd.factorize(np.concatenate([each.extras[-1] for each in rows.values()]))
+        functions = cluster_functions(x, group, len(axes))
+        terms = np.flatnonzero(functions.any(axis=0) | (np.arange(functions.shape[1]) < N_SHARED))
+        functions = functions[:, terms]
+        if treatment:
+            own = functions[:, :OWN_TERMS] * treatment.doses(rows[0])[:, None]
+            terms, functions = np.arange(N_SHARED + OWN_TERMS), np.hstack([functions, own])
+        return cls(rows, labels.astype(np.intp), codes, terms, np.ascontiguousarray(functions))
+
+    def averages(self, values: Floats) -> Floats:
+        """Return each cluster's average of some `values`."""
+        return np.asarray(np.bincount(self.codes, values) / np.bincount(self.codes))
+
+    def mean_of(self, term: int) -> Floats:
+        """Return each cluster's average of one of the φ, on the scale where the first is 1."""
+        return self.averages(self.functions[:, term] / self.functions[:, 0])
+
+    def per_size(self, sizes: Floats) -> "Members":
+        """Return these members, with random curves whose variance is one over their row size."""
+        typical = self.averages(sizes)[self.codes, None]
+        return self._replace(functions=self.functions / np.sqrt(typical))
+
+# %% ../../nbs/engine/membership.ipynb #0abe4f21
+def _varying(is_treated: bool) -> list[int]:
+    """Return the φ whose averages may go with a cluster's level, the most important first."""
+    varying = np.arange(1, constants.CLUSTER_COSINES)
+    if is_treated:
+        varying = np.insert(varying, np.arange(OWN_TERMS), N_SHARED + np.arange(OWN_TERMS))
+    return list(varying)
+
+
+def _census(
+    n_groups: int, treatment: Treatment | None, varying: Sequence[int], members: Members
+) -> list[Any]:
+    counts = np.zeros(n_groups, dtype=np.intp)
+    for group, rows in members.rows.items():
+        counts[group] = len(pd.unique(rows.extras[-1]))
+    say = np.zeros(1)
+    if treatment:
+        cell = treatment.grid.locate(members.rows[0].x)
+        say = members.averages(treatment.departures(members.rows[0], cell) ** 2)
+    # Lists are joined when they are added.
+    means = [np.column_stack([members.mean_of(term) for term in varying])]
+    return [counts, say.sum(), say @ say, [members.labels], means]
+
+
 @dataclass(frozen=True)
 class Membership:
-    """For each row of all the groups: its cluster's label and number, and its functions φ.
+    """All the clusters in `batches`, whose random curves have `n_functions`.
 
-    The `varying` functions are those whose averages may go with a cluster's level, in the order
-    of their importance. Each group's curve rests on so many `informative` clusters.
+    Each has a label, and `means` of the φ that may go with its level, less their `centre`. The
+    first is of the `leading` φ. Each group's curve rests on so many `informative` clusters.
     """
 
     name: str
+    batches: Stream[Members]
+    n_functions: int
     labels: Integers
-    codes: Integers
-    functions: Floats
+    means: Floats
+    centre: Floats
+    leading: int
     per_group: Sequence[int]
-    varying: Sequence[int]
     informative: Sequence[float]
 
     @classmethod
-    def of(cls, name: str, samples: Sequence[Sample]) -> "Membership":
-        axis = spanning([sample.x_axis for sample in samples])
-        x = np.concatenate([axis.to_unit(each.x_axis.from_unit(each.x)) for each in samples])
-        labels = [sample.rows.extras[-1].astype(np.intp) for sample in samples]
-        group = np.repeat(np.arange(len(samples)), [sample.n_obs for sample in samples])
-        per_group = [int(np.count_nonzero(np.bincount(each))) for each in labels]
-        joined = np.concatenate(labels)
-        codes = (np.cumsum(np.bincount(joined) > 0) - 1)[joined]
-        functions = cluster_functions(x, group, len(samples))
-        varying = range(1, constants.CLUSTER_COSINES)
-        return cls(name, joined, codes, functions, per_group, varying, per_group)
-
-    def treated(self, doses: Floats, departures: Floats) -> "Membership":
-        """Return these members, each of which also has an effect of its own."""
-        own = self.functions[:, :OWN_TERMS] * doses[:, None]
-        places = self.functions.shape[1] + np.arange(OWN_TERMS)
-        varying = np.insert(np.array(self.varying), np.arange(OWN_TERMS), places).tolist()
-        say = np.bincount(self.codes, departures**2) / np.bincount(self.codes)
-        functions, informative = np.hstack([self.functions, own]), say.sum() ** 2 / (say @ say)
-        return replace(self, functions=functions, varying=varying, informative=[informative])
+    def of(
+        cls, samples: Sequence[Sample], n_columns: int, treatment: Treatment | None = None
+    ) -> "Membership":
+        extras, n_groups = samples[0].extras, len(samples)
+        assert extras.cluster
+        n_functions = N_SHARED + OWN_TERMS * (n_groups if n_groups > 1 else bool(treatment))
+        batches = parts_of(samples[0].source).map(rows_reader(samples))
+        batches = batches.split(partial(in_batches, n_functions * n_columns))
+        axes = [sample.x_axis for sample in samples]
+        members = batches.map(partial(Members.of, axes, treatment)).cached()
+        varying = _varying(bool(treatment))[: None if extras.within_clusters else 1]
+        counts, say, squares, labels, means = members.reduce(
+            partial(_census, n_groups, treatment, varying), add_each
+        )
+        means = np.vstack(means)
+        centre = means.mean(axis=0)
+        means = (means - centre) * (np.abs(means - centre).max(axis=0) > 1e-9)
+        informative = [say**2 / squares] if treatment else counts.tolist()
+        found = np.concatenate(labels), means, centre, varying[0], counts.tolist(), informative
+        return cls(extras.cluster.name, members, n_functions, *found)
 
     @property
     def size(self) -> int:
-        return int(self.codes.max()) + 1
-
-    def per_size(self, sizes: Floats) -> "Membership":
-        """Return these members, with random curves whose variance is one over their row size."""
-        typical = np.bincount(self.codes, sizes) / np.bincount(self.codes)
-        return replace(self, functions=self.functions / np.sqrt(typical[self.codes, None]))
-
-    def means(self, n_functions: int) -> Floats:
-        """Return each cluster's averages of the first few varying φ, centred on the average one."""
-        functions = self.functions[:, self.varying[:n_functions]]
-        functions = functions / self.functions[:, :1]
-        totals = level_adder(self.codes, self.size, np.ones((len(functions), 1))) @ functions
-        means = totals / np.bincount(self.codes)[:, None]
-        means -= means.mean(axis=0)
-        return np.asarray(means * (np.abs(means).max(axis=0) > 1e-9))
+        return len(self.labels)
 
 # %% ../../nbs/engine/membership.ipynb #2744644d
 @dataclass(frozen=True)
@@ -91,9 +184,9 @@ class ClusterMeans(Control):
 
     @classmethod
     def of(cls, members: Membership, averaged: str) -> "ClusterMeans":
-        means = members.means(max(members.size // constants.CLUSTERS_PER_MEAN, 1))
+        means = members.means[:, : max(members.size // constants.CLUSTERS_PER_MEAN, 1)]
         table = np.zeros((members.labels.max() + 1, means.shape[1]))
-        table[members.labels] = means[members.codes]
+        table[members.labels] = means
         return cls(-1, members.name, np.zeros(means.shape[1]), table, averaged)
 
     def dense(self, rows: Rows) -> Floats:

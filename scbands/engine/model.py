@@ -74,7 +74,9 @@ class Dependence:
 
     def residuals(self, fit: "Fit") -> list[Residuals]:
         """Return what a fit leaves, for each family to learn from."""
-        return tally_residuals(fit, {})
+        model = fit.model
+        on_a_block = partial(block_totals, model.families, fit.coefficients, fit.cell_errors)
+        return residuals_from(fit, model.data.reduce(model.design, on_a_block, add_arrays))
 
     def allowed_for(self, fit: "Fit") -> "Fit":
         """Return the last fit, with what the working covariance missed."""
@@ -176,7 +178,7 @@ class Equations(NamedTuple):
 
 # %% ../../nbs/engine/model.ipynb #7c2e44c7
 class WorkingRows(NamedTuple):
-    """The working response, weight and residual of every row of every group."""
+    """The working response, weight and residual of every row of some blocks."""
 
     response: Floats
     weights: Floats
@@ -184,12 +186,18 @@ class WorkingRows(NamedTuple):
 
     @classmethod
     def of(cls, model: Model, at: Coefficients) -> "WorkingRows":
+        return cls.in_blocks(model.families, model.data.blocks, at)
+
+    @classmethod
+    def in_blocks(
+        cls, families: Sequence[Family], blocks: Sequence[Block], at: Coefficients
+    ) -> "WorkingRows":
         found = []
-        for family, block in zip(model.families, model.data.blocks, strict=True):
+        for block in blocks:
             predictor = block.predictor(at)
-            response, weights, _ = family.weighted(block, predictor)
+            response, weights, _ = families[block.group].weighted(block, predictor)
             found.append([response, weights, response - predictor])
-        return cls(*np.concatenate(found, axis=1))
+        return cls(*(found[0] if len(found) == 1 else np.concatenate(found, axis=1)))
 
 # %% ../../nbs/engine/model.ipynb #fe8156d5
 @dataclass(frozen=True)
@@ -289,14 +297,15 @@ class Departures(NamedTuple):
     leverage: Floats
 
 
-def _block_totals(
+def block_totals(
     families: Sequence[Family],
     at: Coefficients,
     errors: Sequence[Floats],
-    departures: Mapping[int, Departures],
     block: Block,
+    shared: Departures | None = None,
 ) -> Floats:
-    family, shared = families[block.group], departures.get(block.group)
+    """Return each cell's totals of the residuals, less any part that is `shared`."""
+    family = families[block.group]
     shift = shared.shift if shared else 0.0
     curve = block.columns.curve(at.values)
     predictor = curve + block.effects(at)
@@ -313,13 +322,10 @@ def _block_totals(
     return np.vstack([*map(block.by_cell, terms), used, own])
 
 
-def tally_residuals(fit: Fit, departures: Mapping[int, Departures]) -> list[Residuals]:
-    """Return each group's residuals, less any `departures`, in one pass over the data."""
+def residuals_from(fit: Fit, of_groups: Sequence[Floats]) -> list[Residuals]:
+    """Return each group's residuals, given the totals of all its blocks."""
     model, found = fit.model, []
-    on_a_block = partial(
-        _block_totals, model.families, fit.coefficients, fit.cell_errors, departures
-    )
-    for group, totals in enumerate(model.data.reduce(model.design, on_a_block, add_arrays)):
+    for group, totals in enumerate(of_groups):
         curve, root = model.design.curves[group], model.roots[group]
         weights, fitted, residual, squared, cubed, used = totals[:6]
         df = residual_df(fit, group, weights, curve.grid.cells.count - used)

@@ -6,22 +6,25 @@
 __all__ = []
 
 # %% ../../nbs/engine/random_curves.ipynb #d9443ad4
-from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from scbands.common.arrays import Floats, Integers
+from scbands.common.arrays import Floats, Integers, add_each
+from scbands.common.streams import Stream
 from scbands.engine import constants
 
 # %% ../../nbs/engine/random_curves.ipynb #f0369853
-OWN_TERMS = 3
+N_SHARED, OWN_TERMS = constants.CLUSTER_COSINES + 1, 3
 
 
 def cluster_functions(x: Floats, group: Integers, n_groups: int) -> Floats:
     """Return φ for each row, from its x in [0, 1] and its group."""
-    cosines = np.sqrt(2) * np.cos(np.pi * np.outer(x, np.arange(2, constants.CLUSTER_COSINES + 1)))
-    shared = np.column_stack([np.ones(len(x)), np.sqrt(3) * (2 * x - 1), cosines])
+    # The Chebyshev polynomial of degree k at cos πx is cos kπx.
+    shared = np.polynomial.chebyshev.chebvander(np.cos(np.pi * x), constants.CLUSTER_COSINES)
+    shared[:, 1] = np.sqrt(3) * (2 * x - 1)
+    shared[:, 2:] *= np.sqrt(2)
     if n_groups == 1:
         return shared
     own = (shared[:, :OWN_TERMS] * (group == each)[:, None] for each in range(n_groups))
@@ -55,13 +58,6 @@ def information_used(grams: Floats, roots: Floats, errors: Floats) -> Floats:
     used = errors - (roots @ grams).transpose(0, 2, 1) @ (roots @ errors)
     return np.asarray(np.sum(used**2, axis=(0, 2)))
 
-# %% ../../nbs/engine/random_curves.ipynb #8887a73d
-def level_leverage(grams: Floats, roots: Floats, used: Floats) -> Floats:
-    """Return the share of each cluster's level that a fit absorbs, from the first row of its M."""
-    seen = roots @ grams[:, :, :1]
-    information = grams[:, 0, 0] - np.sum(seen**2, axis=(1, 2))
-    return np.asarray(np.sum(used**2, axis=1) / np.maximum(information, 1e-300))
-
 # %% ../../nbs/engine/random_curves.ipynb #1f9c8ca6
 def _believed(n_functions: int, n_clusters: int) -> Floats:
     share = n_clusters / (n_clusters + constants.HALF_BELIEVED)
@@ -92,12 +88,13 @@ class ClusterSums(NamedTuple):
 
 
 class ClusterResiduals(NamedTuple):
-    """All the clusters' sums, the information that the fit `used`, rᵀWr, and the rows."""
+    """All the clusters' sums, the information that the fit `used`, and rᵀWr."""
 
-    batches: Sequence[ClusterSums]
+    batches: Stream[ClusterSums]
     used: Floats
     total: float
     n_rows: int
+    n_clusters: int
 
 # %% ../../nbs/engine/random_curves.ipynb #c829e17c
 class _Predictions(NamedTuple):
@@ -109,7 +106,7 @@ class _Predictions(NamedTuple):
     df: float
 
 
-def _predictions(covariance: Floats, batch: ClusterSums, scale: float) -> _Predictions:
+def _predictions(covariance: Floats, scale: float, batch: ClusterSums) -> _Predictions:
     terms, grams, sums = batch.terms, batch.grams / scale, batch.sums / scale
     roots = ClusterSums(terms, grams, sums).roots(covariance)
     own = roots.transpose(0, 2, 1) @ (roots @ sums)
@@ -128,12 +125,10 @@ def learn_covariance(
     covariance: Floats, residuals: ClusterResiduals, finds_scale: bool
 ) -> tuple[Floats, float]:
     """Return a better D, and a factor for the variance of the noise."""
-    batches, used, total, n_rows = residuals
-    n_clusters = sum(len(batch.grams) for batch in batches)
+    batches, used, total, n_rows, n_clusters = residuals
     believed, scale = _believed(len(covariance), n_clusters), 1.0
     for step in range(constants.COVARIANCE_STEPS):
-        pieces = [_predictions(covariance, batch, scale) for batch in batches]
-        found = _Predictions(*(np.sum(each, axis=0) for each in zip(*pieces, strict=True)))
+        found = _Predictions(*batches.reduce(partial(_predictions, covariance, scale), add_each))
         if step == 0:
             share_used = used / np.maximum(np.diag(found.information), 1e-300)
             left = np.sqrt(np.clip(1 - share_used, 0.2, 1))

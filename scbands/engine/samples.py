@@ -46,15 +46,13 @@ def curve_for(sample: Sample, grid: Grid, n_knots: int | None, derivative: int =
     return curve_term(grid, n_knots, degree)
 
 # %% ../../nbs/engine/samples.ipynb #3c69e92f
-def _members(samples: Sequence[Sample]) -> Membership | None:
-    if (cluster := samples[0].extras.cluster) is None:
-        return None
-    members = Membership.of(cluster.name, samples)
+def _members(samples: Sequence[Sample], design: Design) -> Membership:
+    members = Membership.of(samples, design.size, design.treatment)
     for sample, count in zip(samples, members.per_group, strict=True):
         if count < constants.FEWEST_CLUSTERS:
             where = "" if sample.label is None else f" in the group {sample.label!r}"
             raise InputError(
-                f"{cluster.name!r} has only {count_of(count, 'cluster')}{where}, and at least "
+                f"{members.name!r} has only {count_of(count, 'cluster')}{where}, and at least "
                 f"{constants.FEWEST_CLUSTERS} are needed to see how they vary. For the curve of "
                 "just these, give it in controls= and not as cluster=."
             )
@@ -84,10 +82,11 @@ def first_equations(
     treatment: Treatment | None = None,
 ) -> Equations:
     """Return the equations of flat curves. Rows whose worth is given, `n_effective`, are held."""
-    members, extras = _members(samples), samples[0].extras
+    extras = samples[0].extras
     dependence = DesignBased.of(samples) if extras.sampling else dependence
-    shares_errors = dependence.needs_rows or members is not None or families[0].ties_rows
-    needs_rows = shares_errors or n_effective is not None
+    ties_rows = dependence.needs_rows or families[0].ties_rows
+    shares_errors = ties_rows or extras.cluster is not None
+    needs_rows = ties_rows or n_effective is not None
     if n_effective is None:
         pairs = zip(families, samples, strict=True)
         n_effective = sum(family.effective_rows(sample.n_obs) for family, sample in pairs)
@@ -96,10 +95,7 @@ def first_equations(
         check_not_determined(controls, sample, curve)
     if treatment:
         controls = replace(controls, terms=(treatment.baseline, *controls.terms))
-    if treatment and members:
-        rows = samples[0].rows
-        departures = treatment.departures(rows, curves[0].grid.locate(rows.x))
-        members = members.treated(treatment.doses(rows), departures)
+    members = _members(samples, Design(curves, controls, treatment)) if extras.cluster else None
     own_level = None
     if members and extras.within_clusters:
         own_level = ClusterMeans.of(members, "treatment and x" if treatment else "x")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, add_arrays
 from scbands.engine import constants
 from scbands.engine.family import Residuals
 from scbands.smoothing.regressogram import Binning, Scatter
@@ -75,3 +75,28 @@ def bin_scatter(left: Residuals, binning: Binning, per_score: Floats, misfit: Fl
     about_fit = binning.total(per_score**2 * left.squared_scores) / binning.mass**2
     about_fit /= max(1 - left.of_controls, 1 - constants.MOST_LEVERAGE)
     return Scatter(np.maximum(about_fit - concentration * misfit**2, 0), concentration, misfit)
+
+# %% ../../nbs/engine/scores.ipynb #67b9b4cd
+def _largest(scores: Floats, metric: Floats) -> Floats:
+    sizes = np.sum((scores @ metric) ** 2, axis=1)
+    return np.asarray(scores[np.argsort(-sizes)[: constants.SKEWED_CLUSTERS]])
+
+
+class Spread(NamedTuple):
+    """The `covariance` of the scores' total, and the scores of the `largest` units."""
+
+    covariance: Floats
+    largest: Floats
+
+    @classmethod
+    def of(cls, scores: Floats, metric: Floats) -> "Spread":
+        """Return the spread of units with a row of `scores` each; a `metric` ranks them."""
+        return cls(scores.T @ scores, _largest(scores, metric))
+
+    def times(self, matrix: Floats) -> "Spread":
+        return Spread(matrix.T @ self.covariance @ matrix, self.largest @ matrix)
+
+
+def join_spreads(metric: Floats, spreads: Sequence[Spread]) -> Spread:
+    covariances, largest = zip(*spreads, strict=True)
+    return Spread(add_arrays(covariances), _largest(np.vstack(largest), metric))

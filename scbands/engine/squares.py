@@ -8,13 +8,17 @@ __all__ = []
 # %% ../../nbs/engine/squares.ipynb #8fd3886b
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
-from scbands.common.arrays import Floats
+import numpy as np
+
+from scbands.common.arrays import Floats, add_arrays
 from scbands.engine import constants
 from scbands.engine.clusters import Clusters
-from scbands.engine.design import Block, Data
+from scbands.engine.design import Block, Coefficients, Data, Design
 from scbands.engine.family import Residuals, Working
 from scbands.engine.fit import fit_model
+from scbands.engine.grid import Grid
 from scbands.engine.membership import Membership
 from scbands.engine.model import Fit, Model
 from scbands.engine.scale import LogVariance, Squares, fit_log_variance
@@ -61,17 +65,30 @@ class RowVariance(LogVariance):
         return Regressogram(binning.bins, y, gain**2 / binning.mass, self.noise_df).about
 
 # %% ../../nbs/engine/squares.ipynb #1ef76d4a
+def _as_squares(design: Design, at: Coefficients, variance: Floats, rows: Rows) -> Rows:
+    residuals = rows.y - design.curve_and_effects(0, rows, at).sum(axis=0)
+    squares = residuals**2 + variance[design.curves[0].grid.locate(rows.x)]
+    squares = squares if rows.weights is None else rows.weights * squares
+    return rows._replace(y=squares + MIN_VARIANCE, weights=None)
+
+
+def _cell_sums(grid: Grid, rows: Rows) -> Floats:
+    cell = grid.locate(rows.x)
+    return np.array([np.bincount(cell, each, len(grid.cells.x)) for each in (rows.y, rows.y**2)])
+
+
 def fit_clustered_squares(mean: Fit, sample: Sample, n_knots: int | None, power: float) -> Fit:
     """Fit log σ² about the population's `mean`, allowing for the clusters of a sample."""
-    (block,), grid = mean.model.data.blocks, mean.model.design.curves[0].grid
-    residuals = block.y - block.predictor(mean.coefficients)
-    variance = mean.model.design.curves[0].at_cells.quadratic(mean.sampling_covariance())
-    squares = block.weights * (residuals**2 + variance[block.cell]) + MIN_VARIANCE
-    sums = block.by_cell(squares), block.by_cell(squares**2), grid.cells.count
-    start = fit_log_variance(Squares(grid, *sums), n_knots)
+    (curve,) = mean.model.design.curves
+    variance = curve.at_cells.quadratic(mean.sampling_covariance())
+    squared = replace(
+        sample, adjust=partial(_as_squares, mean.model.design, mean.coefficients, variance)
+    )
+    squares, fourths = squared.reduce(partial(_cell_sums, curve.grid), add_arrays)
+    start = fit_log_variance(Squares(curve.grid, squares, fourths, curve.grid.cells.count), n_knots)
     design, level = start.model.design, start.model.families[0].prior.mean
-    data = Data([design.block(0, Rows(sample.x, squares, None))], [sample.n_obs])
+    data = Data.in_rows(design, [squared], must_hold=False)
     model = Model.of(design, data, [RowVariance(level, constants.LEAST_WITHIN_DISPERSION, power)])
-    clusters = Clusters.of(Membership.of("", [sample]), model, None)
+    clusters = Clusters.of(Membership.of([squared], design.size), model, None)
     equations = replace(model, dependence=clusters).linearised(start.coefficients)
     return fit_model(equations, start.coefficients, start.rule)

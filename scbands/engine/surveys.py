@@ -21,9 +21,9 @@ from scbands.engine.family import Residuals
 from scbands.engine.fit import solve
 from scbands.engine.model import Dependence, Fit, Model, Sandwich
 from scbands.engine.random_curves import symmetric_root
-from scbands.engine.scores import Scores
+from scbands.engine.scores import Scores, Spread
 from scbands.engine.sums import Sums, add_sums
-from scbands.engine.units import Spread, Units
+from scbands.engine.units import Units
 from scbands.inputs.sample import Sample
 from scbands.smoothing.profiles import inverse_root
 

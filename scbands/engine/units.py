@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/engine/units.ipynb #05e2a151
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -17,21 +16,12 @@ from scbands.common.arrays import Floats, Integers, add_arrays
 from scbands.engine import constants
 from scbands.engine.design import pieces_of
 from scbands.engine.model import Fit
+from scbands.engine.scores import Spread
 from scbands.engine.sums import times_rows
 from scbands.inputs.surveys import Sampling
 from scbands.smoothing.splines import level_adder
 
 # %% ../../nbs/engine/units.ipynb #ae5e00eb
-class Spread(NamedTuple):
-    """The `covariance` of the scores' total, and the scores of the `largest` units."""
-
-    covariance: Floats
-    largest: Floats
-
-    def times(self, matrix: Floats) -> "Spread":
-        return Spread(matrix.T @ self.covariance @ matrix, self.largest @ matrix)
-
-
 def stratum_means(totals: sparse.csr_array, strata: Integers) -> tuple[sparse.csr_array, Floats]:
     """Return each stratum's mean of its units' `totals`, and each unit's nₕ / (nₕ − 1)."""
     count = np.bincount(strata)[strata]

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/inputs/extras.ipynb #77a3814b
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -16,7 +17,6 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.columns import (
     Column,
-    RawColumn,
     Table,
     as_labels,
     columns_of,
@@ -92,6 +92,15 @@ class Extras:
         """Whether there is more than a treatment, so that sums over cells of x will not do."""
         return bool(self.controls or self.cluster or self.sampling or self.follow_up)
 
+    @property
+    def gathered_by(self) -> list[Any]:
+        """The names of the columns that tell which rows of a Dask table belong together."""
+        return [self.cluster.source] if self.cluster else []
+
+    def numbered_in(self, name: Hashable) -> "Extras":
+        """Return these columns, with the number of each cluster read from this one."""
+        return replace(self, cluster=self.cluster and replace(self.cluster, source=name))
+
     def as_sampling_units(self) -> "Extras":
         """Return these columns, with any clusters read as a sample's units of equal weight."""
         if self.cluster is None:
@@ -131,7 +140,9 @@ class Extras:
 NO_EXTRAS = Extras()
 
 
-def _is_the_cluster(raw: RawColumn, cluster: Column) -> bool:
+def _is_the_cluster(raw: Any, cluster: Column | Hashable) -> bool:
+    if not isinstance(cluster, Column):
+        return bool(raw == cluster)
     control = as_labels(raw)
     if not np.array_equal(control.values, cluster.values, equal_nan=True):
         return False
@@ -143,9 +154,9 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
     """Return the columns that `controls`, `cluster` and `survey` are or name."""
     if cluster is not None and survey is not None:
         raise InputError("Give cluster= or survey=, not both. A Survey has its own clusters=.")
-    if is_dask(data) and (cluster is not None or survey is not None):
+    if is_dask(data) and survey is not None:
         raise InputError(
-            f"{'cluster' if survey is None else 'survey'}= needs all the rows in memory, because "
+            "survey= needs all the rows in memory, because "
             "a cluster's rows may lie in any partition and are needed together at each step. "
             "Call .compute() on the columns."
         )
@@ -161,11 +172,11 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
     found = [read_extra(source, data, role) for source, role in zip(sources, roles, strict=True)]
     if cluster is None:
         return Extras(tuple(found), sampling=None if survey is None else read_survey(survey, data))
-    clusters = read_extra(cluster, data, "cluster", is_category=True)
+    clusters = read_extra(cluster, data, "cluster", is_unit=True)
     others = tuple(
         each
         for each, source in zip(found, sources, strict=True)
-        if not _is_the_cluster(source, clusters.read(None))
+        if not _is_the_cluster(source, clusters.source)
     )
     return Extras(others, clusters, within_clusters=len(others) < len(found))
 

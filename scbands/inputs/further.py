@@ -54,11 +54,11 @@ class Extra:
 KINDS_OF_CATEGORY = "string", "categorical", "boolean"
 
 
-def read_extra(source: Any, data: Any, role: str, is_category: bool = False) -> Extra:
-    """Return the further column that `source` is or names."""
+def read_extra(source: Any, data: Any, role: str, is_unit: bool = False) -> Extra:
+    """Return the further column that `source` is or names, which may label clusters or units."""
     if not is_dask(data):
         raw = look_up(source, data, role)
-        if not is_category and raw.kind() not in KINDS_OF_CATEGORY:
+        if not is_unit and raw.kind() not in KINDS_OF_CATEGORY:
             column = as_numbers(raw, may_be_time=True)
             return Extra(raw.name, column, clock=column.clock)
         column = as_labels(raw)
@@ -67,6 +67,8 @@ def read_extra(source: Any, data: Any, role: str, is_category: bool = False) -> 
     if not np.isscalar(source):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
     data = with_index_as_column(data, [source])
+    if is_unit:
+        return Extra(str(source), source)
     if data[source].dtype.kind in "iufmM":
         times = as_times(pd.Series([], dtype=data[source].dtype), str(source))
         return Extra(str(source), source, clock=None if times is None else Clock.of(times))

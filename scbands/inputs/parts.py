@@ -87,12 +87,12 @@ class Part:
         """The number of rows, less any that have no weight in a survey."""
         return len(self.x.values) if self.sampling is None else int(np.count_nonzero(self.sampling))
 
-    def chunks(self, label: Hashable) -> Iterator[Rows]:
-        usable = self.usable.get(label, np.zeros(0, dtype=bool))
+    def chunks(self, label: Hashable, size: int | None = None) -> Iterator[Rows]:
+        usable, size = self.usable.get(label, np.zeros(0, dtype=bool)), size or CHUNK
         weights = self.weights.values if self.weights else None
         rows = Rows(self.x.values, self.y.values, weights, self.extras, self.sampling)
-        for start in range(0, len(usable), CHUNK):
-            chunk, wanted = rows.take(slice(start, start + CHUNK)), usable[start : start + CHUNK]
+        for start in range(0, len(usable), size):
+            chunk, wanted = rows.take(slice(start, start + size)), usable[start : start + size]
             if _is_all_true(usable) or wanted.all():
                 yield chunk
             elif wanted.any():

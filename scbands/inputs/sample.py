@@ -95,7 +95,7 @@ def _changed() -> InputError:
 
 # %% ../../nbs/inputs/sample.ipynb #5f6272e4
 def _scaled(scaling: Scaling, bounds: Floats | None, rows: Rows) -> Rows:
-    if bounds is not None and len(rows.x):
+    if bounds is not None:
         for values, (low, high) in zip((rows.x, rows.y), bounds, strict=False):
             if values.min() < low or values.max() > high:
                 raise _changed()
@@ -201,6 +201,22 @@ class Sample:
     @property
     def y(self) -> Floats:
         return self.rows.y
+
+# %% ../../nbs/inputs/sample.ipynb #c6b164b4
+def _of_each_group(
+    labels: Sequence[Hashable], scalings: Sequence[Callable[[Rows], Rows]], part: Part
+) -> dict[int, Rows]:
+    return {
+        group: scaling(rows)
+        for group, (label, scaling) in enumerate(zip(labels, scalings, strict=True))
+        for rows in part.chunks(label, size=len(part.x.values) + 1)
+    }
+
+
+def rows_reader(samples: Sequence[Sample]) -> Callable[[Part], dict[int, Rows]]:
+    """Return the function from a part to the scaled rows of each sample that has some there."""
+    labels, scalings = [each.label for each in samples], [each.checked_scaling for each in samples]
+    return partial(_of_each_group, labels, scalings)
 
 # %% ../../nbs/inputs/sample.ipynb #c2384426
 def _formed(axis: Axis, inventory: Inventory, request: Request, extent: Extent) -> Axis:

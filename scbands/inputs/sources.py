@@ -23,6 +23,7 @@ from scbands.inputs.columns import (
     look_up_distinct,
     with_index_as_column,
 )
+from scbands.inputs.gathering import NUMBER, gathered
 from scbands.inputs.outcomes import MAY_BE_LABELS, outcome_labels
 from scbands.inputs.parts import Part, Request
 
@@ -63,17 +64,23 @@ def _group_order(group: Any, table: Table) -> Sequence[Hashable]:
     return as_labels(look_up_distinct(group, table)).order
 
 # %% ../../nbs/inputs/sources.ipynb #a585a2e0
+def _names(request: Request) -> list[Any]:
+    given = request.x, request.y, request.weights, request.group
+    names = [each for each in given if each is not None]
+    names += [each.source for each in request.extras.columns]
+    if not all(map(np.isscalar, names)):
+        raise InputError("With a Dask DataFrame as data=, give every column by its name.")
+    return list(dict.fromkeys(names))
+
+
 def open_source(request: Request, data: Any) -> Part | Partitions:
     """Return the rows that `request` asks for, as a part or as partitions yet to be read."""
     if not is_dask(data):
         return request.read(data)
-    names = [
-        each for each in (request.x, request.y, request.weights, request.group) if each is not None
-    ]
-    names += [each.source for each in request.extras.columns]
-    if not all(map(np.isscalar, names)):
-        raise InputError("With a Dask DataFrame as data=, give every column by its name.")
-    table = with_index_as_column(data, names)
-    tables = list(table[list(dict.fromkeys(names))].to_delayed())
+    table = with_index_as_column(data, _names(request))
     request = replace(request, y_labels=_y_labels(request, table))
-    return Partitions(request, tables, _group_order(request.group, table))
+    group_order = _group_order(request.group, table)
+    if keys := request.extras.gathered_by:
+        request = replace(request, extras=request.extras.numbered_in(NUMBER))
+        table = gathered(table, keys, [each for each in _names(request) if each != NUMBER])
+    return Partitions(request, list(table[_names(request)].to_delayed()), group_order)

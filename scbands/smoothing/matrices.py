@@ -56,6 +56,17 @@ class SideBySide:
         """Return a sparse `operator` times A."""
         return SideBySide(operator @ part for part in self.parts)
 
+    def in_blocks_by(self, blocks: Floats) -> "SideBySide":
+        """Return the matrix that has these square `blocks` on its diagonal, times A."""
+        count, size, _ = blocks.shape
+        diagonal = sparse.bsr_array((blocks, np.arange(count), np.arange(count + 1)))
+        return SideBySide(
+            (blocks @ part.reshape(count, size, -1)).reshape(part.shape)
+            if isinstance(part, np.ndarray)
+            else sparse.csr_array(diagonal) @ part
+            for part in self.parts
+        )
+
     def rows(self, some: slice) -> "SideBySide":
         return SideBySide(part[some] for part in self.parts)
 
