@@ -14,11 +14,12 @@ from scipy import sparse
 import scbands as sb
 from scbands.cli import main
 from scbands.common.errors import collected_doubts
+from scbands.common.streams import Stream
 from scbands.engine.cox import Cox
 from scbands.engine.design import Design
 from scbands.engine.grid import Grid
 from scbands.engine.terms import curve_term
-from scbands.engine.units import between_units
+from scbands.engine.units import Totals, between_units
 from scbands.inputs.extras import Extras
 from scbands.inputs.follow_up import read_follow_up
 from scbands.inputs.sample import read_sample
@@ -83,9 +84,8 @@ def test_with_no_penalty_it_is_coxph(mgus, entry, strata, is_weighted, expected)
     if is_weighted:
         scores, mixing = family.row_scores(block, at)
         adder = level_adder(sample.rows.extras[-1].astype(int), 40, np.ones((sample.n_obs, 1)))
-        spread = between_units(
-            sparse.csr_array(adder @ scores), mixing, np.zeros(40, int), np.eye(4)
-        )
+        totals = Totals(np.zeros(40, int), sparse.csr_array(adder @ scores), mixing)
+        spread = between_units(Stream([[totals]]), np.array([40]), np.eye(4))
         variance = influence @ spread.covariance @ influence * 39 / 40
     assert contrast @ at.values == pytest.approx(expected[0], abs=1e-6)
     assert np.sqrt(variance) == pytest.approx(expected[1], rel=0.002)

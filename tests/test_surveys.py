@@ -4,7 +4,6 @@ import json
 import pickle
 from functools import partial
 
-import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -15,7 +14,8 @@ from scipy import sparse, stats
 import scbands as sb
 from scbands.cli import main
 from scbands.common.errors import collected_doubts
-from scbands.engine.units import between_units
+from scbands.common.streams import Stream
+from scbands.engine.units import Totals, between_units
 from scbands.inputs.layers import LayerOptions
 from tests.support import assert_proper, assert_same_band, curves, many_samples
 
@@ -108,7 +108,8 @@ def test_the_variance_of_a_total_is_svytotals(pupils):
 
     def error(values, strata):
         totals = sparse.csr_array(np.bincount(pupils.unit, pupils.w * values)[:, None])
-        return np.sqrt(between_units(totals, np.eye(1), strata, np.eye(1)).covariance.item())
+        units = Stream([[Totals(strata, totals, np.eye(1))]])
+        return np.sqrt(between_units(units, np.bincount(strata), np.eye(1)).covariance.item())
 
     strata = np.arange(160) % 20
     assert error(pupils.MathAch * (pupils.SES > 1.5), strata) == pytest.approx(1077.93, abs=0.01)
@@ -249,10 +250,6 @@ ROWS = drawn(n=320)
         ({"survey": DESIGN, "weights": "w"}, "weights= or survey="),
         ({"survey": DESIGN, "cluster": "unit"}, "cluster= or survey="),
         ({"survey": DESIGN, "method": "linear"}, "no use for survey"),
-        (
-            {"survey": DESIGN, "data": dd.from_pandas(ROWS, npartitions=2)},
-            "survey= needs all the rows",
-        ),
     ],
 )
 def test_bad_input_is_refused(options, message):

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/common/streams.ipynb #c717352b
+import importlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -89,8 +90,7 @@ class Stream(Generic[Piece]):
     def kept(self) -> "Stream[Piece]":
         if not self.are_delayed:
             return Stream([self.recipe.listed(part) for part in self.parts])
-        from dask.base import persist
-
+        persist = importlib.import_module("dask").persist
         return Stream(persist(*_on_each(self.recipe.listed, self.parts)), are_delayed=True)
 
     def cached(self) -> "Stream[Piece]":

@@ -164,7 +164,7 @@ def estimate_groups(
     samples: Sequence[Sample], outcome: Outcome, n_knots: int | None, derivative: int
 ) -> FittedGroups:
     """Fit and check each group's curve: together if they share anything, and otherwise apart."""
-    are_joint = bool(samples[0].extras.columns)
+    are_joint = samples[0].extras.are_given
     if outcome in ("counts", "successes"):
         samples = list(map(per_unit, samples))
     elif are_joint:

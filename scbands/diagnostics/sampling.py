@@ -18,11 +18,10 @@ from scbands.inputs.sample import Sample
 
 # %% ../../nbs/diagnostics/sampling.ipynb #5db693a3
 def _check_lone_units(design: DesignBased) -> None:
-    sampling, units = design.units.sampling, np.concatenate(design.units.of_groups)
-    used = np.unique(sampling.stratum_of_unit[units])
-    lone = used[sampling.units_per_stratum[used] == 1]
-    if sampling.strata and len(lone):
-        labels = [repr(sampling.strata.labels[each]) for each in lone[:3]] + ["…"] * (len(lone) > 3)
+    units, sampling = design.units, design.units.sampling
+    lone = np.flatnonzero((units.used > 0) & (units.drawn == 1))
+    if sampling.strata and sampling.strata.labels is not None and len(lone):
+        labels = [*map(repr, sampling.strata.labels[lone[:3]].tolist())] + ["…"] * (len(lone) > 3)
         warn(
             f"{sampling.strata.name!r} has only one sampling unit in {', '.join(labels)}. Such a "
             "unit is compared with the average of the whole sample, so the band may be too wide. "
@@ -36,7 +35,9 @@ def check_design(estimates: Estimates) -> None:
     if not isinstance(design, DesignBased):
         return
     _check_lone_units(design)
-    for sample, worth, df in zip(estimates.samples, design.effective, design.dfs, strict=True):
+    for sample, worth, df in zip(
+        estimates.samples, design.units.effective, design.dfs, strict=True
+    ):
         n_effective = min(round(worth), df + 1)
         if n_effective < constants.ENOUGH_CLUSTERS:
             warn_of(

@@ -131,7 +131,7 @@ def _rows_per_unit(sample: Sample) -> float:
     if sample.extras.cluster is None:
         return 1.0
     parts = parts_of(sample.source).map(rows_reader([sample]))
-    return sample.n_obs / parts.reduce(_count_places, sum)
+    return float(sample.n_obs / parts.reduce(_count_places, np.sum))
 
 
 def check_overlap(treatment: Treatment, sample: Sample) -> None:

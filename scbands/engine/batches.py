@@ -68,7 +68,7 @@ class Batch:
 
     def design_sums(self, factors: Floats) -> SideBySide:
         """Return each cluster's sums of [B Z], once for each column of `factors`."""
-        of_curves = (self._apart @ factors).reshape(self.size, -1, factors.shape[1])
+        of_curves = np.asarray(self._apart @ factors).reshape(self.size, -1, factors.shape[1])
         parts = [of_curves.transpose(0, 2, 1).reshape(-1, of_curves.shape[1])]
         if self._controls:
             adder = level_adder(self.members.codes, self.size, factors)

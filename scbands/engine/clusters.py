@@ -78,19 +78,20 @@ class _Lesson(NamedTuple):
         errors = errors.reshape(batch.size, len(terms), -1)
         used[terms] = information_used(weighted.grams, weighted.roots(state.covariance), errors)
         sums = weighted.grams / dispersion, weighted.sums(rows.residuals) / dispersion
-        return cls(ClusterSums(terms, *sums), used, rows.weights @ rows.residuals**2 / dispersion)
+        total = float(rows.weights @ rows.residuals**2)
+        return cls(ClusterSums(terms, *sums), used, total / dispersion)
 
 # %% ../../nbs/engine/clusters.ipynb #f1a323f1
-def _totals(state: State, errors: Sequence[Floats], batch: Batch) -> list[Floats | float]:
+def _totals(state: State, errors: Sequence[Floats], batch: Batch) -> Sequence[Floats]:
     rows, weighted = batch.at(state.families, state.at)
     shift = weighted.own_curves(state.covariance, rows.residuals)
     seen = batch.curves(weighted.roots(state.covariance).transpose(0, 2, 1))
     leverage = np.minimum(rows.weights * np.einsum("ij,ij->i", seen, seen), constants.MOST_LEVERAGE)
-    totals, start = list[Floats | float]([0.0] * len(errors)), 0
+    totals, start = [np.zeros(1)] * len(errors), 0
     for block in batch.blocks:
         own, start = slice(start, start + len(block.y)), start + len(block.y)
         shared = Departures(shift[own], leverage[own])
-        totals[block.group] = block_totals(state.families, state.at, errors, block, shared)
+        totals[block.group] = block_totals(errors, state.families, state.at, block, shared)
     return totals
 
 # %% ../../nbs/engine/clusters.ipynb #48ee073b

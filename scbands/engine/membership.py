@@ -38,7 +38,7 @@ def _batch_ends(homes: Integers, sizes: Integers, n_sums: int) -> Integers:
     """Return where the batches begin and end, among clusters in the order of their `homes`."""
     loads = np.cumsum(np.maximum(sizes / _BATCH_ROWS, n_sums / _BATCH_SUMS))
     batch = np.ceil(loads / loads[-1] * np.ceil(loads[-1]))
-    return np.r_[0, np.flatnonzero(np.diff(batch) + np.diff(homes)) + 1, len(homes)]
+    return np.flatnonzero(np.r_[1, np.diff(batch) + np.diff(homes), 1])
 
 
 def in_batches(n_sums: int, of_groups: Mapping[int, Rows]) -> Iterator[dict[int, Rows]]:

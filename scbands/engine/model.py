@@ -65,8 +65,7 @@ class Dependence:
 
     def weigh(self, model: "Model", at: Coefficients) -> tuple[Self, Sums]:
         """Return the working covariance, and the cross-products under it."""
-        on_a_block = partial(_block_sums, model.families, at)
-        return self, add_sums(model.data.reduce(model.design, on_a_block, add_sums))
+        return self, add_sums(model.group_sums(at))
 
     def learned(self, fit: "Fit") -> Self:
         """Return the working covariance that a fit suggests."""
@@ -74,9 +73,7 @@ class Dependence:
 
     def residuals(self, fit: "Fit") -> list[Residuals]:
         """Return what a fit leaves, for each family to learn from."""
-        model = fit.model
-        on_a_block = partial(block_totals, model.families, fit.coefficients, fit.cell_errors)
-        return residuals_from(fit, model.data.reduce(model.design, on_a_block, add_arrays))
+        return residuals_from(fit, fit.summed(partial(block_totals, fit.cell_errors)))
 
     def allowed_for(self, fit: "Fit") -> "Fit":
         """Return the last fit, with what the working covariance missed."""
@@ -131,6 +128,10 @@ class Model:
     def flat(self) -> Coefficients:
         """Return the coefficients that the priors expect."""
         return self.design.flat([family.prior.mean for family in self.families])
+
+    def group_sums(self, at: Coefficients) -> list[Sums]:
+        """Return each group's cross-products, as if its rows were independent."""
+        return self.data.reduce(self.design, partial(_block_sums, self.families, at), add_sums)
 
     def linearised(self, at: Coefficients) -> "Equations":
         dependence, sums = self.dependence.weigh(self, at)
@@ -227,6 +228,13 @@ class Fit:
         model = replace(self.model, dependence=dependence)
         return replace(self, equations=self.equations._replace(model=model))
 
+    def summed(
+        self, function: Callable[[Sequence[Family], Coefficients, Block], Floats]
+    ) -> list[Floats]:
+        """Return each group's sum of a `function` of the families, the coefficients and a block."""
+        on_a_block = partial(function, self.model.families, self.coefficients)
+        return self.model.data.reduce(self.model.design, on_a_block, add_arrays)
+
     def curve(self, group: int) -> Floats:
         return self.coefficients.values[self.model.design.places[group]]
 
@@ -298,9 +306,9 @@ class Departures(NamedTuple):
 
 
 def block_totals(
+    errors: Sequence[Floats],
     families: Sequence[Family],
     at: Coefficients,
-    errors: Sequence[Floats],
     block: Block,
     shared: Departures | None = None,
 ) -> Floats:

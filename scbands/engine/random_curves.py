@@ -26,7 +26,7 @@ def cluster_functions(x: Floats, group: Integers, n_groups: int) -> Floats:
     shared[:, 1] = np.sqrt(3) * (2 * x - 1)
     shared[:, 2:] *= np.sqrt(2)
     if n_groups == 1:
-        return shared
+        return np.asarray(shared, dtype=float)
     own = (shared[:, :OWN_TERMS] * (group == each)[:, None] for each in range(n_groups))
     return np.hstack([shared, *own])
 

@@ -83,9 +83,8 @@ def first_equations(
 ) -> Equations:
     """Return the equations of flat curves. Rows whose worth is given, `n_effective`, are held."""
     extras = samples[0].extras
-    dependence = DesignBased.of(samples) if extras.sampling else dependence
     ties_rows = dependence.needs_rows or families[0].ties_rows
-    shares_errors = ties_rows or extras.cluster is not None
+    shares_errors = bool(ties_rows or extras.cluster or extras.sampling)
     needs_rows = ties_rows or n_effective is not None
     if n_effective is None:
         pairs = zip(families, samples, strict=True)
@@ -110,6 +109,8 @@ def first_equations(
             return equations
     if members:
         dependence = Clusters.of(members, model, own_level)
+    elif extras.sampling:
+        dependence = DesignBased.of(samples, model.design)
     return replace(model, dependence=dependence).linearised(model.flat())
 
 # %% ../../nbs/engine/samples.ipynb #d4786f94

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from scbands.common.arrays import Floats, Integers
+from scbands.common.arrays import Floats, add_arrays
 from scbands.common.errors import InputError, count_of
 from scbands.engine import constants
-from scbands.engine.design import Coefficients
-from scbands.engine.family import Residuals
+from scbands.engine.design import Block, Coefficients, Design
+from scbands.engine.family import Family, Residuals
 from scbands.engine.fit import solve
 from scbands.engine.model import Dependence, Fit, Model, Sandwich
 from scbands.engine.random_curves import symmetric_root
@@ -28,25 +28,27 @@ from scbands.inputs.sample import Sample
 from scbands.smoothing.profiles import inverse_root
 
 # %% ../../nbs/engine/surveys.ipynb #71235959
+def _squared_products(families: Sequence[Family], at: Coefficients, block: Block) -> Floats:
+    squared = replace(block, sampling=block.sampled(block.sampled(np.ones(len(block.y)))))
+    return families[block.group].sums(squared, at).products[:-1, :-1]
+
+
 def independent_covariance(fit: Fit, scales: Floats) -> Floats:
     """Return M₀ for all the columns, with each group's scores divided by its scale."""
-    parts = []
-    for family, block in zip(fit.model.families, fit.model.data.blocks, strict=True):
-        squared = replace(block, sampling=block.sampled(block.sampled(np.ones(len(block.y)))))
-        products = family.sums(squared, fit.coefficients).products[:-1, :-1]
-        parts.append(products / scales[block.group] ** 2)
-    return np.asarray(sum(parts))
+    parts = fit.summed(_squared_products)
+    return add_arrays([part / scale**2 for part, scale in zip(parts, scales, strict=True)])
+
+
+def _pearson(families: Sequence[Family], at: Coefficients, block: Block) -> Floats:
+    predictor = block.predictor(at)
+    response, weights, _ = families[block.group].working(block, predictor)
+    return np.asarray(weights @ (response - predictor) ** 2)
 
 
 def _share_seen(fit: Fit) -> Floats:
     """Return how far the observed scores are believed, for each of the curves' coefficients."""
-    shares = []
-    for family, block in zip(fit.model.families, fit.model.data.blocks, strict=True):
-        predictor = block.predictor(fit.coefficients)
-        response, weights, _ = family.working(block, predictor)
-        pearson = weights @ (response - predictor) ** 2 / fit.dispersion
-        shares.append(pearson / (pearson + 1))
-    return np.asarray(fit.model.design.levels @ shares)
+    pearson = np.array(fit.summed(_pearson)) / fit.dispersion
+    return np.asarray(fit.model.design.levels @ (pearson / (pearson + 1)))
 
 # %% ../../nbs/engine/surveys.ipynb #1a7997d8
 # A level that the design fixes exactly must still have some variance.
@@ -117,11 +119,6 @@ def design_scores(
     return Scores(expected, observed, spread.largest.T, least)
 
 # %% ../../nbs/engine/surveys.ipynb #eb183419
-def effective_units(sample: Sample, units: Integers) -> float:
-    weights = np.bincount(units, sample.rows.sampling)
-    return float(weights.sum() ** 2 / (weights @ weights))
-
-
 def satterthwaite_df(fit: Fit, spread: Spread, n_units: int) -> Floats:
     """Return the degrees of freedom in each curve's observed variance."""
     pairs = zip(fit.own, fit.model.design.places, strict=True)
@@ -130,6 +127,11 @@ def satterthwaite_df(fit: Fit, spread: Spread, n_units: int) -> Floats:
     return np.asarray(2 / np.maximum(np.sum(shares**2, axis=1) - 1 / n_units, 1e-9))
 
 # %% ../../nbs/engine/surveys.ipynb #a4e1f1ba
+def _twice_sampled(families: Sequence[Family], at: Coefficients, block: Block) -> Floats:
+    weights = families[block.group].weighted(block, block.predictor(at)).weights
+    return block.by_cell(block.sampled(weights))
+
+
 class Settled(NamedTuple):
     """What the last fit shows: M for all the columns, the curves' scores, and more for each."""
 
@@ -141,7 +143,7 @@ class Settled(NamedTuple):
 
 @dataclass(frozen=True)
 class DesignBased(Dependence):
-    """Rows in sampling `units`, with each group's df and `effective` number of units.
+    """Rows in sampling `units`, with each group's degrees of freedom.
 
     Its information is divided by its scale. `clustering` is what the strata and units do to a
     variance, beyond what the weights do.
@@ -149,26 +151,21 @@ class DesignBased(Dependence):
 
     units: Units
     dfs: Sequence[int]
-    effective: Sequence[float]
     scales: Floats
     clustering: Floats
     last: Settled | None = None
 
     n_rounds = constants.CLUSTER_ROUNDS
-    needs_rows = True
     checks_row_order = False
     has_clusters = True
 
     @classmethod
-    def of(cls, samples: Sequence[Sample]) -> "DesignBased":
-        sampling, ones = samples[0].extras.sampling, np.ones(len(samples))
-        assert sampling
-        units = [sample.rows.extras[-1].astype(np.intp) for sample in samples]
-        dfs = list(map(sampling.df, units))
+    def of(cls, samples: Sequence[Sample], design: Design) -> "DesignBased":
+        units, ones = Units.of(samples, design), np.ones(len(samples))
+        dfs = list(map(units.df, units.in_groups))
         for sample, df in zip(samples, dfs, strict=True):
             _check_df(sample, df)
-        effective = list(map(effective_units, samples, units))
-        return cls(Units(sampling, units), dfs, effective, ones, ones)
+        return cls(units, dfs, ones, ones)
 
     @property
     def settled(self) -> Settled:
@@ -177,30 +174,24 @@ class DesignBased(Dependence):
 
     @property
     def pairs_groups(self) -> bool:
-        of_unit = self.units.sampling.stratum_of_unit
-        strata = np.concatenate([np.unique(of_unit[each]) for each in self.units.of_groups])
-        return len(np.unique(strata)) < len(strata)
+        return bool(np.count_nonzero(self.units.in_groups, axis=0).max() > 1)
 
     @property
     def notes(self) -> Mapping[str, str]:
-        sampling = self.units.sampling
-        lines = sampling.describe(sampling.df(np.concatenate(self.units.of_groups)))
+        sampling, lines = self.units.sampling, self.units.describe()
         effects = ", ".join(f"{each:.2f}" for each in self.settled.design_effects)
         by_group = " (by group)" * (len(self.dfs) > 1)
         return lines | ({"design effect": effects + by_group} if sampling.weights else {})
 
     def tuning(self, group: int) -> Mapping[str, float]:
         if not self.units.sampling.weights:
-            return {"n_clusters": len(np.unique(self.units.of_groups[group]))}
+            return {"n_clusters": int(self.units.in_groups[group].sum())}
         effect = float(self.settled.design_effects[group])
         return {"design_df": self.dfs[group], "design_effect": effect}
 
     def weigh(self, model: Model, at: Coefficients) -> tuple["DesignBased", Sums]:
-        of_groups = [
-            Sums(family.sums(block, at).products / self.scales[block.group])
-            for family, block in zip(model.families, model.data.blocks, strict=True)
-        ]
-        return self, add_sums(of_groups)
+        pairs = zip(model.group_sums(at), self.scales, strict=True)
+        return self, add_sums([Sums(sums.products / scale) for sums, scale in pairs])
 
     def learned(self, fit: Fit) -> "DesignBased":
         found = Covariances.of(fit, self.units.spread(fit, self.scales), self.scales)
@@ -214,7 +205,7 @@ class DesignBased(Dependence):
         reduced, discount = discount_levels(fit.equations.controls.reduced, found, left)
         clustering = found.shape_effects(fit, found.independent)
         by_column = (fit.model.design.levels @ each for each in (clustering, np.array(self.dfs)))
-        n_units, discounted = len(self.units.sampling.stratum_of_unit), spread.times(discount)
+        n_units, discounted = int(self.units.drawn.sum()), spread.times(discount)
         settled = Settled(
             discounted.covariance,
             design_scores(found, discounted.times(left), reduced, *by_column),
@@ -227,13 +218,11 @@ class DesignBased(Dependence):
         return solve(equations._replace(controls=controls), fit.rule, fit, holds=True)
 
     def residuals(self, fit: Fit) -> list[Residuals]:
-        found = []
-        for left, block in zip(super().residuals(fit), fit.model.data.blocks, strict=True):
-            family = fit.model.families[block.group]
-            weights = family.weighted(block, block.predictor(fit.coefficients)).weights
+        found, of_groups = [], fit.summed(_twice_sampled)
+        for group, left in enumerate(super().residuals(fit)):
             binning = left.binning()
-            of_weights = binning.total(block.by_cell(block.sampled(weights))) / binning.mass
-            found.append(left.divided(self.clustering[block.group] * of_weights[binning.label]))
+            of_weights = binning.total(of_groups[group]) / binning.mass
+            found.append(left.divided(self.clustering[group] * of_weights[binning.label]))
         return found
 
     def scores(self, fit: Fit) -> Scores:
@@ -249,7 +238,7 @@ class DesignBased(Dependence):
         return {"df": float(df), "scatter": None, "finest": finest}
 
     def df(self, noise_df: float, noise_share: float, group: int) -> float:
-        return min(noise_df, self.dfs[group], self.effective[group] - 1)
+        return min(noise_df, self.dfs[group], float(self.units.effective[group]) - 1)
 
 
 def _check_df(sample: Sample, df: int) -> None:

@@ -6,83 +6,206 @@
 __all__ = []
 
 # %% ../../nbs/engine/units.ipynb #05e2a151
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from scbands.common.arrays import Floats, Integers, add_arrays
+from scbands.common.arrays import Floats, Integers, add_arrays, add_each
+from scbands.common.errors import count_of
+from scbands.common.streams import Stream
 from scbands.engine import constants
-from scbands.engine.design import pieces_of
+from scbands.engine.design import Block, Coefficients, Design, pieces_of
+from scbands.engine.family import Family
 from scbands.engine.model import Fit
-from scbands.engine.scores import Spread
+from scbands.engine.scores import Spread, join_spreads
 from scbands.engine.sums import times_rows
+from scbands.inputs.parts import Part, Rows
+from scbands.inputs.sample import Sample, rows_reader
+from scbands.inputs.sources import parts_of
 from scbands.inputs.surveys import Sampling
 from scbands.smoothing.splines import level_adder
 
-# %% ../../nbs/engine/units.ipynb #ae5e00eb
-def stratum_means(totals: sparse.csr_array, strata: Integers) -> tuple[sparse.csr_array, Floats]:
-    """Return each stratum's mean of its units' `totals`, and each unit's nₕ / (nₕ − 1)."""
-    count = np.bincount(strata)[strata]
-    adder = level_adder(strata, strata.max() + 1, ((count > 1) / count)[:, None])
-    return sparse.csr_array(adder @ totals), count / np.maximum(count - 1, 1)
+# %% ../../nbs/engine/units.ipynb #6e4a56d1
+class Totals(NamedTuple):
+    """Some units' `strata`, and their totals, which are sparse `values` times a `mixing`."""
+
+    strata: Integers
+    values: sparse.csr_array
+    mixing: Floats
 
 
-def between_units(
-    totals: sparse.csr_array, mixing: Floats, strata: Integers, metric: Floats
-) -> Spread:
-    """Return the spread of units whose scores are `totals` times `mixing`; `metric` ranks them."""
-    means, factors = stratum_means(totals, strata)
-    of_strata = means @ mixing
-    covariance, largest = np.zeros((mixing.shape[1],) * 2), np.empty((0, mixing.shape[1]))
-    for some in pieces_of(len(strata)):
-        centred = totals[some] @ mixing - of_strata[strata[some]]
-        centred *= np.sqrt(factors[some, None])
-        covariance += centred.T @ centred
-        largest = np.vstack([largest, centred])
-        sizes = np.sum((largest @ metric) ** 2, axis=1)
-        largest = largest[np.argsort(-sizes)[: constants.SKEWED_CLUSTERS]]
-    return Spread(covariance, largest)
+def _share_of_means(drawn: Integers, totals: Totals) -> Floats:
+    count = drawn[totals.strata]
+    adder = level_adder(totals.strata, len(drawn), ((count > 1) / count)[:, None])
+    return np.asarray((adder @ totals.values) @ totals.mixing)
+
+
+def stratum_means(units: Stream[Totals], drawn: Integers) -> Floats:
+    """Return the mean of the totals in each stratum, from which so many units were `drawn`."""
+    return units.reduce(partial(_share_of_means, drawn), add_arrays)
+
+
+def _factors(drawn: Integers) -> Floats:
+    return np.asarray(drawn / np.maximum(drawn - 1, 1))
+
+
+def _spread(drawn: Integers, means: Floats, metric: Floats, totals: Totals) -> Spread:
+    spreads: list[Spread] = []
+    for some in pieces_of(len(totals.strata)):
+        strata = totals.strata[some]
+        centred = totals.values[some] @ totals.mixing - means[strata]
+        centred *= np.sqrt(_factors(drawn[strata, None]))
+        spreads = [join_spreads(metric, [*spreads, Spread.of(centred, metric)])]
+    return spreads[0]
+
+
+def between_units(units: Stream[Totals], drawn: Integers, metric: Floats) -> Spread:
+    """Return the spread of the units' totals of scores; a `metric` ranks them."""
+    on_some: Callable[[Totals], Spread] = partial(
+        _spread, drawn, stratum_means(units, drawn), metric
+    )
+    return units.reduce(on_some, partial(join_spreads, metric))
 
 # %% ../../nbs/engine/units.ipynb #a507e981
-def leverage(
-    columns: sparse.csr_array, weights: Floats, strata: Integers, factor: Floats
-) -> Floats:
-    """Return h for units with these sums of `columns`, if A is `factor` times its transpose."""
-    means, factors = stratum_means(columns, strata)
-    of_strata, used = means @ factor, np.empty(len(strata))
-    for some in pieces_of(len(strata)):
-        own = columns[some] @ factor
-        used[some] = np.einsum("ij,ij->i", own, own - of_strata[strata[some]])
-    return np.asarray(np.clip(factors * used / weights, 0, constants.MOST_LEVERAGE))
+def leverage(columns: Totals, weights: Floats, drawn: Integers, means: Floats) -> Floats:
+    """Return h for units with these sums of `columns`, whose mixing is a factor of A."""
+    used = np.empty(len(weights))
+    for some in pieces_of(len(weights)):
+        own = columns.values[some] @ columns.mixing
+        used[some] = np.einsum("ij,ij->i", own, own - means[columns.strata[some]])
+    shares = _factors(drawn[columns.strata]) * used / weights
+    return np.asarray(shares.clip(0, constants.MOST_LEVERAGE))
 
-# %% ../../nbs/engine/units.ipynb #a04e88ae
+# %% ../../nbs/engine/units.ipynb #cbc470ca
+class _Part(NamedTuple):
+    """Some whole units: their strata, their rows in each group that has any, and the rows left."""
+
+    strata: Integers
+    blocks: Sequence[Block]
+    units: Sequence[Integers]
+    n_weightless: int
+
+
+def _units_in(
+    design: Design, reader: Callable[[Part], Mapping[int, Rows]], part: Part
+) -> Iterator[_Part]:
+    assert part.drawn
+    if len(strata := part.drawn.stratum_of_unit):
+        of_groups = reader(part)
+        blocks = [design.block(group, rows) for group, rows in of_groups.items()]
+        units = [rows.extras[-1].astype(np.intp) for rows in of_groups.values()]
+        yield _Part(strata, blocks, units, len(part.x.values) - part.n_given)
+
+
+class _UnitSums(NamedTuple):
+    """Some units' sums of scores, each with its mixing, and of columns, weights and residuals."""
+
+    scores: list[tuple[sparse.csr_array, Floats]]
+    columns: Totals
+    weight: Floats
+    residual: Floats
+
+    @classmethod
+    def of(
+        cls,
+        families: Sequence[Family],
+        at: Coefficients,
+        scales: Floats,
+        factor: Floats,
+        part: _Part,
+    ) -> "_UnitSums":
+        n_units, scores = len(part.strata), []
+        columns, sums = sparse.csr_array((n_units, len(factor))), np.zeros((n_units, 2))
+        for block, units in zip(part.blocks, part.units, strict=True):
+            family, predictor = families[block.group], block.predictor(at)
+            shares = np.full((len(units), 1), 1 / scales[block.group])
+            adder = level_adder(units, n_units, shares).tocsr()
+            of_rows, mixing = family.row_scores(block, at)
+            response, weights, _ = family.weighted(block, predictor)
+            scores.append((adder @ of_rows, mixing))
+            sums += adder @ np.column_stack([weights, weights * (response - predictor)])
+            columns = columns + adder @ times_rows(weights, block.columns.as_sparse)
+        weight = np.maximum(sums[:, 0], 1e-300)
+        return cls(scores, Totals(part.strata, columns, factor), weight, sums[:, 1])
+
+
+def _jackknifed(
+    drawn: Integers, means: Floats, dispersion: float, centring: Floats, sums: _UnitSums
+) -> Totals:
+    absorbed = leverage(sums.columns, sums.weight * dispersion, drawn, means)
+    factors = sums.residual / sums.weight * absorbed / (1 - absorbed)
+    restored = times_rows(factors, sums.columns.values), centring
+    values, mixings = zip(*sums.scores, restored, strict=True)
+    whole = sparse.csr_array(sparse.hstack(values, "csr"))
+    return Totals(sums.columns.strata, whole, np.vstack(mixings))
+
+# %% ../../nbs/engine/units.ipynb #95a192b2
+def _census(n_strata: int, n_groups: int, part: _Part) -> list[Any]:
+    weights = np.zeros((n_groups, len(part.strata)))
+    for block, units in zip(part.blocks, part.units, strict=True):
+        weights[block.group] = np.bincount(units, block.sampling, len(part.strata))
+    chosen = slice(None), weights.any(axis=0), *(weights > 0)
+    counts = np.array([np.bincount(part.strata[each], minlength=n_strata) for each in chosen])
+    return [counts, weights.sum(axis=1), np.sum(weights**2, axis=1), part.n_weightless]
+
+
 @dataclass(frozen=True)
 class Units:
-    """A design, and the unit of each row in each group."""
+    """A design, and the units in each stratum that were `drawn`, and that are `used`.
+
+    Each group uses so many `in_groups`, which are worth an `effective` number.
+    """
 
     sampling: Sampling
-    of_groups: Sequence[Integers]
+    parts: Stream[_Part]
+    drawn: Integers
+    used: Integers
+    in_groups: Integers
+    effective: Floats
+    n_weightless: int
+
+    @classmethod
+    def of(cls, samples: Sequence[Sample], design: Design) -> "Units":
+        sampling = samples[0].extras.sampling
+        assert sampling
+        parts = parts_of(samples[0].source).split(partial(_units_in, design, rows_reader(samples)))
+        parts = parts.cached()
+        counts, weights, squares, n_weightless = parts.reduce(
+            partial(_census, sampling.n_strata, len(samples)), add_each
+        )
+        return cls(
+            sampling, parts, counts[0], counts[1], counts[2:], weights**2 / squares, n_weightless
+        )
+
+    def df(self, used: Integers) -> int:
+        """Return the degrees of freedom of rows that are in so many units of each stratum."""
+        return int(np.minimum(used, self.drawn - 1).clip(min=0).sum())
+
+    def describe(self) -> dict[str, str]:
+        """Return the summary's lines."""
+        n_units, n_strata = self.drawn.sum(), np.count_nonzero(self.drawn)
+        if self.sampling.clusters and not self.sampling.weights:
+            return {"clusters": f"{n_units:,} values of {self.sampling.clusters.name}"}
+        parts = [f"{n_units:,} units" + f" in {n_strata:,} strata" * int(n_strata > 1)]
+        parts.append(f"{self.df(self.used):,} degrees of freedom")
+        if self.n_weightless:
+            parts.append(f"{count_of(self.n_weightless, 'row')} of no weight")
+        if n_lonely := int(np.count_nonzero(self.drawn == 1)):
+            parts.append(f"{count_of(n_lonely, 'lone unit')} compared with the overall average")
+        return {"survey": ", ".join(parts)}
 
     def spread(self, fit: Fit, scales: Floats) -> Spread:
         """Return the spread of a fit's scores, each group's divided by its one of the `scales`."""
-        strata, factor, at = self.sampling.stratum_of_unit, fit.posterior_factor(), fit.coefficients
-        scores, mixings, sums, columns = [], [], [], []
-        for family, block in zip(fit.model.families, fit.model.data.blocks, strict=True):
-            shares = np.full((len(block.y), 1), 1 / scales[block.group])
-            adder = level_adder(self.of_groups[block.group], len(strata), shares).tocsr()
-            of_rows, mixing = family.row_scores(block, at)
-            predictor = block.predictor(at)
-            response, weights, _ = family.weighted(block, predictor)
-            scores.append(adder @ of_rows)
-            mixings.append(mixing)
-            sums.append(adder @ np.column_stack([weights, weights * (response - predictor)]))
-            columns.append(adder @ times_rows(weights, block.columns.as_sparse))
-        weight, residual = add_arrays(sums).T
-        weight, totals = np.maximum(weight, 1e-300), sum(columns[1:], columns[0])
-        centring = block.columns.centring
-        absorbed = leverage(totals, weight * fit.dispersion, strata, centring @ factor)
-        restored = times_rows(residual / weight * absorbed / (1 - absorbed), totals)
-        whole = sparse.csr_array(sparse.hstack([*scores, restored], "csr"))
-        return between_units(whole, np.vstack([*mixings, centring]), strata, factor)
+        factor, centring = fit.posterior_factor(), fit.model.data.blocks[0].columns.centring
+        of_a_part = partial(
+            _UnitSums.of, fit.model.families, fit.coefficients, scales, centring @ factor
+        )
+        sums = self.parts.map(of_a_part).cached()
+        means = stratum_means(sums.map(attrgetter("columns")), self.drawn)
+        totals = sums.map(partial(_jackknifed, self.drawn, means, fit.dispersion, centring))
+        return between_units(totals.cached(), self.drawn, factor)

@@ -111,7 +111,7 @@ def estimates_of(fit: Fit, samples: Sequence[Sample], bias_share: float) -> Esti
     model, curves = fit.model, fit.curves
     factor = fit.error_factor(bias_share)
     narrow = fit.error_factor(constants.POINTWISE_BIAS_PART * bias_share)
-    averages = joint_averages(fit, is_adjusted=bool(samples[0].extras.columns))
+    averages = joint_averages(fit, is_adjusted=samples[0].extras.are_given)
     scores = fit.influences()
     spread = curves.information + bias_share * (curves.precision - curves.information)
     noise_df = min(constants.KNOWN_DF, *(family.noise_df for family in model.families))

@@ -83,9 +83,12 @@ class Extras:
 
     @property
     def columns(self) -> tuple[Extra, ...]:
-        units = Extra("unit", self.sampling.units) if self.sampling else None
         times = [Extra(each.name, each) for each in self.follow_up.given] if self.follow_up else []
-        return (*self.controls, *filter(None, [self.treatment, *times, self.cluster, units]))
+        return (*self.controls, *filter(None, [self.treatment, *times, self.cluster]))
+
+    @property
+    def are_given(self) -> bool:
+        return bool(self.columns or self.sampling)
 
     @property
     def are_adjusted_for(self) -> bool:
@@ -95,10 +98,16 @@ class Extras:
     @property
     def gathered_by(self) -> list[Any]:
         """The names of the columns that tell which rows of a Dask table belong together."""
-        return [self.cluster.source] if self.cluster else []
+        keys = [self.cluster]
+        if self.sampling and self.sampling.clusters:
+            keys = [self.sampling.strata, self.sampling.clusters]
+        return [each.source for each in keys if each]
 
     def numbered_in(self, name: Hashable) -> "Extras":
         """Return these columns, with the number of each cluster read from this one."""
+        if self.sampling and self.sampling.clusters:
+            units = replace(self.sampling.clusters, source=name)
+            return replace(self, sampling=replace(self.sampling, clusters=units))
         return replace(self, cluster=self.cluster and replace(self.cluster, source=name))
 
     def as_sampling_units(self) -> "Extras":
@@ -110,9 +119,7 @@ class Extras:
                 f"{self.cluster.name!r} is both the cluster and a control. To compare each cluster "
                 "only with itself, give it as strata=."
             )
-        return replace(
-            self, cluster=None, sampling=Sampling.of(None, None, self.cluster.read(None))
-        )
+        return replace(self, cluster=None, sampling=Sampling(None, None, self.cluster))
 
     def with_seasons(self, periods: list[float], steps: Floats) -> "Extras":
         """Return these controls, with one more for each of the seasonal `periods`."""
@@ -154,12 +161,6 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
     """Return the columns that `controls`, `cluster` and `survey` are or name."""
     if cluster is not None and survey is not None:
         raise InputError("Give cluster= or survey=, not both. A Survey has its own clusters=.")
-    if is_dask(data) and survey is not None:
-        raise InputError(
-            "survey= needs all the rows in memory, because "
-            "a cluster's rows may lie in any partition and are needed together at each step. "
-            "Call .compute() on the columns."
-        )
     sources = [] if controls is None else control_sources(controls, data)
     if len(sources) > MAX_CONTROLS:
         raise InputError(
@@ -172,7 +173,7 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
     found = [read_extra(source, data, role) for source, role in zip(sources, roles, strict=True)]
     if cluster is None:
         return Extras(tuple(found), sampling=None if survey is None else read_survey(survey, data))
-    clusters = read_extra(cluster, data, "cluster", is_unit=True)
+    clusters = read_extra(cluster, data, "cluster", kind="cluster")
     others = tuple(
         each
         for each, source in zip(found, sources, strict=True)

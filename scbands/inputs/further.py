@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/inputs/further.ipynb #5387eaff
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -54,11 +54,13 @@ class Extra:
 KINDS_OF_CATEGORY = "string", "categorical", "boolean"
 
 
-def read_extra(source: Any, data: Any, role: str, is_unit: bool = False) -> Extra:
-    """Return the further column that `source` is or names, which may label clusters or units."""
+def read_extra(
+    source: Any, data: Any, role: str, kind: Literal["any", "category", "cluster"] = "any"
+) -> Extra:
+    """Return the further column that `source` is or names, of a `kind` or as its type suggests."""
     if not is_dask(data):
         raw = look_up(source, data, role)
-        if not is_unit and raw.kind() not in KINDS_OF_CATEGORY:
+        if kind == "any" and raw.kind() not in KINDS_OF_CATEGORY:
             column = as_numbers(raw, may_be_time=True)
             return Extra(raw.name, column, clock=column.clock)
         column = as_labels(raw)
@@ -67,13 +69,13 @@ def read_extra(source: Any, data: Any, role: str, is_unit: bool = False) -> Extr
     if not np.isscalar(source):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
     data = with_index_as_column(data, [source])
-    if is_unit:
+    if kind == "cluster":
         return Extra(str(source), source)
-    if data[source].dtype.kind in "iufmM":
+    if kind == "any" and data[source].dtype.kind in "iufmM":
         times = as_times(pd.Series([], dtype=data[source].dtype), str(source))
         return Extra(str(source), source, clock=None if times is None else Clock.of(times))
     distinct = look_up_distinct(source, data)
-    if distinct.kind() not in KINDS_OF_CATEGORY:
+    if kind == "any" and distinct.kind() not in KINDS_OF_CATEGORY:
         return Extra(str(source), source, clock=as_numbers(distinct, may_be_time=True).clock)
     column = as_labels(distinct)
     return Extra(str(source), source, pd.Index(list(column.labels)), categories=column.order)

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/inputs/gathering.ipynb #91ae67f7
+import importlib
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -29,9 +30,7 @@ def _numbered(
 
 # %% ../../nbs/inputs/gathering.ipynb #6519c5b0
 def _has_workers() -> bool:
-    from dask.base import get_scheduler
-
-    owner = getattr(get_scheduler(), "__self__", None)
+    owner = getattr(importlib.import_module("dask.base").get_scheduler(), "__self__", None)
     return type(owner).__module__.startswith("distributed.")
 
 

@@ -28,6 +28,7 @@ from scbands.inputs.columns import (
 )
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.outcomes import Outcome, read_outcome
+from scbands.inputs.surveys import Drawn
 from scbands.inputs.times import Clock
 
 # %% ../../nbs/inputs/parts.ipynb #3fea9dfc
@@ -80,7 +81,11 @@ class Part:
     usable: dict[Hashable, NDArray[np.bool_]]
     n_dropped: int
     extras: tuple[Floats, ...] = ()
-    sampling: Floats | None = None
+    drawn: Drawn | None = None
+
+    @property
+    def sampling(self) -> Floats | None:
+        return self.drawn.weights if self.drawn else None
 
     @property
     def n_given(self) -> int:
@@ -123,12 +128,12 @@ class Request:
         y, weights = read_outcome(self.outcome, self.y, self.weights, data, self.y_labels)
         group = read_labels(self.group, data, "group")
         extras = [each.read(data) for each in self.extras.columns]
-        design = self.extras.sampling.given if self.extras.sampling else []
+        drawn = self._drawn(data)
+        design, units = (drawn.given, [drawn.units]) if drawn else ([], [])
         columns = [each for each in (x, y, weights, group, *design, *extras) if each]
-        usable, sampling = complete_rows(columns, self.nan_policy), self._sampling_weights()
-        values = tuple(column.values for column in extras)
-        part = Part(x, y, weights, group, {}, 0, values, sampling)
-        usable = usable if sampling is None else usable & (sampling > 0)
+        usable = complete_rows(columns, self.nan_policy)
+        part = Part(x, y, weights, group, {}, 0, (*(each.values for each in extras), *units), drawn)
+        usable = usable if part.sampling is None else usable & (part.sampling > 0)
         if not _is_all_true(usable):
             part = replace(part, n_dropped=part.n_given - int(np.count_nonzero(usable)))
         if self.domain is not None:
@@ -144,15 +149,16 @@ class Request:
                 raise too_many_groups(group.name, list(masks), self.most_groups)
         return replace(part, usable=masks)
 
-    def _sampling_weights(self) -> Floats | None:
-        if not (self.extras.sampling and self.extras.sampling.weights):
+    def _drawn(self, data: Table | None) -> Drawn | None:
+        if not (sampling := self.extras.sampling):
             return None
-        if self.weights is not None and self.outcome not in ("successes", "counts"):
+        has_precisions = self.weights is not None and self.outcome not in ("successes", "counts")
+        if sampling.weights and has_precisions:
             raise InputError(
                 "Give weights= or survey=, not both. Sampling weights go in the Survey, and "
                 "weights= is for inverse variances."
             )
-        return self.extras.sampling.weights.values
+        return sampling.read(data)
 
 # %% ../../nbs/inputs/parts.ipynb #65527adb
 def too_many_groups(name: str, labels: Sequence[Hashable], most: int) -> InputError:

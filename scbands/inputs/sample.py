@@ -178,7 +178,8 @@ class Sample:
         found = self.chunks.reduce_any(partial(_counted, function), partial(_join_counted, join))
         if not found or found[0][0] != self.n_obs:
             raise _changed()
-        return found[0][1]
+        result: Result = found[0][1]
+        return result
 
     @property
     def is_in_memory(self) -> bool:

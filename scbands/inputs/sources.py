@@ -67,7 +67,8 @@ def _group_order(group: Any, table: Table) -> Sequence[Hashable]:
 def _names(request: Request) -> list[Any]:
     given = request.x, request.y, request.weights, request.group
     names = [each for each in given if each is not None]
-    names += [each.source for each in request.extras.columns]
+    design = request.extras.sampling.columns if request.extras.sampling else []
+    names += [each.source for each in (*request.extras.columns, *design)]
     if not all(map(np.isscalar, names)):
         raise InputError("With a Dask DataFrame as data=, give every column by its name.")
     return list(dict.fromkeys(names))

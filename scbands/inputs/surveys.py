@@ -7,20 +7,21 @@ __all__ = ['Survey']
 
 # %% ../../nbs/inputs/surveys.ipynb #6decb66f
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scbands.common.arrays import Floats, Integers
-from scbands.common.errors import InputError, count_of
+from scbands.common.errors import InputError
 from scbands.inputs.columns import (
     Column,
     ColumnLike,
     Table,
     check_paired,
+    is_dask,
     read_column,
-    read_labels,
 )
+from scbands.inputs.further import Extra, read_extra
 from scbands.inputs.outcomes import refuse_rows
 
 # %% ../../nbs/inputs/surveys.ipynb #128d4803
@@ -62,7 +63,7 @@ class Survey:
     strata: ColumnLike = None
     clusters: ColumnLike = None
 
-# %% ../../nbs/inputs/surveys.ipynb #6c9e6770
+# %% ../../nbs/inputs/surveys.ipynb #ebd7857a
 def _nested(strata: Floats, clusters: Floats) -> tuple[Floats, Integers]:
     """Return the unit of each row, and the stratum of each unit."""
     n_labels = np.nanmax(clusters, initial=0) + 1
@@ -72,59 +73,67 @@ def _nested(strata: Floats, clusters: Floats) -> tuple[Floats, Integers]:
     return units, (distinct // n_labels).astype(np.intp)
 
 
-@dataclass(frozen=True)
-class Sampling:
-    """The columns that were given, each row's number among the `units`, and each unit's stratum."""
+class Drawn(NamedTuple):
+    """A part's columns that were `given`, each row's number among its `units`, and their strata."""
 
-    weights: Column | None
-    strata: Column | None
-    clusters: Column | None
-    units: Column
+    given: list[Column]
+    weights: Floats | None
+    units: Floats
     stratum_of_unit: Integers
 
-    @classmethod
-    def of(
-        cls, weights: Column | None, strata: Column | None, clusters: Column | None
-    ) -> "Sampling":
-        given = [each for each in (weights, strata, clusters) if each]
-        check_paired(given)
-        rows = np.arange(float(len(given[0].values)))
-        units, stratum_of_unit = _nested(
-            strata.values if strata else 0 * rows, clusters.values if clusters else rows
-        )
-        return cls(weights, strata, clusters, Column("unit", units), stratum_of_unit)
+
+def _read_weights(source: Any, data: Table | None) -> Column:
+    weights = read_column(source, data, "survey weights")
+    refuse_rows(
+        weights.values < 0,
+        weights,
+        "below zero",
+        "A sampling weight cannot be negative; set codes for missing values to NaN.",
+    )
+    return weights
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The columns of a design. Each part of a table numbers its own units."""
+
+    weights: Extra | None
+    strata: Extra | None
+    clusters: Extra | None
 
     @property
-    def given(self) -> list[Column]:
+    def columns(self) -> list[Extra]:
         return [each for each in (self.weights, self.strata, self.clusters) if each]
 
     @property
-    def units_per_stratum(self) -> Integers:
-        return np.bincount(self.stratum_of_unit)
+    def n_strata(self) -> int:
+        return 1 if self.strata is None or self.strata.labels is None else len(self.strata.labels)
 
-    def describe(self, df: int) -> dict[str, str]:
-        """Return the summary's lines, for rows that have so many degrees of freedom."""
-        n_units = len(self.stratum_of_unit)
-        units = f"{n_units:,} values of {self.clusters.name}" if self.clusters else ""
-        if not self.weights:
-            return {"clusters": units}
-        n_strata = int(np.count_nonzero(self.units_per_stratum))
-        parts = [f"{n_units:,} units" + f" in {n_strata:,} strata" * (n_strata > 1)]
-        parts.append(f"{df:,} degrees of freedom")
-        if n_weightless := int(np.count_nonzero(self.weights.values == 0)):
-            parts.append(f"{count_of(n_weightless, 'row')} of no weight")
-        if n_lonely := int(np.count_nonzero(self.units_per_stratum == 1)):
-            parts.append(f"{count_of(n_lonely, 'lone unit')} compared with the overall average")
-        return {"survey": ", ".join(parts)}
+    def read(self, data: Table | None) -> Drawn:
+        weights = _read_weights(self.weights.source, data) if self.weights else None
+        strata, clusters = (
+            each.read(data) if each else None for each in (self.strata, self.clusters)
+        )
+        given = [each for each in (weights, strata, clusters) if each]
+        check_paired(given)
+        rows = np.arange(float(len(given[0].values)))
+        units = _nested(
+            strata.values if strata else 0 * rows, clusters.values if clusters else rows
+        )
+        return Drawn(given, weights.values if weights else None, *units)
 
-    def df(self, units: Integers) -> int:
-        """Return the degrees of freedom of rows that are in these `units`."""
-        drawn = self.units_per_stratum
-        has_rows = np.bincount(units, minlength=len(self.stratum_of_unit)) > 0
-        used = np.bincount(self.stratum_of_unit[has_rows], minlength=len(drawn))
-        return int(np.minimum(used, drawn - 1).clip(min=0).sum())
+# %% ../../nbs/inputs/surveys.ipynb #55a09a3f
+def _weights_of(source: Any, data: Table | None) -> Extra:
+    if is_dask(data):
+        return read_extra(source, data, "survey weights")
+    weights = _read_weights(source, data)
+    if len(weights.values) and not np.any(weights.values > 0):
+        raise InputError(
+            f"Every weight in {weights.name!r} is zero or missing. Is it the right column?"
+        )
+    return Extra(weights.name, weights)
 
-# %% ../../nbs/inputs/surveys.ipynb #98c1f9bc
+
 def read_survey(survey: Any, data: Table | None) -> Sampling:
     """Return the design that a `Survey` describes."""
     if not isinstance(survey, Survey) or survey.weights is None:
@@ -132,16 +141,9 @@ def read_survey(survey: Any, data: Table | None) -> Sampling:
             "survey must be a Survey with weights, such as "
             "sb.Survey('weight', strata='stratum', clusters='psu')."
         )
-    weights = read_column(survey.weights, data, "survey weights")
-    refuse_rows(
-        weights.values < 0,
-        weights,
-        "below zero",
-        "A sampling weight cannot be negative; set codes for missing values to NaN.",
-    )
-    if len(weights.values) and not np.any(weights.values > 0):
-        raise InputError(
-            f"Every weight in {weights.name!r} is zero or missing. Is it the right column?"
-        )
-    strata = read_labels(survey.strata, data, "survey strata")
-    return Sampling.of(weights, strata, read_labels(survey.clusters, data, "survey clusters"))
+    weights, strata, clusters = _weights_of(survey.weights, data), None, None
+    if survey.strata is not None:
+        strata = read_extra(survey.strata, data, "survey strata", kind="category")
+    if survey.clusters is not None:
+        clusters = read_extra(survey.clusters, data, "survey clusters", kind="cluster")
+    return Sampling(weights, strata, clusters)
