@@ -21,7 +21,7 @@ from scbands.engine.samples import curve_for, fit_quantile
 from scbands.inference.estimates import estimates_of
 from scbands.inference.quantiles import quantile_limits
 from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level, is_number
 from scbands.inputs.sample import Sample, read_sample
@@ -81,8 +81,7 @@ def quantile_band(
 ) -> Band:
     """Compute a simultaneous confidence band for a quantile of y given x.
 
-    The errors may change their size and their shape with x. A Dask table is not accepted: a
-    quantile is not a function of sums, and each of some twenty steps needs every row.
+    The errors may change their size and their shape with x.
 
     Parameters
     ----------
@@ -124,11 +123,6 @@ def quantile_band(
         raise InputError(
             f"quantile must be one number strictly between 0 and 1, not {quantile!r}. "
             "For the 90th percentile, use 0.9."
-        )
-    if is_dask(data):
-        raise InputError(
-            "A quantile is not a function of sums, so quantile_band needs all the rows in memory. "
-            "Call .compute() on the two columns, or on a sample of the rows."
         )
     sample = read_sample(
         x,

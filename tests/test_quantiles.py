@@ -2,9 +2,7 @@
 
 import pickle
 
-import dask.dataframe as dd
 import numpy as np
-import pandas as pd
 import pytest
 import statsmodels.api as sm
 
@@ -88,10 +86,3 @@ def test_doubts_are_named(y, quantile, message):
 def test_a_bad_quantile_is_refused(quantile):
     with pytest.raises(sb.InputError, match="between 0 and 1"):
         sb.quantile_band(X, Y, quantile=quantile)
-
-
-def test_dask_is_refused_with_the_reason():
-    with pytest.raises(sb.InputError, match="not a function of sums"):
-        sb.quantile_band(
-            "x", "y", data=dd.from_pandas(pd.DataFrame({"x": X, "y": Y}), npartitions=2)
-        )

@@ -131,7 +131,8 @@ def _rows_per_unit(sample: Sample) -> float:
     if sample.extras.cluster is None:
         return 1.0
     parts = parts_of(sample.source).map(rows_reader([sample]))
-    return float(sample.n_obs / parts.reduce(_count_places, np.sum))
+    n_places: int = parts.reduce(_count_places, sum)
+    return sample.n_obs / n_places
 
 
 def check_overlap(treatment: Treatment, sample: Sample) -> None:

@@ -245,10 +245,6 @@ class Data:
         blocks = [design.block(group, each) for group, each in enumerate(rows)]
         return cls(blocks, [sample.n_obs for sample in samples], () if is_held else samples)
 
-    def with_response(self, y: Floats) -> "Data":
-        (block,) = self.blocks
-        return replace(self, blocks=[replace(block, y=y)])
-
     def reduce(
         self,
         design: Design,

@@ -8,35 +8,38 @@ __all__ = []
 # %% ../../nbs/engine/quantile.ipynb #96e67192
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-import pandas as pd
 from numpy.polynomial import Polynomial
 from scipy import special
 
-from scbands.common.arrays import Floats, Integers, weighted_quantiles
+from scbands.common.arrays import Floats, Integers, Transform
 from scbands.engine import constants
-from scbands.engine.design import Block, Coefficients
+from scbands.engine.design import Block, Coefficients, Data
 from scbands.engine.family import Family, Residuals, Working
 from scbands.engine.fit import fit_model
+from scbands.engine.grid import Grid
 from scbands.engine.model import Model
 from scbands.engine.penalty import BEST_SMOOTHING
 from scbands.engine.scale import Scale, Squares
-from scbands.smoothing.cells import Cells
+from scbands.inputs.parts import Rows
+from scbands.inputs.sample import Sample
 from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram, Tails
+from scbands.smoothing.sketches import Sketch, join_sketches
 
 # %% ../../nbs/engine/quantile.ipynb #39d02f6e
 def _bell(scores: Floats) -> Floats:
     return np.asarray(np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi))
 
 
-def kernel_width(errors: Floats, quantile: float, weights: Floats | None = None) -> float:
+def kernel_width(errors: Sketch, quantile: float) -> float:
     """Return the width of the kernel for standardised `errors`."""
     score = float(special.ndtri(quantile))
     density = math.exp(-(score**2) / 2) / math.sqrt(2 * math.pi)
-    step = (1.96**2 * 1.5 * density**2 / (2 * score**2 + 1) / len(errors)) ** (1 / 3)
+    step = (1.96**2 * 1.5 * density**2 / (2 * score**2 + 1) / errors.sums[0].sum()) ** (1 / 3)
     levels = np.clip(quantile + step * np.arange(-1, 2), 0, 1)
-    gaps = np.diff(weighted_quantiles(errors, levels, weights))
+    gaps = np.diff(errors.quantiles(levels))
     # Ties can close the gap, and a uniform's is as narrow as any other is likely to be.
     return constants.QUANTILE_KERNEL * max(float(gaps.min()), step / 2)
 
@@ -163,39 +166,81 @@ class Quantile(Family):
             binning.bins, self.quantile, binning.mass, fitted, width, density, beneath, self.df
         ).about
 
-# %% ../../nbs/engine/quantile.ipynb #3cb45292
-def _running_median(cells: Cells, cell: Integers, y: Floats, n_runs: int) -> Floats:
+# %% ../../nbs/engine/quantile.ipynb #0a416a75
+# Judgement: a clip may be rough, and its sketches are then small however long the table.
+_ROUGH_DIGITS, _MOST_RUNS = 6, 256
+
+
+def _run_sketch(grid: Grid, run: Integers, centre: Floats, form: Transform, rows: Rows) -> Sketch:
+    cell = grid.locate(rows.x)
+    return Sketch.of(form(rows.y - centre[cell]), _ROUGH_DIGITS, labels=run[cell])
+
+
+def _running_median(
+    sample: Sample, grid: Grid, centre: Floats, form: Transform, n_runs: int
+) -> tuple[Floats, Sketch]:
+    """Return the median at each cell of a `form` of y less its `centre`, and their sketch."""
+    cells = grid.cells
     middles = np.cumsum(cells.count) - cells.count / 2
     _, run = np.unique(middles * n_runs // cells.n_rows, return_inverse=True)
     centres = np.bincount(run, cells.count * cells.x) / np.bincount(run, cells.count)
-    medians = pd.Series(y).groupby(run[cell]).median()
-    return np.asarray(np.interp(cells.x, centres, medians)[cell])
+    sketch = sample.reduce(partial(_run_sketch, grid, run, centre, form), join_sketches)
+    medians = [each.quantiles(0.5) for each in sketch.by_label()]
+    return np.interp(cells.x, centres, medians), sketch.unlabelled()
 
 
-def winsorised(cells: Cells, cell: Integers, y: Floats, quantile: float) -> Floats:
-    """Return y with its wild values pulled in towards a running median."""
-    n_runs = int(np.clip(len(y) // constants.ROWS_PER_MEDIAN, 1, math.sqrt(len(y))))
-    centre = _running_median(cells, cell, y, n_runs)
-    distance = np.abs(y - centre)
-    typical = _running_median(cells, cell, distance, max(n_runs // 2, 1))
-    typical = np.maximum(typical, np.quantile(distance, max(quantile, 1 - quantile)))
+def _clipped(grid: Grid, low: Floats, high: Floats, rows: Rows) -> Rows:
+    cell = grid.locate(rows.x)
+    return rows._replace(y=rows.y.clip(low[cell], high[cell]))
+
+
+def winsorised(sample: Sample, grid: Grid, quantile: float) -> Sample:
+    """Return a sample with its wild values pulled in towards a running median."""
+    most_runs = min(math.sqrt(sample.n_obs), _MOST_RUNS)
+    n_runs = int(np.clip(sample.n_obs // constants.ROWS_PER_MEDIAN, 1, most_runs))
+    # A sketch is finest near zero, so that is put among the rows.
+    origin = np.full(len(grid.cells.x), np.median(sample.shown.y))
+    centre = origin + _running_median(sample, grid, origin, np.positive, n_runs)[0]
+    typical, distances = _running_median(sample, grid, centre, np.abs, max(n_runs // 2, 1))
+    typical = np.maximum(typical, distances.quantiles(max(quantile, 1 - quantile)))
     # If most rows are tied, their distances say nothing about the rest.
-    reach = constants.CLIPPING * np.where(typical > 0, typical, distance.mean())
-    return np.asarray(np.clip(y, centre - reach, centre + reach))
+    mean_distance = distances.sums[2].sum() / sample.n_obs
+    reach = constants.CLIPPING * np.where(typical > 0, typical, mean_distance)
+    return replace(sample, adjust=partial(_clipped, grid, centre - reach, centre + reach))
 
 # %% ../../nbs/engine/quantile.ipynb #c67a77ae
-def start_quantile(mean_model: Model, quantile: float) -> tuple[Model, Coefficients]:
-    """Return the model for a `quantile` and a first guess, from a model for the mean."""
-    (curve,), (block,) = mean_model.design.curves, mean_model.data.blocks
+# Judgement: this is a small part of the kernel's width, even for 10⁸ rows.
+_FINE_DIGITS = 12
+
+
+def _error_sketch(at: Coefficients, factors: Floats, block: Block) -> Sketch:
+    errors = (block.y - block.predictor(at)) * factors[block.cell]
+    return Sketch.of(errors, _FINE_DIGITS, block.sampling)
+
+
+def errors_of(model: Model, at: Coefficients, factors: Floats) -> Sketch:
+    """Return the sketch of a model's residuals, each times the factor for its cell."""
+    (errors,) = model.data.reduce(model.design, partial(_error_sketch, at, factors), join_sketches)
+    return errors
+
+
+def start_quantile(
+    mean_model: Model, sample: Sample, quantile: float
+) -> tuple[Model, Coefficients]:
+    """Return the model for a `quantile` and a first guess, from a model for a sample's mean."""
+    (curve,) = mean_model.design.curves
     cells = curve.grid.cells
-    clipped_y = winsorised(cells, block.cell, block.y, quantile)
-    clipped = replace(mean_model, data=mean_model.data.with_response(clipped_y))
+    data = Data.in_rows(
+        mean_model.design, [winsorised(sample, curve.grid, quantile)], must_hold=False
+    )
+    clipped = replace(mean_model, data=data)
     pilot = fit_model(clipped.linearised(clipped.flat()), clipped.flat(), BEST_SMOOTHING)
     sd = np.sqrt(cells.mass / pilot.residuals[0].weights)
-    errors = (block.y - block.predictor(pilot.coefficients)) / sd[block.cell]
-    shift = float(weighted_quantiles(errors, quantile, block.sampling))
-    width = kernel_width(errors, quantile, block.sampling)
-    density = np.mean(block.sampled(_bell((errors - shift) / width))) / width + 1e-3 / len(errors)
+    errors = errors_of(mean_model, pilot.coefficients, 1 / sd)
+    shift, width = float(errors.quantiles(quantile)), kernel_width(errors, quantile)
+    density = (
+        errors.sums[1] @ _bell((errors.values - shift) / width) / width + 1e-3
+    ) / sample.n_obs
     family = Quantile(quantile, width * sd, density / sd)
     # Each B-spline takes the average shift of the rows that it covers.
     cover = curve.at_cells.project(cells.count)

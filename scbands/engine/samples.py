@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/engine/samples.ipynb #6aa9f316
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from scbands.common.errors import InputError, count_of
 from scbands.engine import constants
@@ -60,11 +61,15 @@ def _members(samples: Sequence[Sample], design: Design) -> Membership:
 
 # %% ../../nbs/engine/samples.ipynb #9b2e4879
 def _independent(
-    samples: Sequence[Sample], design: Design, families: Sequence[Family], needs_rows: bool
+    samples: Sequence[Sample],
+    families: Sequence[Family],
+    needs_rows: bool,
+    must_hold: bool,
+    design: Design,
 ) -> Model:
     is_small_trial = design.treatment and samples[0].n_obs < constants.ROWS_FOR_TREATED_NODES
     if needs_rows or samples[0].extras.are_adjusted_for or is_small_trial:
-        data = Data.in_rows(design, samples, must_hold=needs_rows)
+        data = Data.in_rows(design, samples, must_hold)
     elif design.treatment:
         rows, nodes, cell = treated_nodes(design.treatment, samples[0])
         data = Data([design.node_block(nodes, cell, rows)], [samples[0].n_obs])
@@ -81,7 +86,7 @@ def first_equations(
     n_effective: float | None = None,
     treatment: Treatment | None = None,
 ) -> Equations:
-    """Return the equations of flat curves. Rows whose worth is given, `n_effective`, are held."""
+    """Return the equations of flat curves. Rows whose worth is given are not put in cells."""
     extras = samples[0].extras
     ties_rows = dependence.needs_rows or families[0].ties_rows
     shares_errors = bool(ties_rows or extras.cluster or extras.sampling)
@@ -99,12 +104,13 @@ def first_equations(
     if members and extras.within_clusters:
         own_level = ClusterMeans.of(members, "treatment and x" if treatment else "x")
         controls = replace(controls, terms=(*controls.terms, own_level))
-    model = _independent(samples, Design(curves, controls, treatment), families, needs_rows)
+    model_of = partial(_independent, samples, families, needs_rows, ties_rows)
+    model = model_of(Design(curves, controls, treatment))
     if controls.in_order:
         equations = model.linearised(model.flat())
         check_identified(equations, samples[0].x_axis.name)
         if (kept := without_redundant(equations)) is not controls:
-            model = _independent(samples, Design(curves, kept, treatment), families, needs_rows)
+            model = model_of(Design(curves, kept, treatment))
         elif not shares_errors:
             return equations
     if members:
@@ -130,7 +136,9 @@ def fit_quantile(sample: Sample, curve: Smooth, quantile: float, rule: Undersmoo
     """Fit a `quantile` of a sample, starting from its mean."""
     n_effective = 4 * quantile * (1 - quantile) * sample.n_obs
     equations = first_equations([sample], [curve], [gaussian_for(sample)], n_effective=n_effective)
-    model, start = start_quantile(replace(equations.model, dependence=INDEPENDENT), quantile)
+    model, start = start_quantile(
+        replace(equations.model, dependence=INDEPENDENT), sample, quantile
+    )
     if isinstance(dependence := equations.model.dependence, Clusters):
         dependence = Clusters.of(dependence.members, model, dependence.own_level)
     return fit_model(replace(model, dependence=dependence).linearised(start), start, rule)

@@ -66,10 +66,9 @@ def _spread(drawn: Integers, means: Floats, metric: Floats, totals: Totals) -> S
 
 def between_units(units: Stream[Totals], drawn: Integers, metric: Floats) -> Spread:
     """Return the spread of the units' totals of scores; a `metric` ranks them."""
-    on_some: Callable[[Totals], Spread] = partial(
-        _spread, drawn, stratum_means(units, drawn), metric
-    )
-    return units.reduce(on_some, partial(join_spreads, metric))
+    on_some = partial(_spread, drawn, stratum_means(units, drawn), metric)
+    spread: Spread = units.reduce(on_some, partial(join_spreads, metric))
+    return spread
 
 # %% ../../nbs/engine/units.ipynb #a507e981
 def leverage(columns: Totals, weights: Floats, drawn: Integers, means: Floats) -> Floats:

@@ -12,22 +12,24 @@ from typing import cast
 import numpy as np
 from scipy import interpolate, special
 
-from scbands.common.arrays import Floats, Transform, weighted_quantiles
+from scbands.common.arrays import Floats, Transform, add_arrays
 from scbands.engine import constants
-from scbands.engine.quantile import Quantile
+from scbands.engine.quantile import Quantile, errors_of
 from scbands.inference.estimates import Estimates
 from scbands.inputs.axes import Axis
+from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
 from scbands.smoothing.curves import ErrorProcess, Section, Tabulated, lengthened
+from scbands.smoothing.sketches import Sketch
 
 # %% ../../nbs/inference/quantiles.ipynb #7a91790d
 _LOG_ODDS = np.arange(-12, 12.1, 0.5)
 
 
-def distances(residuals: Floats, quantile: float, weights: Floats | None = None) -> Transform:
+def distances(residuals: Sketch, quantile: float) -> Transform:
     """Return the distance from a `quantile` of some residuals, against the change in log-odds."""
     levels = special.expit(special.logit(quantile) + _LOG_ODDS)
-    others = weighted_quantiles(residuals, levels, weights)
+    others = residuals.quantiles(levels)
     return interpolate.PchipInterpolator(_LOG_ODDS, others - others[len(others) // 2])
 
 # %% ../../nbs/inference/quantiles.ipynb #b71df6aa
@@ -57,11 +59,15 @@ class QuantileLimits:
         return Section(self.y_axis.from_unit(centre), lambda c: (limit(c, -1), limit(c, 1)))
 
 
+def _count_at_ends(rows: Rows) -> Floats:
+    return np.array([np.count_nonzero(rows.y == end) for end in (0, 1)])
+
+
 def _bounds(sample: Sample) -> tuple[float, float]:
     if sample.extras.controls:
         # The curve is for average controls, which no row need have.
         return -np.inf, np.inf
-    n_lowest, n_highest = (np.count_nonzero(sample.y == end) for end in (0, 1))
+    n_lowest, n_highest = sample.reduce(_count_at_ends, add_arrays)
     enough = constants.ROWS_AT_A_BOUND
     return 0 if n_lowest >= enough else -np.inf, 1 if n_highest >= enough else np.inf
 
@@ -69,13 +75,12 @@ def _bounds(sample: Sample) -> tuple[float, float]:
 def quantile_limits(estimates: Estimates, process: ErrorProcess) -> QuantileLimits:
     """Return the bands for the quantile that was estimated, whose error is this `process`."""
     fit, (sample,) = estimates.fit, estimates.samples
-    family, (block,) = cast(Quantile, fit.model.families[0]), fit.model.data.blocks
-    residuals = (block.y - block.predictor(fit.coefficients)) * family.density[block.cell]
+    family = cast(Quantile, fit.model.families[0])
     return QuantileLimits(
         family.quantile,
         process,
         Tabulated(fit.model.design.curves[0].grid.cells.x, family.density),
-        distances(residuals, family.quantile, block.sampling),
+        distances(errors_of(fit.model, fit.coefficients, family.density), family.quantile),
         _bounds(sample),
         sample.y_axis,
     )

@@ -88,9 +88,8 @@ def is_dask(data: object) -> bool:
 def needs_all_rows() -> InputError:
     """Return the error for a method that cannot work through a Dask table."""
     return InputError(
-        "This method needs all the rows in memory, so call .compute() first. Only the calibrated "
-        "mean, variance, correlation, difference, effect, probability and rate bands, and "
-        "compare_groups, take a Dask DataFrame, as data=."
+        "This method needs all the rows in memory, so call .compute() first. Every calibrated "
+        "band but those for a hazard and a time series takes a Dask DataFrame, as data=."
     )
 
 # %% ../../nbs/inputs/columns.ipynb #5a207415
