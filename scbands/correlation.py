@@ -26,7 +26,7 @@ from scbands.inference.bands import calibrated_family
 from scbands.inference.noise import NoiseEstimate
 from scbands.inference.ratios import correlation_averages
 from scbands.inputs.axes import read_bandwidth
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table, refuse_dask
 from scbands.inputs.options import (
     check_choice,
     check_count,
@@ -337,6 +337,8 @@ def correlation_band(
         raise InputError(
             "undersmooth shrinks the default bandwidth. Give it or bandwidth, not both."
         )
+    if method != "calibrated":
+        refuse_dask(data)
     sample = read_sample(x, y, data, nan_policy, domain)
     if method == "calibrated":
         return _calibrated_band(sample, level, n_knots)

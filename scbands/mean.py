@@ -20,7 +20,7 @@ from scbands.diagnostics.diagnose import checked_band, diagnose
 from scbands.diagnostics.support import check_not_sparse, checked_grid
 from scbands.inference.limits import event_band
 from scbands.inputs.axes import XForm, XScale, read_bandwidth
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table, refuse_dask
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
     MAX_KNOTS,
@@ -216,10 +216,10 @@ def mean_band(
     cluster : array-like or column name, optional
         For "calibrated": the subject, site or firm of each row. Rows need then be independent only
         between clusters, and the band is for the average curve in the population of clusters.
-        Give it in `controls` too, to compare each cluster only with itself. Not for Dask.
+        Give it in `controls` too, to compare each cluster only with itself.
     survey : Survey, optional
         The design by which the rows were sampled. The band is then for the population, with the
-        design's variance. It excludes `weights` and `cluster`. Not for Dask.
+        design's variance. It excludes `weights` and `cluster`.
     x_scale : {"linear", "log"}
         For "calibrated": with "log", the curve is fitted, shaped and differentiated in log x. All
         values of x that go in or come out, and the plot, stay in its own units.
@@ -270,6 +270,7 @@ def mean_band(
     if method == "calibrated":
         refuse_unused(method, bandwidth=bandwidth)
     else:
+        refuse_dask(data)
         refuse_unused(method, weights=weights, derivative=derivative or None)
         refuse_unused(method, controls=controls, cluster=cluster, survey=survey, period=period)
         refuse_unused(method, x_scale=None if x_scale == "linear" else x_scale)

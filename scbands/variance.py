@@ -30,7 +30,7 @@ from scbands.inference.estimates import Estimates, estimates_of
 from scbands.inference.noise import NoiseEstimate, on_the_log_scale
 from scbands.inference.ratios import noise_averages
 from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table, refuse_dask
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import (
     MAX_KNOTS,
@@ -400,6 +400,8 @@ def variance_band(
     )
     level, n_resamples = check_level(level), check_resamples(n_resamples, DEFAULT_RESAMPLES)
     n_knots, mean_knots = check_knots("n_knots", n_knots), check_knots("mean_knots", mean_knots)
+    if method != "calibrated":
+        refuse_dask(data)
     order = 1 if method == "constant" else 2
     mean_order = order if mean_order is None else check_count("mean_order", mean_order, 1, 4)
     sample = read_sample(

@@ -83,9 +83,9 @@ def test_the_users_scheduler_makes_two_passes_and_returns_no_column(table):
         partial(sb.heteroskedasticity_test, "x", "y"),
     ],
 )
-def test_a_method_that_needs_all_the_rows_says_so(table, call):
+def test_a_method_that_needs_all_the_rows_says_so_before_it_reads_any(table, call):
     with pytest.raises(sb.InputError, match="needs all the rows"):
-        call(data=split(table, [500]))
+        call(data=split(table, [500], read=lambda piece: 1 / 0))
 
 
 def test_errors_in_a_partition_reach_the_caller(table):

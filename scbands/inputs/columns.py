@@ -85,12 +85,13 @@ def is_dask(data: object) -> bool:
     return hasattr(type(data), "__dask_graph__") and _library(data) != "xarray"
 
 # %% ../../nbs/inputs/columns.ipynb #f48019ae
-def needs_all_rows() -> InputError:
-    """Return the error for a method that cannot work through a Dask table."""
-    return InputError(
-        "This method needs all the rows in memory, so call .compute() first. Every calibrated "
-        "band but those for a hazard and a time series takes a Dask DataFrame, as data=."
-    )
+def refuse_dask(data: object) -> None:
+    """Refuse a Dask table, for a method that cannot work through one."""
+    if is_dask(data):
+        raise InputError(
+            "This method needs all the rows in memory, so call .compute() first. Every calibrated "
+            "band but those for a hazard and a time series takes a Dask DataFrame, as data=."
+        )
 
 # %% ../../nbs/inputs/columns.ipynb #5a207415
 def _is_foreign(source: object) -> bool:
@@ -109,8 +110,7 @@ def wrap_foreign(source: Any) -> Any:
     """Return a polars or pyarrow object as its narwhals one, and anything else as it is."""
     if source is None or not _is_foreign(source):
         return source
-    if is_dask(source):
-        raise needs_all_rows()
+    refuse_dask(source)
     if _library(source) == "xarray":
         return _from_xarray(source)
     if _library(source) == "pyarrow" and hasattr(source, "num_rows"):

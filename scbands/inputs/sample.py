@@ -17,7 +17,7 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
 from scbands.common.streams import Result, Stream
 from scbands.inputs.axes import Axis, XForm, check_varies, read_domain, spanning
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table, needs_all_rows
+from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.outcomes import Outcome
 from scbands.inputs.parts import (
@@ -187,8 +187,7 @@ class Sample:
 
     @property
     def part(self) -> Part:
-        if not isinstance(self.source, Part):
-            raise needs_all_rows()
+        assert isinstance(self.source, Part)
         return self.source
 
     @cached_property
