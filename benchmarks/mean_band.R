@@ -8,10 +8,10 @@ set.seed(1)
 locfit_band <- function(rows) {
   shares <- seq(0.2, 1, by = 0.05)
   share <- shares[which.min(gcvplot(y ~ x, data = rows, alpha = shares)$values)]
-  x <- seq(min(rows$x), max(rows$x), length.out = 201)
-  # Its grid has this many intervals, and so one more point.
   call <- bquote(scb(y ~ lp(x, nn = .(share)), data = rows, ev = lfgrid(mg = 200)))
   band <- suppressWarnings(eval(call))
+  # The grid is even and spans the rows, but its length varies and $xev is not always filled in.
+  x <- seq(min(rows$x), max(rows$x), length.out = length(band$lower))
   data.frame(x, lower = band$lower, upper = band$upper)
 }
 
