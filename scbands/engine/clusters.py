@@ -74,9 +74,8 @@ class _Lesson(NamedTuple):
     def of(cls, state: State, dispersion: float, directions: Floats, batch: Batch) -> "_Lesson":
         rows, weighted = batch.at(state.families, state.at)
         terms, used = batch.members.terms, np.zeros(len(state.covariance))
-        errors = weighted.design.times(directions[batch.places] / dispersion)
-        errors = errors.reshape(batch.size, len(terms), -1)
-        used[terms] = information_used(weighted.grams, weighted.roots(state.covariance), errors)
+        roots, errors = weighted.roots(state.covariance), directions[batch.places] / dispersion
+        used[terms] = information_used(weighted.grams, roots, weighted.design, errors @ errors.T)
         sums = weighted.grams / dispersion, weighted.sums(rows.residuals) / dispersion
         total = float(rows.weights @ rows.residuals**2)
         return cls(ClusterSums(terms, *sums), used, total / dispersion)

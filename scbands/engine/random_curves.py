@@ -14,6 +14,7 @@ import numpy as np
 from scbands.common.arrays import Floats, Integers, add_each
 from scbands.common.streams import Stream
 from scbands.engine import constants
+from scbands.smoothing.matrices import SideBySide
 
 # %% ../../nbs/engine/random_curves.ipynb #f0369853
 N_SHARED, OWN_TERMS = constants.CLUSTER_COSINES + 1, 3
@@ -44,19 +45,24 @@ def symmetric_root(covariance: Floats) -> Floats:
 
 def posterior_roots(covariance: Floats, grams: Floats) -> Floats:
     """Return F for each cluster, such that H = FᵀF."""
-    root = symmetric_root(covariance)
-    lower = np.linalg.cholesky(np.eye(len(root)) + root @ grams @ root).transpose(1, 2, 0).copy()
-    # Forward substitution, for all the clusters at once.
-    solved = np.empty_like(lower)
-    for k, row in enumerate(lower):
-        solved[k] = (root[k, :, None] - np.einsum("jc,jic->ic", row[:k], solved[:k])) / row[k]
-    return np.ascontiguousarray(solved.transpose(2, 0, 1))
+    root, size = symmetric_root(covariance), len(covariance)
+    # The clusters run along the last axis, so each statement works on them all.
+    half = (root @ grams.T.reshape(size, -1)).reshape(size, size, -1)
+    rows = np.empty((size, 2 * size, len(grams)))
+    rows[:, :size], rows[:, size:] = root @ half + np.eye(size)[:, :, None], root[:, :, None]
+    # Cholesky's elimination turns [LLᵀ R] into [Lᵀ F].
+    for k, row in enumerate(rows):
+        row[k:] -= np.einsum("jc,jic->ic", rows[:k, k], rows[:k, k:])
+        row[k:] /= np.sqrt(np.maximum(row[k], 1))
+    return np.ascontiguousarray(rows[:, size:].transpose(2, 0, 1))
 
 # %% ../../nbs/engine/random_curves.ipynb #46920437
-def information_used(grams: Floats, roots: Floats, errors: Floats) -> Floats:
-    """Return the information on each term that the fit uses; `errors` are ΦᵀW times its error."""
-    used = errors - (roots @ grams).transpose(0, 2, 1) @ (roots @ errors)
-    return np.asarray(np.sum(used**2, axis=(0, 2)))
+def information_used(grams: Floats, roots: Floats, sums: SideBySide, covariance: Floats) -> Floats:
+    """Return the information on each term that a fit uses, from ΦᵀWX and CCᵀ."""
+    size = grams.shape[1]
+    left = sums.in_blocks_by(np.eye(size) - (roots @ grams).transpose(0, 2, 1) @ roots)
+    of_terms = (left.rows(slice(term, None, size)) for term in range(size))
+    return np.array([np.vdot(each.cross(each), covariance) for each in of_terms])
 
 # %% ../../nbs/engine/random_curves.ipynb #1f9c8ca6
 def _believed(n_functions: int, n_clusters: int) -> Floats:

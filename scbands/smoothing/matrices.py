@@ -48,9 +48,8 @@ class SideBySide:
 
     def cross(self, other: "SideBySide") -> Floats:
         """Return Aᵀ times an `other` matrix."""
-        return np.block(
-            [[as_dense(left.T @ right) for right in other.parts] for left in self.parts]
-        )
+        blocks = ([as_dense(left.T @ right) for right in other.parts] for left in self.parts)
+        return np.vstack([np.hstack(row) for row in blocks])
 
     def mixed_by(self, operator: sparse.csr_array) -> "SideBySide":
         """Return a sparse `operator` times A."""
@@ -59,11 +58,11 @@ class SideBySide:
     def in_blocks_by(self, blocks: Floats) -> "SideBySide":
         """Return the matrix that has these square `blocks` on its diagonal, times A."""
         count, size, _ = blocks.shape
-        diagonal = sparse.bsr_array((blocks, np.arange(count), np.arange(count + 1)))
+        diagonal = blocks, np.arange(count), np.arange(count + 1)
         return SideBySide(
             (blocks @ part.reshape(count, size, -1)).reshape(part.shape)
             if isinstance(part, np.ndarray)
-            else sparse.csr_array(diagonal) @ part
+            else sparse.bsr_array(diagonal).tocsr() @ part
             for part in self.parts
         )
 
