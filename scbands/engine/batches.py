@@ -46,7 +46,7 @@ class Batch:
         self.members, self.size = members, len(members.labels)
         curves = [block.columns.curves for block in self.blocks]
         columns = np.concatenate([each.columns for each in curves])
-        values = np.concatenate([each.in_row_order for each in curves])
+        values = np.concatenate([each.values for each in curves])
         low, high = columns.min(), columns.max() + 1
         self.places = np.r_[low:high, design.n_curve_columns : design.size]
         copies = columns + ((high - low) * members.codes - low)[:, None]

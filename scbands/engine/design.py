@@ -165,7 +165,8 @@ class Design:
         if self.treatment:
             values = values * self.treatment.doses(rows)[:, None]
             constant = self.control_places[self.treatment.baseline.place]
-        curves = SparseRows(own.columns + self.places[group].start, values, self.n_curve_columns)
+        columns = own.columns + self.places[group].start if group else own.columns
+        curves = SparseRows(columns, values, self.n_curve_columns)
         sparse = tuple(term.sparse(rows) for term in terms if term.is_sparse)
         dense_terms = [term for term in terms if not term.is_sparse]
         dense = np.empty((len(rows.x), sum(term.size for term in dense_terms)))

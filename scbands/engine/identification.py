@@ -35,7 +35,7 @@ def _is_determined(term: Control, rows: Rows, spline: SparseRows, root: Floats) 
     if term.size > MAX_COLUMNS:
         return False
     itself = term.dense(rows) @ term.linear_part()
-    left = itself - spline.transposed.T @ (root @ (root.T @ (spline.transposed @ itself)))
+    left = itself - spline.as_sparse() @ (root @ (root.T @ (spline.as_sparse().T @ itself)))
     return bool(np.sum(left**2) < constants.DETERMINED * len(values) * itself.var(axis=0).sum())
 
 

@@ -90,8 +90,8 @@ class LogVariance(Family):
 # %% ../../nbs/engine/scale.ipynb #4b120a23
 def _local_levels(squares: Squares, model: Model) -> Floats:
     """Return the log of the mean square near each B-spline, as a first guess."""
-    cover = model.data.blocks[0].columns.curves.transposed
-    sums, df = (blur(cover @ each + 1e-9 * each.sum()) for each in (squares.squares, squares.df))
+    cover = model.data.blocks[0].columns.curves.project
+    sums, df = (blur(cover(each) + 1e-9 * each.sum()) for each in (squares.squares, squares.df))
     return np.log(sums / df)
 
 # %% ../../nbs/engine/scale.ipynb #e198f02a

@@ -24,14 +24,14 @@ class Pairing:
     """The product AᵀWB of two sparse matrices, for any weights."""
 
     def __init__(self, left: SparseRows, right: SparseRows) -> None:
-        pattern = left.columns[:, 0]
+        pattern = left.columns[:, 0].astype(np.intp)
         if right is not left:
             pattern = pattern * right.size + right.columns[:, 0]
         example = np.full(pattern.max() + 1, -1)
         example[pattern] = np.arange(len(pattern))
         codes = (np.cumsum(example >= 0) - 1).take(pattern)
         example = example[example >= 0]
-        self.adder = level_adder(codes, len(example), left.in_row_order)
+        self.adder = level_adder(codes, len(example), left.values)
         self.places = left.columns[example, :, None] * right.size + right.columns[example, None, :]
         self.shape = left.size, right.size
 
@@ -78,7 +78,7 @@ class Columns:
         return csr_array(hstack([self.curves.as_sparse(), *map(csr_array, self.controls)], "csr"))
 
     def curve(self, coefficients: Floats) -> Floats:
-        return np.asarray(self._curves_by_row @ coefficients[: self.curves.size])
+        return self.curves.times(coefficients[: self.curves.size])
 
     def effects(self, coefficients: Floats) -> Floats:
         """Return Z times its part of the `coefficients`."""
@@ -92,6 +92,8 @@ class Columns:
 
     def products(self, weights: Floats, response: Floats) -> Floats:
         """Return the weighted cross-products of [B Z z]."""
+        if not (len(self.means) or self.curves.is_long):
+            return self._few_products(weights, response)
         parts, size = (self.curves, *self.sparse), self._places[-1].stop + 1
         rest = slice(self._places[-1].start, size)
         weighted = np.column_stack([self.dense, response])
@@ -99,9 +101,9 @@ class Columns:
         products = np.empty((size, size))
         products[rest, rest] = np.vstack([self.dense.T @ weighted, response @ weighted])
         for k, (right, place) in enumerate(zip(parts, self._places, strict=False)):
-            products[place, rest] = right.transposed @ weighted
+            products[place, rest] = right.as_sparse().T @ weighted
             products[rest, place] = products[place, rest].T
-            values = right.in_row_order * weights[:, None]
+            values = np.multiply(right.values, weights[:, None], order="C")
             for left, other in zip(parts[: k + 1], self._places, strict=False):
                 pairing = Pairing(left, right) if k else self._curves_paired
                 products[other, place] = pairing(values)
@@ -119,6 +121,14 @@ class Columns:
         rest = csr_array(np.hstack([controls, totals]))
         return csr_array(hstack([adder @ self.curves.as_sparse(), rest]))
 
+    def _few_products(self, weights: Floats, response: Floats) -> Floats:
+        products, weighted = np.empty((self.curves.size + 1,) * 2), weights * response
+        products[:-1, :-1] = self.curves.gram(weights)
+        products[-1] = products[:, -1] = np.append(
+            self.curves.project(weighted), weighted @ response
+        )
+        return products
+
     def _centred(self, products: Floats) -> Floats:
         means = np.pad(self.means, (self.curves.size, 1))
         # The B-splines add up to one, so their products add up to each column's total.
@@ -129,10 +139,6 @@ class Columns:
     @property
     def _constant(self) -> slice:
         return self.constant or self._places[0]
-
-    @cached_property
-    def _curves_by_row(self) -> csr_array:
-        return self.curves.transposed.T
 
     @cached_property
     def _curves_paired(self) -> Pairing:

@@ -22,18 +22,31 @@ from scbands.smoothing.cells import N_CELLS, NUDGE, Cells, locate, residual_sums
 
 # %% ../../nbs/smoothing/splines.ipynb #17f90de1
 _upper_triangle = cache(np.triu_indices)
+# Judgement: with fewer points, making a table or a SciPy matrix costs more than it saves.
+MANY_POINTS = 10_000
+
+
+def _index_type(largest: int) -> Any:
+    # SciPy would otherwise scan the indices, and copy them into the narrower type.
+    return np.int32 if largest < 2**31 else np.int64
 
 
 @dataclass(frozen=True)
 class SparseRows:
     """A matrix B of `size` columns, kept as the few nonzero `values` of each row."""
 
-    columns: NDArray[np.intp]
+    columns: NDArray[np.signedinteger[Any]]
     values: Floats
     size: int
 
+    @property
+    def is_long(self) -> bool:
+        return len(self.values) >= MANY_POINTS
+
     def times(self, coefficients: Floats) -> Floats:
         """Return B β."""
+        if self.is_long:
+            return np.asarray(self.as_sparse() @ coefficients)
         product: Floats = np.einsum("ji,ji->i", self.values.T, coefficients.take(self.columns.T))
         return product
 
@@ -60,20 +73,14 @@ class SparseRows:
         np.put_along_axis(dense, self.columns, self.values, axis=1)
         return dense
 
-    @cached_property
-    def in_row_order(self) -> Floats:
-        """The `values`, with each row's side by side in memory."""
-        return np.ascontiguousarray(self.values)
-
-    @cached_property
-    def transposed(self) -> sparse.csc_array:
-        starts = np.arange(0, self.values.size + 1, self.values.shape[1])
-        layout = self.in_row_order.ravel(), self.columns.ravel(), starts
-        return sparse.csc_array(layout, (self.size, len(self.values)))
-
     def as_sparse(self) -> sparse.csr_array:
-        starts = np.arange(0, self.values.size + 1, self.values.shape[1])
-        layout = self.values.ravel(), self.columns.ravel(), starts
+        return self._as_sparse
+
+    @cached_property
+    def _as_sparse(self) -> sparse.csr_array:
+        index = _index_type(max(self.values.size, self.size))
+        starts: Any = np.arange(0, self.values.size + 1, self.values.shape[1], dtype=index)
+        layout = self.values.ravel(), self.columns.ravel().astype(index, copy=False), starts
         return sparse.csr_array(layout, (len(self.values), self.size))
 
     @cached_property
@@ -89,8 +96,7 @@ class SparseRows:
 def level_adder(codes: Integers, n_levels: int, factors: Floats) -> sparse.csc_array:
     """Return the matrix that sums rows within each level, once for each column of `factors`."""
     n_rows, n_factors = factors.shape
-    # SciPy would otherwise scan the indices, and copy them into the narrower type.
-    index = np.int32 if max(n_rows, n_levels) * n_factors < 2**31 else np.int64
+    index = _index_type(max(n_rows, n_levels) * n_factors)
     places = np.arange(n_levels * n_factors, dtype=index).reshape(n_levels, -1).take(codes, axis=0)
     starts: Any = np.arange(0, factors.size + 1, n_factors, dtype=index)
     return sparse.csc_array(
@@ -98,10 +104,6 @@ def level_adder(codes: Integers, n_levels: int, factors: Floats) -> sparse.csc_a
     )
 
 # %% ../../nbs/smoothing/splines.ipynb #46727523
-# Judgement: with fewer points, making the table costs more than it saves.
-MANY_POINTS = 10_000
-
-
 # So many numbers stay in the processor's cache.
 _BLOCK = 16_384
 
@@ -125,7 +127,9 @@ def find_pieces(breaks: Floats, x: Floats) -> Integers:
 # %% ../../nbs/smoothing/splines.ipynb #70fb3c88
 def _horner(taylor: Floats, pieces: Integers, offsets: Floats, derivative: int = 0) -> Floats:
     """Evaluate the polynomials taylor[power, ..., piece], or a derivative of them."""
-    terms = [math.perm(power, derivative) * each for power, each in enumerate(taylor)]
+    terms = list(taylor)
+    if derivative:
+        terms = [math.perm(power, derivative) * each for power, each in enumerate(terms)]
     total = terms[-1].take(pieces, axis=-1)
     for term in reversed(terms[derivative:-1]):
         total *= offsets
@@ -165,10 +169,16 @@ class Basis:
     def rows(self, x: Floats, derivative: int = 0) -> SparseRows:
         """Return the basis, or one of its derivatives, at the points `x`."""
         pieces = find_pieces(self.breaks, x)
-        values = _horner(self._active, pieces, x - self.breaks.take(pieces), derivative)
-        columns = pieces + np.arange(self.degree + 1)[:, None]
-        columns = columns % self.size if self.is_periodic else columns
-        return SparseRows(columns.T, values.T, self.size)
+        offsets = x - self.breaks.take(pieces)
+        if len(x) < MANY_POINTS:
+            values = _horner(self._active, pieces, offsets, derivative)
+            return SparseRows(self._columns.take(pieces, axis=1).T, values.T, self.size)
+        # Laid out as SciPy needs them, so that its matrix is no second copy.
+        values = np.empty((len(x), self.degree + 1))
+        for block in _blocks(x):
+            values[block] = _horner(self._active, pieces[block], offsets[block], derivative).T
+        columns = self._columns.T.astype(np.int32, order="C").take(pieces, axis=0)
+        return SparseRows(columns, values, self.size)
 
     def evaluate(self, coefficients: Floats, x: Floats) -> Floats:
         """Return one spline at the points `x`. For many in no order, this is faster than SciPy."""
@@ -193,15 +203,22 @@ class Basis:
         combs = self._unwrapped(np.eye(order)[np.arange(self.n_knots + order) % order])
         return self._taylor(combs)[:, (pieces + np.arange(order)[:, None]) % order, pieces]
 
+    @cached_property
+    def _columns(self) -> Integers:
+        return (np.arange(self.n_knots + 1) + np.arange(self.degree + 1)[:, None]) % self.size
+
     def _unwrapped(self, coefficients: Floats) -> "BSpline[np.float64]":
+        return BSpline.construct_fast(self._knots, np.ascontiguousarray(coefficients), self.degree)
+
+    @cached_property
+    def _knots(self) -> Floats:
         before, after = np.full(self.degree, self.breaks[0]), np.full(self.degree, self.breaks[-1])
         if self.is_periodic:
             before, after = (
                 self.breaks[-self.degree - 1 : -1] - 1,
                 self.breaks[1 : self.degree + 1] + 1,
             )
-        knots = np.concatenate([before, self.breaks, after])
-        return BSpline.construct_fast(knots, np.ascontiguousarray(coefficients), self.degree)
+        return np.concatenate([before, self.breaks, after])
 
 # %% ../../nbs/smoothing/splines.ipynb #4527d7ab
 def equal_breaks(n_knots: int) -> Floats:
