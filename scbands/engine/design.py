@@ -10,11 +10,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import accumulate, pairwise
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from scbands.common.arrays import Floats, Integers
+from scbands.common.streams import Result, Stream
 from scbands.engine.controls import Controls
 from scbands.engine.grid import as_nodes
 from scbands.engine.sums import Columns, Sums
@@ -77,6 +78,13 @@ class Block:
     def by_cell(self, values: Floats) -> Floats:
         """Return the total of some values in each cell."""
         return np.asarray(np.bincount(self.cell, values, self.n_cells), dtype=float)
+
+    @property
+    def bytes_per_row(self) -> int:
+        """About how much memory a row takes, with its columns."""
+        sparse = self.columns.curves, *self.columns.sparse
+        n_values = sum(2 * each.values.shape[1] for each in sparse) + self.columns.dense.shape[1]
+        return 8 * (n_values + 8)
 
     @property
     def count(self) -> Floats | float:
@@ -204,34 +212,23 @@ class Design:
         return replace(self.block(0, rows or Rows(nodes.x, nodes.y, nodes.mass), cell), nodes=nodes)
 
 # %% ../../nbs/engine/design.ipynb #bc0c1a4a
-Result = TypeVar("Result")
-# More rows than this are not held with their columns, which would fill the memory.
-_ROWS_AT_ONCE = 131_072
-
-
-def _on_rows(
-    design: Design,
-    group: int,
-    function: Callable[[Block], Result],
-    join: Callable[[Sequence[Result]], Result],
-    rows: Rows,
-) -> Result:
-    blocks = (
-        design.block(group, rows.take(some)) for some in pieces_of(len(rows.x), _ROWS_AT_ONCE)
-    )
-    return join([function(block) for block in blocks])
+# Judgement: shorter blocks are slowed by Python, and longer ones by the memory.
+_ROWS_AT_ONCE = 65_536
+# Judgement: a table in memory keeps its blocks from pass to pass if they take no more bytes.
+_MOST_KEPT = 2**29
 
 
 @dataclass(frozen=True)
 class Data:
     """The rows of each group, as one of the `blocks`.
 
-    If there are samples to be `streamed`, the blocks hold only a choice of their rows.
+    If there are `streams` of blocks, these hold only a choice of the rows.
     """
 
     blocks: Sequence[Block]
     n_rows: Sequence[float]
-    streamed: Sequence[Sample] = ()
+    streams: Sequence[Stream[Block]] = ()
+    may_keep: bool = False
 
     @classmethod
     def in_cells(cls, design: Design) -> "Data":
@@ -240,22 +237,26 @@ class Data:
 
     @classmethod
     def in_rows(cls, design: Design, samples: Sequence[Sample], must_hold: bool) -> "Data":
-        is_small = all(each.is_in_memory and each.n_obs <= _ROWS_AT_ONCE for each in samples)
-        is_held = must_hold or is_small
-        rows = (sample.rows if is_held else sample.shown for sample in samples)
-        blocks = [design.block(group, each) for group, each in enumerate(rows)]
-        return cls(blocks, [sample.n_obs for sample in samples], () if is_held else samples)
+        n_rows = [sample.n_obs for sample in samples]
+        if must_hold or (samples[0].is_in_memory and max(n_rows) <= _ROWS_AT_ONCE):
+            return cls(
+                [design.block(group, each.rows) for group, each in enumerate(samples)], n_rows
+            )
+        shown = [design.block(group, each.shown) for group, each in enumerate(samples)]
+        streams = [
+            sample.chunks(_ROWS_AT_ONCE).map(partial(design.block, group))
+            for group, sample in enumerate(samples)
+        ]
+        return cls(shown, n_rows, streams, sum(n_rows) * shown[0].bytes_per_row <= _MOST_KEPT)
 
     def reduce(
-        self,
-        design: Design,
-        function: Callable[[Block], Result],
-        join: Callable[[Sequence[Result]], Result],
+        self, function: Callable[[Block], Result], join: Callable[[Sequence[Result]], Result]
     ) -> list[Result]:
         """Apply `function` to all the rows, and `join` the results within each group."""
-        if not self.streamed:
+        if not self.streams:
             return [function(block) for block in self.blocks]
-        return [
-            sample.reduce(partial(_on_rows, design, group, function, join), join)
-            for group, sample in enumerate(self.streamed)
-        ]
+        return [stream.reduce(function, join) for stream in self._ready]
+
+    @cached_property
+    def _ready(self) -> Sequence[Stream[Block]]:
+        return [each.cached() for each in self.streams] if self.may_keep else self.streams

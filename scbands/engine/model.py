@@ -91,7 +91,7 @@ class Dependence:
         if not model.families[0].is_dispersed:
             return no_sandwich
         on_a_block = partial(_block_meat, model.families, fit.coefficients)
-        meat = add_sums(model.data.reduce(model.design, on_a_block, add_sums))
+        meat = add_sums(model.data.reduce(on_a_block, add_sums))
         n_left = max(n_rows - fit.equations.n_effects - fit.curves.edf, 1)
         return lambda influence: (n_rows / n_left * meat.squares(*influence), math.inf)
 
@@ -131,7 +131,7 @@ class Model:
 
     def group_sums(self, at: Coefficients) -> list[Sums]:
         """Return each group's cross-products, as if its rows were independent."""
-        return self.data.reduce(self.design, partial(_block_sums, self.families, at), add_sums)
+        return self.data.reduce(partial(_block_sums, self.families, at), add_sums)
 
     def linearised(self, at: Coefficients) -> "Equations":
         dependence, sums = self.dependence.weigh(self, at)
@@ -233,7 +233,7 @@ class Fit:
     ) -> list[Floats]:
         """Return each group's sum of a `function` of the families, the coefficients and a block."""
         on_a_block = partial(function, self.model.families, self.coefficients)
-        return self.model.data.reduce(self.model.design, on_a_block, add_arrays)
+        return self.model.data.reduce(on_a_block, add_arrays)
 
     def curve(self, group: int) -> Floats:
         return self.coefficients.values[self.model.design.places[group]]

@@ -220,7 +220,7 @@ def _error_sketch(at: Coefficients, factors: Floats, block: Block) -> Sketch:
 
 def errors_of(model: Model, at: Coefficients, factors: Floats) -> Sketch:
     """Return the sketch of a model's residuals, each times the factor for its cell."""
-    (errors,) = model.data.reduce(model.design, partial(_error_sketch, at, factors), join_sketches)
+    (errors,) = model.data.reduce(partial(_error_sketch, at, factors), join_sketches)
     return errors
 
 

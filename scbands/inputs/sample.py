@@ -166,16 +166,15 @@ class Sample:
         bounds = np.column_stack([self.extent.lows, self.extent.highs])
         return partial(_scaled, self.scaling, None if self.is_in_memory else bounds)
 
-    @property
-    def chunks(self) -> Stream[Rows]:
-        chunks = parts_of(self.source).split(partial(Part.chunks, label=self.label))
+    def chunks(self, size: int | None = None) -> Stream[Rows]:
+        chunks = parts_of(self.source).split(partial(Part.chunks, label=self.label, size=size))
         return chunks.map(self.checked_scaling)
 
     def reduce(
         self, function: Callable[[Rows], Result], join: Callable[[Sequence[Result]], Result]
     ) -> Result:
         """Apply `function` to each chunk of scaled rows, and `join` the results."""
-        found = self.chunks.reduce_any(partial(_counted, function), partial(_join_counted, join))
+        found = self.chunks().reduce_any(partial(_counted, function), partial(_join_counted, join))
         if not found or found[0][0] != self.n_obs:
             raise _changed()
         result: Result = found[0][1]
