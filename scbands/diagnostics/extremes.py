@@ -37,7 +37,9 @@ def _amounts(sample: Sample, are_counts: bool, power: int) -> tuple[Floats, Floa
     y, weights = sample.extent.shown.y, sample.extent.shown.weights
     if weights is None:
         # A large table shows only some of its rows, but its extremes are known.
-        y = np.append(y, np.setdiff1d([sample.extent.lows[1], sample.extent.highs[1]], y))
+        y = np.append(
+            y, [end for end in {sample.extent.lows[1], sample.extent.highs[1]} if end not in y]
+        )
         weights = np.ones(len(y))
     return y * weights if are_counts else y, weights * np.abs(y - np.median(y)) ** power
 

@@ -9,6 +9,7 @@ __all__ = []
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -59,6 +60,7 @@ class Residuals:
     of_controls: float = 0.0
     worth: float = 1.0
 
+    @cached_property
     def binning(self) -> Binning:
         """Return the cells in bins, each row counting by its working weight."""
         cells = self.curve.grid.cells

@@ -80,7 +80,7 @@ def heap_variance(residuals: Residuals, variance: Floats) -> tuple[float, float]
 def average_residuals(residuals: Residuals, df: float) -> Regressogram:
     """Return the local averages of independent rows, with their scatter and skewness."""
     cells = residuals.curve.grid.cells
-    binning = residuals.binning()
+    binning = residuals.binning
     misfit = binning.average(residuals.mean)
     return Regressogram(
         binning.bins,

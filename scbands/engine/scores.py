@@ -36,6 +36,8 @@ class Scores(NamedTuple):
     @classmethod
     def of_groups(cls, groups: Sequence["Scores"]) -> "Scores":
         """Return the scores of curves that have no rows in common."""
+        if len(groups) == 1:
+            return groups[0]
         alike = zip(*(each.parts for each in groups), strict=True)
         return cls(*(linalg.block_diag(*parts) for parts in alike))
 
@@ -57,7 +59,7 @@ def pooled_skewness(left: Residuals, binning: Binning) -> float:
 def row_scores(left: Residuals, dispersion: float) -> Scores:
     """Return the scores of one curve's independent rows, before they are multiplied by A."""
     cells = left.curve.grid.cells
-    binning = left.binning()
+    binning = left.binning
     basis = left.curve.basis.rows(binning.bins.x).as_dense().T
     share_left = np.maximum(left.df / cells.count, 1 - constants.MOST_LEVERAGE)
     observed = binning.total(left.squared_scores / share_left) / dispersion**2

@@ -46,7 +46,7 @@ class Series(Dependence):
         """Return the bins, and their weighted indicators beside the residuals, in time order."""
         (left,), (block,) = fit.residuals, fit.model.data.blocks
         _, weights, residuals = WorkingRows.of(fit.model, fit.coefficients)
-        binning = left.binning()
+        binning = left.binning
         label = binning.label[block.cell, None].astype(np.intp)
         indicators = SparseRows(label, np.ones(label.shape), len(binning.mass))
         return binning, Timeline(indicators, residuals, weights, self.times)

@@ -59,7 +59,7 @@ class RowVariance(LogVariance):
         return replace(self, dispersion=max(float(pearson), self.least_dispersion))
 
     def averages(self, residuals: Residuals) -> Reading:
-        binning = residuals.binning()
+        binning = residuals.binning
         gain = binning.average(self.gain(residuals.fitted))
         y = binning.average(self.mean(residuals.fitted)) + gain * binning.average(residuals.mean)
         return Regressogram(binning.bins, y, gain**2 / binning.mass, self.noise_df).about

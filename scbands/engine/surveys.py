@@ -220,7 +220,7 @@ class DesignBased(Dependence):
     def residuals(self, fit: Fit) -> list[Residuals]:
         found, of_groups = [], fit.summed(_twice_sampled)
         for group, left in enumerate(super().residuals(fit)):
-            binning = left.binning()
+            binning = left.binning
             of_weights = binning.total(of_groups[group]) / binning.mass
             found.append(left.divided(self.clustering[group] * of_weights[binning.label]))
         return found

@@ -23,7 +23,7 @@ def likelihood_scores(estimates: Estimates) -> Scores:
     """Return the scores of a log hazard, as skewed as its likelihood is."""
     fit, (estimate,) = estimates.fit, estimates.each
     (left,), factor = fit.residuals, fit.curves.error_factor()
-    binning = left.binning()
+    binning = left.binning
     influence = factor @ (estimate.basis.rows(binning.bins.x).as_dense() @ factor).T
     skewed, expected = influence * np.cbrt(-binning.mass / 2), fit.error_factor(bias_share=0)
     return (estimate.scores or Scores(expected, expected, skewed))._replace(skewed=skewed)

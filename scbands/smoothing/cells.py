@@ -53,17 +53,15 @@ class Cells:
 N_CELLS = 16_384
 # The variance of rounding error in the unit square. No noise is taken to be smaller.
 MIN_VARIANCE = 1e-16
-_BLOCK = 65_536
 
 
 def _total(cell: NDArray[np.intp], size: int, values: Floats | None) -> Floats:
     return np.asarray(np.bincount(cell, values, size), dtype=np.float64)
 
 # %% ../../nbs/smoothing/cells.ipynb #acdcf32f
-def _deviation_terms(
-    dx: Floats, dy: Floats, weights: Floats | None, term: Floats
-) -> Iterator[Floats]:
-    """Yield each product in turn, in the one array `term`."""
+def _deviation_terms(dx: Floats, dy: Floats, weights: Floats | None) -> Iterator[Floats]:
+    """Yield each product in turn, in one array, since fresh memory costs more than arithmetic."""
+    term = np.empty(len(dx))
     weighted_dx = dx if weights is None else weights * dx
     yield np.multiply(weighted_dx, dx, out=term)
     yield np.multiply(weighted_dx, dy, out=term)
@@ -88,17 +86,9 @@ def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | No
         _total(cell, size, each if weights is None else weights * each) / np.maximum(mass, 1e-300)
         for each in (x, y)
     )
-    sums = np.zeros((5 if weights is None else 8, size))
-    # Fresh memory for every block would cost more than the arithmetic in a Dask worker.
-    scratch = np.empty((3, min(len(x), _BLOCK)))
-    for start in range(0, len(x), _BLOCK):
-        block = slice(start, start + _BLOCK)
-        dx, dy, spare = scratch[:, : len(cell[block])]
-        np.subtract(x[block], x_mean.take(cell[block], out=dx, mode="clip"), out=dx)
-        np.subtract(y[block], y_mean.take(cell[block], out=dy, mode="clip"), out=dy)
-        terms = _deviation_terms(dx, dy, None if weights is None else weights[block], spare)
-        for total, term in zip(sums, terms, strict=True):
-            total += _total(cell[block], size, term)
+    dx, dy = x_mean.take(cell, mode="clip"), y_mean.take(cell, mode="clip")
+    terms = _deviation_terms(np.subtract(x, dx, out=dx), np.subtract(y, dy, out=dy), weights)
+    sums = np.array([_total(cell, size, term) for term in terms])
     powers = np.vstack([count, 0 * count, sums[2:]]) if weights is None else sums[3:]
     kept = count, mass, np.clip(x_mean, 0, 1), y_mean, *sums[:3], powers
     columns: list[Any] = [each if count.all() else each[..., count > 0] for each in kept]

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/smoothing/critical.ipynb #6e5f69f1
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -81,7 +82,12 @@ class Tube:
         return min(at_the_start + self.length / math.pi * decay, 1.0)
 
     def critical_value(self, alpha: float) -> float:
-        upper = 8.0
-        while self.pvalue(upper) > alpha:
-            upper *= 8
-        return float(optimize.brentq(lambda c: self.pvalue(c) - alpha, 0, upper))
+        return _inverse(self, alpha)
+
+
+@lru_cache(maxsize=8)
+def _inverse(law: Tube, alpha: float) -> float:
+    upper = 8.0
+    while law.pvalue(upper) > alpha:
+        upper *= 8
+    return float(optimize.brentq(lambda c: law.pvalue(c) - alpha, 0, upper))
