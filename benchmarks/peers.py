@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 import shutil
 import subprocess
 import tempfile
@@ -109,5 +110,7 @@ def mgcv_milliseconds(table: pd.DataFrame, call: str, repeats: int) -> float:
     with tempfile.NamedTemporaryFile() as file:
         table.to_numpy(float).T.ravel().tofile(file.name)
         script = Path(__file__).with_name("mgcv_speed.R")
+        # bam has threads of its own, and its manual advises against a threaded BLAS beside them.
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         command = ["Rscript", script, file.name, call, str(repeats), *table.columns]
-        return 1000 * float(subprocess.check_output(command))
+        return 1000 * float(subprocess.check_output(command, env=environment))
