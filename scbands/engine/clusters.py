@@ -107,7 +107,7 @@ def _scores(state: State, left: Floats, factor: Floats, batch: Batch) -> Floats:
 
 def _moments(values: Floats, scores: Floats) -> Floats:
     squares = (scores @ values) ** 2
-    return np.array([squares.sum(), squares @ squares])
+    return np.array([squares.sum(axis=0), np.sum(squares**2, axis=0)])
 
 # %% ../../nbs/engine/clusters.ipynb #b4616714
 @dataclass(frozen=True)
@@ -183,14 +183,12 @@ class Clusters(Dependence):
         expected = fit.equations.controls.reduced[:-1, :-1]
         return Scores(symmetric_root(expected), symmetric_root(spread.covariance), spread.largest.T)
 
-    def sandwich(self, fit: Fit) -> Sandwich:
-        scores = self._each_score(fit, np.eye(len(self.centring)), fit.posterior_factor()).kept()
-
-        def of(influence: Coefficients) -> tuple[float, float]:
-            total, squares = scores.reduce(partial(_moments, influence.values), add_arrays)
-            return total, 2 * total**2 / max(squares - total**2 / self.members.size, 1e-300)
-
-        return of
+    def sandwich(self, fit: Fit, influences: Sequence[Coefficients]) -> Sandwich:
+        scores = self._each_score(fit, np.eye(len(self.centring)), fit.posterior_factor())
+        values = np.column_stack([each.values for each in influences])
+        total, squares = scores.reduce(partial(_moments, values), add_arrays)
+        scatter = np.maximum(squares - total**2 / self.members.size, 1e-300)
+        return Sandwich(total, 2 * total**2 / scatter)
 
     def excess_variance(self, fit: Fit) -> float:
         """Return the variance of the clusters' scores over the model's, if it is larger."""

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -35,12 +35,15 @@ def _block_meat(families: Sequence[Family], at: Coefficients, block: Block) -> S
     return block.sums((weights * (response - predictor)) ** 2, response, len(at.levels))
 
 
-# From the coefficients of each score's influence on an estimate, to its variance and that one's df.
-Sandwich: TypeAlias = Callable[[Coefficients], tuple[float, float]]
+class Sandwich(NamedTuple):
+    """The `variances` of some estimates, as their scores show them, and those variances' df."""
 
+    variances: Floats
+    dfs: Floats | float = math.inf
 
-def no_sandwich(influence: Coefficients) -> tuple[float, float]:
-    return 0.0, math.inf
+    @classmethod
+    def of(cls, covariance: Floats, influences: Sequence[Coefficients]) -> "Sandwich":
+        return cls(np.array([each.values @ covariance @ each.values for each in influences]))
 
 
 class Dependence:
@@ -85,15 +88,15 @@ class Dependence:
             return None
         return Scores.of_groups([row_scores(left, fit.dispersion) for left in fit.residuals])
 
-    def sandwich(self, fit: "Fit") -> Sandwich:
-        """Return the variances that the scores of all the columns show."""
-        model, n_rows = fit.model, sum(fit.model.data.n_rows)
-        if not model.families[0].is_dispersed:
-            return no_sandwich
-        on_a_block = partial(_block_meat, model.families, fit.coefficients)
-        meat = add_sums(model.data.reduce(on_a_block, add_sums))
+    def sandwich(self, fit: "Fit", influences: Sequence[Coefficients]) -> Sandwich:
+        """Return the variances of estimates on which a score has these `influences`."""
+        n_rows = sum(fit.model.data.n_rows)
+        if not fit.model.families[0].is_dispersed:
+            return Sandwich(np.zeros(len(influences)))
         n_left = max(n_rows - fit.equations.n_effects - fit.curves.edf, 1)
-        return lambda influence: (n_rows / n_left * meat.squares(*influence), math.inf)
+        on_a_block = partial(_block_meat, fit.model.families, fit.coefficients)
+        meat = add_sums(fit.model.data.reduce(on_a_block, add_sums))
+        return Sandwich(n_rows / n_left * np.array([meat.squares(*each) for each in influences]))
 
     def averages(self, fit: "Fit", group: int) -> Reading:
         """Return local averages for the tests, as if the controls' effects were known."""

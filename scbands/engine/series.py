@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/engine/series.ipynb #3e116073
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,7 +18,7 @@ from scbands.engine.design import Coefficients
 from scbands.engine.family import Residuals
 from scbands.engine.fit import solve
 from scbands.engine.likelihood import JointLikelihood, assess, best_point, burg
-from scbands.engine.model import Dependence, Fit, Model, Sandwich, WorkingRows, no_sandwich
+from scbands.engine.model import Dependence, Fit, Model, Sandwich, WorkingRows
 from scbands.engine.penalty import BEST_SMOOTHING
 from scbands.engine.sums import Sums
 from scbands.smoothing.autoregression import Autoregression, LaggedSums
@@ -115,8 +115,10 @@ class Autoregressive(Series):
         doubts = assess(self.likelihood, self.point, np.pad(typical, ((0, 0), (0, n_controls))))
         return fit.with_dependence(replace(self, **doubts._asdict()))
 
-    def sandwich(self, fit: Fit) -> Sandwich:
-        return no_sandwich if self.errors.order else super().sandwich(fit)
+    def sandwich(self, fit: Fit, influences: Sequence[Coefficients]) -> Sandwich:
+        if self.errors.order:
+            return Sandwich(np.zeros(len(influences)))
+        return super().sandwich(fit, influences)
 
     def averages(self, fit: Fit, group: int) -> Reading:
         if not (self.likelihood and self.errors.order):
@@ -167,10 +169,10 @@ class Lagged(Series):
         fit = fit.with_dependence(Lagged(self.times, errors, bool(is_near_one), covariance))
         return replace(fit, score_covariance=left.T @ covariance @ left)
 
-    def sandwich(self, fit: Fit) -> Sandwich:
-        if (covariance := self.covariance) is None:
-            return super().sandwich(fit)
-        return lambda each: (float(each.values @ covariance @ each.values), np.inf)
+    def sandwich(self, fit: Fit, influences: Sequence[Coefficients]) -> Sandwich:
+        if self.covariance is None:
+            return super().sandwich(fit, influences)
+        return Sandwich.of(self.covariance, influences)
 
     def averages(self, fit: Fit, group: int) -> Reading:
         plain = super().averages(fit, group)

@@ -6,7 +6,6 @@
 __all__ = []
 
 # %% ../../nbs/engine/surveys.ipynb #afcabf0d
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -228,9 +227,8 @@ class DesignBased(Dependence):
     def scores(self, fit: Fit) -> Scores:
         return self.settled.scores
 
-    def sandwich(self, fit: Fit) -> Sandwich:
-        covariance = self.settled.covariance
-        return lambda influence: (float(influence.values @ covariance @ influence.values), math.inf)
+    def sandwich(self, fit: Fit, influences: Sequence[Coefficients]) -> Sandwich:
+        return Sandwich.of(self.settled.covariance, influences)
 
     def for_tests(self, group: int) -> Mapping[str, Any]:
         finest = self.dfs[group] // constants.CLUSTERS_PER_COSINE + 1

@@ -63,50 +63,46 @@ def contrasts_of(fit: Fit, term: Control, values: Floats) -> Iterator[Coefficien
             contrast.values[design.control_places[term.place]] = change
         yield contrast
 
-# %% ../../nbs/inference/controls.ipynb #32585531
+# %% ../../nbs/inference/controls.ipynb #fd881440
 # A contrast with less than this outside the span of the cross-products is inside but for rounding.
 _ESTIMABLE = 1e-4
 
 
-class Variances:
-    """The variances of contrasts of a fit's controls."""
+class Modelled(NamedTuple):
+    """A contrast's estimate, its variance under the model, and each score's influence on it."""
 
-    def __init__(self, fit: Fit) -> None:
-        self.fit, self.sums = fit, fit.equations.sums
-        self.factor, self.sandwich = fit.posterior_factor(), fit.model.dependence.sandwich(fit)
+    change: float
+    variance: float
+    influence: Coefficients
 
-    def __call__(self, contrast: Coefficients) -> tuple[float, float] | None:
-        """Return the variance of a contrast and the sandwich's df, if it is estimable."""
-        of_levels = self.sums.per_weight(contrast.levels)
-        columns = contrast.values - self.sums.columns_at(of_levels)
-        if not self._is_estimable(columns):
-            return None
-        path, dispersion = columns @ self.factor, self.fit.dispersion
-        variance = np.array(path @ path + dispersion * contrast.levels @ of_levels)
-        values = self.factor @ path / dispersion
-        levels = of_levels - self.sums.level_means(values)
-        observed, df = self.sandwich(Coefficients(values, levels))
-        return float(variance * inflation(variance, np.array(observed))), df
 
-    def _is_estimable(self, columns: Floats) -> bool:
-        start = self.fit.model.design.n_curve_columns
-        outside = columns[start:] @ self.fit.equations.controls.null
-        return bool(np.abs(outside).max(initial=0) < _ESTIMABLE)
+def modelled(fit: Fit, factor: Floats, contrast: Coefficients) -> Modelled | None:
+    """Return what a fit says of a contrast, if it is estimable; `factor` is that of A."""
+    sums, at = fit.equations.sums, fit.coefficients
+    of_levels = sums.per_weight(contrast.levels)
+    columns = contrast.values - sums.columns_at(of_levels)
+    outside = columns[fit.model.design.n_curve_columns :] @ fit.equations.controls.null
+    if np.abs(outside).max(initial=0) >= _ESTIMABLE:
+        return None
+    path = columns @ factor
+    variance = path @ path + fit.dispersion * contrast.levels @ of_levels
+    values = factor @ path / fit.dispersion
+    change = contrast.values @ at.values + contrast.levels @ at.levels
+    influence = Coefficients(values, of_levels - sums.level_means(values))
+    return Modelled(float(change), float(variance), influence)
 
-# %% ../../nbs/inference/controls.ipynb #de96bc06
-def _effects_of(variances: Variances, term: Control, extra: Extra) -> Iterator[ControlEffect]:
+# %% ../../nbs/inference/controls.ipynb #96cd46a8
+def _listed(
+    fit: Fit, factor: Floats, term: Control, extra: Extra
+) -> Iterator[tuple[ControlEffect, Modelled | None]]:
     values, names = values_to_compare(term, extra)
     if not names:
-        yield ControlEffect(term.name, f"{_n_values(term):,} levels, too many to list")
+        yield ControlEffect(term.name, f"{_n_values(term):,} levels, too many to list"), None
         return
-    at = variances.fit.coefficients
-    for name, contrast in zip(names[1:], contrasts_of(variances.fit, term, values), strict=True):
-        words = f"{name} vs {names[0]}"
-        if found := variances(contrast):
-            change = contrast.values @ at.values + contrast.levels @ at.levels
-            yield ControlEffect(term.name, words, float(change), math.sqrt(found[0]), found[1])
-        else:
-            yield ControlEffect(term.name, f"{words}, not estimable")
+    for name, contrast in zip(names[1:], contrasts_of(fit, term, values), strict=True):
+        found = modelled(fit, factor, contrast)
+        words = f"{name} vs {names[0]}" + ("" if found else ", not estimable")
+        yield ControlEffect(term.name, words), found
 
 
 def control_effects(fit: Fit, sample: Sample, df: float) -> ControlEffects:
@@ -114,10 +110,15 @@ def control_effects(fit: Fit, sample: Sample, df: float) -> ControlEffects:
     terms = [term for term in fit.model.design.controls.in_order if term.place >= 0]
     if not terms:
         return NO_CONTROLS
-    variances, link = Variances(fit), fit.model.families[0].ratio_link
-    effects = [
-        effect._replace(df=float(np.clip(effect.df, constants.MIN_DF, df)))
-        for term in terms
-        for effect in _effects_of(variances, term, sample.extras.controls[term.place])
-    ]
+    factor, link = fit.posterior_factor(), fit.model.families[0].ratio_link
+    extras = sample.extras.controls
+    listed = [each for term in terms for each in _listed(fit, factor, term, extras[term.place])]
+    effects = [effect._replace(df=df) for effect, _ in listed]
+    if known := {place: found for place, (_, found) in enumerate(listed) if found}:
+        changes, expected, influences = zip(*known.values(), strict=True)
+        observed, dfs = fit.model.dependence.sandwich(fit, influences)
+        errors = np.sqrt(np.array(expected) * inflation(np.array(expected), observed))
+        dfs = np.broadcast_to(np.clip(dfs, constants.MIN_DF, df), len(errors))
+        for place, *numbers in zip(known, changes, errors.tolist(), dfs.tolist(), strict=True):
+            effects[place] = ControlEffect(*effects[place][:2], *numbers)
     return ControlEffects(effects, Measure(1 if link else sample.y_axis.span, link))
