@@ -83,7 +83,7 @@ class Block:
     def bytes_per_row(self) -> int:
         """About how much memory a row takes, with its columns."""
         sparse = self.columns.curves, *self.columns.sparse
-        n_values = sum(2 * each.values.shape[1] for each in sparse) + self.columns.dense.shape[1]
+        n_values = sum(2 * each.width for each in sparse) + self.columns.dense.shape[1]
         return 8 * (n_values + 8)
 
     @property

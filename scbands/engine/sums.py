@@ -13,33 +13,33 @@ from itertools import accumulate, groupby, pairwise
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csc_array, csr_array, hstack
 
 from scbands.common.arrays import Floats, Integers
 from scbands.smoothing.matrices import in_faster_form
 from scbands.smoothing.splines import SparseRows, level_adder
 
-# %% ../../nbs/engine/sums.ipynb #e2bb72c9
-class Pairing:
-    """The product AᵀWB of two sparse matrices, for any weights."""
+# %% ../../nbs/engine/sums.ipynb #eec0289e
+def _placed(totals: Floats, places: Integers, shape: tuple[int, int]) -> Floats:
+    flat = np.bincount(places.ravel(), totals.ravel(), shape[0] * shape[1])
+    return np.asarray(flat.reshape(shape), dtype=float)
 
-    def __init__(self, left: SparseRows, right: SparseRows) -> None:
-        pattern = left.columns[:, 0].astype(np.intp)
-        if right is not left:
-            pattern = pattern * right.size + right.columns[:, 0]
-        example = np.full(pattern.max() + 1, -1)
-        example[pattern] = np.arange(len(pattern))
-        codes = (np.cumsum(example >= 0) - 1).take(pattern)
-        example = example[example >= 0]
-        self.adder = level_adder(codes, len(example), left.values)
-        self.places = left.columns[example, :, None] * right.size + right.columns[example, None, :]
-        self.shape = left.size, right.size
 
-    def __call__(self, weighted: Floats) -> Floats:
-        """Return the product, given the nonzero values of WB."""
-        totals = (self.adder @ weighted).ravel()
-        flat = np.bincount(self.places.ravel(), totals, self.shape[0] * self.shape[1])
-        return np.asarray(flat.reshape(self.shape), dtype=float)
+def products_with(right: SparseRows, weights: Floats, lefts: Sequence[SparseRows]) -> list[Floats]:
+    """Return AᵀWB for each of the `lefts` A, and then BᵀWB."""
+    weighted, found = np.multiply(right.values, weights[:, None], order="C"), []
+    table, first = right.columns_by_first, right.columns[:, 0]
+    repeated = {width: np.repeat(first, width) for width in {each.width for each in lefts}}
+    for left in lefts:
+        matrix = left.as_sparse()
+        pairs = matrix.indices * right.size
+        pairs += repeated[left.width]
+        adder = csc_array((matrix.data, pairs, matrix.indptr), (left.size * right.size, len(first)))
+        places = np.arange(left.size)[:, None, None] * right.size + table
+        found.append(_placed(adder @ weighted, places, (left.size, right.size)))
+    totals = level_adder(first, right.size, right.values) @ weighted
+    places = table[:, :, None] * right.size + table[:, None, :]
+    return [*found, _placed(totals, places, (right.size, right.size))]
 
 # %% ../../nbs/engine/sums.ipynb #e5f7c7ca
 @dataclass(frozen=True)
@@ -103,11 +103,9 @@ class Columns:
         for k, (right, place) in enumerate(zip(parts, self._places, strict=False)):
             products[place, rest] = right.as_sparse().T @ weighted
             products[rest, place] = products[place, rest].T
-            values = np.multiply(right.values, weights[:, None], order="C")
-            for left, other in zip(parts[: k + 1], self._places, strict=False):
-                pairing = Pairing(left, right) if k else self._curves_paired
-                products[other, place] = pairing(values)
-                products[place, other] = products[other, place].T
+            found = products_with(right, weights, parts[:k])
+            for other, product in zip(self._places, found, strict=False):
+                products[other, place], products[place, other] = product, product.T
         return self._centred(products) if len(self.means) else products
 
     def level_sums(
@@ -139,10 +137,6 @@ class Columns:
     @property
     def _constant(self) -> slice:
         return self.constant or self._places[0]
-
-    @cached_property
-    def _curves_paired(self) -> Pairing:
-        return Pairing(self.curves, self.curves)
 
     @cached_property
     def _places(self) -> list[slice]:

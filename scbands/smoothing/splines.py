@@ -40,6 +40,10 @@ class SparseRows:
     size: int
 
     @property
+    def width(self) -> int:
+        return int(self.values.shape[1])
+
+    @property
     def is_long(self) -> bool:
         return len(self.values) >= MANY_POINTS
 
@@ -73,20 +77,27 @@ class SparseRows:
         np.put_along_axis(dense, self.columns, self.values, axis=1)
         return dense
 
+    @cached_property
+    def columns_by_first(self) -> Integers:
+        """The columns of a row that starts at each column, or zeros if none does."""
+        example = np.full(self.size, -1)
+        example[self.columns[:, 0]] = np.arange(len(self.columns))
+        return np.where(example[:, None] < 0, 0, self.columns[example]).astype(np.intp)
+
     def as_sparse(self) -> sparse.csr_array:
         return self._as_sparse
 
     @cached_property
     def _as_sparse(self) -> sparse.csr_array:
         index = _index_type(max(self.values.size, self.size))
-        starts: Any = np.arange(0, self.values.size + 1, self.values.shape[1], dtype=index)
+        starts: Any = np.arange(0, self.values.size + 1, self.width, dtype=index)
         layout = self.values.ravel(), self.columns.ravel().astype(index, copy=False), starts
         return sparse.csr_array(layout, (len(self.values), self.size))
 
     @cached_property
     def _pairs(self) -> tuple[Integers, Floats]:
         """Each pair of a row's values: its place in BᵀB, and its product, halved if a square."""
-        first, second = _upper_triangle(self.values.shape[1])
+        first, second = _upper_triangle(self.width)
         columns, values = self.columns.T, self.values.T
         products = values[first] * values[second]
         products[first == second] /= 2
