@@ -98,6 +98,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                         'scbands.common.streams._on_each': ('common/streams.html#_on_each', 'scbands/common/streams.py')},
             'scbands.common.threads': { 'scbands.common.threads.in_threads': ( 'common/threads.html#in_threads',
                                                                                'scbands/common/threads.py'),
+                                        'scbands.common.threads.one_blas_thread': ( 'common/threads.html#one_blas_thread',
+                                                                                    'scbands/common/threads.py'),
                                         'scbands.common.threads.thread_count': ( 'common/threads.html#thread_count',
                                                                                  'scbands/common/threads.py')},
             'scbands.comparison': { 'scbands.comparison._describe_overlaps': ('groups.html#_describe_overlaps', 'scbands/comparison.py'),

@@ -12,6 +12,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from scbands.common.errors import InputError, kept_findings
 from scbands.common.progress import showing_progress
+from scbands.common.threads import one_blas_thread
 
 # %% ../../nbs/common/calls.ipynb #18719a71
 def _is_a_table(value: Any) -> bool:
@@ -44,7 +45,7 @@ def public_call(function: Callable[Arguments, Made]) -> Callable[Arguments, Made
     @wraps(function)
     def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Made:
         _check_table_is_named(function, arguments, keywords)
-        with kept_findings(), showing_progress(function.__name__):
+        with kept_findings(), showing_progress(function.__name__), one_blas_thread():
             return function(*arguments, **keywords)
 
     return call

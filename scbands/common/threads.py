@@ -8,11 +8,16 @@ __all__ = []
 # %% ../../nbs/common/threads.ipynb #36767cd9
 import contextvars
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
 from itertools import chain, islice
-from typing import TypeVar
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 # %% ../../nbs/common/threads.ipynb #52add545
 # Judgement: each thread holds a chunk in memory, and more would mostly wait for Python's lock.
@@ -46,3 +51,19 @@ def in_threads(function: Callable[[_Item], _Outcome], items: Iterable[_Item]) ->
             if len(waiting) > n_threads:
                 yield waiting.popleft().result()
         yield from (each.result() for each in waiting)
+
+# %% ../../nbs/common/threads.ipynb #53c07187
+_blas_lock = threading.Lock()
+_blas_holders: list[Any] = []
+_blas = cache(lambda: ThreadpoolController().select(user_api="blas"))
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    with _blas_lock:
+        _blas_holders.append(_blas().limit(limits=1))
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            _blas_holders.pop().restore_original_limits()
