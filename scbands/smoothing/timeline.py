@@ -8,41 +8,48 @@ __all__ = []
 # %% ../../nbs/smoothing/timeline.ipynb #e2ba40df
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from scbands.common.arrays import Floats, Integers
+from scbands.common.threads import in_threads
 from scbands.smoothing.matrices import SideBySide
 from scbands.smoothing.splines import SparseRows, level_adder
 
 # %% ../../nbs/smoothing/timeline.ipynb #fefe3f08
 # Judgement: runs of like rows, as when x is time, are multiplied whole if they are this long.
 _LONG_RUN = 20
+_ROWS_AT_ONCE = 131_072
 
 
-def _spline_product(z: SparseRows, lag: int) -> Floats:
-    end = max(len(z.values) - lag, 0)
-    early, late = z.columns[:end], z.columns[lag:]
-    # The first column of a spline's row settles the others, so rows that share it add up first.
-    pattern = early[:, 0] * z.size + late[:, 0]
-    starts = np.flatnonzero(np.diff(pattern, prepend=-1))
-    before, after = z.values[:end].T, z.values[lag:].T
-    if len(starts) * _LONG_RUN < end:
-        sums = np.array([before[:, a:b] @ after[:, a:b].T for a, b in pairwise([*starts, end])])
+class _Layout(NamedTuple):
+    """Each row's nonzero `values`, and its `first` column, which settles its `columns`."""
+
+    first: Integers
+    values: Floats
+    columns: Integers
+
+
+def _spline_product(z: _Layout, lag: int, start: int) -> Floats:
+    size, end = len(z.columns) + 1, min(start + _ROWS_AT_ONCE, len(z.first) - lag)
+    early, late = z.first[start:end], z.first[start + lag : end + lag]
+    before, after = z.values[start:end], z.values[start + lag : end + lag]
+    # Rows that share their first columns add up first.
+    pattern = early * size + late
+    starts = np.flatnonzero(np.append(True, pattern[1:] != pattern[:-1]))
+    if len(starts) * _LONG_RUN < len(pattern):
+        sums = np.array([before[a:b].T @ after[a:b] for a, b in pairwise([*starts, len(pattern)])])
+        used = pattern[starts]
     else:
-        found = np.full(z.size**2, -1)
-        found[pattern] = np.arange(end)
-        used = np.flatnonzero(found >= 0)
-        starts = found[used]
-        adder = level_adder(np.cumsum(found >= 0)[pattern] - 1, len(used), before.T)
-        sums = (adder @ after.T).reshape(len(used), len(before), -1)
-    places = early[starts, :, None] * z.size + late[starts, None, :]
-    flat = np.bincount(places.ravel(), sums.ravel(), z.size**2)
-    return np.asarray(flat, dtype=float).reshape(z.size, z.size)
+        is_used = np.bincount(pattern) > 0
+        used = np.flatnonzero(is_used)
+        sums = level_adder((np.cumsum(is_used) - 1).take(pattern), len(used), before) @ after
+    places = z.columns[used // size, :, None] * size + z.columns[used % size, None, :]
+    return np.asarray(np.bincount(places.ravel(), sums.ravel(), size**2).reshape(size, size), float)
 
 # %% ../../nbs/smoothing/timeline.ipynb #b8c859bb
 _BLOCK = 8192
@@ -64,11 +71,13 @@ class Timeline:
 
     @cached_property
     def gaps(self) -> Integers:
+        if self.length == len(self.times):
+            return np.empty(0, dtype=np.intp)
         return np.flatnonzero(np.bincount(self.times) == 0)
 
     def lagged_product(self, lag: int) -> Floats:
         """Return the sum of z[t] z[t + lag]ᵀ, plus its transpose unless the lag is zero."""
-        product = self._wide_product(lag) if self.controls else _spline_product(self._laid_out, lag)
+        product = self._wide_product(lag) if self.controls else self._narrow_product(lag)
         return product + product.T if lag else product
 
     def mixed_by(self, operator: sparse.csr_array) -> SideBySide:
@@ -80,7 +89,7 @@ class Timeline:
         if self.controls:
             return self._columns.mixed_by(self._placement[times]).as_dense()
         z = self._laid_out
-        return SparseRows(z.columns[times], z.values[times], z.size).as_dense()
+        return SparseRows(z.columns[z.first[times]], z.values[times], self.rows.size + 1).as_dense()
 
     @cached_property
     def _columns(self) -> SideBySide:
@@ -101,12 +110,18 @@ class Timeline:
             product += columns.rows(some).cross(columns.mixed_by(pairing[some]))
         return product
 
+    def _narrow_product(self, lag: int) -> Floats:
+        starts = range(0, self.length - lag, _ROWS_AT_ONCE)
+        pieces = in_threads(partial(_spline_product, self._laid_out, lag), starts)
+        return sum(pieces, np.zeros((self.rows.size + 1,) * 2))
+
     @cached_property
-    def _laid_out(self) -> SparseRows:
-        # Stored column by column, which is how the products read them.
-        shape, root = (self.rows.values.shape[1] + 1, self.length), np.sqrt(self.weights)
-        values, columns = np.zeros(shape), np.full(shape, self.rows.size)
+    def _laid_out(self) -> _Layout:
+        first = np.zeros(self.length, dtype=np.intp)
+        values, root = np.zeros((self.length, self.rows.width + 1)), np.sqrt(self.weights)
         present = self.times if len(self.gaps) else slice(None)
-        values[:-1, present], values[-1, present] = self.rows.values.T * root, self.y * root
-        columns[:-1, present] = self.rows.columns.T
-        return SparseRows(columns.T, values.T, self.rows.size + 1)
+        first[present] = self.rows.columns[:, 0]
+        for place, column in enumerate([*self.rows.values.T, self.y]):
+            values[present, place] = column * root
+        last = np.full((self.rows.size, 1), self.rows.size)
+        return _Layout(first, values, np.hstack([self.rows.columns_by_first, last]))
