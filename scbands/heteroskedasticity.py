@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, Integers
 from scbands.common.calls import public_call
 from scbands.common.errors import InputError, count_of
 from scbands.common.progress import note_stage
@@ -185,6 +185,16 @@ def sharpened(
     sharp = observed + constants.SHARPENING * (observed - blurred)
     return np.asarray(sharp * pool.std() / max(sharp.std(), 1e-300))
 
+# %% ../nbs/04_heteroskedasticity.ipynb #f623b147
+def _shuffles_in_runs(pool: Floats, counts: Integers, rng: np.random.Generator) -> Iterator[Floats]:
+    if (length := len(pool) // MANY_ROWS) < 2:
+        yield from (_shuffles(pool, count, rng) for count in counts)
+        return
+    whole, rest = np.split(rng.permutation(pool), [len(pool) // length * length])
+    runs = whole.reshape(-1, length)
+    for count in counts:
+        yield np.array([np.append(rng.permutation(runs), rest) for _ in range(count)])
+
 # %% ../nbs/04_heteroskedasticity.ipynb #2d546013
 def null_statistics(
     procedure: Procedure, y: Floats, n_resamples: int, rng: np.random.Generator
@@ -194,7 +204,7 @@ def null_statistics(
     fitted = robust_mean(procedure.smooth_mean, y)
     pool = sharpened(procedure, y, fitted, min(batch, constants.BLURRING_DRAWS), rng)
     counts = np.diff([*range(0, n_resamples, batch), n_resamples])
-    draws = (fitted + _shuffles(pool, count, rng) for count in counts)
+    draws = (fitted + each for each in _shuffles_in_runs(pool, counts, rng))
     if procedure.ramp is not None:
         values = np.unique(y)
         draws = (values[np.searchsorted((values[1:] + values[:-1]) / 2, each)] for each in draws)

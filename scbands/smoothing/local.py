@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/smoothing/local.ipynb #2155a052
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
@@ -38,6 +38,11 @@ class Groups:
     centres: Floats
     basis: Floats
     grams: Floats
+
+    @cached_property
+    def gatherer(self) -> sparse.csr_array:
+        """The matrix that sums P times a response within each group."""
+        return sparse.csr_array(_spread_out(self, self.basis).T)
 
 # %% ../../nbs/smoothing/local.ipynb #a74e1d5c
 def group_rows(x: Floats, degree: int, most: int = 1024) -> Groups:
@@ -101,13 +106,13 @@ class LocalPolynomial:
         self.leverage: Floats = np.sum(self.readers * basis, axis=1)
         is_exact = np.array_equal(groups.label, np.arange(len(basis)))
         self._hat = self.weights * (self.readers @ basis.T) if is_exact else None
-        self._gather, self._read = _spread_out(groups, basis).T, _spread_out(groups, self.readers)
+        self._read = _spread_out(groups, self.readers)
 
     def __call__(self, responses: Floats) -> Floats:
         """Smooth each row of `responses`."""
         if self._hat is not None:
             return np.asarray(responses @ self._hat.T)
-        moments = self._gather @ responses.T
+        moments = self.groups.gatherer @ responses.T
         local = self.weights @ moments.reshape(len(self.weights), -1)
         return np.ascontiguousarray((self._read @ local.reshape(moments.shape)).T, np.float64)
 
