@@ -8,7 +8,7 @@ import pytest
 from scipy.special import expit
 
 import scbands as sb
-from scbands.engine import batches, design
+from scbands.engine import design, membership
 from tests.support import assert_same_band, curves, many_samples
 
 pytestmark = many_samples
@@ -91,7 +91,7 @@ def test_holding_the_rows_or_summing_them_in_pieces_makes_no_difference(call, mo
     rows = table(500)
     held = call(data=rows)
     monkeypatch.setattr(design, "_ROWS_AT_ONCE", 150)
-    monkeypatch.setattr(batches, "_BATCH", 7)
+    monkeypatch.setattr(membership, "_BATCH_ROWS", 150)
     assert_same_answers(call(data=rows), held, 1e-5)
 
 
