@@ -286,6 +286,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                            'scbands/diagnostics/seasons.py'),
                                              'scbands.diagnostics.seasons._spiky_season': ( 'diagnostics/seasons.html#_spiky_season',
                                                                                             'scbands/diagnostics/seasons.py'),
+                                             'scbands.diagnostics.seasons._taper': ( 'diagnostics/seasons.html#_taper',
+                                                                                     'scbands/diagnostics/seasons.py'),
                                              'scbands.diagnostics.seasons._tops': ( 'diagnostics/seasons.html#_tops',
                                                                                     'scbands/diagnostics/seasons.py'),
                                              'scbands.diagnostics.seasons.check_timing': ( 'diagnostics/seasons.html#check_timing',

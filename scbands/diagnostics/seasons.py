@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/diagnostics/seasons.ipynb #7d61ea1e
 import numpy as np
-from scipy import fft, ndimage, signal, special
+from scipy import fft, ndimage, special
 
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import warn
@@ -20,11 +20,17 @@ _PADDING = 8
 _LONGEST_SERIES = 50_000
 
 
+def _taper(length: int) -> Floats:
+    """Return Tukey's window, over a tenth at each end. SciPy's takes half a second to import."""
+    from_an_end = 0.5 - np.abs(np.linspace(-0.5, 0.5, length))
+    return np.asarray(np.sin(np.pi / 2 * np.minimum(from_an_end / 0.1, 1)) ** 2)
+
+
 def periodogram(y: Floats, times: Integers) -> tuple[Floats, Floats, Floats]:
     """Return frequencies in cycles per row, the power at each, and its ratio to its neighbours'."""
     filled = np.interp(np.arange(min(times[-1] + 1, _LONGEST_SERIES)), times, y)
     steps = np.diff(filled)
-    steps = (steps - steps.mean()) * signal.windows.tukey(len(steps), 0.2)
+    steps = (steps - steps.mean()) * _taper(len(steps))
     # A length with a large prime factor is transformed ten times as slowly.
     length = fft.next_fast_len(len(steps)) if len(steps) > 500 else len(steps)
     power = np.abs(fft.rfft(steps, _PADDING * length)) ** 2
