@@ -12,9 +12,10 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
+from numpy.typing import NDArray
 from scipy import optimize
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, runs_of
 from scbands.smoothing.curves import Section
 
 # %% ../../nbs/results/questions.ipynb #c9b6c1b3
@@ -70,6 +71,20 @@ def width_to_touch(section: Section, values: Floats, from_below: bool) -> float:
 MAX_DEGREE = 20
 
 
+def _least_excess(constraints: Floats, room: Floats, is_used: NDArray[np.bool_]) -> float:
+    """Return the least last variable; `is_used` marks the constraints to try, and gains more."""
+    cost = np.eye(constraints.shape[1])[-1]
+    while True:
+        solution = optimize.linprog(cost, constraints[is_used], room[is_used], bounds=(None, None))
+        if solution.fun is None:
+            raise RuntimeError(f"The search for a polynomial failed: {solution.message}")
+        breaches = constraints @ solution.x - room
+        if not len(broken := np.flatnonzero((breaches > 1e-10) & ~is_used)):
+            return float(solution.fun)
+        for run in runs_of(broken):
+            is_used[run[breaches[run].argmax()]] = True
+
+
 def width_to_hold_polynomial(section: Section, points: Floats, degree: int) -> float:
     """Return the least critical value at which some polynomial of `degree` fits in the band."""
     unit, estimate = _local_unit(section), section.estimate
@@ -78,15 +93,15 @@ def width_to_hold_polynomial(section: Section, points: Floats, degree: int) -> f
     misfit -= basis @ (basis.T @ misfit)
     size = np.abs(misfit).max()
     constraints = np.column_stack([np.vstack([basis, -basis]), -np.ones(2 * len(points))])
+    is_used = np.zeros(2 * len(points), dtype=bool)
+    is_used[:: 1 + len(points) // (4 * degree + 16)] = True
+    is_used[[unit.argmin(), len(points) + unit.argmin()]] = True
 
     def excess(lower: Floats, upper: Floats, unit: Floats) -> float:
         room = np.r_[(upper - estimate) / unit + misfit, (estimate - lower) / unit - misfit]
-        cost, room = np.eye(degree + 2)[-1], np.minimum(room / size, 1e6)
-        solution = optimize.linprog(cost, constraints, room, bounds=(None, None))
-        if solution.fun is None:
-            raise RuntimeError(f"The search for a polynomial failed: {solution.message}")
+        least = _least_excess(constraints, np.minimum(room / size, 1e6), is_used)
         # A line may graze a limit where the band is vastly wider, closer than the solver can tell.
-        return float(solution.fun * size) if abs(solution.fun) > 1e-7 else 0.0
+        return float(least * size) if abs(least) > 1e-7 else 0.0
 
     return _turning_point(section, excess) if size > 0 else 0.0
 
