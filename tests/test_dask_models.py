@@ -1,5 +1,6 @@
 """Clusters, controls, quantiles, effects and surveys on Dask, against the same rows in memory."""
 
+import gc
 import warnings
 from functools import partial
 
@@ -82,9 +83,12 @@ def test_partitions_make_no_difference(call):
         assert_as_in_memory(call, ROWS, partitioned(ROWS))
 
 
-def test_a_table_larger_than_the_rows_shown_is_gathered_by_way_of_the_disk():
+def test_a_table_larger_than_the_rows_shown_is_gathered_on_disk_and_cleared_away(tmp_path):
     rows = table_of(12_000)
-    band = CALLS["clustered quantile"](data=dd.from_pandas(rows, npartitions=3))
+    with dask.config.set({"temporary-directory": str(tmp_path)}):
+        band = CALLS["clustered quantile"](data=dd.from_pandas(rows, npartitions=3))
+    gc.collect()
+    assert not list(tmp_path.glob("scbands-*"))
     expected = CALLS["clustered quantile"](data=rows)
     assert np.all(np.abs(curves(band) - curves(expected)) < 1e-3 * (band.upper - band.lower))
 

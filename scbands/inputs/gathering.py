@@ -7,7 +7,11 @@ __all__ = []
 
 # %% ../../nbs/inputs/gathering.ipynb #91ae67f7
 import importlib
+import shutil
+import tempfile
+import weakref
 from collections.abc import Hashable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,23 +26,51 @@ NUMBER = "number of the cluster"
 def _numbered(
     table: pd.DataFrame, keys: list[Hashable], n_partitions: int, partition_info: Mapping[str, int]
 ) -> pd.DataFrame:
+    # Arrow keeps hundreds of megabytes from reading Parquet, which a worker cannot move to disk.
+    importlib.import_module("pyarrow").default_memory_pool().release_unused()
     hashes = pd.util.hash_pandas_object(table[keys], index=False)
     ranks, _ = pd.factorize(hashes, sort=True)
     numbers = ranks * n_partitions + float(partition_info["number"])
     numbers[table[keys].isna().any(axis=1).to_numpy()] = np.nan
-    return table.assign(**{NUMBER: numbers}).iloc[np.argsort(ranks, kind="stable")]
+    order = np.argsort(ranks, kind="stable")
+    return table.assign(**{NUMBER: numbers}).iloc[order].reset_index(drop=True)
 
-# %% ../../nbs/inputs/gathering.ipynb #6519c5b0
-def _has_workers() -> bool:
-    owner = getattr(importlib.import_module("dask.base").get_scheduler(), "__self__", None)
-    return type(owner).__module__.startswith("distributed.")
+# %% ../../nbs/inputs/gathering.ipynb #7ec1a44f
+class _Folder:
+    """A temporary folder of partitions, which is removed with this object."""
+
+    def __init__(self, within: str | None) -> None:
+        self.path = Path(tempfile.mkdtemp(prefix="scbands-", dir=within))
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+    def write(self, number: int, table: pd.DataFrame) -> None:
+        table.to_pickle(self.path / str(number))
+
+    def read(self, number: int) -> Any:
+        return pd.read_pickle(self.path / str(number))
 
 
-def gathered(table: Table, keys: Sequence[Hashable], kept: Sequence[Hashable]) -> Any:
-    """Return the `kept` columns, and the `NUMBER` of each set of rows that share their `keys`."""
-    shuffled = table[list(dict.fromkeys([*kept, *keys]))].shuffle(on=list(keys))
+def _has_workers(table: Table) -> bool:
+    scheduler = importlib.import_module("dask.base").get_scheduler(collections=[table])
+    return not getattr(scheduler, "__module__", "").startswith("dask.")
+
+
+def _on_disk(table: Table) -> list[Any]:
+    dask = importlib.import_module("dask")
+    folder = _Folder(dask.config.get("temporary-directory", None))
+    write, read = dask.delayed(folder.write), dask.delayed(folder.read)
+    dask.compute(*(write(*each) for each in enumerate(table.to_delayed())))
+    return list(map(read, range(table.npartitions)))
+
+
+def gathered(table: Table, keys: Sequence[Hashable], kept: Sequence[Hashable]) -> list[Any]:
+    """Return delayed partitions of the `kept` columns, and a `NUMBER` for each set of `keys`."""
+    has_workers = _has_workers(table)
+    # The workers' default method has buffers that cannot go to disk, and that overrun a small one.
+    shuffled = table[list(dict.fromkeys([*kept, *keys]))].shuffle(
+        on=list(keys), ignore_index=True, shuffle_method="tasks" if has_workers else None
+    )
     meta = shuffled._meta.assign(**{NUMBER: np.empty(0)})
-    numbered = shuffled.map_partitions(
-        _numbered, keys=list(keys), n_partitions=shuffled.npartitions, meta=meta
-    )[[*kept, NUMBER]]
-    return numbered.persist() if _has_workers() else numbered
+    options = {"keys": list(keys), "n_partitions": shuffled.npartitions, "meta": meta}
+    numbered = shuffled.map_partitions(_numbered, **options)[[*kept, NUMBER]]
+    return list(numbered.persist().to_delayed()) if has_workers else _on_disk(numbered)

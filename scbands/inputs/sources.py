@@ -81,7 +81,8 @@ def open_source(request: Request, data: Any) -> Part | Partitions:
     table = with_index_as_column(data, _names(request))
     request = replace(request, y_labels=_y_labels(request, table))
     group_order = _group_order(request.group, table)
-    if keys := request.extras.gathered_by:
-        request = replace(request, extras=request.extras.numbered_in(NUMBER))
-        table = gathered(table, keys, [each for each in _names(request) if each != NUMBER])
-    return Partitions(request, list(table[_names(request)].to_delayed()), group_order)
+    if not (keys := request.extras.gathered_by):
+        return Partitions(request, list(table[_names(request)].to_delayed()), group_order)
+    request = replace(request, extras=request.extras.numbered_in(NUMBER))
+    kept = [each for each in _names(request) if each != NUMBER]
+    return Partitions(request, gathered(table, keys, kept), group_order)
