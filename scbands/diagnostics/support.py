@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from scbands.common.arrays import Integers, runs_of
+from scbands.common.arrays import Floats, Integers, add_arrays, runs_of
 from scbands.common.errors import InputError, count_of, warn
 from scbands.diagnostics.findings import log_advice, warn_of, was_said_of
 from scbands.engine import constants
@@ -122,8 +122,10 @@ def _weak_cells(treatment: Treatment, n_rows: float) -> Integers:
     return np.flatnonzero(np.cumsum(opened - closed))
 
 
-def _count_places(of_groups: Mapping[int, Rows]) -> int:
-    return sum(len(pd.unique(rows.x + 2 * rows.extras[-1])) for rows in of_groups.values())
+def _count_places(of_groups: Mapping[int, Rows]) -> Floats:
+    return np.array(
+        sum(len(pd.unique(rows.x + 2 * rows.extras[-1])) for rows in of_groups.values())
+    )
 
 
 def _rows_per_unit(sample: Sample) -> float:
@@ -131,8 +133,7 @@ def _rows_per_unit(sample: Sample) -> float:
     if sample.extras.cluster is None:
         return 1.0
     parts = parts_of(sample.source).map(rows_reader([sample]))
-    n_places: int = parts.reduce(_count_places, sum)
-    return sample.n_obs / n_places
+    return sample.n_obs / float(parts.reduce(_count_places, add_arrays))
 
 
 def check_overlap(treatment: Treatment, sample: Sample) -> None:

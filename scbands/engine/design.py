@@ -84,7 +84,7 @@ class Block:
         """About how much memory a row takes, with its columns."""
         sparse = self.columns.curves, *self.columns.sparse
         n_values = sum(2 * each.width for each in sparse) + self.columns.dense.shape[1]
-        return 8 * (n_values + 8)
+        return int(8 * (n_values + 8))
 
     @property
     def count(self) -> Floats | float:

@@ -76,7 +76,7 @@ def _least_excess(constraints: Floats, room: Floats, is_used: NDArray[np.bool_])
     cost = np.eye(constraints.shape[1])[-1]
     while True:
         solution = optimize.linprog(cost, constraints[is_used], room[is_used], bounds=(None, None))
-        if solution.fun is None:
+        if solution.fun is None or solution.x is None:
             raise RuntimeError(f"The search for a polynomial failed: {solution.message}")
         breaches = constraints @ solution.x - room
         if not len(broken := np.flatnonzero((breaches > 1e-10) & ~is_used)):
