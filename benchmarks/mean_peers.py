@@ -3,24 +3,32 @@
 import warnings
 from collections.abc import Callable
 from functools import partial
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 
 import scbands as sb
 from benchmarks import peers
-from benchmarks.designs import CORE, HELD_OUT
+from benchmarks.designs import CORE, HARD, HELD_OUT
 from benchmarks.harness import command_line, generator, print_table
 from benchmarks.real import judged, sample_of
 from benchmarks.real_designs import is_held_out, real_designs
+from scbands.engine import constants
 
 Samples = list[pd.DataFrame]
-SIMULATED = HELD_OUT | CORE
+SIMULATED = HELD_OUT | CORE | HARD
 N_ROWS = 200
 
 
 def own_band(x: np.ndarray, y: np.ndarray, method: str = "calibrated") -> pd.DataFrame:
     return sb.mean_band(x, y, method=method).to_frame()
+
+
+def best_smoothed_band(x: np.ndarray, y: np.ndarray) -> pd.DataFrame:
+    """Return our band as the spline peers make theirs: at the best λ, with the Bayesian errors."""
+    with mock.patch.multiple(constants, LIKELIHOOD_MARGIN=0, MAX_DIVISOR=1, BIAS_SHARES=(1,)):
+        return own_band(x, y)
 
 
 def one_by_one(fit: Callable, samples: Samples, **options: str) -> dict[int, pd.DataFrame]:
@@ -41,6 +49,7 @@ def in_r(script: str, argument: str, samples: Samples) -> dict[int, pd.DataFrame
 
 PEERS = {
     "scbands": partial(one_by_one, own_band),
+    "ours at the best λ": partial(one_by_one, best_smoothed_band),
     "gamfit": partial(one_by_one, peers.gamfit_band),
     "mssm": partial(one_by_one, peers.mssm_band),
     "mgcv": partial(in_r, "mgcv_band.R", "mean"),
