@@ -11,27 +11,26 @@ from functools import partial
 from pathlib import Path
 from typing import get_args
 
-import numpy as np
 import pandas as pd
 
 import scbands as sb
 from benchmarks import peers
 from benchmarks.harness import print_table
-from benchmarks.jobs import CONTROLS, Job, in_turns, job_for, milliseconds, table_for
+from benchmarks.jobs import CONTROLS, Job, in_turns, job_for, milliseconds, seconds, table_for
 from scbands.inference.shapes import Shape
 
 
 def report(times: dict[str, float], base: str, corner: str) -> None:
-    rows = {name: [f"{ms:,.1f}", f"{ms / times[base]:.2f}"] for name, ms in times.items()}
-    print_table(pd.DataFrame(rows, ["ms", f"times {base}"]).T, corner)
+    """Print ratios alone, since each of our own times stands in the table of every model."""
+    rows = {name: [f"{ms / times[base]:.2f}"] for name, ms in times.items() if name != base}
+    print_table(pd.DataFrame(rows, [f"time over {base}"]).T, corner)
 
 
 def compare(times: dict[tuple[str, str], list[float]], other: str) -> None:
     rows = {
-        job: [f"{ours:,.1f}", f"{theirs:,.1f}", f"{theirs / ours:.1f}"]
-        for job, (ours, theirs) in times.items()
+        job: [f"{theirs:,.0f}", f"{theirs / ours:.1f}"] for job, (ours, theirs) in times.items()
     }
-    print_table(pd.DataFrame(rows, ["ms", f"{other}, ms", "our speed over its"]).T, "job")
+    print_table(pd.DataFrame(rows, [f"{other}, ms", "our speed over its"]).T, "job")
 
 
 def bam(*terms: str, family: str = "gaussian") -> str:
@@ -65,14 +64,31 @@ def beside_mgcv() -> None:
     compare(times, "mgcv")
 
 
-def beside_python() -> None:
-    fits = {"binsreg": peers.binsreg_band, "gamfit": peers.gamfit_band, "mssm": peers.mssm_band}
-    cases = [("mean_band", n, peer, fit) for n in (1000, 10**5) for peer, fit in fits.items()]
-    median = partial(peers.binsreg_band, function="binsqreg")
+def in_r(peer: str, table: pd.DataFrame) -> float:
+    """Return the milliseconds that one more band takes, once R has started and made one."""
+    one, eleven = (
+        seconds(partial(peers.bands_from_r, "mean_band.R", [table] * count, peer))
+        for count in (1, 11)
+    )
+    return 100 * (eleven - one)
+
+
+def beside_bands() -> None:
+    fits = {
+        "binsreg": peers.binsreg_band,
+        "gamfit": peers.gamfit_band,
+        "whittaker": peers.whittaker_band,
+        "mssm": peers.mssm_band,
+        "pynpiv": peers.pynpiv_band,
+    }
     times = {}
-    for name, n, peer, fit in [*cases, ("quantile_band", 10**5, "binsqreg", median)]:
-        theirs = partial(fit, *table_for(name, n).to_numpy().T)
-        times[name, f"{n:,}, {peer}"] = [milliseconds(job_for(name, n)), milliseconds(theirs)]
+    for peer, n in [*((peer, 1000) for peer in fits), *((peer, 10**5) for peer in list(fits)[:3])]:
+        theirs = partial(fits[peer], *table_for("mean_band", n).to_numpy().T)
+        jobs = {"ours": job_for("mean_band", n), "theirs": theirs}
+        times[peer, f"{n:,}"] = list(in_turns(jobs, 51 if seconds(theirs) < 0.1 else 3).values())
+    for peer in filter(peers.has_r_package, ["locfit", "rms"]):
+        ours = milliseconds(job_for("mean_band", 1000))
+        times[peer, "1,000"] = [ours, in_r(peer, table_for("mean_band", 1000))]
     compare(times, "the peer")
 
 
@@ -84,61 +100,44 @@ def megabytes(job: Job) -> float:
     return peak / 1e6
 
 
-def hazards_and_surveys() -> None:
+def beside_hazards() -> None:
     table, ours = table_for("hazard_band", 10**5), milliseconds(job_for("hazard_band", 10**5))
     theirs = {"lifelines": milliseconds(partial(peers.lifelines_fit, table))}
     if peers.has_r_package("mgcv"):
         call = "{library(survival); coxph(Surv(y, event) ~ pspline(x), sample)}"
         theirs["coxph"] = peers.mgcv_milliseconds(table, call, repeats=3)
-    compare({("hazard_band", f"100,000, {k}"): [ours, ms] for k, ms in theirs.items()}, "the peer")
-    rows = {}
-    for name in "hazard_band", "survey":
-        jobs = [job_for(name, n) for n in (10**4, 10**5, 10**6)]
-        for unit, measure in ("ms", milliseconds), ("extra MB", megabytes):
-            rows[name, unit] = with_largest_step(list(map(measure, jobs)))
-    names = ["10,000", "100,000", "1,000,000", "largest step"]
-    print_table(pd.DataFrame(rows, names).T, "by rows")
-
-
-def with_largest_step(costs: list[float]) -> list[str]:
-    return [*(f"{each:,.0f}" for each in costs), f"{max(np.divide(costs[1:], costs[:-1])):.1f}"]
+    compare({(peer, "100,000"): [ours, ms] for peer, ms in theirs.items()}, "the peer")
 
 
 def passes() -> None:
     rows = {}
     for n in (10**6, 10**7):
-        jobs = {name: job_for(name, n) for name in ("mean_band", "one pass")}
-        ours, one_pass = in_turns(jobs).values()
-        figures = ours, one_pass, ours / one_pass, 16 * n / 1e6, megabytes(jobs["mean_band"])
-        rows[f"{n:,}"] = [f"{each:,.1f}" for each in figures]
-    names = ["ms", "one pass, ms", "passes", "input, MB", "extra memory, MB"]
-    print_table(pd.DataFrame(rows, names).T, "mean_band, rows")
+        ours, one_pass = in_turns(
+            {name: job_for(name, n) for name in ("mean_band", "one pass")}
+        ).values()
+        rows[f"{n:,}"] = [f"{ours / one_pass:.1f}"]
+    print_table(pd.DataFrame(rows, ["passes"]).T, "mean_band, rows")
 
 
-def growth() -> None:
-    bands = "mean", "variance", "correlation", "difference", "probability", "rate", "quantile"
-    names = [f"{each}_band" for each in (*bands, "timeseries")]
-    names += ["timeseries_band, AR(1)", "five controls", "clusters", "heteroskedasticity_test"]
-    sizes = 10**3, 10**4, 10**5, 10**6
-    rows = {}
-    for name in names:
-        rows[name] = with_largest_step([milliseconds(job_for(name, n), budget=0.5) for n in sizes])
-    print_table(pd.DataFrame(rows, [*(f"{n:,}" for n in sizes), "largest step"]).T, "ms, by rows")
+def every_model() -> None:
+    bands = "mean", "variance", "correlation", "difference", "effect", "probability", "rate"
+    names = [f"{each}_band" for each in (*bands, "quantile", "hazard", "timeseries")]
+    names += ["timeseries_band, AR(1)", "five controls", "clusters", "survey"]
+    sizes, rows = (10**3, 10**4, 10**5, 10**6), {}
+    for name in *names, "heteroskedasticity_test":
+        jobs = [job_for(name, n) for n in sizes]
+        times = [milliseconds(job, budget=0.5) for job in jobs]
+        rows[name] = [f"{each:,.0f}" for each in (*times, megabytes(jobs[-1]))]
+    columns = [*(f"{n:,}" for n in sizes), "extra MB at 1,000,000"]
+    print_table(pd.DataFrame(rows, columns).T, "ms, by rows")
 
 
-def shapes() -> None:
-    x, y = table_for("mean_band", 1000).to_numpy().T
-    band = sb.mean_band(x, y)
-    jobs = {shape: partial(band.test_shape, shape) for shape in get_args(Shape)}
-    report(in_turns({"the fit": job_for("mean_band", 1000)} | jobs), "the fit", "n = 1,000")
-
-
-def contrasts() -> None:
-    for n in (1000, 10**6):
-        band = sb.mean_band(*table_for("mean_band", n).to_numpy().T)
-        jobs = {name: job_for(name, n) for name in ("mean_band", "effect_band")}
-        jobs["relative_to"] = partial(band.relative_to, 0.5)
-        report(in_turns(jobs), "mean_band", f"n = {n:,}")
+def questions() -> None:
+    band = sb.mean_band(*table_for("mean_band", 1000).to_numpy().T)
+    jobs = {f"test_shape, {shape}": partial(band.test_shape, shape) for shape in get_args(Shape)}
+    jobs["test_polynomial(1)"] = partial(band.test_polynomial, 1)
+    jobs["relative_to"] = partial(band.relative_to, 0.5)
+    report(in_turns({"the fit": job_for("mean_band", 1000)} | jobs), "the fit", "1,000 rows")
 
 
 def published() -> None:
@@ -154,7 +153,7 @@ def published() -> None:
         for function in methods
         for method in methods[function]
     }
-    report(in_turns(jobs), "mean_band", "n = 10,000")
+    report(in_turns(jobs), "mean_band", "10,000 rows")
 
 
 def imports() -> None:
@@ -171,7 +170,7 @@ def imports() -> None:
 
 
 def main() -> None:
-    everything = beside_mgcv, beside_python, hazards_and_surveys, passes, growth, shapes, contrasts
+    everything = every_model, passes, beside_mgcv, beside_bands, beside_hazards, questions
     tables = {table.__name__: table for table in (*everything, published, imports)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
