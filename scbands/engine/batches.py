@@ -94,9 +94,17 @@ class Weighted:
 
     def __init__(self, batch: Batch, weights: Floats) -> None:
         self.batch, self.weights = batch, weights
-        functions = batch.members.functions * weights[:, None]
-        self.grams, self.design = batch.sums(functions), batch.design_sums(functions)
+        self.grams = batch.sums(batch.members.functions * weights[:, None])
+        self._design: SideBySide | None = None
         self._last = np.empty(0), np.empty(0)
+
+    @property
+    def design(self) -> SideBySide:
+        # Before Python 3.12, cached_property would make the threads wait for one another.
+        if self._design is None:
+            functions = self.batch.members.functions * self.weights[:, None]
+            self._design = self.batch.design_sums(functions)
+        return self._design
 
     def sums(self, values: Floats) -> Floats:
         """Return ΦᵀW times a column of `values`, for each cluster."""
