@@ -19,7 +19,7 @@ from benchmarks.designs import CORE
 from benchmarks.harness import print_table
 
 DESIGN = CORE["fan"]
-ROWS_PER_FILE = 2_000_000
+ROWS_PER_FILE = 1_000_000
 N_CLUSTERS = 1_000_000
 
 

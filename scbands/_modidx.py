@@ -327,6 +327,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                         'scbands.engine.batches.Weighted': ('engine/batches.html#weighted', 'scbands/engine/batches.py'),
                                         'scbands.engine.batches.Weighted.__init__': ( 'engine/batches.html#weighted.__init__',
                                                                                       'scbands/engine/batches.py'),
+                                        'scbands.engine.batches.Weighted.design': ( 'engine/batches.html#weighted.design',
+                                                                                    'scbands/engine/batches.py'),
                                         'scbands.engine.batches.Weighted.own_curves': ( 'engine/batches.html#weighted.own_curves',
                                                                                         'scbands/engine/batches.py'),
                                         'scbands.engine.batches.Weighted.roots': ( 'engine/batches.html#weighted.roots',
