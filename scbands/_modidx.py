@@ -1815,6 +1815,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                       'scbands/inputs/extras.py'),
                                        'scbands.inputs.extras.Extras.without_first': ( 'inputs/extras.html#extras.without_first',
                                                                                        'scbands/inputs/extras.py'),
+                                       'scbands.inputs.extras._has_its_labels': ( 'inputs/extras.html#_has_its_labels',
+                                                                                  'scbands/inputs/extras.py'),
                                        'scbands.inputs.extras._is_the_cluster': ( 'inputs/extras.html#_is_the_cluster',
                                                                                   'scbands/inputs/extras.py'),
                                        'scbands.inputs.extras.control_sources': ( 'inputs/extras.html#control_sources',

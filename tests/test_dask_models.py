@@ -19,7 +19,7 @@ N, N_CLUSTERS = 1500, 90
 SURVEY = sb.Survey("w", strata="stratum", clusters="psu")
 CALLS = {
     "clusters": partial(sb.mean_band, "x", "y", cluster="name", controls=["z", "region"]),
-    "within clusters": partial(sb.mean_band, "x", "y", cluster="id", controls="id"),
+    "within clusters": partial(sb.mean_band, "x", "y", cluster="name", controls="alias"),
     "clustered rate": partial(sb.rate_band, "x", "events", exposure="w", cluster="id"),
     "clustered variance": partial(sb.variance_band, "x", "y", cluster="id"),
     "clustered effect": partial(sb.effect_band, "x", "y", "treated", cluster="id"),
@@ -41,6 +41,7 @@ def table_of(n_rows):
     rows["y"] = level + rows.z + x * rows.treated + (1 + x) * rng.normal(size=n_rows)
     rows["events"] = rng.poisson(rows.w * np.exp(level))
     rows["name"] = ("subject " + rows.id.astype(str)).where(rows.index % 50 > 0)
+    rows["alias"] = rows["name"].str.upper()
     rows["region"] = rng.choice(list("nsew"), n_rows)
     rows["stratum"], rows["psu"] = cluster // 6, cluster % 6
     rows.loc[rows.id == 7, "y"] = np.nan

@@ -17,12 +17,14 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.columns import (
     Column,
+    RawColumn,
     Table,
     as_labels,
     columns_of,
     is_dask,
     look_up,
     ranked,
+    with_index_as_column,
 )
 from scbands.inputs.follow_up import FollowUp
 from scbands.inputs.further import KINDS_OF_CATEGORY, Extra, read_extra
@@ -147,9 +149,7 @@ class Extras:
 NO_EXTRAS = Extras()
 
 
-def _is_the_cluster(raw: Any, cluster: Column | Hashable) -> bool:
-    if not isinstance(cluster, Column):
-        return bool(raw == cluster)
+def _has_its_labels(raw: RawColumn, cluster: Column) -> bool:
     control = as_labels(raw)
     if not np.array_equal(control.values, cluster.values, equal_nan=True):
         return False
@@ -157,6 +157,21 @@ def _is_the_cluster(raw: Any, cluster: Column | Hashable) -> bool:
     return raw.kind() in KINDS_OF_CATEGORY or control.labels == cluster.labels
 
 # %% ../../nbs/inputs/extras.ipynb #e89a0c6f
+def _is_the_cluster(control: Any, cluster: Extra, data: Any) -> bool:
+    if isinstance(cluster.source, Column):
+        return _has_its_labels(control, cluster.source)
+    if control == cluster.source:
+        return True
+    names = [control, cluster.source]
+    pairs = with_index_as_column(data, names)[names]
+    # One partition is nearly always enough to tell that they differ.
+    looks = (each.drop_duplicates().compute() for each in (pairs.partitions[0], pairs))
+    return all(
+        _has_its_labels(look_up(control, rows, ""), as_labels(look_up(cluster.source, rows, "")))
+        for rows in looks
+    )
+
+
 def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = None) -> Extras:
     """Return the columns that `controls`, `cluster` and `survey` are or name."""
     if cluster is not None and survey is not None:
@@ -177,7 +192,7 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
     others = tuple(
         each
         for each, source in zip(found, sources, strict=True)
-        if not _is_the_cluster(source, clusters.source)
+        if not _is_the_cluster(source, clusters, data)
     )
     return Extras(others, clusters, within_clusters=len(others) < len(found))
 
