@@ -94,6 +94,12 @@ def test_a_table_larger_than_the_rows_shown_is_gathered_on_disk_and_cleared_away
     assert np.all(np.abs(curves(band) - curves(expected)) < 1e-3 * (band.upper - band.lower))
 
 
+def test_a_warning_is_not_lost_to_the_threads_that_gather_the_rows():
+    data = dd.from_pandas(ROWS.assign(few=ROWS.id % 6), npartitions=8)
+    with pytest.warns(sb.ReliabilityWarning, match="only 6 clusters"):
+        sb.mean_band("x", "y", cluster="few", data=data)
+
+
 def test_distributed_workers_read_the_table_once(workers):
     def read(start):
         distributed.get_worker().log_event("read", start)

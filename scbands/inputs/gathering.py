@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/inputs/gathering.ipynb #91ae67f7
 import importlib
+import pickle
 import shutil
 import tempfile
 import weakref
@@ -44,10 +45,11 @@ class _Folder:
         weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
 
     def write(self, number: int, table: pd.DataFrame) -> None:
-        table.to_pickle(self.path / str(number))
+        (self.path / str(number)).write_bytes(pickle.dumps(table))
 
     def read(self, number: int) -> Any:
-        return pd.read_pickle(self.path / str(number))
+        # pandas' own reader catches warnings, and in threads can leave them caught for good.
+        return pickle.loads((self.path / str(number)).read_bytes())
 
 
 def _has_workers(table: Table) -> bool:
