@@ -1,5 +1,6 @@
 """Coverage and width of other 95% bands for the mean. Needs scbands[bench], and R's peers."""
 
+import signal
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -19,6 +20,7 @@ from scbands.engine import constants
 Samples = list[pd.DataFrame]
 SIMULATED = HELD_OUT | CORE | HARD
 N_ROWS = 200
+MOST_SECONDS = 30
 
 
 def own_band(x: np.ndarray, y: np.ndarray, method: str = "calibrated") -> pd.DataFrame:
@@ -31,14 +33,26 @@ def best_smoothed_band(x: np.ndarray, y: np.ndarray) -> pd.DataFrame:
         return own_band(x, y)
 
 
+class TooSlow(BaseException):
+    """Not an `Exception`, which a peer might catch and carry on."""
+
+
+def give_up(*_: object) -> None:
+    raise TooSlow
+
+
 def one_by_one(fit: Callable, samples: Samples, **options: str) -> dict[int, pd.DataFrame]:
     bands = {}
+    signal.signal(signal.SIGALRM, give_up)
     for k, sample in enumerate(samples):
         # A peer may fail in any way, and the table counts that.
         try:
+            signal.alarm(MOST_SECONDS)
             bands[k] = fit(sample.x.to_numpy(float), sample.y.to_numpy(float), **options)
-        except Exception:
+        except (Exception, TooSlow):
             continue
+        finally:
+            signal.alarm(0)
     return {k: band for k, band in bands.items() if band is not None}
 
 
