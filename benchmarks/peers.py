@@ -30,6 +30,15 @@ def binsreg_band(x: np.ndarray, y: np.ndarray, function: str = "binsreg") -> pd.
 
 def mssm_band(x: np.ndarray, y: np.ndarray) -> pd.DataFrame:
     """Return its whole-interval band with a model of the noise, from its Cholesky solver."""
+    try:
+        return mssm_as_given(x, y)
+    except ValueError:
+        # It fails on a y in the thousands.
+        band = mssm_as_given(x, y / y.std())
+        return band.assign(lower=band.lower * y.std(), upper=band.upper * y.std())
+
+
+def mssm_as_given(x: np.ndarray, y: np.ndarray) -> pd.DataFrame:
     from mssm import models
 
     table, grid = pd.DataFrame({"x": x, "y": y}), grid_of(x)
