@@ -82,7 +82,7 @@ def beside_bands() -> None:
         "pynpiv": peers.pynpiv_band,
     }
     times = {}
-    for peer, n in [*((peer, 1000) for peer in fits), *((peer, 10**5) for peer in list(fits)[:3])]:
+    for peer, n in [*((peer, 1000) for peer in fits), *((peer, 10**5) for peer in list(fits)[:2])]:
         theirs = partial(fits[peer], *table_for("mean_band", n).to_numpy().T)
         jobs = {"ours": job_for("mean_band", n), "theirs": theirs}
         times[peer, f"{n:,}"] = list(in_turns(jobs, 51 if seconds(theirs) < 0.1 else 3).values())
