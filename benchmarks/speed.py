@@ -66,11 +66,11 @@ def beside_mgcv() -> None:
 
 def in_r(peer: str, table: pd.DataFrame) -> float:
     """Return the milliseconds that one more band takes, once R has started and made one."""
-    one, eleven = (
+    one, six = (
         seconds(partial(peers.bands_from_r, "mean_band.R", [table] * count, peer))
-        for count in (1, 11)
+        for count in (1, 6)
     )
-    return 100 * (eleven - one)
+    return 200 * (six - one)
 
 
 def beside_bands() -> None:
@@ -82,10 +82,16 @@ def beside_bands() -> None:
         "pynpiv": peers.pynpiv_band,
     }
     times = {}
-    for peer, n in [*((peer, 1000) for peer in fits), *((peer, 10**5) for peer in list(fits)[:2])]:
+    for peer, n in [*((peer, 1000) for peer in fits), ("binsreg", 10**5)]:
         theirs = partial(fits[peer], *table_for("mean_band", n).to_numpy().T)
         jobs = {"ours": job_for("mean_band", n), "theirs": theirs}
-        times[peer, f"{n:,}"] = list(in_turns(jobs, 51 if seconds(theirs) < 0.1 else 3).values())
+        # On few rows, so that importing the peer is not timed.
+        fits[peer](*table_for("mean_band", 200).to_numpy().T)
+        first = seconds(theirs)
+        if first > 3:
+            times[peer, f"{n:,}"] = [milliseconds(jobs["ours"]), 1000 * first]
+        else:
+            times[peer, f"{n:,}"] = list(in_turns(jobs, 51 if first < 0.1 else 3).values())
     for peer in filter(peers.has_r_package, ["locfit", "rms"]):
         ours = milliseconds(job_for("mean_band", 1000))
         times[peer, "1,000"] = [ours, in_r(peer, table_for("mean_band", 1000))]
