@@ -63,10 +63,10 @@ def with_warnings(call, data):
         return call(data=data), [str(each.message) for each in caught]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def workers():
     local = {"processes": False, "n_workers": 1, "threads_per_worker": 1, "protocol": "inproc://"}
-    with distributed.Client(dashboard_address=None, set_as_default=False, **local) as client:
+    with distributed.Client(dashboard_address=None, **local) as client:
         yield client
 
 
@@ -106,8 +106,7 @@ def test_distributed_workers_read_the_table_once(workers):
         return ROWS[start : start + 500]
 
     data = dd.from_map(read, [0, 500, 1000], meta=ROWS[:0])
-    with dask.config.set(scheduler=workers):
-        band = sb.mean_band("x", "y", cluster="id", data=data)
+    band = sb.mean_band("x", "y", cluster="id", data=data)
     assert_same_band(curves(band), curves(sb.mean_band("x", "y", cluster="id", data=ROWS)))
     assert sorted(start for _, start in workers.get_events("read")) == [0, 500, 1000]
 
