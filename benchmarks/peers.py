@@ -18,11 +18,11 @@ def grid_of(x: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame({"x": np.linspace(x.min(), x.max(), 201)})
 
 
-def binsreg_band(x: np.ndarray, y: np.ndarray, function: str = "binsreg") -> pd.DataFrame | None:
+def binsreg_band(x: np.ndarray, y: np.ndarray) -> pd.DataFrame | None:
     import binsreg
 
     with contextlib.redirect_stdout(io.StringIO()):
-        fit = getattr(binsreg, function)(y, x, cb=True, noplot=True, simsseed=1)
+        fit = binsreg.binsreg(y, x, cb=True, noplot=True, simsseed=1)
     if (band := fit.data_plot[0].cb) is None:
         return None
     return band.rename(columns={"cb_l": "lower", "cb_r": "upper"}).dropna(subset="lower")

@@ -118,8 +118,8 @@ class Block:
 _PIECE = 8192
 
 
-def pieces_of(n_rows: int, size: int = _PIECE) -> list[slice]:
-    return [slice(start, start + size) for start in range(0, n_rows, size)]
+def pieces_of(n_rows: int) -> list[slice]:
+    return [slice(start, start + _PIECE) for start in range(0, n_rows, _PIECE)]
 
 
 @dataclass(frozen=True)
