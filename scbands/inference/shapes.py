@@ -29,7 +29,7 @@ _MIDDLE = 0.5
 
 
 def whitener_of(averages: Regressogram) -> Floats:
-    """Return C⁻¹, which makes the averages' errors independent with variance 1."""
+    """Return the root of V⁻¹, which makes the averages' errors independent with variance 1."""
     # Data without noise are then judged to seven digits, and not to the last bit.
     floor = 100 * MIN_VARIANCE * np.mean(averages.y**2)
     if averages.shared is None:
@@ -41,7 +41,7 @@ def whitener_of(averages: Regressogram) -> Floats:
 
 # %% ../../nbs/30_shapes.ipynb #a7dd20d9
 def null_fit(evidence: Evidence, degree: int) -> tuple[Regressogram, Floats, Floats]:
-    """Return the averages about the best polynomial of `degree`, their residuals, and C⁻¹."""
+    """Return the averages about the best polynomial of `degree`, their residuals and whitener."""
     if degree < 0:
         averages = evidence.read(Polynomial([evidence.zero]))
         return averages, averages.y - evidence.zero, whitener_of(averages)
@@ -68,7 +68,7 @@ def null_fit(evidence: Evidence, degree: int) -> tuple[Regressogram, Floats, Flo
 def cosine_contrasts(
     averages: Regressogram, whitener: Floats, degree: int, count: int
 ) -> tuple[Floats, Floats]:
-    """Return the matrix A of `count` contrasts, and each bin's leverage in the null fit."""
+    """Return the matrix U of `count` contrasts, and each bin's leverage in the null fit."""
     n_terms = degree + 1
     bins = averages.bins
     places = bins.ranks() if averages.tails else bins.positions()
@@ -81,7 +81,7 @@ def cosine_contrasts(
 def self_normalised(
     averages: Regressogram, scatter: Scatter, residuals: Floats, contrasts: Floats, leverage: Floats
 ) -> tuple[Floats, Floats]:
-    """Return S and 2kγ − 2k for every k, with the covariance estimated from the scatter."""
+    """Return S and 2kg − 2k for every k, with the covariance estimated from the scatter."""
     variance = scatter.about(residuals / np.sqrt(np.maximum(1 - leverage, 1e-6)))
     if averages.skewness is not None:
         tilt = averages.skewness * np.sqrt(averages.variance) * (scatter.misfit - residuals)
@@ -201,7 +201,7 @@ def windows(bins: Bins, n_terms: int) -> NDArray[np.bool_]:
 
 # %% ../../nbs/30_shapes.ipynb #efc573b7
 def leading_contrasts(averages: Regressogram, order: int) -> Floats:
-    """Return a row c for each window, such that cᵀy has the sign of the leading coefficient."""
+    """Return a row b for each window, such that bᵀy has the sign of the leading coefficient."""
     bins = averages.bins
     inside = windows(bins, order + 1)
     root = inside / np.sqrt(np.diag(averages.covariance()))

@@ -80,7 +80,7 @@ MAX_ORDER = 25
 
 
 class LaggedSums:
-    """The sums Zᵀ Γ⁻¹ Z for any autoregression."""
+    """The sums Xᵀ Q X for any autoregression."""
 
     def __init__(self, z: Timeline) -> None:
         self.z, self.gaps, self.n = z, z.gaps, z.length
@@ -92,7 +92,7 @@ class LaggedSums:
         self._ridge = 1e-13 * np.diag(np.diag(self._lagged(0)))
 
     def transformed(self, matrix: Floats) -> "LaggedSums":
-        """Return the sums for Z times this `matrix`, with no new pass over the rows."""
+        """Return the sums for X times this `matrix`, with no new pass over the rows."""
         other = copy.copy(self)
         other._transform = self._transform @ matrix
         other._ends = self._ends @ matrix
@@ -107,7 +107,7 @@ class LaggedSums:
         return self._products[: order + 1]
 
     def whiten(self, errors: Autoregression) -> tuple[Floats, float]:
-        """Return the sums, and the log determinant of the observed rows' Γ."""
+        """Return the sums, and the log determinant of the observed rows' covariance."""
         a, p, size = errors.filter, errors.order, len(self._ridge)
         weights = np.correlate(a, a, "full")[p:]
         sums = (weights @ self.products(p).reshape(p + 1, -1)).reshape(size, size)

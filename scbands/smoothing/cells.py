@@ -167,7 +167,7 @@ def coarsen(cells: Cells, most: int = 2048) -> Cells:
 
 # %% ../../nbs/smoothing/cells.ipynb #86de6790
 def residual_powers(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, Floats]:
-    """Return each cell's sum of w r² about a curve, and its sums of w² rᵏ for k = 0 to 4."""
+    """Return each cell's sum of ω r² about a curve, and its sums of ω² rᵏ for k = 0 to 4."""
     offset = cells.y - value
     within = np.maximum(cells.yy - 2 * slope * cells.xy + slope**2 * cells.xx, 0)
     rescale = np.sqrt(within / np.maximum(cells.yy, 1e-60))
@@ -179,6 +179,6 @@ def residual_powers(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats,
 
 # %% ../../nbs/smoothing/cells.ipynb #eb11aca4
 def residual_sums(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, Floats]:
-    """Return each cell's sums of w r² and of w² r⁴ about a curve."""
+    """Return each cell's sums of ω r² and of ω² r⁴ about a curve."""
     squares, powers = residual_powers(cells, value, slope)
     return squares, powers[4]

@@ -65,7 +65,7 @@ class PlusMinus:
 # %% ../../nbs/smoothing/curves.ipynb #f477e230
 @dataclass(frozen=True)
 class ErrorProcess:
-    """An estimate on a scale that rises with the user's, and the path l(x) of its error.
+    """An estimate on a scale that rises with the user's, and the path v(x) of its error.
 
     If that has been checked against the paths of some `scores`, the model's is `unchecked`.
     """

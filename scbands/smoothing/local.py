@@ -31,7 +31,7 @@ def polynomial_basis(x: Floats, degree: int) -> Floats:
 # %% ../../nbs/smoothing/local.ipynb #175275ac
 @dataclass(frozen=True)
 class Groups:
-    """For each row its group; for each group its rows, centre and sum of P Pᵀ."""
+    """For each row its group; for each group its rows, centre and sum of B Bᵀ."""
 
     label: NDArray[np.intp]
     members: list[NDArray[np.intp]]
@@ -41,7 +41,7 @@ class Groups:
 
     @cached_property
     def gatherer(self) -> sparse.csr_array:
-        """The matrix that sums P times a response within each group."""
+        """The matrix that sums B times a response within each group."""
         return sparse.csr_array(_spread_out(self, self.basis).T)
 
 # %% ../../nbs/smoothing/local.ipynb #a74e1d5c

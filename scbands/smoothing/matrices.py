@@ -31,14 +31,14 @@ def in_faster_form(part: Any) -> Any:
 
 # %% ../../nbs/smoothing/matrices.ipynb #cd3206fa
 class SideBySide:
-    """A matrix A, as `parts` that are each a sparse or a dense matrix."""
+    """A matrix X, as `parts` that are each a sparse or a dense matrix."""
 
     def __init__(self, parts: Iterable[Any]) -> None:
         self.parts = [part for part in parts if part.shape[1]]
         self.size = sum(part.shape[1] for part in self.parts)
 
     def times(self, matrix: Floats) -> Floats:
-        """Return A times a `matrix`."""
+        """Return X times a `matrix`."""
         ends = np.cumsum([part.shape[1] for part in self.parts[:-1]], dtype=np.intp)
         first, *others = zip(self.parts, np.split(matrix, ends), strict=True)
         product: Floats = first[0] @ first[1]
@@ -47,16 +47,16 @@ class SideBySide:
         return product
 
     def cross(self, other: "SideBySide") -> Floats:
-        """Return Aᵀ times an `other` matrix."""
+        """Return Xᵀ times an `other` matrix."""
         blocks = ([as_dense(left.T @ right) for right in other.parts] for left in self.parts)
         return np.vstack([np.hstack(row) for row in blocks])
 
     def mixed_by(self, operator: sparse.csr_array) -> "SideBySide":
-        """Return a sparse `operator` times A."""
+        """Return a sparse `operator` times X."""
         return SideBySide(operator @ part for part in self.parts)
 
     def in_blocks_by(self, blocks: Floats) -> "SideBySide":
-        """Return the matrix that has these square `blocks` on its diagonal, times A."""
+        """Return the matrix that has these square `blocks` on its diagonal, times X."""
         count, size, _ = blocks.shape
         diagonal = blocks, np.arange(count), np.arange(count + 1)
         return SideBySide(

@@ -30,7 +30,7 @@ def roughness_root(basis: Basis, derivative: int) -> Floats:
 # %% ../../nbs/smoothing/penalised.ipynb #37ea411a
 @dataclass(frozen=True)
 class PenalisedFit:
-    """A solution, with its spectrum: `information` is g and `precision` is g + λp."""
+    """A solution, with its spectrum: `information` is g and `precision` is g + λs."""
 
     coefficients: Floats
     vectors: Floats

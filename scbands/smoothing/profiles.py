@@ -30,7 +30,7 @@ class Profile(NamedTuple):
 
 # %% ../../nbs/smoothing/profiles.ipynb #17c7c1a2
 def inverse_root(products: Floats) -> Floats:
-    """Return R, of full column rank, such that R Rᵀ is a generalised inverse of `products`."""
+    """Return T, of full column rank, such that T Tᵀ is a generalised inverse of `products`."""
     diagonal = np.diag(products)
     is_used = diagonal > 1e-13 * diagonal.max(initial=0)
     scale = np.where(is_used, 1 / np.sqrt(np.where(is_used, diagonal, 1)), 0)

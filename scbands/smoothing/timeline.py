@@ -57,7 +57,7 @@ _BLOCK = 8192
 
 @dataclass(frozen=True)
 class Timeline:
-    """The matrix Z, from a spline's `rows`, the parts of some `controls`, and `y`."""
+    """The matrix X, from a spline's `rows`, the parts of some `controls`, and `y`."""
 
     rows: SparseRows
     y: Floats
@@ -76,16 +76,16 @@ class Timeline:
         return np.flatnonzero(np.bincount(self.times) == 0)
 
     def lagged_product(self, lag: int) -> Floats:
-        """Return the sum of z[t] z[t + lag]ᵀ, plus its transpose unless the lag is zero."""
+        """Return the sum of X[t] X[t + lag]ᵀ, plus its transpose unless the lag is zero."""
         product = self._wide_product(lag) if self.controls else self._narrow_product(lag)
         return product + product.T if lag else product
 
     def mixed_by(self, operator: sparse.csr_array) -> SideBySide:
-        """Return a sparse `operator` times Z."""
+        """Return a sparse `operator` times X."""
         return self._columns.mixed_by(operator @ self._placement)
 
     def at(self, times: Integers) -> Floats:
-        """Return some rows of Z."""
+        """Return some rows of X."""
         if self.controls:
             return self._columns.mixed_by(self._placement[times]).as_dense()
         z = self._laid_out
