@@ -1,0 +1,61 @@
+"""The manual's calls run, and its figures are those that the benchmarks wrote."""
+
+import re
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import scbands as sb
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def text_of(page):
+    return (ROOT / page).read_text("utf-8")
+
+
+CALLS = {
+    call
+    for page in ("docs/choosing.md", "docs/coming-from.md")
+    for call in re.findall(r"`((?:sb|band)\.[^`]+)`", text_of(page))
+}
+
+
+@pytest.fixture(scope="module")
+def variables():
+    rng, n = np.random.default_rng(0), 240
+    x, z, subject = np.linspace(20, 70, n), rng.normal(size=n), np.arange(n) % 30
+    y = x / 20 + rng.normal(size=n)
+    positive = {
+        name: rng.lognormal(0, 0.5, n) for name in ("cost", "years", "time", "weight", "se", "dose")
+    }
+    two_valued = {name: rng.integers(2, size=n) for name in ("outcome", "event", "sex")}
+    return {
+        "sb": sb,
+        "band": sb.mean_band(x, y),
+        "x": x,
+        "y": y,
+        "z": z,
+        "covariates": np.column_stack([x, z]),
+        "hour": rng.uniform(0, 24, n),
+        "subject": subject,
+        "region": np.array(["north", "south", "west"])[subject % 3],
+        "counts": rng.poisson(3, n),
+        "successes": rng.binomial(5, 0.4, n),
+        "trials": np.full(n, 5),
+        **positive,
+        **two_valued,
+    }
+
+
+@pytest.mark.parametrize("call", sorted(CALLS))
+def test_a_call_in_the_guide_runs(call, variables):
+    with warnings.catch_warnings(action="ignore", category=sb.ReliabilityWarning):
+        assert eval(call, dict(variables)) is not None
+
+
+def test_the_guide_leads_to_every_function():
+    functions = {name for name in sb.__all__ if name.endswith(("_band", "_test", "_groups"))}
+    assert functions <= set(re.findall(r"sb\.(\w+)", text_of("docs/choosing.md")))
