@@ -13,9 +13,11 @@ import scbands
 ROOT = Path(__file__).resolve().parent.parent
 STAGE, SITE = ROOT / "build" / "site-source", ROOT / "site"
 
-SECTIONS = {
-    "Start here": ["gallery", "nbs/index", "nbs/0*"],
-    "Questions": ["nbs/3*", "nbs/4*"],
+BEFORE_THE_GUIDES = {
+    "Start here": ["nbs/index", "docs/choosing", "docs/coming-from", "gallery"],
+    "The book": ["nbs/0*", "docs/notation"],
+}
+AFTER_THE_GUIDES = {
     "Case studies": ["nbs/1*"],
     "Evidence": ["docs/accuracy", "docs/performance", "docs/departures", "nbs/2*"],
     "Reference": [
@@ -43,10 +45,23 @@ def toctree(pages: list[str], *options: str) -> str:
     return "\n".join(["```{toctree}", *options, *pages, "```"])
 
 
+def tour() -> str:
+    return "\n".join("".join(cell["source"]) for cell in cells_of(ROOT / "nbs" / "index.ipynb"))
+
+
+def guides() -> dict[str, list[str]]:
+    """Return the guides under each of the tour's questions."""
+    groups = re.findall(r"^### (.*)\n\n((?:- .*\n)+)", tour(), flags=re.MULTILINE)
+    return {
+        question: [f"nbs/{name}" for name in re.findall(r"\]\((\w+)\.ipynb", listed)]
+        for question, listed in groups
+    }
+
+
 def contents() -> str:
     trees = (
         toctree(pages, ":hidden:", ":glob:", f":caption: {caption}")
-        for caption, pages in SECTIONS.items()
+        for caption, pages in (BEFORE_THE_GUIDES | guides() | AFTER_THE_GUIDES).items()
     )
     return "\n\n".join(trees)
 
@@ -74,8 +89,7 @@ def cells_of(notebook: Path) -> list[dict]:
 
 def write_machinery() -> None:
     """List the notebooks of the machinery in the order of the tour's map."""
-    tour = "".join("".join(cell["source"]) for cell in cells_of(ROOT / "nbs" / "index.ipynb"))
-    pages = dict.fromkeys(re.findall(r"\]\((\w+/\w+)\.ipynb", tour))
+    pages = dict.fromkeys(re.findall(r"\]\((\w+/\w+)\.ipynb", tour()))
     page = [
         "# Machinery",
         "The source that the chapters share, in the order in which data flow through it.",
