@@ -106,7 +106,7 @@ def song_yang_2009(noise: float = 0.2, c: float = 100) -> Design:
 
 # %% ../nbs/22_designs.ipynb #5864093a
 def wang_yang_2009(noise: float = 0.2) -> Design:
-    """Return the design of Wang and Yang's bands for the mean, with `noise` 0.2 or 0.5.
+    """Return the design of Wang and Yang (2009), for the mean, with `noise` 0.2 or 0.5.
 
     Examples
     --------
@@ -117,7 +117,7 @@ def wang_yang_2009(noise: float = 0.2) -> Design:
 
 # %% ../nbs/22_designs.ipynb #0dd6edf6
 def wang_yang_2010(noise: float = 0.2) -> Design:
-    """Return the design of Wang and Yang's time-series bands, with `noise` 0.2 or 0.5.
+    """Return the design of Wang and Yang (2010), for time series, with `noise` 0.2 or 0.5.
 
     Examples
     --------
