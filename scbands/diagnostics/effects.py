@@ -58,7 +58,7 @@ def check_wild_controls(sample: Sample) -> None:
 
 # %% ../../nbs/diagnostics/effects.ipynb #06b60690
 def _mean_products(state: State, term: int, centre: float, batch: Batch) -> Floats:
-    """Return [X m]ᵀ V⁻¹ [m r] for a batch, with m the clusters' means of a `term` of φ."""
+    """Return [X s]ᵀ V⁻¹ [s r] for a batch, with s the clusters' means of a `term` of F."""
     rows, weighted = batch.at(state.families, state.at)
     means = (batch.members.mean_of(term) - centre)[batch.members.codes]
     solved = weighted.solved(state.covariance, means, rows.residuals)

@@ -34,7 +34,7 @@ def _stacked(parts: Sequence[Any]) -> Any:
 
 
 class Batch:
-    """Some whole clusters, with a block of rows for each group. Sums are for `places` of [B Z].
+    """Some whole clusters, with a block of rows for each group. Sums are for `places` of [B C].
 
     If it `is_per_size`, the variance of a random curve is one over the size of its rows.
     """
@@ -59,15 +59,15 @@ class Batch:
         self._last: Weighted | None = None
 
     def sums(self, values: Floats) -> Floats:
-        """Return Φᵀ times some columns of `values`, for each cluster."""
+        """Return Fᵀ times some columns of `values`, for each cluster."""
         return np.asarray(self._adder @ values).reshape(self.size, len(self.members.terms), -1)
 
     def curves(self, coefficients: Floats) -> Floats:
-        """Return Φ times each cluster's own matrix of `coefficients`."""
+        """Return F times each cluster's own matrix of `coefficients`."""
         return np.asarray(self._reader @ coefficients.reshape(-1, coefficients.shape[-1]))
 
     def design_sums(self, factors: Floats) -> SideBySide:
-        """Return each cluster's sums of [B Z], once for each column of `factors`."""
+        """Return each cluster's sums of [B C], once for each column of `factors`."""
         of_curves = np.asarray(self._apart @ factors).reshape(self.size, -1, factors.shape[1])
         parts = [of_curves.transpose(0, 2, 1).reshape(-1, of_curves.shape[1])]
         if self._controls:
@@ -90,7 +90,7 @@ class Batch:
 
 # %% ../../nbs/engine/batches.ipynb #78ffb652
 class Weighted:
-    """A batch's sums under some `weights`: the `grams` A, and the `design` part of S."""
+    """A batch's sums under some `weights`: the `grams` Q, and the `design` part of S."""
 
     def __init__(self, batch: Batch, weights: Floats) -> None:
         self.batch, self.weights = batch, weights
@@ -107,18 +107,18 @@ class Weighted:
         return self._design
 
     def sums(self, values: Floats) -> Floats:
-        """Return ΦᵀW times a column of `values`, for each cluster."""
+        """Return FᵀW times a column of `values`, for each cluster."""
         return self.batch.sums(self.weights * values)
 
     def roots(self, covariance: Floats) -> Floats:
-        """Return F for each cluster, from the whole of D."""
+        """Return T for each cluster, from the whole of D."""
         if not np.array_equal(covariance, self._last[0]):
             terms = self.batch.members.terms
             self._last = covariance, posterior_roots(covariance[np.ix_(terms, terms)], self.grams)
         return self._last[1]
 
     def own_curves(self, covariance: Floats, values: Floats) -> Floats:
-        """Return Φû, the part of some `values` that each cluster's own curve explains."""
+        """Return Fξ, the part of some `values` that each cluster's own curve explains."""
         roots = self.roots(covariance)
         whitened = np.einsum("cij,cj->ci", roots, self.sums(values)[:, :, 0])
         return self.batch.curves(np.einsum("cij,ci->cj", roots, whitened)[:, :, None])[:, 0]

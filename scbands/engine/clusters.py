@@ -95,7 +95,7 @@ def _totals(state: State, errors: Sequence[Floats], batch: Batch) -> Sequence[Fl
 
 # %% ../../nbs/engine/clusters.ipynb #48ee073b
 def _scores(state: State, left: Floats, factor: Floats, batch: Batch) -> Floats:
-    """Return each cluster's scores of the columns times `left`; C is `left` times `factor`."""
+    """Return each cluster's scores of the columns times `left`; L is `left` times `factor`."""
     rows, weighted = batch.at(state.families, state.at)
     solved = weighted.solved(state.covariance, rows.residuals, np.ones(len(rows.weights)))
     totals = batch.design_sums(solved).times(left[batch.places])
@@ -112,7 +112,7 @@ def _moments(values: Floats, scores: Floats) -> Floats:
 # %% ../../nbs/engine/clusters.ipynb #b4616714
 @dataclass(frozen=True)
 class Clusters(Dependence):
-    """Each cluster has a random curve Φu of its own, and u has this `covariance`.
+    """Each cluster has a random curve Fξ of its own, and ξ has this `covariance`.
 
     `scale` multiplies the noise that the families' weights imply, until they learn it.
     """

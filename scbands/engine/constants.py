@@ -96,22 +96,22 @@ CHEAP_ORDERS = 2
 SEARCHED_ORDERS = 3
 ROWS_PER_ORDER = 15
 ROWS_PER_GUESS = 10
-# Judgement: the values of artanh π₁ from which the search starts.
+# Judgement: the values of artanh ζ₁ from which the search starts.
 SEARCH_STARTS = -0.5, 0.1, 0.5, 1.0, 1.8
 # Judgement: however correlated they are, the squared residuals are worth this many rows.
 FEWEST_EFFECTIVE_ROWS = 5
 # Judgement: a flatter likelihood than this, over one step, is taken to have this curvature.
 LEAST_CURVATURE = 0.02
-# Tuned: artanh π₁ beyond the first costs the second times its square.
+# Tuned: artanh ζ₁ beyond the first costs the second times its square.
 FREE_PERSISTENCE = 1.0
 PERSISTENCE_PRICE = 3
 # Tuned: the fewest degrees of freedom that doubt about the autoregression can leave.
 FEWEST_SERIES_DF = 4.0
 # Theory: the one-sided 5% point of a likelihood ratio, for rejecting a unit root.
 UNIT_ROOT_MARGIN = 2.71
-# Judgement: that test is made only if π₁ is above the first, and n (1 − Σφ) below the second.
+# Judgement: that test is made only if ζ₁ is above the first, and n (1 − Σb) below the second.
 UNIT_ROOT_SCREEN = 0.4, 100
-# Judgement: when x is a lag of y, n (1 − Σφ) below this counts as a unit root.
+# Judgement: when x is a lag of y, n (1 − Σb) below this counts as a unit root.
 LAG_UNIT_ROOT = 10
 # Judgement: the sandwich leaves out longer lags, and smaller correlations, than these.
 LONGEST_LAG = 500
@@ -233,10 +233,10 @@ ENOUGH_CLUSTERS = 10
 MUNDLAK_LEVEL = 0.01
 # Judgement: a bias of fewer standard errors than this does too little harm to mention.
 HARMFUL_BIAS = 0.5
-# Theory: (z² + 1) / 2 for a band's z of about 3, by which t's tail falls behind the normal's.
+# Theory: (c² + 1) / 2 for a band's c of about 3, by which t's tail falls behind the normal's.
 BAND_TAIL = 5
-# Judgement: weights are not precisions if |r|√w grows with w by this standard score, and as at
-# least this power of w. Sampling weights give ½.
+# Judgement: weights are not precisions if |r|√ω grows with ω by this standard score, and as at
+# least this power of ω. Sampling weights give ½.
 WEIGHTS_SCORE = 4
 SAMPLING_POWER = 0.4
 # Judgement: to compare clusters only with themselves, there is one control for this many of them.

@@ -95,7 +95,7 @@ class Block:
         return 0.0 if self.nodes is None else float(precision @ self.nodes.yy)
 
     def residual_powers(self, mean: Floats) -> tuple[Floats, Floats, Floats]:
-        """Return w r², w² r² and w² r⁴ about a `mean`, added up within any nodes."""
+        """Return ω r², ω² r² and ω² r⁴ about a `mean`, added up within any nodes."""
         if self.nodes is None:
             squares = self.weights * (self.y - mean) ** 2
             return squares, self.weights * squares, squares * squares
@@ -103,13 +103,13 @@ class Block:
         return squares, powers[2], powers[4]
 
     def score_powers(self, scores: Floats, per_residual: Floats) -> tuple[Floats, Floats]:
-        """Return the squares and cubes of `scores`, which are so much `per_residual` w r."""
+        """Return the squares and cubes of `scores`, which are so much `per_residual` ω r."""
         squared = scores * scores
         if self.nodes is None:
             return squared, squared * scores
         mean = self.y - scores / (per_residual * self.weights)
         squares, powers = residual_powers(self.nodes, mean, slope=np.zeros_like(mean))
-        # Nodes keep w² r³, so the last w is that of the rows with the largest residuals.
+        # Nodes keep ω² r³, so the last ω is that of the rows with the largest residuals.
         weight = powers[2] / np.maximum(squares, 1e-300)
         return per_residual**2 * powers[2], per_residual**3 * powers[3] * weight
 

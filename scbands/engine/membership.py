@@ -66,7 +66,7 @@ def in_batches(n_sums: int, of_groups: Mapping[int, Rows]) -> Iterator[dict[int,
 class Members(NamedTuple):
     """Some whole clusters, with these `labels`, and their `rows` in each group that has any.
 
-    For those rows in turn: the cluster's place among the labels, and the `terms` of φ that are
+    For those rows in turn: the cluster's place among the labels, and the `terms` of F that are
     not zero throughout.
     """
 
@@ -97,7 +97,7 @@ class Members(NamedTuple):
         return np.asarray(np.bincount(self.codes, values) / np.bincount(self.codes))
 
     def mean_of(self, term: int) -> Floats:
-        """Return each cluster's average of one of the φ, on the scale where the first is 1."""
+        """Return each cluster's average of one of the F, on the scale where the first is 1."""
         return self.averages(self.functions[:, term] / self.functions[:, 0])
 
     def per_size(self, sizes: Floats) -> "Members":
@@ -107,7 +107,7 @@ class Members(NamedTuple):
 
 # %% ../../nbs/engine/membership.ipynb #0abe4f21
 def _varying(is_treated: bool) -> list[int]:
-    """Return the φ whose averages may go with a cluster's level, the most important first."""
+    """Return the F whose averages may go with a cluster's level, the most important first."""
     varying = np.arange(1, constants.CLUSTER_COSINES)
     if is_treated:
         varying = np.insert(varying, np.arange(OWN_TERMS), N_SHARED + np.arange(OWN_TERMS))
@@ -133,8 +133,8 @@ def _census(
 class Membership:
     """All the clusters in `batches`, whose random curves have `n_functions`.
 
-    Each has a label, and `means` of the φ that may go with its level, less their `centre`. The
-    first is of the `leading` φ. Each group's curve rests on so many `informative` clusters.
+    Each has a label, and `means` of the F that may go with its level, less their `centre`. The
+    first is of the `leading` F. Each group's curve rests on so many `informative` clusters.
     """
 
     name: str

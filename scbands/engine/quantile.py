@@ -50,7 +50,7 @@ _SHIFTS = np.sinh(np.linspace(-5, 5, 41))
 
 @dataclass(frozen=True)
 class BinnedSigns:
-    """For each bin: its effective rows, the estimate, h, f, and the share beneath each shift."""
+    """For each bin: its effective rows, the estimate, h, g, and the share beneath each shift."""
 
     bins: Bins
     quantile: float
@@ -153,7 +153,7 @@ class Quantile(Family):
         scale = Scale.of(kernels, order=1, least_dispersion=0.5)
         bias = np.clip(blur.sum() / n_rows, -self.quantile / 2, (1 - self.quantile) / 2)
         density = np.exp(scale.log_variance) / self.width
-        # The standard error goes as 1/f, so its square has twice the relative error of f.
+        # The standard error goes as 1/g, so its square has twice the relative error of g.
         return replace(self, density=density, bias=float(bias), df=scale.band_df / 4)
 
     def averages(self, residuals: Residuals) -> Reading:

@@ -21,7 +21,7 @@ N_SHARED, OWN_TERMS = constants.CLUSTER_COSINES + 1, 3
 
 
 def cluster_functions(x: Floats, group: Integers, n_groups: int) -> Floats:
-    """Return φ for each row, from its x in [0, 1] and its group."""
+    """Return F for each row, from its x in [0, 1] and its group."""
     # The Chebyshev polynomial of degree k at cos πx is cos kπx.
     shared = np.polynomial.chebyshev.chebvander(np.cos(np.pi * x), constants.CLUSTER_COSINES)
     shared[:, 1] = np.sqrt(3) * (2 * x - 1)
@@ -44,13 +44,13 @@ def symmetric_root(covariance: Floats) -> Floats:
 
 
 def posterior_roots(covariance: Floats, grams: Floats) -> Floats:
-    """Return F for each cluster, such that H = FᵀF."""
+    """Return T for each cluster, such that U = TᵀT."""
     root, size = symmetric_root(covariance), len(covariance)
     # The clusters run along the last axis, so each statement works on them all.
     half = (root @ grams.T.reshape(size, -1)).reshape(size, size, -1)
     rows = np.empty((size, 2 * size, len(grams)))
     rows[:, :size], rows[:, size:] = root @ half + np.eye(size)[:, :, None], root[:, :, None]
-    # Cholesky's elimination turns [LLᵀ R] into [Lᵀ F].
+    # Cholesky's elimination turns [SSᵀ √D] into [Sᵀ T].
     for k, row in enumerate(rows):
         row[k:] -= np.einsum("jc,jic->ic", rows[:k, k], rows[:k, k:])
         row[k:] /= np.sqrt(np.maximum(row[k], 1))
@@ -58,7 +58,7 @@ def posterior_roots(covariance: Floats, grams: Floats) -> Floats:
 
 # %% ../../nbs/engine/random_curves.ipynb #46920437
 def information_used(grams: Floats, roots: Floats, sums: SideBySide, covariance: Floats) -> Floats:
-    """Return the information on each term that a fit uses, from ΦᵀWX and CCᵀ."""
+    """Return the information on each term that a fit uses, from FᵀWX and LLᵀ."""
     size = grams.shape[1]
     left = sums.in_blocks_by(np.eye(size) - (roots @ grams).transpose(0, 2, 1) @ roots)
     of_terms = (left.rows(slice(term, None, size)) for term in range(size))
@@ -82,14 +82,14 @@ def _improved(covariance: Floats, observed: Floats, expected: Floats, n_clusters
 
 # %% ../../nbs/engine/random_curves.ipynb #f18aa1f8
 class ClusterSums(NamedTuple):
-    """Some clusters' ΦᵀWΦ and ΦᵀWr, for the `terms` of φ that are not zero in them."""
+    """Some clusters' FᵀWF and FᵀWr, for the `terms` of F that are not zero in them."""
 
     terms: Integers
     grams: Floats
     sums: Floats
 
     def roots(self, covariance: Floats) -> Floats:
-        """Return F for each cluster, from the whole of D."""
+        """Return T for each cluster, from the whole of D."""
         return posterior_roots(covariance[np.ix_(self.terms, self.terms)], self.grams)
 
 
@@ -104,7 +104,7 @@ class ClusterResiduals(NamedTuple):
 
 # %% ../../nbs/engine/random_curves.ipynb #c829e17c
 class _Predictions(NamedTuple):
-    """The sums U and P, the squares that the clusters' curves explain, and their df."""
+    """The sum O, the information on ξ, the squares that the curves explain, and their df."""
 
     observed: Floats
     information: Floats

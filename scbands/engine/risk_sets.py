@@ -68,7 +68,7 @@ class RiskSets:
 
     @cached_property
     def share_gone(self) -> Floats:
-        """Efron's k/d, for each event."""
+        """Efron's k/J, for each event."""
         before = (np.cumsum(self.ties) - self.ties)[self.when]
         return np.asarray((np.arange(len(before)) - before) / self.ties[self.when])
 

@@ -26,7 +26,7 @@ def _placed(totals: Floats, places: Integers, shape: tuple[int, int]) -> Floats:
 
 
 def products_with(right: SparseRows, weights: Floats, lefts: Sequence[SparseRows]) -> list[Floats]:
-    """Return AᵀWB for each of the `lefts` A, and then BᵀWB."""
+    """Return X₁ᵀWB for each of the `lefts` X₁, and then BᵀWB."""
     weighted, found = np.multiply(right.values, weights[:, None], order="C"), []
     table, first = right.columns_by_first, right.columns[:, 0]
     repeated = {width: np.repeat(first, width) for width in {each.width for each in lefts}}
@@ -44,7 +44,7 @@ def products_with(right: SparseRows, weights: Floats, lefts: Sequence[SparseRows
 # %% ../../nbs/engine/sums.ipynb #e5f7c7ca
 @dataclass(frozen=True)
 class Columns:
-    """Some rows of [B Z]. Z is the `sparse` controls and then the `dense`, less their `means`.
+    """Some rows of [B C]. C is the `sparse` controls and then the `dense`, less their `means`.
 
     The columns of B add up to one, unless those of another spline are given as the `constant`.
     """
@@ -57,7 +57,7 @@ class Columns:
 
     @cached_property
     def controls(self) -> list[Any]:
-        """The parts of Z, not centred. Dense neighbours are joined."""
+        """The parts of C, not centred. Dense neighbours are joined."""
         forms = [*(in_faster_form(each.as_sparse()) for each in self.sparse), self.dense]
         parts: list[Any] = []
         for is_dense, run in groupby(forms, lambda each: isinstance(each, np.ndarray)):
@@ -67,21 +67,21 @@ class Columns:
 
     @cached_property
     def centring(self) -> Floats:
-        """The matrix that centres Z when it multiplies [B Z], since B-splines add up to one."""
+        """The matrix that centres C when it multiplies [B C], since B-splines add up to one."""
         centring = np.eye(self._places[-1].stop)
         centring[self._constant, self.curves.size :] -= self.means
         return centring
 
     @cached_property
     def as_sparse(self) -> csr_array:
-        """[B Z], not centred."""
+        """[B C], not centred."""
         return csr_array(hstack([self.curves.as_sparse(), *map(csr_array, self.controls)], "csr"))
 
     def curve(self, coefficients: Floats) -> Floats:
         return self.curves.times(coefficients[: self.curves.size])
 
     def effects(self, coefficients: Floats) -> Floats:
-        """Return Z times its part of the `coefficients`."""
+        """Return C times its part of the `coefficients`."""
         effects = self.dense @ coefficients[self._places[-1]]
         for part, place in zip(self.sparse, self._places[1:], strict=False):
             effects += part.times(coefficients[place])
@@ -91,7 +91,7 @@ class Columns:
         return self.curve(coefficients) + self.effects(coefficients)
 
     def products(self, weights: Floats, response: Floats) -> Floats:
-        """Return the weighted cross-products of [B Z z]."""
+        """Return the weighted cross-products of [B C z]."""
         if not (len(self.means) or self.curves.is_long):
             return self._few_products(weights, response)
         parts, size = (self.curves, *self.sparse), self._places[-1].stop + 1
@@ -111,7 +111,7 @@ class Columns:
     def level_sums(
         self, codes: Integers, n_levels: int, weights: Floats, response: Floats
     ) -> csr_array:
-        """Return each level's weighted sums of [B Z z 1]."""
+        """Return each level's weighted sums of [B C z 1]."""
         adder = level_adder(codes, n_levels, weights[:, None]).tocsr()
         totals = adder @ np.column_stack([response, np.ones(len(codes))])
         parts = [(adder @ each.as_sparse()).toarray() for each in self.sparse]
@@ -155,7 +155,7 @@ _LEVELS_AT_ONCE = 8192
 
 @dataclass(frozen=True)
 class Sums:
-    """The cross-products of [B Z z], and each absorbed level's sums of [B Z z 1]."""
+    """The cross-products of [B C z], and each absorbed level's sums of [B C z 1]."""
 
     products: Floats
     levels: csr_array | None = None
@@ -200,11 +200,11 @@ class Sums:
         return self._inverse() * of_levels
 
     def columns_at(self, of_levels: Floats) -> Floats | float:
-        """Return the weighted sum of [B Z] times a value for each row's level."""
+        """Return the weighted sum of [B C] times a value for each row's level."""
         return 0.0 if self.levels is None else (of_levels @ self.levels)[:-2]
 
     def level_means(self, values: Floats) -> Floats:
-        """Return each level's weighted mean of [B Z] times some coefficients."""
+        """Return each level's weighted mean of [B C] times some coefficients."""
         if self.levels is None:
             return np.empty(0)
         return self.per_weight(self.levels @ np.pad(values, (0, 2)))

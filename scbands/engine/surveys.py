@@ -55,7 +55,7 @@ _LEAST_EFFECT = 1e-3
 
 
 class Covariances(NamedTuple):
-    """G, M and M₀ for the curves, with the controls taken out; and L, with its design effects."""
+    """G, M and M₀ for the curves, with the controls taken out; and S, with its design effects."""
 
     information: Floats
     observed: Floats

@@ -44,7 +44,7 @@ class Smooth:
 
     @cached_property
     def mean_square(self) -> Floats:
-        """The matrix M such that βᵀMβ is the spline's mean square over the range of the rows."""
+        """The matrix Q such that βᵀQβ is the spline's mean square over the range of the rows."""
         first, last = self.grid.cells.x[[0, -1]]
         edges = subdivide(self.basis.breaks, self.basis.degree).clip(first, last)
         middles = (edges[1:] + edges[:-1]) / 2

@@ -72,7 +72,7 @@ def between_units(units: Stream[Totals], drawn: Integers, metric: Floats) -> Spr
 
 # %% ../../nbs/engine/units.ipynb #a507e981
 def leverage(columns: Totals, weights: Floats, drawn: Integers, means: Floats) -> Floats:
-    """Return h for units with these sums of `columns`, whose mixing is a factor of A."""
+    """Return Hⱼ for units with these sums of `columns`, whose mixing is a factor of A."""
     used = np.empty(len(weights))
     for some in pieces_of(len(weights)):
         own = columns.values[some] @ columns.mixing

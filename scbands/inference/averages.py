@@ -25,7 +25,7 @@ from scbands.smoothing.splines import Basis
 
 # %% ../../nbs/inference/averages.ipynb #9c5a2a20
 def bin_reader(basis: Basis, bins: Bins) -> Floats:
-    """Return the matrix M that averages a spline over each bin."""
+    """Return the matrix S that averages a spline over each bin."""
     spline = basis.spline(np.eye(basis.size))
     return np.asarray(spline(bins.x) + spline(bins.x, nu=2) * bins.moments[2][:, None] / 2)
 
@@ -33,7 +33,7 @@ def bin_reader(basis: Basis, bins: Bins) -> Floats:
 def linearised(
     averages: Regressogram, basis: Basis, family: Family, coefficients: Floats
 ) -> tuple[Floats, Floats]:
-    """Return M and y such that the averages are y ≈ Mβ, for β near these `coefficients`."""
+    """Return S and y such that the averages are y ≈ Sβ, for β near these `coefficients`."""
     reader = bin_reader(basis, averages.bins)
     predictor = reader @ coefficients
     gain = family.gain(predictor)

@@ -23,7 +23,7 @@ _PATH_POINTS = 320
 
 
 def tube_law(error_path: Transform, breaks: Floats, df: float) -> Tube:
-    """Return the law of the largest standardised error along the path x ↦ l(x)."""
+    """Return the law of the largest standardised error along the path x ↦ v(x)."""
     points = subdivide(breaks, max(4, _PATH_POINTS // len(breaks)))
     return Tube(path_length(error_path(points)), max(df, constants.MIN_DF))
 

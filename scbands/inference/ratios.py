@@ -25,7 +25,7 @@ from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram,
 class Sizes:
     """For each bin: its Σd, the means of the first four powers of its sizes, and the fitted mean.
 
-    The band's curve is a mean size to the power `exponent`, and `inflation` multiplies κ.
+    The band's curve is a mean size to the power `exponent`, and `inflation` multiplies V.
     The third and fourth moments count by the share `seen`, and a gamma law's by the rest.
     """
 
@@ -100,7 +100,7 @@ def noise_averages(sample: Sample, noise: NoiseEstimate, sd_power: int) -> Readi
 # %% ../../nbs/inference/ratios.ipynb #571c58fe
 @dataclass(frozen=True)
 class LocalRatios:
-    """Averages of y, and between each two: σ₁/σ, the error path of log σ², and the fitted θ."""
+    """Averages of y, and between each two: sₓ/σ, the error path of log σ², and the fitted θ."""
 
     means: Regressogram
     per_slope: Floats
