@@ -55,7 +55,7 @@ DEGREES = {"constant": 0, "linear": 1}
 
 
 def published_knots(n_rows: int, degree: int) -> int:
-    """Return Wang and Yang's number of interior knots."""
+    """Return the number of interior knots by the rule of Wang and Yang (2009)."""
     # Rounding keeps an exact power, such as 3125 ** (1/5), from tipping the ceiling.
     return min(math.ceil(round(5 * n_rows ** (1 / (2 * degree + 3)), 9)) + 1, MAX_KNOTS)
 
@@ -127,7 +127,7 @@ def plug_in_standard_error(
 
 # %% ../nbs/01_mean.ipynb #7c6e3f93
 def published_law(basis: Basis) -> Gumbel | UnionBound:
-    """Return Wang and Yang's law for the largest error of a constant or linear spline."""
+    """Return the published law for the largest error of a constant or linear spline."""
     n_pieces = basis.n_knots + 1
     return Gumbel.of_independent(n_pieces) if basis.degree == 0 else UnionBound(n_pieces)
 
@@ -135,7 +135,7 @@ def published_law(basis: Basis) -> Gumbel | UnionBound:
 def published_family(
     sample: Sample, response: Floats, basis: Basis, bandwidth: Any, to_units: Transform
 ) -> BandFamily:
-    """Return Wang and Yang's band for the mean of `response`, given the x of `sample`."""
+    """Return the band of Wang and Yang (2009) for the mean of `response`, given `sample`'s x."""
     spline, span = fit_spline(sample.x, response, basis), sample.x_axis.length
     width = read_bandwidth(bandwidth, sample.x_axis)
     error = plug_in_standard_error(sample.x, response - spline(sample.x), basis, width)
@@ -202,7 +202,8 @@ def mean_band(
         The probability that the band holds the whole curve.
     method : {"calibrated", "linear", "constant"}
         The default is a penalised spline that keeps its level in ordinary samples. The others
-        are the conservative and the exact band of Wang and Yang (2009), which need large ones.
+        are the asymptotic bands of Wang and Yang (2009), which need large ones. "constant" ignores
+        a bias that more rows do not cure, so it can fall short even then.
     derivative : {0, 1, 2}, default 0
         For "calibrated": give the band for the slope, or the second derivative, of the mean.
         If x holds times, they are per day.
