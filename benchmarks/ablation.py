@@ -1,6 +1,9 @@
 """Coverage and width of the 95% band for the mean, with each ingredient taken out in turn.
 
-Every variant is fitted to the same samples, so small differences between rows are real.
+The 19 smooth designs are the nine core ones, the eight that are held out, and two with thin tails
+of x. For each n the table gives the average coverage over them, the lowest, and the average width
+as a multiple of the full method's. Every variant is fitted to the same samples, so small
+differences between rows are real.
 """
 
 from dataclasses import replace

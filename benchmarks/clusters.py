@@ -1,4 +1,11 @@
-"""Coverage, width and the size of `test_shape` with `cluster=`, at 95%. n counts the clusters."""
+"""Coverage, width and the size of `test_shape` with `cluster=`, at 95%. n counts the clusters.
+
+In the `main` table the rows say how many clusters there are instead. A cell with a slash is
+coverage / width. `pointwise` is the share of x at which the pointwise interval holds.
+
+The `main` and `hard` designs were in view during tuning, and the `held-out` ones were not. `shapes`
+gives how often a true shape is rejected, or a false one where the row says power.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""How often the limits in `band.controls` hold, beside those of least squares."""
+"""How often the limits in `band.controls` hold, beside those of least squares.
+
+Each row asks whether the limits for one level hold its true effect. The widths of ratios are on the
+log scale. These designs were in view while the limits were written.
+"""
 
 from functools import partial
 

@@ -1,4 +1,8 @@
-"""Coverage and width of the default 95% band for the correlation curve."""
+"""Coverage and width of the default 95% band for the correlation curve.
+
+Cases 1 and 2 are Zhang and Yang's, and `fan` is strongly curved and heteroskedastic. All these
+designs were in view when the allowance for bias was chosen.
+"""
 
 from itertools import product
 

@@ -1,4 +1,8 @@
-"""How often a band misses in silence, and how often it warns with no cause."""
+"""How often a band misses in silence, and how often it warns with no cause.
+
+The `smooth` designs are sound, so any warning there is a false alarm. The others break an
+assumption. The number in a heading is n.
+"""
 
 from dataclasses import replace
 from functools import partial

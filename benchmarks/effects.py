@@ -1,4 +1,14 @@
-"""The effect of a treatment: coverage, width and the size of tests, beside mgcv's."""
+"""The effect of a treatment: coverage, width and the size of tests, beside mgcv's.
+
+There are 500 samples by default. The real designs keep a table's own x and y, assign a treatment at
+random, and add a known effect. The sizes are those of `test_shape` at 5%, with that effect removed
+or made constant. mgcv fits `s(x) + s(x, by=treatment)` by REML, with random levels, slopes and
+effects for any clusters, and its band is by posterior simulation.
+
+The last table is the effect of quitting smoking on the change in weight, in kilograms, for the
+1,566 people of `causaldata::nhefs_complete`. The textbook line, 2.56 + 0.0467 × cigarettes, is from
+Hernán and Robins's *Causal Inference: What If*, with the same controls.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

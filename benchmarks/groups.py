@@ -1,4 +1,8 @@
-"""Joint coverage of `compare_groups`' differences, and the size and power of its test."""
+"""Joint coverage of `compare_groups`' differences, and the size and power of its test.
+
+The groups have 40 to 400 rows, and unequal noise. Unless a row names a tilt or a wave, their curves
+are the same, so that the rates of rejection and of excluding 0 are sizes.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,4 +1,14 @@
-"""Hazard ratios: coverage, width and the size of tests, beside coxph, rms and mgcv."""
+"""Hazard ratios: coverage, width and the size of tests, beside coxph, rms and mgcv.
+
+There are 500 samples of Weibull lives by default, and the ratio is against the median of x. A
+design's name ends with its events and its rows. Some draw x, and a control, from a real table. The
+sizes are those of `test_shape` at 5%, with a flat or a straight log hazard ratio.
+
+The peers have 200 samples: `coxph` with `pspline`, rms with a restricted cubic spline of five
+knots, and mgcv's `cox.ph`, which is left out where there are entries, clusters or weights. Each is
+given a simultaneous band by simulation from its own covariance. Widths are medians on the log
+scale.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cache

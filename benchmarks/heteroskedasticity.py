@@ -1,4 +1,9 @@
-"""Size and power of the default test for heteroskedasticity, at the 5% level."""
+"""Size and power of the default test for heteroskedasticity, at the 5% level.
+
+Most designs are Chown and Müller's examples, whose noise curves are σ₁, σ₂ and σ₃. Skewed errors
+are Gamma(2). `size-small` has textbook regressions, at the default degree. The replication notebook
+has the power that the paper reports.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

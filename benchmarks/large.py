@@ -1,4 +1,9 @@
-"""Whether the shortcuts for large tables cost coverage or width."""
+"""Whether the shortcuts for large tables cost coverage or width.
+
+A curve that 40 knots already fit gets 80, in place of up to 200. The spikes sit on a sine wave.
+They are about 1.5% of the range wide, and their heights are in units of the noise. The last table
+has two controls, one of them lognormal, and both correlated with x.
+"""
 
 from functools import partial
 

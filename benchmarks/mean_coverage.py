@@ -1,4 +1,8 @@
-"""Coverage and width of the default band for the mean."""
+"""Coverage and width of the default band for the mean.
+
+The method's constants were chosen with the nine `core` designs in view. The `hard` ones strain its
+assumptions, and no constant of this band was fitted to the `held-out` ones.
+"""
 
 from itertools import product
 

@@ -1,4 +1,24 @@
-"""Coverage and width of other 95% bands for the mean. Needs scbands[bench], and R's peers."""
+"""Coverage and width of other 95% bands for the mean. Needs scbands[bench], and R's peers.
+
+Each cell is coverage / width. The simulated designs have 200 rows. Those named `mean, ...` are
+drawn from real tables, and their widths are shares of the curve's typical size. All are held out,
+unless `--designs` names others. With 30 samples a rate has a standard error near 0.05.
+
+- gamfit: `s(x, k=20)` with `noise_formula="s(x)"`. It gives no critical value for that model, and
+  borrows its plain fit's.
+- mssm: `GAMMLSS` with 20 basis functions for the mean and 9 for the noise, and
+  `whole_interval=True`. A y that it fails on is rescaled, and a fit is stopped after 30 s.
+- mgcv: `s(x, k=20, bs="cr")`, REML, and posterior simulation with the unconditional covariance.
+- whittaker: `s(x, k=20)`, REML, `interval="simultaneous"` and `unconditional=True`.
+- locfit: `scb` for a local quadratic, with its span chosen by generalised cross-validation.
+- rms: `ols` on `rcs(x, 5)` with `robcov`, and `conf.type="simultaneous"` at 25 points.
+- pynpiv: its adaptive band, with x as its own instrument and knots at quantiles. Its bootstrap
+  takes no seed.
+- binsreg: `cb=True`, on its own grid.
+- Wang–Yang: the published linear band of 2009.
+- ours at the best λ: our band, smoothed as the penalised splines are and with their Bayesian
+  errors.
+"""
 
 import signal
 import warnings

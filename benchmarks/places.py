@@ -1,4 +1,9 @@
-"""Coverage of `Band.locate` and of `Band.pointwise`, at 95%."""
+"""Coverage of `Band.locate` and of `Band.pointwise`, at 95%.
+
+`locate` covers if its stretches hold the true peak, or every true crossing. Its length is their
+median total, as a share of the range. For `pointwise`, coverage is the share of x at which the
+interval holds the truth. The number in a heading is n.
+"""
 
 from dataclasses import replace
 from functools import partial

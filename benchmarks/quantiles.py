@@ -1,4 +1,12 @@
-"""Coverage, width and the size of `test_shape` for quantiles, at 95%."""
+"""Coverage, width and the size of `test_shape` for quantiles, at 95%.
+
+A cell with a slash is coverage / width. `pointwise` is the share of x at which the pointwise
+interval holds. A row gives the centre, the scale and the errors, and then the quantile; s(x) is sin
+2πx.
+
+The `main` and `hard` designs were in view during tuning, and the `held-out` ones were not. `shapes`
+gives how often a true shape is rejected, or a false one where the row says power.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

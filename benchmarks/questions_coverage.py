@@ -1,4 +1,8 @@
-"""Coverage of 95% bands for derivatives, differences, weighted rows and tied x, at n = 500."""
+"""Coverage of 95% bands for derivatives, differences, weighted rows and tied x, at n = 500.
+
+These designs, the three from the held-out set included, were in view when the allowance for bias in
+derivatives was chosen.
+"""
 
 from dataclasses import dataclass, replace
 from functools import partial

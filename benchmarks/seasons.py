@@ -1,4 +1,10 @@
-"""Persistent and seasonal series: coverage, and width beside a band that is told more."""
+"""Persistent and seasonal series: coverage, and width beside a band that is told more.
+
+The first table has a sine wave with AR(1) errors. Its width is over that of the same band when it
+is told the errors' true covariance: the ratio's median, and its 90th percentile. In the second,
+from half as many samples, the width is over that for the same series without its season. The last
+column is how often a warning names the season when it is not given.
+"""
 
 from functools import partial
 

@@ -1,4 +1,9 @@
-"""Size and power of `Band.test_shape` at the 5% level, beside other tests."""
+"""Size and power of `Band.test_shape` at the 5% level, beside other tests.
+
+Each figure is a rate of rejection, and the number in a heading is n. A `size` table has true
+shapes, and a `power` table false ones. No choice in the tests was made with the `held-out` tables
+in view. The F test sets a line against a quintic, and s(x) is sin 2πx.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

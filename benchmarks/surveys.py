@@ -1,4 +1,13 @@
-"""Surveys: coverage, width and the size of tests, beside svyglm's. It needs R's survey package."""
+"""Surveys: coverage, width and the size of tests, beside svyglm's. It needs R's survey package.
+
+There are 500 samples by default. The simulated designs have effects of strata and of units, and
+favour rows with a high error. The others draw units with replacement from a real population, whose
+own spline is the truth; the schools are `apipop` of R's survey package. The sizes are those of
+`test_shape` with the curve taken out, and of `compare_groups` on two random halves.
+
+`svyglm` has 200 samples and a natural spline of four degrees of freedom, and is given a
+simultaneous band on the design's degrees of freedom.
+"""
 
 import io
 import subprocess

@@ -1,4 +1,9 @@
-"""Coverage of the default 95% band for time series, and its width beside `mean_band`."""
+"""Coverage of the default 95% band for time series, and its width beside `mean_band`.
+
+The mean is a sine wave unless stated, and "the paper" is Wang and Yang (2010). The number in a
+heading is n. Most warnings are of a unit root. The widths are compared where the errors are
+independent.
+"""
 
 from dataclasses import replace
 from functools import partial

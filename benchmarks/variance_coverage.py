@@ -1,4 +1,8 @@
-"""Coverage of the default 95% band for the variance."""
+"""Coverage of the default 95% band for the variance.
+
+The first two tables have Song and Yang's designs (22) and (23). In the last the variance touches
+zero, which a positive band cannot hold.
+"""
 
 from dataclasses import replace
 from itertools import product
