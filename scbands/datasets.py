@@ -8,10 +8,12 @@ __all__ = ['motorcycle', 'engel1857', 'sunspots', 'fossil', 'engel95', 'ekc']
 # %% ../nbs/files/datasets.ipynb #a007fc9d
 import warnings
 from importlib.resources import files
+from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 
-from scbands.common.errors import import_extra
+from scbands.common.errors import InputError, import_extra, suggest
 from scbands.files.downloads import Upstream, fetch
 
 # %% ../nbs/files/datasets.ipynb #9fbb9f60
@@ -107,13 +109,20 @@ EMISSIONS = Upstream(
     "913e2cb9a0525135d4fafb944415fe75a2010431/data/long-run-air-pollution.csv",
     "cbbc7ba85302681cf721f7f0a320927302bd1fa3711f791fd7c378f3a198e1cb",
 )
+GAPMINDER = Upstream(
+    "open-numbers/ddf--gapminder--systema_globalis/c63631abeb62af6db3910f68be7c2b443beca50b/"
+    "countries-etc-datapoints/ddf--datapoints--sulfur_emissions_per_person_kg--by--geo--time.csv",
+    "56e612e979a0d84bae55e3d9ae636412aa44e9ca19aa24c9222315ee09dcf0cf",
+)
+DOWNLOADS = FOSSIL, ENGEL95, INCOME, POPULATION, EMISSIONS, GAPMINDER
 
 # %% ../nbs/files/datasets.ipynb #f1cefe5e
 def fossil() -> pd.DataFrame:
     """Load the strontium isotope ratios of fossil shells from the middle Cretaceous.
 
     The file is downloaded once and cached, which needs ``scbands[datasets]``. If the variable
-    ``SCBANDS_DATA`` names a folder, the file is read from there instead.
+    ``SCBANDS_DATA`` names a folder, the file is read from there instead. The command
+    ``scbands fetch`` downloads the files of every data set ahead of time.
 
     Returns
     -------
@@ -131,7 +140,8 @@ def fossil() -> pd.DataFrame:
     >>> sb.datasets.fossil().shape  # doctest: +SKIP
     (106, 2)
     """
-    return pd.read_csv(fetch(FOSSIL), sep=r"\s+").set_axis(["age", "strontium_ratio"], axis=1)
+    (path,) = fetch(FOSSIL)
+    return pd.read_csv(path, sep=r"\s+").set_axis(["age", "strontium_ratio"], axis=1)
 
 # %% ../nbs/files/datasets.ipynb #b75417fe
 def engel95() -> pd.DataFrame:
@@ -157,21 +167,21 @@ def engel95() -> pd.DataFrame:
     >>> sb.datasets.engel95().shape  # doctest: +SKIP
     (1655, 10)
     """
-    path = fetch(ENGEL95)
+    (path,) = fetch(ENGEL95)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Unknown encoding")
         table: pd.DataFrame = import_extra("rdata", "datasets").read_rda(path)["Engel95"]
     return table.rename(columns=str).reset_index(drop=True).astype({"nkids": int})
 
 # %% ../nbs/files/datasets.ipynb #9ce45ee8
-# Each country's name in the table of incomes.
+# Each country's name in the table of incomes, and its code in Gapminder's.
 _COUNTRIES = {
-    "United States": "USA",
-    "Japan": "Japan",
-    "United Kingdom": "England/GB/UK",
-    "France": "France",
-    "Germany": "Germany",
-    "Sweden": "Sweden",
+    "United States": ("USA", "usa"),
+    "Japan": ("Japan", "jpn"),
+    "United Kingdom": ("England/GB/UK", "gbr"),
+    "France": ("France", "fra"),
+    "Germany": ("Germany", "deu"),
+    "Sweden": ("Sweden", "swe"),
 }
 
 
@@ -183,46 +193,82 @@ def _by_year(table: pd.DataFrame) -> pd.DataFrame:
 def _whole_numbers(column: "pd.Series[str]") -> "pd.Series[float]":
     return pd.to_numeric(column.str.replace(",", "").str.strip(), errors="coerce")
 
+# %% ../nbs/files/datasets.ipynb #3a4b2615
+def _ceds_so2(path: Path, table: pd.DataFrame) -> "pd.Series[float]":
+    tonnes = pd.read_csv(path, index_col=["Entity", "Year"]).filter(like="Sulphur").iloc[:, 0]
+    return tonnes.reindex(table.index)
+
+
+def _gapminder_so2(path: Path, table: pd.DataFrame) -> "pd.Series[float]":
+    countries = {code: country for country, (_, code) in _COUNTRIES.items()}
+    kilograms = pd.read_csv(path, index_col=["geo", "time"]).iloc[:, 0]
+    kilograms = kilograms.rename(index=countries).reindex(table.index)
+    return 2 * kilograms / 1000 * table["population"]
+
 # %% ../nbs/files/datasets.ipynb #2e56607b
-def ekc() -> pd.DataFrame:
+def ekc(*, sulphur: Literal["ceds", "gapminder"] = "ceds") -> pd.DataFrame:
     """Load income and sulphur emissions in six countries, for the environmental Kuznets curve.
 
-    It is fetched as `fossil` is. It is a substitute for the series of Wang and Yang (2010), which
-    we could not find. The borders of the United Kingdom and of Germany change within it.
+    It is fetched as `fossil` is. Both sulphur series are substitutes for that of Wang and Yang
+    (2010), which we could not find. The borders of the United Kingdom and of Germany change
+    within the table.
+
+    Parameters
+    ----------
+    sulphur : {"ceds", "gapminder"}, default "ceds"
+        The source of the emissions. CEDS runs to 2008, and Gapminder to 2000. Each needs a file of
+        its own.
 
     Returns
     -------
     pandas.DataFrame
-        934 rows: ``country``, ``year`` (1850 to 2008; Japan from 1870), ``gdp_per_capita`` in 1990
-        dollars, ``population``, and ``so2`` in tonnes of SO₂, half of which is sulphur.
+        ``country``, ``year``, ``gdp_per_capita`` in 1990 dollars, ``population``, and ``so2`` in
+        tonnes of SO₂, half of which is sulphur. The years start in 1850, or 1870 for Japan, and
+        have no gaps. There are 934 rows with CEDS, and 886 with Gapminder.
+
+    Raises
+    ------
+    InputError
+        If `sulphur` is neither of these, or if files cannot be had. The message lists them all.
 
     Notes
     -----
     Income is from the Maddison Project 2013 (Bolt and van Zanden 2014), and population from
-    Maddison (2010); we found no open licence for either. Emissions are from CEDS v_2024_04_01
-    (Hoesly and Smith 2024; CC BY 4.0 according to third parties), as exported by Our World in Data.
+    Maddison (2010); we found no open licence for either. CEDS is version v_2024_04_01 (Hoesly and
+    Smith 2024; CC BY 4.0 according to third parties), as exported by Our World in Data.
+
+    Gapminder's series is from its Systema Globalis (CC BY 4.0). It appears to be Stern's (2005)
+    revision of the paper's source, though Gapminder's repository does not say so. It is in
+    kilograms of sulphur per person, and is converted with the population in this table, so
+    ``500 * so2 / population`` gives it back.
 
     Examples
     --------
     >>> import scbands as sb
     >>> sb.datasets.ekc().shape  # doctest: +SKIP
     (934, 5)
+    >>> sb.datasets.ekc(sulphur="gapminder").shape  # doctest: +SKIP
+    (886, 5)
     """
-    income = _by_year(pd.read_csv(fetch(INCOME), index_col=0, dtype=str))
-    people = _by_year(pd.read_csv(fetch(POPULATION), index_col=0, dtype=str).T)
-    emitted = pd.read_csv(fetch(EMISSIONS), index_col=["Entity", "Year"]).filter(like="Sulphur")
+    sources = {"ceds": (EMISSIONS, _ceds_so2), "gapminder": (GAPMINDER, _gapminder_so2)}
+    if not isinstance(sulphur, str) or sulphur not in sources:
+        raise InputError(f"There is no sulphur series {sulphur!r}. {suggest(sulphur, sources)}")
+    file, read_so2 = sources.pop(sulphur)
+    others = [other for other, _ in sources.values()]
+    income_path, people_path, sulphur_path = fetch(INCOME, POPULATION, file, related=others)
+    income = _by_year(pd.read_csv(income_path, index_col=0, dtype=str))
+    people = _by_year(pd.read_csv(people_path, index_col=0, dtype=str).T)
     tables = {
         country: pd.DataFrame(
             {
                 "gdp_per_capita": _whole_numbers(income[alias]),
                 "population": 1000 * _whole_numbers(people[country]),
-                "so2": emitted.loc[country].squeeze(),
             }
-        ).loc[1870 if country == "Japan" else 1850 : 2008]
-        for country, alias in _COUNTRIES.items()
+        ).loc[1870 if country == "Japan" else 1850 :]
+        for country, (alias, _) in _COUNTRIES.items()
     }
-    table = pd.concat(tables, names=["country", "year"]).reset_index()
-    return table.astype({"gdp_per_capita": int, "population": int})
+    table = pd.concat(tables, names=["country", "year"]).astype(int)
+    return table.assign(so2=read_so2(sulphur_path, table)).dropna().reset_index()
 
 # %% ../nbs/files/datasets.ipynb #e50dc431
 LOADERS = {

@@ -1,32 +1,40 @@
-"""Execute the notebooks, leaving out a case study whose data would have to be downloaded."""
+"""Execute the notebooks. The case studies are left to pytest, unless their outputs are wanted."""
 
 import os
 import subprocess
 import sys
 
 from scbands import datasets
-from scbands.files.downloads import cache_folder
+from scbands.files import downloads
 
 STUDIES = {
     "10_fossil": [datasets.FOSSIL],
-    "12_ekc": [datasets.INCOME, datasets.POPULATION, datasets.EMISSIONS],
+    "11_motorcycle": [],
+    "12_ekc": [datasets.INCOME, datasets.POPULATION, datasets.EMISSIONS, datasets.GAPMINDER],
     "13_engel": [datasets.ENGEL95],
 }
+NO_DATA = "its data are not in the cache. Run 'scbands fetch', or set SCBANDS_DATA."
 
 
 def can_run(study):
     """A folder that is named must be complete, so with one nothing is skipped."""
-    cached = all(file.is_at(cache_folder() / file.name) for file in STUDIES[study])
-    return cached or bool(os.environ.get("SCBANDS_DATA"))
+    if os.environ.get("SCBANDS_DATA"):
+        return True
+    return all(file.is_at(downloads.cache_folder() / file.name) for file in STUDIES[study])
+
+
+def left_out(options):
+    if "--save" not in options:
+        return list(STUDIES)
+    without_data = [study for study in STUDIES if not can_run(study)]
+    for study in without_data:
+        print(f"Skipped {study}: {NO_DATA}")
+    # Its stored results come from 'make replication', and a quick run must not replace them.
+    return [*without_data, "20_replication"]
 
 
 def main(options):
-    skipped = [study for study in STUDIES if not can_run(study)]
-    for study in skipped:
-        print(f"Skipped {study}: no data. Run 'make studies' to download it, or set SCBANDS_DATA.")
-    # Its stored results come from 'make replication', and a quick run must not replace them.
-    skipped += ["20_replication"] * ("--save" in options)
-    pattern = "|".join(["^[_.]", *skipped])
+    pattern = "|".join(["^[_.]", *left_out(options)])
     return subprocess.call(["nbdev-test", "--skip-file-re", pattern, *options])
 
 

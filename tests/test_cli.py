@@ -54,6 +54,7 @@ def test_the_command_gives_the_librarys_band(source, capsys):
         (f"mean crash.csv {COLUMNS} --sheet data", "workbooks"),
         (f"difference crash.csv {COLUMNS} --group accel", "accel"),
         ("timeseries crash.csv --lag 1", "--y"),
+        ("fetch fossil", "unrecognized arguments"),
     ],
 )
 def test_an_error_is_one_line_and_writes_nothing(command, message, capsys):

@@ -1,3 +1,4 @@
+import csv
 import gzip
 import hashlib
 import socket
@@ -5,15 +6,18 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 from statsmodels.datasets import engel, sunspots
 
 import scbands as sb
+from scbands.cli import command, main
 from scbands.files import downloads
-from tests.notebooks import can_run
+from tests.notebooks import NO_DATA, STUDIES, can_run
 
 CONTENT = gzip.compress(b"age strontium.ratio\n1.5 0.25\n2.5 0.75\n")
+FILES = [downloads.Upstream(f"a/{name}.gz", hashlib.sha256(CONTENT).hexdigest()) for name in "xyz"]
 
 
 @pytest.fixture
@@ -28,6 +32,9 @@ def server(tmp_path, monkeypatch):
             self.send_header("Content-Length", str(len(CONTENT)))
             self.end_headers()
             self.wfile.write(state.body)
+
+        def log_message(self, *_):
+            """Leave standard error to the command."""
 
     file = downloads.Upstream("a/b/fossil.txt.gz", hashlib.sha256(CONTENT).hexdigest())
     with HTTPServer(("127.0.0.1", 0), Handler) as http:
@@ -95,6 +102,131 @@ def test_a_named_folder_replaces_the_network(server, tmp_path, monkeypatch):
     assert len(sb.datasets.fossil()) == 2 and server.requests == 0
 
 
+@pytest.fixture
+def offline(server, monkeypatch):
+    """Point at a loopback port on which nothing listens, and list the files that are tried."""
+    tried, download = [], downloads._download
+    monkeypatch.setattr(downloads, "_download", lambda file: (tried.append(file), download(file)))
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        monkeypatch.setattr(downloads, "BASE_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        yield tried
+
+
+def listed(message):
+    return [line.strip() for line in str(message).splitlines() if line.startswith("  ")]
+
+
+def directions(files, folder):
+    return [f"Save {downloads.BASE_URL}/{file.place} as {folder / file.name}" for file in files]
+
+
+@pytest.mark.parametrize("sulphur", ["ceds", "gapminder"])
+@pytest.mark.parametrize("is_named", [False, True])
+def test_one_message_has_all_four_files(server, offline, tmp_path, monkeypatch, is_named, sulphur):
+    if is_named:
+        monkeypatch.setenv("SCBANDS_DATA", str(tmp_path))
+    with pytest.raises(sb.InputError, match="'scbands fetch'") as caught:
+        sb.datasets.ekc(sulphur=sulphur)
+    expected = directions(STUDIES["12_ekc"], tmp_path if is_named else server.cache)
+    assert sorted(listed(caught.value)) == sorted(expected)
+    assert offline == ([] if is_named else [sb.datasets.INCOME] * 3)
+
+
+def test_a_silent_server_is_waited_for_only_for_the_first_file(offline, monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setattr(downloads, "BASE_URL", f"http://127.0.0.1:{silent.getsockname()[1]}")
+        monkeypatch.setattr(downloads, "TIMEOUT", 0.1)
+        with pytest.raises(sb.InputError, match=r"x.gz, y.gz, z.gz \(ReadTimeout\)"):
+            downloads.fetch(*FILES)
+    assert offline == [FILES[0]] * 3
+
+
+def test_offline_only_what_is_missing_is_listed_and_saving_it_is_enough(server, offline):
+    server.cache.mkdir()
+    (server.cache / "y.gz").write_bytes(CONTENT)
+    with pytest.raises(sb.InputError) as caught:
+        downloads.fetch(FILES[0], related=FILES[1:])
+    assert listed(caught.value) == directions(FILES[::2], server.cache)
+    (server.cache / "x.gz").write_bytes(CONTENT)
+    assert downloads.fetch(FILES[0], related=FILES[1:]) == [server.cache / "x.gz"]
+
+
+def test_a_related_file_is_not_downloaded(server):
+    downloads.fetch(FILES[0], related=FILES[1:])
+    assert server.requests == 1
+
+
+@pytest.mark.parametrize(
+    ("statuses", "causes", "requests"),
+    [
+        ([404, 503, 200, 200], r"x.gz \(HTTP 404 Not Found\)\. ", 4),
+        ([503] * 9, r"x.gz, y.gz, z.gz \(HTTP 503", 5),
+        ([503, 503, 503, 200, 404], r"x.gz \(HTTP 503 .*\); z.gz \(HTTP 404", 5),
+    ],
+)
+def test_a_server_that_answers_is_asked_for_every_file(server, statuses, causes, requests):
+    server.statuses = list(statuses)
+    with pytest.raises(sb.InputError, match=f"Could not download {causes}"):
+        downloads.fetch(*FILES)
+    assert server.requests == requests
+
+
+def test_the_command_says_what_it_fetched_and_what_it_found(server, monkeypatch, capsys):
+    monkeypatch.setattr(command, "DOWNLOADS", FILES)
+    x, y, z = (server.cache / file.name for file in FILES)
+    server.statuses = [200, 404]
+    assert main(["fetch"]) == 2
+    out, err = capsys.readouterr()
+    assert out == f"Fetched {x}\nFetched {z}\n"
+    assert listed(err) == directions([FILES[1]], server.cache)
+    assert main(["fetch"]) == 0
+    assert capsys.readouterr() == (f"Found {x}\nFound {z}\nFetched {y}\n", "")
+    assert server.requests == 4
+
+
+def test_offline_the_command_lists_the_files_of_every_study(server, offline, capsys):
+    assert main(["fetch"]) == 2
+    out, err = capsys.readouterr()
+    everything = [file for files in STUDIES.values() for file in files]
+    assert sorted(listed(err)) == sorted(directions(everything, server.cache))
+    assert out == "" and err.count("scbands: error:") == 1 and len(offline) == 3
+
+
+def test_the_command_only_checks_a_named_folder(server, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(command, "DOWNLOADS", FILES)
+    monkeypatch.setenv("SCBANDS_DATA", str(tmp_path))
+    (tmp_path / "x.gz").write_bytes(CONTENT)
+    (tmp_path / "y.gz").write_bytes(b"rot")
+    assert main(["fetch"]) == 2
+    out, err = capsys.readouterr()
+    assert out == f"Found {tmp_path / 'x.gz'}\n"
+    assert "y.gz does not have the expected SHA-256 and z.gz is missing" in err
+    assert listed(err) == directions(FILES[1:], tmp_path)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["x.gz", "y.gz"]
+    for file in FILES:
+        (tmp_path / file.name).write_bytes(CONTENT)
+    assert main(["fetch"]) == 0 and server.requests == 0
+
+
+def test_another_subcommand_gives_the_list_in_one_line(offline, capsys):
+    assert main(["mean", "ekc", "--x", "year", "--y", "so2"]) == 2
+    err = capsys.readouterr().err
+    assert err.count("\n") == 1 and err.count("Save http") == 4 and "'scbands fetch'" in err
+
+
+@pytest.mark.parametrize("sulphur", ["Gapminder", "stern", None, ["ceds"]])
+def test_an_unknown_sulphur_series_is_refused_before_any_download(server, sulphur):
+    with pytest.raises(sb.InputError, match=r"no sulphur series.*'(ceds|gapminder)'"):
+        sb.datasets.ekc(sulphur=sulphur)
+    assert server.requests == 0
+
+
+def need_data(study):
+    if not can_run(study):
+        pytest.skip(f"{study}: {NO_DATA}")
+
+
 @pytest.mark.parametrize(
     ("study", "load", "shape"),
     [
@@ -104,9 +236,58 @@ def test_a_named_folder_replaces_the_network(server, tmp_path, monkeypatch):
     ],
 )
 def test_the_real_files_give_complete_tables(study, load, shape):
-    if not can_run(study):
-        pytest.skip(f"the data for {study} are not cached, and SCBANDS_DATA is not set")
+    need_data(study)
     assert load().dropna().shape == shape
+
+
+def test_gapminders_series_is_that_of_its_file():
+    need_data("12_ekc")
+    (path,) = downloads.fetch(sb.datasets.GAPMINDER)
+    with path.open(newline="") as file:
+        kilograms = {(code, year): value for code, year, value in csv.reader(file)}
+    codes = {
+        "United States": "usa",
+        "Japan": "jpn",
+        "United Kingdom": "gbr",
+        "France": "fra",
+        "Germany": "deu",
+        "Sweden": "swe",
+    }
+    expected = sb.datasets.ekc().query("year <= 2000").reset_index(drop=True)
+    expected["so2"] = [
+        float(kilograms[codes[row.country], str(row.year)]) * row.population / 500
+        for row in expected.itertuples()
+    ]
+    table = sb.datasets.ekc(sulphur="gapminder")
+    pd.testing.assert_frame_equal(table, expected, rtol=1e-12)
+    assert len(table) == 886 and table.so2.min() > 0
+
+
+@pytest.mark.parametrize(
+    ("sulphur", "country", "logarithm", "trend"),
+    [
+        ("ceds", "United States", np.log10, [-0.00013, 0.0248, -2.268]),
+        ("gapminder", "United States", np.log10, [-0.00014, 0.0259, -2.248]),
+        ("gapminder", "Japan", np.log, [-0.00082, 0.1222, -9.038]),
+    ],
+)
+def test_sulphur_has_the_trend_that_was_fitted_to_its_source(sulphur, country, logarithm, trend):
+    need_data("12_ekc")
+    rows = sb.datasets.ekc(sulphur=sulphur).query("country == @country and year <= 1990")
+    rows = rows.query("not (country == 'Japan' and 1944 <= year <= 1955)")
+    fitted = np.polyfit(1 + np.arange(len(rows)), logarithm(rows.so2 / 2 / rows.population), 2)
+    assert [round(each, digits) for each, digits in zip(fitted, (5, 4, 3), strict=True)] == trend
+
+
+def test_each_sulphur_series_does_without_the_others_file(tmp_path, monkeypatch):
+    need_data("12_ekc")
+    income, people, ceds, gapminder = downloads.fetch(*STUDIES["12_ekc"])
+    for sulphur, own in {"ceds": ceds, "gapminder": gapminder}.items():
+        (folder := tmp_path / sulphur).mkdir()
+        for path in (income, people, own):
+            (folder / path.name).write_bytes(path.read_bytes())
+        monkeypatch.setenv("SCBANDS_DATA", str(folder))
+        assert sb.datasets.ekc(sulphur=sulphur).country.nunique() == 6
 
 
 def test_the_shipped_tables_are_those_of_their_source():

@@ -184,6 +184,12 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add("--encoding", metavar="NAME", help="of a text file")
     add("--sheet", metavar="NAME", help="of a workbook")
 
+# %% ../../nbs/cli/arguments.ipynb #217278fe
+_FETCH = (
+    "Download the files of every data set that is not shipped with scbands, unless they are in the "
+    "cache, and say where each is. If SCBANDS_DATA names a folder, only check the files in it."
+)
+
 # %% ../../nbs/cli/arguments.ipynb #1278b9fa
 def make_parser() -> argparse.ArgumentParser:
     """Return the parser of the ``scbands`` command."""
@@ -199,4 +205,6 @@ def make_parser() -> argparse.ArgumentParser:
         for keyword in keywords_of(function):
             _add_keyword(command, name, keyword)
         _add_files(command, name)
+    summary = "download the data sets of the case studies"
+    commands.add_parser("fetch", help=summary, description=_FETCH, allow_abbrev=False)
     return parser

@@ -22,7 +22,8 @@ import pandas as pd
 from scbands.cli.arguments import FUNCTIONS, KEYWORDS, make_parser
 from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.common.progress import showing_progress
-from scbands.datasets import LOADERS
+from scbands.datasets import DOWNLOADS, LOADERS
+from scbands.files.downloads import fetch
 from scbands.files.labels import spelling
 from scbands.files.numerals import as_number
 from scbands.files.stored import FileOptions, Kind
@@ -264,6 +265,11 @@ def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> s
     return f"{title}\n{answer.to_string(index=False) if len(answer) else '  nowhere'}"
 
 # %% ../../nbs/cli/command.ipynb #172527a1
+def _say(text: str) -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
 def _run(options: argparse.Namespace, doubts: Sequence[warnings.WarningMessage]) -> None:
     _check_outputs(options.source, [path for path in (options.plot, options.out) if path])
     result = _fit(options)
@@ -280,9 +286,7 @@ def _run(options: argparse.Namespace, doubts: Sequence[warnings.WarningMessage])
         print(json.dumps(_plain(result) | _plain(answers) | said))
         return
     words = [_in_words(name, answer, vars(options).get(name)) for name, answer in answers.items()]
-    text = "\n\n".join([str(result), *words])
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding))
+    _say("\n\n".join([str(result), *words]))
 
 # %% ../../nbs/cli/command.ipynb #4af33967
 _TOO_LARGE = (
@@ -292,7 +296,16 @@ _TOO_LARGE = (
 
 
 def _report(kind: str, message: object) -> None:
-    print(f"scbands: {kind}:", *str(message).splitlines(), file=sys.stderr)
+    print(f"scbands: {kind}:", *map(str.strip, str(message).splitlines()), file=sys.stderr)
+
+# %% ../../nbs/cli/command.ipynb #96157f9b
+def _fetch_all() -> int:
+    try:
+        fetch(*DOWNLOADS, report=_say)
+    except InputError as error:
+        print("scbands: error:", error, file=sys.stderr)
+        return 2
+    return 0
 
 # %% ../../nbs/cli/command.ipynb #a2d2353f
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -300,7 +313,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", ReliabilityWarning)
         try:
-            _run(make_parser().parse_args(arguments), doubts)
+            options = make_parser().parse_args(arguments)
+            if options.command == "fetch":
+                return _fetch_all()
+            _run(options, doubts)
         except (InputError, OSError) as error:
             _report("error", error)
             return 2
