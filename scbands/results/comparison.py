@@ -48,7 +48,7 @@ def _describe_pairs(apart: Sequence[tuple[Hashable, Hashable]], n_pairs: int) ->
         return names
     return f"{names}, … ({len(apart)} of the {n_pairs} differences)"
 
-
+# %% ../../nbs/results/comparison.ipynb #9fe0848e
 def _long_table(tables: Sequence[pd.DataFrame], **keys: Sequence[Hashable]) -> pd.DataFrame:
     whole = pd.concat([each for each in tables if len(each)] or tables[:1], ignore_index=True)
     for place, (name, labels) in enumerate(keys.items()):

@@ -155,7 +155,7 @@ def name_curve(sample: Sample, outcome: Outcome, y: Any) -> str:
         else f"probability of {name}"
     )
 
-
+# %% ../../nbs/results/observations.ipynb #2443b3e3
 def observe_difference(
     first: Sample, second: Sample, shared: Axis, name: str, derivative: int, curve: str
 ) -> Observations:
