@@ -71,7 +71,7 @@ def read_periods(season: Any, n_rows: int) -> list[float]:
             )
     return sorted(set(map(float, given)))
 
-
+# %% ../../nbs/inputs/extras.ipynb #5b7ba666
 @dataclass(frozen=True)
 class Extras:
     """The controls, any treatment or follow-up, and any cluster or unit, in a row's own order."""

@@ -61,7 +61,7 @@ def _read_time(source: Any, data: Table | None, role: str) -> Column:
     )
     return column
 
-
+# %% ../../nbs/inputs/follow_up.ipynb #2b70dba5
 @dataclass(frozen=True)
 class FollowUp:
     """Each row is at risk after any `entry`, up to its `time`, among the rows of its stratum."""

@@ -72,7 +72,7 @@ def _nested(strata: Floats, clusters: Floats) -> tuple[Floats, Integers]:
     distinct, units[is_known] = np.unique(pairs[is_known], return_inverse=True)
     return units, (distinct // n_labels).astype(np.intp)
 
-
+# %% ../../nbs/inputs/surveys.ipynb #de41b2b2
 class Drawn(NamedTuple):
     """A part's columns that were `given`, each row's number among its `units`, and their strata."""
 
