@@ -28,7 +28,7 @@ def add_each(pieces: Sequence[Sequence[Any]]) -> Any:
     """Return the sum of the first item of every piece, of the second, and so on."""
     return [sum(items[1:], items[0]) for items in zip(*pieces, strict=True)]
 
-
+# %% ../../nbs/common/arrays.ipynb #b9122d30
 def runs_of(places: Integers) -> list[Integers]:
     return np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
 
