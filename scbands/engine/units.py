@@ -100,7 +100,7 @@ def _units_in(
         units = [rows.extras[-1].astype(np.intp) for rows in of_groups.values()]
         yield _Part(strata, blocks, units, len(part.x.values) - part.n_given)
 
-
+# %% ../../nbs/engine/units.ipynb #85a90cda
 class _UnitSums(NamedTuple):
     """Some units' sums of scores, each with its mixing, and of columns, weights and residuals."""
 
@@ -132,7 +132,7 @@ class _UnitSums(NamedTuple):
         weight = np.maximum(sums[:, 0], 1e-300)
         return cls(scores, Totals(part.strata, columns, factor), weight, sums[:, 1])
 
-
+# %% ../../nbs/engine/units.ipynb #408b59a4
 def _jackknifed(
     drawn: Integers, means: Floats, dispersion: float, centring: Floats, sums: _UnitSums
 ) -> Totals:
