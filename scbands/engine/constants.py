@@ -96,20 +96,20 @@ CHEAP_ORDERS = 2
 SEARCHED_ORDERS = 3
 ROWS_PER_ORDER = 15
 ROWS_PER_GUESS = 10
-# Judgement: the values of artanh ζ₁ from which the search starts.
+# Judgement: the values of artanh ρ₁ from which the search starts.
 SEARCH_STARTS = -0.5, 0.1, 0.5, 1.0, 1.8
 # Judgement: however correlated they are, the squared residuals are worth this many rows.
 FEWEST_EFFECTIVE_ROWS = 5
 # Judgement: a flatter likelihood than this, over one step, is taken to have this curvature.
 LEAST_CURVATURE = 0.02
-# Tuned: artanh ζ₁ beyond the first costs the second times its square.
+# Tuned: artanh ρ₁ beyond the first costs the second times its square.
 FREE_PERSISTENCE = 1.0
 PERSISTENCE_PRICE = 3
 # Tuned: the fewest degrees of freedom that doubt about the autoregression can leave.
 FEWEST_SERIES_DF = 4.0
 # Theory: the one-sided 5% point of a likelihood ratio, for rejecting a unit root.
 UNIT_ROOT_MARGIN = 2.71
-# Judgement: that test is made only if ζ₁ is above the first, and n (1 − Σb) below the second.
+# Judgement: that test is made only if ρ₁ is above the first, and n (1 − Σb) below the second.
 UNIT_ROOT_SCREEN = 0.4, 100
 # Judgement: when x is a lag of y, n (1 − Σb) below this counts as a unit root.
 LAG_UNIT_ROOT = 10
