@@ -59,7 +59,7 @@ def _deviance(curve: Smooth, root: Floats, y: Floats, precision: Floats) -> tupl
 
 # %% ../../nbs/engine/gaussian.ipynb #3190efac
 def heap_variance(residuals: Residuals, variance: Floats) -> tuple[float, float]:
-    """Return ζ², or 0 unless the values of x plainly have effects of their own; and its df."""
+    """Return D, or 0 unless the values of x plainly have effects of their own; and its df."""
     curve, cells = residuals.curve, residuals.curve.grid.cells
     n_tied = cells.count[cells.xx <= 1e-20 * cells.mass].sum()
     rows_needed = max(constants.ROWS_PER_HEAP * len(cells.x), cells.n_rows / 2)

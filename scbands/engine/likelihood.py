@@ -32,7 +32,7 @@ _DIFFERENCE = 1e-4
 
 
 class JointLikelihood:
-    """The criterion as a function of (log λ, artanh ζ₁, artanh ζ₂, …)."""
+    """The criterion as a function of (log λ, artanh ρ₁, artanh ρ₂₂, …)."""
 
     def __init__(self, sums: LaggedSums, root: Floats, n_free: int) -> None:
         self.sums, n, size = sums, sums.n, root.shape[1]
@@ -78,7 +78,7 @@ class JointLikelihood:
         return float(np.log(self.noise_variance(point) * np.sum(spread**2, axis=0)).mean())
 
     def improve(self, start: Floats, first: float | None = None) -> tuple[float, Floats]:
-        """Return the least value near `start` and its place; `first` holds artanh ζ₁ fixed."""
+        """Return the least value near `start` and its place; `first` holds artanh ρ₁ fixed."""
         bounds = [(self.grid[0], self.grid[-1])] + [(-self.limit, self.limit)] * (len(start) - 1)
         if first is not None:
             bounds[1] = first, first

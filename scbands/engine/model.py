@@ -45,7 +45,7 @@ class Sandwich(NamedTuple):
     def of(cls, covariance: Floats, influences: Sequence[Coefficients]) -> "Sandwich":
         return cls(np.array([each.values @ covariance @ each.values for each in influences]))
 
-
+# %% ../../nbs/engine/model.ipynb #5a928fd6
 class Dependence:
     """How the errors of different rows are related. Here, they are not."""
 
@@ -332,7 +332,7 @@ def block_totals(
     own = family.tally(block, predictor, shift, errors[block.group])
     return np.vstack([*map(block.by_cell, terms), used, own])
 
-
+# %% ../../nbs/engine/model.ipynb #5323c838
 def residuals_from(fit: Fit, of_groups: Sequence[Floats]) -> list[Residuals]:
     """Return each group's residuals, given the totals of all its blocks."""
     model, found = fit.model, []

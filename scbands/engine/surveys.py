@@ -238,7 +238,7 @@ class DesignBased(Dependence):
     def df(self, noise_df: float, noise_share: float, group: int) -> float:
         return min(noise_df, self.dfs[group], float(self.units.effective[group]) - 1)
 
-
+# %% ../../nbs/engine/surveys.ipynb #57df0604
 def _check_df(sample: Sample, df: int) -> None:
     if df < constants.FEWEST_CLUSTERS - 1:
         where = "" if sample.label is None else f" in the group {sample.label!r}"

@@ -36,7 +36,7 @@ def three_points(moments: Moments) -> tuple[Floats, Floats]:
 
 # %% ../../nbs/engine/treated_nodes.ipynb #a2ce9394
 class _Scatter(NamedTuple):
-    """Each cell's sums, by say, of ωe, ωet, ωe², ω²e², ω²e⁴ and ω², and its sum of (ωΔe)³."""
+    """Each cell's sums, by say, of ωe, ωet, ωe², ω²e², ω²e⁴ and ω², and its sum of (ωδe)³."""
 
     level: Floats
     tilt: Floats
@@ -88,7 +88,7 @@ def _about_nodes(
     """Return each node's shift to the second line, and its `yy` and `powers` as in `Cells`."""
     say = mass * say_of(departures)
     shifts, share_left = _second_line(scatter, doses, say)
-    # Cells keep ω² e³, and a block multiplies that by ω Δ³.
+    # Cells keep ω² e³, and a block multiplies that by ω δ³.
     weight = np.maximum(scatter.scores, 1e-300) / np.maximum(scatter.squares, 1e-300)
     cubes = scatter.cubes / weight * mass / (np.sum(mass * departures**2, axis=0) * departures)
     share = mass / say.sum(axis=0)
@@ -96,7 +96,7 @@ def _about_nodes(
     powers = np.array([share * scatter.weights, 0 * share, second, cubes, fourth])
     return shifts, share * share_left * scatter.squares, powers
 
-
+# %% ../../nbs/engine/treated_nodes.ipynb #287136cb
 def treated_nodes(treatment: Treatment, sample: Sample) -> tuple[Rows, Cells, Integers]:
     """Return the nodes as rows, the same with their scatter, and the cell from which each comes."""
     cells, moments = treatment.grid.cells, treatment.moments

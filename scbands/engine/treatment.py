@@ -126,12 +126,12 @@ class Treatment:
         return (rows.extras[self.place] - self.centre) / self.scale
 
     def departures(self, rows: Rows, cell: Integers) -> Floats:
-        """Return Δ for rows in these cells."""
+        """Return δ for rows in these cells."""
         return not_too_small(self.doses(rows) - self.average.take(cell))
 
     @cached_property
     def powers(self) -> tuple[Floats, Floats]:
-        """The means of Δ² and of Δ⁴ in each cell."""
+        """The means of δ² and of δ⁴ in each cell."""
         offset, (_, second, third, fourth, _) = self.moments.mean - self.average, self.moments
         squares = np.maximum(offset**2 + second, _LEAST_DEPARTURE**2)
         fourths = offset**4 + 6 * offset**2 * second + 4 * offset * third + fourth
@@ -144,7 +144,7 @@ class Treatment:
         return float(squares / fourths)
 
     def effect_curve(self) -> Smooth:
-        """Return the spline for b, on cells whose rows have the weights w Δ²."""
+        """Return the spline for b, on cells whose rows have the weights w δ²."""
         curve, (squares, fourths) = self.baseline.curve, self.powers
         cells = curve.grid.cells
         cells = replace(
