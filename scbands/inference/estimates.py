@@ -82,7 +82,7 @@ def at_average_controls(
         y=y, weights=None if np.all(resizing == 1) else resizing + np.zeros(len(y))
     )
 
-
+# %% ../../nbs/inference/estimates.ipynb #1160679b
 @dataclass(frozen=True)
 class Estimates:
     """A `fit` of some `samples`, the estimate of `each`, and any covariance of their averages."""

@@ -190,7 +190,7 @@ class RecoveredLimits:
 
         return Section(gap, limits)
 
-
+# %% ../../nbs/inference/groups.ipynb #0fe75f7a
 def _correlation(paths: Sequence[Paths], gap: ErrorProcess, breaks: Floats) -> Transform:
     """Return the correlation that gives the `gap` its variance, with all three checked."""
     own = (checked(ErrorProcess(each.centre, each.error, 0), each.scores, breaks) for each in paths)
@@ -209,7 +209,7 @@ def _gap_process(paths: Sequence[Paths], estimate: Estimate, breaks: Floats) -> 
     scores = [partial(_joint_path, *pair, None if is_joint else 0) for pair in pairs]
     return checked(process, scores, breaks)
 
-
+# %% ../../nbs/inference/groups.ipynb #e9fd3149
 def subtract(groups: FittedGroups, earlier: int, later: int, shared: Axis) -> BandFamily:
     """Return the bands for the `later` group's curve less the `earlier`'s, on a `shared` axis."""
     derivative, pair = groups.derivative, (groups.each[earlier], groups.each[later])

@@ -31,7 +31,7 @@ def on_the_log_scale(process: ErrorProcess, dispersion: float) -> ErrorProcess:
     """Return a process for log σ², with only the skewness that its limits must add."""
     return replace(process, skewness=partial(_excess_skewness, process, dispersion))
 
-
+# %% ../../nbs/inference/noise.ipynb #02bea93e
 @dataclass(frozen=True)
 class NoiseEstimate:
     """The best fit of the `mean`, its `squares`, and the fit of log σ² to those."""
