@@ -75,7 +75,7 @@ def counted(sample: Sample, grid: Grid, link: Link) -> Events:
     may_be_dispersed = link.ceiling != 1 or bool(sample.extent.highs[2] > 1)
     return Events.of(link, grid.cells, sample.extent.mean_weight, may_be_dispersed)
 
-
+# %% ../../nbs/diagnostics/checked.ipynb #fbd0ed27
 def estimate_events(
     samples: Sequence[Sample],
     grids: Sequence[Grid],

@@ -91,7 +91,7 @@ def mundlak_test(fit: Fit, clusters: Clusters) -> tuple[float, float]:
     ]
     return float(pvalue), float(np.sqrt(np.mean(np.concatenate(biases) ** 2)))
 
-
+# %% ../../nbs/diagnostics/effects.ipynb #26f7faef
 def check_clusters(estimates: Estimates) -> None:
     """Warn of few clusters, and of clusters whose level goes with their x."""
     clusters = estimates.fit.model.dependence

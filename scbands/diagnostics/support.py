@@ -121,7 +121,7 @@ def _weak_cells(treatment: Treatment, n_rows: float) -> Integers:
     opened, closed = (np.bincount(each[is_weak], minlength=len(count)) for each in (starts, ends))
     return np.flatnonzero(np.cumsum(opened - closed))
 
-
+# %% ../../nbs/diagnostics/support.ipynb #dc8fe8a0
 def _count_places(of_groups: Mapping[int, Rows]) -> Floats:
     return np.array(
         sum(len(pd.unique(rows.x + 2 * rows.extras[-1])) for rows in of_groups.values())
