@@ -51,14 +51,14 @@ __all__ = ['timeseries_band']
 
 # %% ../nbs/03_timeseries.ipynb #b56aaa9c
 def mixing_knots(n_rows: int, degree: int) -> int:
-    """Return Wang and Yang's number of interior knots for a time series."""
+    """Return the number of interior knots that Wang and Yang (2010) take."""
     rule = 3 * n_rows**0.2 if degree else 6 * n_rows ** (1 / 3) * math.log(n_rows) ** (-1 / 6)
     return min(math.ceil(round(rule, 9)), MAX_KNOTS)
 
 # %% ../nbs/03_timeseries.ipynb #ccc9a39b
 @dataclass(frozen=True)
 class MixingBound:
-    """Wang and Yang's bound on the largest error of a spline of this `order`."""
+    """The bound of Wang and Yang (2010) on the largest error of a spline of this `order`."""
 
     pieces: Gumbel
     order: int

@@ -372,7 +372,7 @@ def variance_band(
     References
     ----------
     Song and Yang (2009). Spline confidence bands for variance functions. Journal of
-    Nonparametric Statistics 21.
+    Nonparametric Statistics 21, 589–609.
 
     Davidian and Carroll (1987). Variance function estimation. Journal of the American
     Statistical Association 82.
