@@ -337,7 +337,8 @@ def heteroskedasticity_test(
         The level of the critical value and of the plotted bounds.
     method : {"calibrated", "asymptotic"}
         The default uses absolute residuals and a bootstrap. "asymptotic" is the statistic of
-        Chown and Müller (2016), referred to Kolmogorov's law.
+        Chown and Müller (2016), referred to Kolmogorov's law. With residuals that law is not
+        exact even in a large sample, so use it only to reproduce the paper.
     detection : {"residuals", "moments"}, callable or array-like
         The weights: the scale as estimated from squared residuals or from two moments of y,
         a function of the covariate (or of the matrix of covariates), or a value for each row.
