@@ -46,9 +46,7 @@ def by_size(values: dict[tuple[str, Any], Any], average: bool = False) -> pd.Dat
     return table
 
 
-def print_table(table: pd.DataFrame, corner: str) -> None:
-    """Print a table as Markdown."""
-
+def markdown_table(table: pd.DataFrame, corner: str) -> str:
     def text(cell: object) -> str:
         if isinstance(cell, tuple):
             return ", ".join(map(str, cell))
@@ -57,5 +55,10 @@ def print_table(table: pd.DataFrame, corner: str) -> None:
     def line(cells: Iterable[object]) -> str:
         return f"| {' | '.join(map(text, cells))} |"
 
-    print(line([corner, *table.columns]), "|---" * (table.shape[1] + 1) + "|", sep="\n")
-    print(*(line([label, *row]) for label, row in table.iterrows()), "", sep="\n", flush=True)
+    header = line([corner, *table.columns]), "|---" * (table.shape[1] + 1) + "|"
+    rows = (line([label, *row]) for label, row in table.iterrows())
+    return "\n".join([*header, *rows, ""])
+
+
+def print_table(table: pd.DataFrame, corner: str) -> None:
+    print(markdown_table(table, corner), flush=True)
