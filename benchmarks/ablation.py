@@ -53,7 +53,7 @@ WITHOUT = {
     "the penalty's scaling by width": (samples, {"curve_term": unscaled_curve}),
     "the adaptive penalty": (fit, {"adapt_root": lambda root, _: root}),
     "weights that change with x": (Scale, {"precision": one_weight}),
-    "the factor exp(−v/2)": (constants, {"MAX_NOISE_ERROR": 0}),
+    "the factor exp(−V/2)": (constants, {"MAX_NOISE_ERROR": 0}),
     "the likelihood margin": (constants, {"LIKELIHOOD_MARGIN": 0}),
     "the divisor of λ": (constants, {"MAX_DIVISOR": 1}),
     "the allowance for bias": (constants, {"BIAS_SHARES": (0, 0, 0)}),
