@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 import scbands
-from scbands.engine import constants
 
 PACKAGE = Path(scbands.__file__).parent
 ROOT = Path(__file__).resolve().parent.parent
@@ -94,7 +93,7 @@ def links(path):
 
 
 def test_every_link_leads_to_a_file():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *NOTEBOOKS]
+    pages = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *NOTEBOOKS]
     assert [(page, link) for page in pages for link in links(page) if not link.exists()] == []
 
 
@@ -102,11 +101,16 @@ def test_the_tour_links_to_every_notebook():
     assert set(NOTEBOOKS) - links(ROOT / "nbs/index.ipynb") == {ROOT / "nbs/index.ipynb"}
 
 
-def test_the_chapters_table_of_constants_is_the_codes():
-    listed = re.findall(r"\| `([A-Z_]+)` \| ([^|]+) \|", prose(ROOT / "nbs/06_calibration.ipynb"))
-    assert len(listed) > 10
-    for name, value in listed:
-        assert getattr(constants, name) == ast.literal_eval(value), name
+GREEK = (
+    r"\\(?:var)?(?:alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi"
+    r"|rho|sigma|tau|upsilon|phi|chi|psi|omega)(?![a-z])"
+)
+
+
+def test_every_greek_letter_is_on_the_page_of_notation():
+    listed = set(re.findall(GREEK, prose(ROOT / "docs/notation.md"), flags=re.IGNORECASE))
+    for page in NOTEBOOKS:
+        assert set(re.findall(GREEK, prose(page), flags=re.IGNORECASE)) <= listed, page
 
 
 def bibliography():

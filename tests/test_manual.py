@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import scbands as sb
+from benchmarks.summary import Cells
+from tests.test_layout import prose
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -59,3 +61,37 @@ def test_a_call_in_the_guide_runs(call, variables):
 def test_the_guide_leads_to_every_function():
     functions = {name for name in sb.__all__ if name.endswith(("_band", "_test", "_groups"))}
     assert functions <= set(re.findall(r"sb\.(\w+)", text_of("docs/choosing.md")))
+
+
+def test_the_calibration_chapter_quotes_the_ablation():
+    def figure(row, column):
+        return Cells("ablation", column=f"{column}$", row=row).values().item()
+
+    def wider(row, n):
+        return f"{abs(figure(row, f'width, {n}') - 1):.0%}"
+
+    def average(row, n):
+        return f"{figure(row, f'average, {n}'):.3f}"
+
+    def lowest(row, n):
+        return f"{figure(row, f'lowest, {n}'):.2f}"
+
+    phrases = [
+        f"{average('nothing', 100)} at 100 rows and {average('nothing', 1000)} at 1,000",
+        f"the lowest is {min(lowest('nothing', 100), lowest('nothing', 1000))}",
+        f"{wider('knots', 1000)} wider with equal knots",
+        f"{wider('the penalty', 1000)} wider without the scaling",
+        f"second derivative, is {wider('a free', 1000)} wider",
+        f"falls to {lowest('weights', 100)} at 100 rows and {lowest('weights', 1000)} at 1,000",
+        f"at 100 rows, for {wider('the factor', 100)} of the width",
+        f"the band is {wider('the adaptive', 1000)} wider at 1,000 rows",
+        f"the average coverage is {average('the allowance', 1000)} at 1,000 rows",
+        f"it is {average('degrees', 100)} at 100",
+        f"The allowance costs {wider('the allowance', 1000)} of the width",
+        f"{wider('the divisor', 1000)} narrower at 1,000 rows",
+        f"and covers {average('the divisor', 1000)}",
+        f"with a chance of {lowest('the likelihood', 100)}",
+        f"costs {wider('the check', 1000)[:-1]}–{wider('the check', 100)} of the width",
+    ]
+    chapter = prose(ROOT / "nbs/06_calibration.ipynb")
+    assert [phrase for phrase in phrases if phrase not in chapter] == []
