@@ -4,7 +4,7 @@ BIN := .venv/bin
 export OPENBLAS_NUM_THREADS ?= 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo lab test minimum lint drift wheel-check notebooks studies replication docs docs-check bench
+.PHONY: demo lab test minimum lint drift wheel-check notebooks data studies replication docs docs-check accuracy bench
 
 # Each job has an environment of its own, with the extras that it needs.
 .venv/installed: EXTRAS = [dev]
@@ -48,7 +48,11 @@ notebooks: .venv/installed
 	$(BIN)/python -m tests.notebooks --save
 	$(BIN)/nbdev-clean
 
+data: .venv-lab/installed
+	.venv-lab/bin/scbands fetch
+
 studies: .venv/installed
+	$(BIN)/scbands fetch
 	$(BIN)/nbdev-test --file-re '^1[0-3]_' --save
 	$(BIN)/nbdev-clean
 
@@ -62,6 +66,10 @@ docs: .venv-docs/installed
 
 docs-check: docs
 	.venv-docs/bin/python docs/check.py
+
+accuracy: .venv-bench/installed
+	.venv-bench/bin/python -m benchmarks.record $(PAGES)
+	.venv-bench/bin/python -m benchmarks.summary
 
 # Users seldom limit BLAS threads, so the timings do not.
 bench: .venv-bench/installed
