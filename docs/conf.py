@@ -19,6 +19,7 @@ html_show_copyright = html_copy_source = False
 myst_enable_extensions = ["dollarmath", "colon_fence"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"
+nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 nb_render_markdown_format = "myst"
 autodoc_typehints = "none"
 autodoc_member_order = "groupwise"
