@@ -1,5 +1,6 @@
-"""Hold the numbers in a notebook's prose to a list of phrases."""
+"""Read a page's prose, and hold its numbers to a list of phrases."""
 
+import json
 import re
 
 # "One" and "two" are too common in ordinary sentences to be taken for results.
@@ -9,6 +10,15 @@ NUMBER = re.compile(
     flags=re.IGNORECASE,
 )
 CITATION_OR_LINK_TARGET = re.compile(r"\[[^\]]*\]\([^)]*bibliography\.md[^)]*\)|(?<=\])\([^)]*\)")
+
+
+def sources(notebook, kind):
+    cells = json.loads(notebook.read_text("utf-8"))["cells"]
+    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == kind]
+
+
+def prose_of(path):
+    return path.read_text("utf-8") if path.suffix == ".md" else "\n".join(sources(path, "markdown"))
 
 
 def disagreements(prose, phrases):

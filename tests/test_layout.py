@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import scbands
+from tests.prose import prose_of
 
 PACKAGE = Path(scbands.__file__).parent
 ROOT = Path(__file__).resolve().parent.parent
@@ -80,15 +81,8 @@ def test_no_module_takes_anothers_private_names():
     assert [name for module in MODULES for name in imports(module) if "._" in name] == []
 
 
-def prose(path):
-    if path.suffix == ".md":
-        return path.read_text("utf-8")
-    cells = json.loads(path.read_text("utf-8"))["cells"]
-    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
-
-
 def links(path):
-    targets = re.findall(r"\]\(([\w./-]+\.(?:ipynb|md|png))", prose(path))
+    targets = re.findall(r"\]\(([\w./-]+\.(?:ipynb|md|png))", prose_of(path))
     return {(path.parent / target).resolve() for target in targets}
 
 
@@ -108,19 +102,21 @@ GREEK = (
 
 
 def test_every_greek_letter_is_on_the_page_of_notation():
-    listed = set(re.findall(GREEK, prose(ROOT / "docs/notation.md"), flags=re.IGNORECASE))
+    listed = set(re.findall(GREEK, prose_of(ROOT / "docs/notation.md"), flags=re.IGNORECASE))
     for page in NOTEBOOKS:
-        assert set(re.findall(GREEK, prose(page), flags=re.IGNORECASE)) <= listed, page
+        assert set(re.findall(GREEK, prose_of(page), flags=re.IGNORECASE)) <= listed, page
 
 
 def bibliography():
-    entries = re.findall(r"### (.*) (\d{4})\n\n(.*)", prose(ROOT / "docs/bibliography.md"))
+    entries = re.findall(r"### (.*) (\d{4})\n\n(.*)", prose_of(ROOT / "docs/bibliography.md"))
     return {(authors, year): entry.replace("*", "") for authors, year, entry in entries}
 
 
 def test_the_notebooks_cite_the_whole_bibliography_and_nothing_else():
     cited = {
-        each for page in NOTEBOOKS for each in re.findall(r"bibliography.md#([\w-]+)", prose(page))
+        each
+        for page in NOTEBOOKS
+        for each in re.findall(r"bibliography.md#([\w-]+)", prose_of(page))
     }
     assert cited == {re.sub(r"\W+", "-", " ".join(key).lower()) for key in bibliography()}
 
@@ -140,7 +136,7 @@ def test_the_replications_summary_quotes_its_full_run():
     cells = json.loads(path.read_text("utf-8"))["cells"]
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     printed = "".join("".join(output.get("text", "")) for output in outputs)
-    quoted = re.findall(r"\| (\d+ of \d+) \|", prose(path))
+    quoted = re.findall(r"\| (\d+ of \d+) \|", prose_of(path))
     assert printed.startswith("In full.")
     assert len(quoted) == 8
     # The counts come in order, among those of the variants.

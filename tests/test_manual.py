@@ -9,19 +9,15 @@ import pytest
 
 import scbands as sb
 from benchmarks.summary import Cells
-from tests.test_layout import prose
+from tests.prose import prose_of
 
 ROOT = Path(__file__).resolve().parent.parent
-
-
-def text_of(page):
-    return (ROOT / page).read_text("utf-8")
 
 
 CALLS = {
     call
     for page in ("docs/choosing.md", "docs/coming-from.md")
-    for call in re.findall(r"`((?:sb|band)\.[^`]+)`", text_of(page))
+    for call in re.findall(r"`((?:sb|band)\.[^`]+)`", prose_of(ROOT / page))
 }
 
 
@@ -60,7 +56,7 @@ def test_a_call_in_the_guide_runs(call, variables):
 
 def test_the_guide_leads_to_every_function():
     functions = {name for name in sb.__all__ if name.endswith(("_band", "_test", "_groups"))}
-    assert functions <= set(re.findall(r"sb\.(\w+)", text_of("docs/choosing.md")))
+    assert functions <= set(re.findall(r"sb\.(\w+)", prose_of(ROOT / "docs/choosing.md")))
 
 
 def test_the_calibration_chapter_quotes_the_ablation():
@@ -93,5 +89,5 @@ def test_the_calibration_chapter_quotes_the_ablation():
         f"with a chance of {lowest('the likelihood', 100)}",
         f"costs {wider('the check', 1000)[:-1]}–{wider('the check', 100)} of the width",
     ]
-    chapter = prose(ROOT / "nbs/06_calibration.ipynb")
+    chapter = prose_of(ROOT / "nbs/06_calibration.ipynb")
     assert [phrase for phrase in phrases if phrase not in chapter] == []

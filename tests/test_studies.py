@@ -7,7 +7,6 @@ threshold that is asserted. A number in no phrase fails the test.
 A study has a single test, so that parallel workers do not each execute it.
 """
 
-import json
 import re
 import sys
 from importlib.util import find_spec
@@ -22,15 +21,10 @@ import pytest
 import scbands as sb
 from scbands.files import downloads
 from tests import notebooks
-from tests.prose import disagreements
+from tests.prose import disagreements, prose_of, sources
 
 FOLDER = Path(__file__).resolve().parent.parent / "nbs"
 US, JAPAN = "United States", "Japan"
-
-
-def sources(name, kind):
-    cells = json.loads((FOLDER / f"{name}.ipynb").read_text("utf-8"))["cells"]
-    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == kind]
 
 
 @pytest.fixture
@@ -47,14 +41,14 @@ def execute(monkeypatch):
         if not notebooks.can_run(name):
             pytest.skip(f"{name}: {notebooks.NO_DATA}")
         variables = {}
-        for index, source in enumerate(sources(name, "code")):
+        for index, source in enumerate(sources(FOLDER / f"{name}.ipynb", "code")):
             exec(compile(source, f"{name}, code cell {index}", "exec"), variables)
             for number in plt.get_fignums():
                 figure = plt.figure(number)
                 figure.draw_without_rendering()
                 assert all(ax.get_title() and ax.get_xlabel() for ax in figure.axes)
             plt.close("all")
-        return SimpleNamespace(**variables, prose="\n".join(sources(name, "markdown")))
+        return SimpleNamespace(**variables, prose=prose_of(FOLDER / f"{name}.ipynb"))
 
     return execute
 
@@ -277,8 +271,10 @@ def test_the_engel_study(execute):
 
 @pytest.mark.parametrize("name", notebooks.STUDIES)
 def test_a_study_shows_no_checks_and_says_at_once_what_it_needs(name):
-    assert not re.search(r"\bassert\b|\bMarkdown\b", "\n".join(sources(name, "code")))
-    opening = sources(name, "markdown")[0].split("\n\n")[2]
+    assert not re.search(
+        r"\bassert\b|\bMarkdown\b", "\n".join(sources(FOLDER / f"{name}.ipynb", "code"))
+    )
+    opening = sources(FOLDER / f"{name}.ipynb", "markdown")[0].split("\n\n")[2]
     assert ("scbands fetch" if notebooks.STUDIES[name] else "needs no download") in opening
 
 
