@@ -78,7 +78,9 @@ PAGES = {
     "control_effects": Page("What the controls did", ("--replications 500",)),
     "groups": Page("Groups", ("--replications 250",)),
     "relative": Page(
-        "Against a reference", ("", "--tuned --replications 200 --peer-replications 0"), ("rms",)
+        "Against a reference",
+        ("--peer-replications 50", "--tuned --replications 200 --peer-replications 0"),
+        ("rms",),
     ),
     "effects": Page("Effects", ("--peer-replications 100",), ("mgcv",)),
     "hazards": Page("Hazards", r_packages=("survival", "rms", "mgcv")),

@@ -3,11 +3,12 @@
 There are 500 samples by default, with the reference in turn at the 10th, 30th, 50th, 70th and 90th
 percentile of x. Coverage is judged at 101 points, or at each value of a discrete x. The real
 designs are those of `benchmarks.real`, with real counts and successes thinned by a known curve. No
-constant was chosen for `relative_to`. The widths of ratios are on the log scale.
+constant was chosen for `relative_to`. The widths of ratios are on the log scale. `right` is the
+coverage, or for a test the share of samples that keep the true shape.
 
-rms has 200 samples. It fits a restricted cubic spline with five knots, and gives simultaneous
-limits at 25 points. They come from `contrast`, because in rms 8.1.1 `Predict` with `ref.zero` and
-simultaneous limits stops with an error.
+rms fits a restricted cubic spline with five knots, and gives simultaneous limits at 25 points. They
+come from `contrast`, because in rms 8.1.1 `Predict` with `ref.zero` and simultaneous limits stops
+with an error.
 """
 
 from dataclasses import replace

@@ -36,12 +36,12 @@ class Cells:
     row: str = ""
 
     def values(self) -> pd.Series:
-        """Return the first number in each, by its row. Averages and empty cells are left out."""
+        """Return the first number in each, by its row. Averages and words are left out."""
         found = [
             (row, float(cell.split()[0]))
             for table in tables_of(self.page)
             for (row, column), cell in table.stack().items()
-            if cell and row != "average"
+            if cell[:1].isdigit() and row != "average"
             if all(
                 map(re.match, (self.corner, self.column, self.row), (table.index.name, column, row))
             )
@@ -133,7 +133,7 @@ def real_figure() -> Figure:
     left.legend(loc="lower left")
     right.axvline(1, color="0.3", linestyle="--", linewidth=1)
     right.plot(table["width"] / table["mgcv: width"], places, "o")
-    right.set(xlim=(0, 4), xlabel="our width over mgcv's")
+    right.set(xlim=(0, 4), xlabel="our width\nover mgcv's")
     left.invert_yaxis()
     for ax in left, right:
         ax.grid(axis="y", color="0.92")
