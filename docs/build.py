@@ -119,6 +119,12 @@ def write_gallery() -> None:
     (STAGE / "gallery.md").write_text("\n\n".join([*page, "::::"]), "utf-8")
 
 
+def list_results() -> None:
+    """Put the benchmarks' pages beneath the accuracy page."""
+    with (STAGE / "docs" / "accuracy.md").open("a", encoding="utf-8") as page:
+        page.write(f"\n{toctree(['results/*'], ':hidden:', ':glob:')}\n")
+
+
 def vendor_mathjax() -> None:
     """Put MathJax in the site if npm can fetch it. Otherwise the pages load it from the web."""
     folder = ROOT / "build" / "mathjax"
@@ -143,6 +149,7 @@ def main() -> int:
     write_api()
     write_machinery()
     write_gallery()
+    list_results()
     vendor_mathjax()
     # Sphinx leaves working files beside its output, so that starts out under build/.
     pages = ROOT / "build" / "site"
