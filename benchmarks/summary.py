@@ -59,8 +59,8 @@ def real(row: str) -> tuple[Cells, Cells]:
     return Cells("real", "held out", "wrong", row), Cells("real", "tuned on", "wrong", row)
 
 
-def simulated(page: str, row: str = "") -> tuple[Cells, Cells]:
-    return Cells(page, "held-out", "n =", row), Cells(page, "main|hard", "n =", row)
+def simulated(page: str) -> tuple[Cells, Cells]:
+    return Cells(page, "held-out", "n ="), Cells(page, "main|hard", "n =")
 
 
 # For each kind of band, pairs of its held-out cells and its others.
@@ -88,8 +88,10 @@ SOURCES = {
         (Cells("groups", "", "all hold", "held out"), Cells("groups", "", "all hold", r"\d")),
     ],
     "a ratio to a reference": [
-        (Cells("relative", "held out", "right", "(?!test)"), None),
-        (None, Cells("relative", "tuned on", "right", "(?!test)")),
+        (
+            Cells("relative", "held out", "right", "(?!test)"),
+            Cells("relative", "tuned on", "right", "(?!test)"),
+        ),
     ],
     "an effect": [(Cells("effects", "held out", "coverage"), None)],
     "a hazard ratio": [(Cells("hazards", "held out", "coverage"), None)],
