@@ -72,6 +72,7 @@ class Sheet:
     cells: Any
     errors: dict[int, list[int]]
     empty_formulas: list[tuple[int, int]]
+    merged: list[tuple[tuple[int, int], tuple[int, int]]]
 
     @classmethod
     def of(cls, book: Any, file: IO[bytes], title: str) -> "Sheet":
@@ -84,7 +85,10 @@ class Sheet:
         formulas = [
             (int(line), _column_number(letters)) for letters, line in _NO_VALUE.findall(xml)
         ]
-        return cls(book.get_sheet_by_name(title), errors, formulas)
+        # calamine refuses to list the merged cells of an .ods file.
+        is_ods = zipfile.is_zipfile(file) and "content.xml" in zipfile.ZipFile(file).namelist()
+        cells = book.get_sheet_by_name(title, load_merged_cells=not is_ods)
+        return cls(cells, errors, formulas, [] if is_ods else cells.merged_cell_ranges)
 
     def records(self) -> Records:
         if self.cells.start is None:
@@ -110,7 +114,7 @@ def _unmerged(
 ) -> Records:
     ends = {
         (top + 1, left): bottom + 1
-        for (top, left), (bottom, _) in sheet.cells.merged_cell_ranges or ()
+        for (top, left), (bottom, _) in sheet.merged
         if left in places and after <= top < bottom
     }
     held: dict[int, tuple[int, Any]] = {}
@@ -153,7 +157,7 @@ def _check_sheet(sheet: Sheet, file: IO[bytes], places: Mapping[str, int], after
 def _as_a_workbook() -> Iterator[None]:
     try:
         yield
-    except (InputError, MemoryError, KeyboardInterrupt):
+    except (InputError, MemoryError, KeyboardInterrupt, Warning):
         raise
     # A panic in the reader's Rust is not an Exception.
     except BaseException as error:
