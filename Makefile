@@ -1,19 +1,23 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV := .venv
+BIN := $(VENV)/bin
 # The matrices are small, and BLAS threads only slow them down.
 export OPENBLAS_NUM_THREADS ?= 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo lab test minimum lint drift wheel-check notebooks data studies replication docs docs-check accuracy bench
+.PHONY: demo lab test latest lock minimum lint drift wheel-check notebooks data studies replication docs docs-check accuracy bench
 
 # Each job has an environment of its own, with the extras that it needs.
-.venv/installed: EXTRAS = [dev]
+.venv/installed .venv-latest/installed: EXTRAS = [dev]
 .venv-lab/installed: EXTRAS = [notebooks]
 .venv-docs/installed: EXTRAS = [docs]
 .venv-bench/installed: EXTRAS = [bench]
-%/installed: settings.ini setup.py
+.venv/installed .venv-demo/installed: LOCK = --constraint requirements.lock
+# setuptools comes first, since pip's isolated build would take its newest release.
+%/installed: settings.ini setup.py requirements.lock
 	$(PYTHON) -m venv $*
-	$*/bin/pip install --quiet --editable '.$(EXTRAS)'
+	$*/bin/pip install --quiet $(LOCK) --upgrade setuptools
+	$*/bin/pip install --quiet $(LOCK) --no-build-isolation --editable '.$(EXTRAS)'
 	touch $@
 
 demo: .venv-demo/installed
@@ -23,9 +27,20 @@ demo: .venv-demo/installed
 lab: .venv-lab/installed
 	.venv-lab/bin/jupyter lab --ServerApp.root_dir=. nbs/index.ipynb $(LAB_OPTIONS)
 
-test: .venv/installed
+test: $(VENV)/installed
 	$(BIN)/python -m tests.notebooks
 	$(BIN)/pytest -q -rs -n auto --maxprocesses 4 $(PYTEST_OPTIONS)
+
+latest:
+	rm -rf .venv-latest
+	$(MAKE) test VENV=.venv-latest
+
+# LOCK_OPTIONS=--upgrade takes the newest releases; without it, only what settings.ini needs moves.
+lock:
+	$(PYTHON) -m venv .venv-lock
+	.venv-lock/bin/pip install --quiet uv
+	.venv-lock/bin/uv pip compile setup.py --extra dev --universal --python-version 3.11 --quiet \
+		--no-annotate --custom-compile-command 'make lock' --output-file requirements.lock $(LOCK_OPTIONS)
 
 minimum:
 	PYTHON=$(PYTHON) bash .ci/minimum
