@@ -66,7 +66,8 @@ def difference_band(
     method : {"calibrated"}
     outcome : {"mean", "probability", "rate"}, optional
         What the curves are. By default a probability if y has two values or there are `trials`, a
-        rate if there is an `exposure`, and otherwise a mean. The difference is on that scale.
+        rate if there is an `exposure`, and otherwise a mean. The difference is on that scale, but
+        two numbers keep their own, as in `mean_band`, unless "probability" is asked for.
     trials, exposure
         As for `probability_band` and `rate_band`.
     controls, cluster, survey

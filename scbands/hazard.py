@@ -66,9 +66,9 @@ def hazard_band(
     entry : array-like or column name, optional
         When each row came to be at risk, from the same origin as `time`. It serves for late entry,
         and for a subject whose x or controls change, who has a row for each stretch of time.
-    strata : array-like or column name, optional
+    strata : array-like or column name, or a list or table of them, optional
         Labels of groups that each have a baseline hazard of their own, such as hospitals or
-        matched sets. There may be any number.
+        matched sets. There may be any number. With several columns, each combination is a group.
     reference : float or time, optional
         The x at which the ratio is 1. By default, the median over the rows.
     cluster : array-like or column name, optional
@@ -80,7 +80,7 @@ def hazard_band(
     Returns
     -------
     Band
-        Ask it about the value 1, as in ``regions(1)``. Its `test_shape` is about the log hazard
+        Its `regions` are those that exclude 1. Its `test_shape` is about the log hazard
         ratio, and `relative_to` moves its reference.
 
     Raises

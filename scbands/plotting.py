@@ -15,7 +15,7 @@ import pandas as pd
 
 from scbands.common.errors import InputError, import_extra, warn
 from scbands.inputs.columns import RawColumn
-from scbands.inputs.layers import LayerOptions, mapped_options, without_mappings
+from scbands.inputs.layers import LayerOptions, mapped_options
 from scbands.mean import mean_band
 from scbands.results.band import Band
 
@@ -44,6 +44,17 @@ def _band_table(
 
 # The refusals that are due to one group's rows. Any other is a mistake in the call.
 _OF_ONE_GROUP = "Too few rows", "distinct values", "is constant", "is crowded", "how they vary"
+
+# %% ../nbs/43_plotting.ipynb #621312dd
+def _may_be_a_label(rows: pd.DataFrame, options: Mapping[str, Any]) -> bool:
+    has_sizes = not {"trials", "exposure"}.isdisjoint([*rows.columns, *options])
+    if has_sizes or rows["y"].nunique() > 1 or rows["y"].iloc[0] < 1:
+        return False
+    warn(
+        f"A group of {len(rows):,} rows has no band, because its y is constant. plotnine makes a "
+        "group of each label of a y such as True and False; code it as 0 and 1."
+    )
+    return True
 
 # %% ../nbs/43_plotting.ipynb #aae17fdb
 def smooth(data: pd.DataFrame, xseq: Any, params: Mapping[str, Any]) -> pd.DataFrame:
@@ -74,8 +85,11 @@ def smooth(data: pd.DataFrame, xseq: Any, params: Mapping[str, Any]) -> pd.DataF
         return np.array_equal(np.sort(places), np.arange(len(column.values)))
 
     given = LayerOptions.of(options, fits, "aes({}='column')")
-    rows = data if "PANEL" in data else without_mappings(data)
-    table = _band_table(rows, ("x", "y"), xseq, band, given.at(places))
+    if data["x"].dtype.kind == "i":
+        xseq = np.linspace(min(xseq), max(xseq), params["n"])
+    if _may_be_a_label(data, options):
+        return pd.DataFrame(columns=["x", "y"], dtype=float)
+    table = _band_table(data, ("x", "y"), xseq, band, given.at(places))
     return table if params.get("se", True) else table[["x", "y"]]
 
 # %% ../nbs/43_plotting.ipynb #2c19fd9a
@@ -121,7 +135,6 @@ class _Smoothing:
 
         given = LayerOptions.of(self.options, fits, "Plot.add(..., {}='column')")
         rows = data.reset_index(drop=True).dropna(subset=["x", "y"])
-        rows = rows if scales else without_mappings(rows)
         table: pd.DataFrame = groupby.apply(rows, self._of_group, orient, other, given)
         return table
 

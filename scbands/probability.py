@@ -7,8 +7,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from scbands.common.calls import public_call
 from scbands.diagnostics.checked import (
     counted,
@@ -20,7 +18,7 @@ from scbands.diagnostics.checked import (
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import checked_grid
 from scbands.inference.limits import event_band
-from scbands.inputs.axes import Axis, XForm, XScale
+from scbands.inputs.axes import XForm, XScale
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.options import check_count, check_knots, check_level
@@ -101,10 +99,9 @@ def probability_band(
     )
     sample = sample if trials is None else per_unit(sample)
     grid, name = checked_grid(sample), sample.y_axis.name
-    chance = Axis(name, 0, 1)
     if trials is None:
         if not is_two_valued(sample, grid.cells):
-            raise third_label(name, np.unique(sample.extent.shown.y).tolist())
+            raise third_label(name, [])
         events = two_valued(sample, grid)
         failure, success = two_labels(sample, sample.y_labels)
         note = f"{success}, against {failure}"
@@ -113,10 +110,10 @@ def probability_band(
         note = f"a trial that is counted in {name}"
     estimates = estimate_events([sample], [grid], [events], n_knots, derivative)
     diagnose(estimates)
-    family = event_band(estimates, LOGIT, chance, derivative)
+    family = event_band(estimates, LOGIT, sample.y_axis, derivative)
     event = name_curve(sample, outcome, y)
     shown = observe_events(
-        estimates.adjusted(), grid.cells, f"the {event}", event, derivative, chance
+        estimates.adjusted(), grid.cells, f"the {event}", event, derivative, sample.y_axis
     )
     notes = {"success": note, **describe_dispersion(family.tuning, "binomial"), **estimates.notes}
     return Band(family, with_notes(shown, notes), "calibrated", level)

@@ -35,7 +35,7 @@ def local_linear(x, z, h, points):
     def at(point):
         weights = kernel((x - point) / h)
         height = np.polyfit(x - point, z, 1, w=np.sqrt(weights))[1]
-        return height if height > 0 else np.average(z, weights=weights)
+        return max(height, np.average(z, weights=weights) / 4)
 
     return np.array([at(point) for point in points])
 

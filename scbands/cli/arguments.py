@@ -40,6 +40,7 @@ def _degree(text: str) -> int | None:
     return None if text.lower() == "none" else int(text)
 
 # %% ../../nbs/cli/arguments.ipynb #40ea2e55
+_SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 KEYWORDS: dict[str, dict[str, Any]] = {
     "level": {"type": float, "metavar": "L", "help": "default: 0.95"},
     "method": {"metavar": "M", "help": "default: calibrated"},
@@ -49,16 +50,11 @@ KEYWORDS: dict[str, dict[str, Any]] = {
     "exposure": {"metavar": "COL", "help": "the column of exposures"},
     "outcome": {"metavar": "KIND", "help": "mean, probability or rate"},
     "quantile": {"type": float, "metavar": "Q", "help": "default: 0.5, the median"},
-    "controls": {
-        "nargs": "+",
-        "action": "extend",
-        "metavar": "COL",
-        "help": "columns to hold fixed",
-    },
+    "controls": {**_SEVERAL, "metavar": "COL", "help": "columns to hold fixed"},
     "cluster": {"metavar": "COL", "help": "the column of subjects, sites or firms"},
     "survey": {"metavar": "COL", "help": "the column of sampling weights"},
     "entry": {"metavar": "COL", "help": "when each row came to be at risk"},
-    "strata": {"metavar": "COL", "help": "groups with a baseline hazard of their own"},
+    "strata": {**_SEVERAL, "metavar": "COL", "help": "groups with a baseline hazard of their own"},
     "x_scale": {"metavar": "S", "help": "linear (default) or log"},
     "period": {"type": float, "metavar": "P", "help": "of a periodic x; in days for dates"},
     "domain": {
@@ -125,9 +121,7 @@ def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
         f"a text, workbook, Parquet or Stata file, - for standard input, or: {', '.join(LOADERS)}"
     )
     command.add_argument("source", metavar="SOURCE", help=sources)
-    several: dict[str, Any] = (
-        {"nargs": "+", "action": "extend"} if name == "heteroskedasticity" else {}
-    )
+    several = _SEVERAL if name == "heteroskedasticity" else {}
     required = name != "timeseries"
     command.add_argument("--x", required=required, metavar="COL", help="the covariate", **several)
     if name == "hazard":
@@ -143,7 +137,7 @@ def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
         )
     if "controls" in keywords_of(FUNCTIONS[name][0]):
         codes = "controls whose numbers are only labels"
-        command.add_argument("--categories", nargs="+", action="extend", metavar="COL", help=codes)
+        command.add_argument("--categories", **_SEVERAL, metavar="COL", help=codes)
 
 # %% ../../nbs/cli/arguments.ipynb #8fbb045e
 def _add_keyword(command: argparse.ArgumentParser, name: str, keyword: str) -> None:
@@ -152,8 +146,14 @@ def _add_keyword(command: argparse.ArgumentParser, name: str, keyword: str) -> N
         settings = {"type": _number_or_text, "metavar": "X", "help": "default: the median of x"}
     command.add_argument(f"--{keyword.replace('_', '-')}", **settings)
     if keyword == "survey":
-        command.add_argument("--survey-strata", metavar="COL", help="the survey's strata")
+        command.add_argument(
+            "--survey-strata", **_SEVERAL, metavar="COL", help="the survey's strata"
+        )
         command.add_argument("--survey-clusters", metavar="COL", help="its primary sampling units")
+
+
+# What --regions holds if it is given no value.
+NULL_VALUE = object()
 
 
 def _add_files(command: argparse.ArgumentParser, name: str) -> None:
@@ -162,7 +162,8 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add("--plot", type=Path, metavar="FILE", help="save a plot (.png, .pdf, .svg)")
     if name != "heteroskedasticity":
         add("--out", type=Path, metavar="FILE", help="save the band as CSV")
-        add("--regions", type=float, metavar="V", help="list where the band excludes V")
+        excluded = "list where the band excludes V; by default 1 for a ratio, and otherwise 0"
+        add("--regions", type=float, nargs="?", const=NULL_VALUE, metavar="V", help=excluded)
     if name not in ("heteroskedasticity", "groups"):
         reference = "give the curve against its own value at X"
         add("--relative-to", type=_number_or_text, metavar="X", help=reference)
@@ -197,7 +198,9 @@ def make_parser() -> argparse.ArgumentParser:
         prog="scbands", description="Simultaneous confidence bands.", allow_abbrev=False
     )
     columns = "y", "group", "treatment", "time", "event", "survey_strata", "survey_clusters"
-    parser.set_defaults(**dict.fromkeys([*KEYWORDS, *columns, "out", "pointwise", "categories"]))
+    parser.set_defaults(
+        **dict.fromkeys([*KEYWORDS, *columns, "out", "regions", "pointwise", "categories"])
+    )
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (function, summary) in FUNCTIONS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)

@@ -19,7 +19,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from scbands.cli.arguments import FUNCTIONS, KEYWORDS, make_parser
+from scbands.cli.arguments import FUNCTIONS, KEYWORDS, NULL_VALUE, make_parser
 from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.common.progress import showing_progress
 from scbands.datasets import DOWNLOADS, LOADERS
@@ -46,10 +46,10 @@ def _kinds(options: argparse.Namespace) -> dict[str, Kind]:
     numbers = options.event, options.weights, options.trials, options.exposure, options.survey
     wanted += [(name, "number") for name in numbers]
     wanted += [(name, "any") for name in (options.time, options.entry)]
-    labels = options.group, options.cluster, options.strata, *(options.categories or ())
-    wanted += [
-        (name, "label") for name in (*labels, options.survey_strata, options.survey_clusters)
-    ]
+    labels = [options.group, options.cluster, options.survey_clusters]
+    for several in options.strata, options.survey_strata, options.categories:
+        labels += several or []
+    wanted += [(name, "label") for name in labels]
     wanted += [(name, "any") for name in (options.treatment, *(options.controls or ()))]
     kinds: dict[str, Kind] = {}
     # A column with two roles is read for the first.
@@ -231,19 +231,20 @@ def _as_csv(result: Band | Comparison) -> bytes:
 def _answers(
     result: Result, options: argparse.Namespace
 ) -> dict[str, HypothesisTest | pd.DataFrame]:
+    excluded = None if options.regions is NULL_VALUE else options.regions
     if isinstance(result, Comparison):
         if options.regions is None:
             return {"test": result.test()}
         return {
             "test": result.test(),
-            "regions": result.regions(options.regions).astype({"group": str, "reference": str}),
+            "regions": result.regions(excluded).astype({"group": str, "reference": str}),
         }
     if not isinstance(result, Band):
         return {}
     questions: dict[str, Callable[[Any], HypothesisTest | pd.DataFrame]] = {
         "shape": result.test_shape,
         "polynomial": result.test_polynomial,
-        "regions": result.regions,
+        "regions": lambda _: result.regions(excluded),
         "locate": result.locate,
         "pointwise": lambda points: result.pointwise(points or None),
     }
@@ -255,7 +256,9 @@ def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> s
     if isinstance(answer, HypothesisTest):
         return str(answer)
     if name == "regions":
-        title = f"Where the band excludes {asked:g}"
+        title = (
+            f"Where the band excludes {'its null value' if asked is NULL_VALUE else f'{asked:g}'}"
+        )
     elif name == "pointwise":
         title = "Pointwise intervals, each for one x chosen beforehand"
     elif isinstance(asked, str):

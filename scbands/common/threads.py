@@ -12,10 +12,10 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from itertools import chain, islice
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -52,18 +52,21 @@ def in_threads(function: Callable[[_Item], _Outcome], items: Iterable[_Item]) ->
                 yield waiting.popleft().result()
         yield from (each.result() for each in waiting)
 
-# %% ../../nbs/common/threads.ipynb #53c07187
+# %% ../../nbs/common/threads.ipynb #a0e2fb5b
 _blas_lock = threading.Lock()
-_blas_holders: list[Any] = []
 _blas = cache(lambda: ThreadpoolController().select(user_api="blas"))
+
+
+def _is_threaded() -> bool:
+    return any(each.num_threads != 1 for each in _blas().lib_controllers)
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    with _blas_lock:
-        _blas_holders.append(_blas().limit(limits=1))
-    try:
+    with ExitStack() as held:
+        if _is_threaded() and _blas_lock.acquire(blocking=False):
+            held.callback(_blas_lock.release)
+            held.enter_context(_blas().limit(limits=1))
+            if _is_threaded():
+                held.close()
         yield
-    finally:
-        with _blas_lock:
-            _blas_holders.pop().restore_original_limits()

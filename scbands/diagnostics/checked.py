@@ -135,8 +135,7 @@ def _event_families(
     elif outcome != "numbers" and _share_two_values(samples, grids):
         found = [two_valued(*pair) for pair in pairs]
     elif outcome == "binary":
-        values = np.unique(np.concatenate([sample.extent.shown.y for sample in samples]))
-        raise third_label(samples[0].y_axis.name, values.tolist())
+        raise third_label(samples[0].y_axis.name, [])
     else:
         return []
     may_be_dispersed = any(each.may_be_dispersed for each in found)

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/engine/membership.ipynb #c2bf2059
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from scbands.common.arrays import Floats, Integers, add_each
+from scbands.common.errors import InputError, count_of
 from scbands.common.streams import Stream
 from scbands.engine import constants
 from scbands.engine.controls import Control
@@ -194,3 +195,14 @@ class ClusterMeans(Control):
 
     def describe(self) -> str:
         return f"{self.name} (by its average {self.averaged})"
+
+# %% ../../nbs/engine/membership.ipynb #34a20146
+def check_enough_clusters(name: str, count: int, group: Hashable) -> None:
+    """Refuse a column that has too few clusters in a `group`, or in all the rows."""
+    if count < constants.FEWEST_CLUSTERS:
+        where = "" if group is None else f" in the group {group!r}"
+        raise InputError(
+            f"{name!r} has only {count_of(count, 'cluster')}{where}, and at least "
+            f"{constants.FEWEST_CLUSTERS} are needed to see how they vary. For the curve of "
+            "just these, give it in controls=, and not as the clusters."
+        )

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from scbands.common.errors import InputError, count_of
 from scbands.engine import constants
 from scbands.engine.clusters import Clusters
 from scbands.engine.controls import choose_controls
@@ -25,7 +24,7 @@ from scbands.engine.identification import (
     check_treatment,
     without_redundant,
 )
-from scbands.engine.membership import ClusterMeans, Membership
+from scbands.engine.membership import ClusterMeans, Membership, check_enough_clusters
 from scbands.engine.model import INDEPENDENT, Dependence, Equations, Fit, Model
 from scbands.engine.penalty import Undersmoothing
 from scbands.engine.quantile import start_quantile
@@ -46,17 +45,11 @@ def curve_for(sample: Sample, grid: Grid, n_knots: int | None, derivative: int =
         n_knots = spare_knots(sample.n_obs) if is_adjusted else default_knots(grid.cells)
     return curve_term(grid, n_knots, degree)
 
-# %% ../../nbs/engine/samples.ipynb #3c69e92f
+# %% ../../nbs/engine/samples.ipynb #88454f9e
 def _members(samples: Sequence[Sample], design: Design) -> Membership:
     members = Membership.of(samples, design.size, design.treatment)
     for sample, count in zip(samples, members.per_group, strict=True):
-        if count < constants.FEWEST_CLUSTERS:
-            where = "" if sample.label is None else f" in the group {sample.label!r}"
-            raise InputError(
-                f"{members.name!r} has only {count_of(count, 'cluster')}{where}, and at least "
-                f"{constants.FEWEST_CLUSTERS} are needed to see how they vary. For the curve of "
-                "just these, give it in controls= and not as cluster=."
-            )
+        check_enough_clusters(members.name, count, sample.label)
     return members
 
 # %% ../../nbs/engine/samples.ipynb #9b2e4879

@@ -18,6 +18,7 @@ from scbands.engine import constants
 from scbands.engine.design import Block, Coefficients, Design
 from scbands.engine.family import Family, Residuals
 from scbands.engine.fit import solve
+from scbands.engine.membership import check_enough_clusters
 from scbands.engine.model import Dependence, Fit, Model, Sandwich
 from scbands.engine.random_curves import symmetric_root
 from scbands.engine.scores import Scores, Spread
@@ -162,7 +163,9 @@ class DesignBased(Dependence):
     def of(cls, samples: Sequence[Sample], design: Design) -> "DesignBased":
         units, ones = Units.of(samples, design), np.ones(len(samples))
         dfs = list(map(units.df, units.in_groups))
-        for sample, df in zip(samples, dfs, strict=True):
+        for sample, df, used in zip(samples, dfs, units.in_groups, strict=True):
+            if units.sampling.clusters and not units.sampling.strata:
+                check_enough_clusters(units.sampling.clusters.name, used.sum(), sample.label)
             _check_df(sample, df)
         return cls(units, dfs, ones, ones)
 

@@ -16,7 +16,6 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from scbands.common.arrow import from_arrow
 from scbands.common.errors import InputError, import_extra
 from scbands.files.archives import check_size
 from scbands.files.grids import matches, place_of
@@ -77,10 +76,14 @@ def _piece(arrow: Any, file: Any, folders: dict[str, Any], name: str) -> Any:
 def _joined(arrow: Any, pieces: Sequence[Any]) -> Any:
     try:
         tables = [arrow.table({"": each}) for each in pieces]
-        return from_arrow(arrow.concat_tables(tables, promote_options="permissive")[0])
+        return (
+            arrow.concat_tables(tables, promote_options="permissive")[0]
+            .to_pandas(integer_object_nulls=True)
+            .array
+        )
     except (arrow.ArrowInvalid, arrow.ArrowTypeError):
         # Arrow has no type for them all, so they are handed over as a mixture.
-        return np.concatenate([np.asarray(from_arrow(each), dtype=object) for each in pieces])
+        return np.concatenate([np.array(each.to_pylist(), dtype=object) for each in pieces])
 
 # %% ../../nbs/files/typed.ipynb #5930a55a
 def _last_words(file: Any) -> list[list[Any]]:

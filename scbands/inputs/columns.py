@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/inputs/columns.ipynb #12dbf03c
 import importlib
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
@@ -18,7 +19,6 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from scbands.common.arrays import Floats
-from scbands.common.arrow import from_arrow
 from scbands.common.errors import InputError, count_of, suggest
 from scbands.inputs.options import check_choice
 from scbands.inputs.times import Clock, as_times, read_ticks
@@ -99,22 +99,19 @@ def _is_foreign(source: object) -> bool:
         source, np.ndarray | pd.Series | pd.DataFrame | pd.Index | list | tuple | dict
     )
 
-# %% ../../nbs/inputs/columns.ipynb #deaee878
-def _from_xarray(source: Any) -> Any:
-    if hasattr(source, "data_vars"):
-        return {name: source[name] for name in source.variables}
-    return source.squeeze().to_numpy()
-
 # %% ../../nbs/inputs/columns.ipynb #3b4ec89c
 def wrap_foreign(source: Any) -> Any:
-    """Return a polars or pyarrow object as its narwhals one, and anything else as it is."""
+    """Return a table as one that gives its columns by name, and a foreign column as narwhals'."""
     if source is None or not _is_foreign(source):
         return source
     refuse_dask(source)
-    if _library(source) == "xarray":
-        return _from_xarray(source)
-    if _library(source) == "pyarrow" and hasattr(source, "num_rows"):
-        source = importlib.import_module("pyarrow").table(source)
+    if hasattr(source, "data_vars"):
+        return {name: source[name] for name in source.variables}
+    if _library(source) == "pyarrow":
+        # narwhals knows Arrow's tables and arrays only in their chunked form.
+        arrow = importlib.import_module("pyarrow")
+        source = arrow.table(source) if isinstance(source, arrow.RecordBatch) else source
+        source = arrow.chunked_array([source]) if isinstance(source, arrow.Array) else source
     import narwhals
 
     wrapped = narwhals.from_native(source, allow_series=True, pass_through=True)
@@ -122,34 +119,38 @@ def wrap_foreign(source: Any) -> Any:
         raise InputError("The table is lazy. Call .collect() on it, or pass a Dask DataFrame.")
     return wrapped
 
-# %% ../../nbs/inputs/columns.ipynb #5a8c4925
-def _from_polars(column: Any) -> Any:
-    if type(column.dtype).__name__ == "Enum":
-        return pd.Categorical(column.to_numpy(), column.dtype.categories, ordered=True)
-    if column.dtype.is_integer() and column.null_count():
-        return pd.arrays.IntegerArray(column.fill_null(0).to_numpy(), column.is_null().to_numpy())
-    if zone := getattr(column.dtype, "time_zone", None):
-        return pd.DatetimeIndex(column.to_numpy()).tz_localize("UTC").tz_convert(zone)
-    return column.to_numpy()
+# %% ../../nbs/inputs/columns.ipynb #a770f908
+def _to_pandas(column: Any) -> Any:
+    """Return a narwhals column as a pandas array."""
+    is_integer = column.dtype.is_integer()
+    if not (is_integer and column.null_count()):
+        with suppress(ImportError, ValueError):
+            return column.to_native().to_pandas().array
+    values = pd.Series(column.to_list(), dtype=object if is_integer else None)
+    if order := getattr(column.dtype, "categories", None):
+        return pd.Categorical(values, order, ordered=True)
+    return values.convert_dtypes().array if is_integer else values.array
 
 # %% ../../nbs/inputs/columns.ipynb #c582014e
 def is_arrow_dictionary(values: Any) -> bool:
     """Tell whether a pandas column holds its categories in Arrow's form."""
     return hasattr(getattr(getattr(values, "dtype", None), "pyarrow_dtype", None), "ordered")
 
-# %% ../../nbs/inputs/columns.ipynb #a0232c30
+# %% ../../nbs/inputs/columns.ipynb #4e1dd2e0
 def _familiar(source: Any) -> Any:
-    source = wrap_foreign(source)
     if is_arrow_dictionary(source):
-        return from_arrow(importlib.import_module("pyarrow").array(source))
-    if _library(source) not in ("narwhals", "pyarrow"):
+        source = importlib.import_module("pyarrow").array(source)
+    source = wrap_foreign(source)
+    if _library(source) == "xarray":
+        if (source := source.squeeze()).ndim != 1:
+            return source.to_numpy()
+        # A coordinate keeps its type only in its index.
+        return source.to_index() if source.name in source.indexes else source.to_pandas()
+    if _library(source) != "narwhals":
         return source
     if len(getattr(source, "columns", ())) == 1:
         source = source[source.columns[0]]
-    if hasattr(source, "columns"):
-        return source.to_numpy()
-    native = source.to_native() if _library(source) == "narwhals" else source
-    return from_arrow(native) if _library(native) == "pyarrow" else _from_polars(source)
+    return source.to_numpy() if hasattr(source, "columns") else _to_pandas(source)
 
 # %% ../../nbs/inputs/columns.ipynb #5f8ccb4d
 @dataclass(frozen=True)
@@ -325,15 +326,25 @@ def read_labels(source: Any, data: Table | None, role: str) -> Column | None:
     """Return the column of labels that `source` is or names, if it was given."""
     return None if source is None else as_labels(look_up(source, data, role))
 
+# %% ../../nbs/inputs/columns.ipynb #d6a63ba8
+def read_combined(source: Any, data: Table | None, role: str) -> Column:
+    """Return the labels of a column, or the combinations of those in a list or table of them."""
+    is_a_list = isinstance(source, list) and 0 < len(source) < _LONGEST_NAME
+    parts = source if is_a_list else columns_of(source) or [source]
+    columns = [as_labels(look_up(each, data, role)) for each in parts]
+    if len(columns) == 1:
+        return columns[0]
+    check_paired(columns)
+    groups = pd.DataFrame(dict(enumerate(each.values for each in columns)))
+    numbers = groups.groupby(list(groups.columns)).ngroup()
+    index = next((each.index for each in columns if each.index is not None), None)
+    name = " and ".join(each.name for each in columns)
+    return Column(name, np.asarray(numbers, np.float64), index, labels=range(numbers.nunique()))
+
 # %% ../../nbs/inputs/columns.ipynb #92eef1c1
 def look_up_distinct(name: Any, table: Table) -> RawColumn:
     """Return the distinct values in a column of a Dask table, which takes a pass."""
-    column = table[name]
-    if not is_arrow_dictionary(column):
-        return look_up(column.drop_duplicates().compute(), None, str(name))
-    # Older versions of Dask cannot work out the type of this result for themselves.
-    pieces = [each.drop_duplicates() for each in column.to_delayed()]
-    return look_up(pd.concat(importlib.import_module("dask").compute(*pieces)), None, str(name))
+    return look_up(table[name].drop_duplicates().compute(), None, str(name))
 
 # %% ../../nbs/inputs/columns.ipynb #1b44cb92
 def ranked(labels: Sequence[Any], categories: Sequence[Any]) -> list[int]:

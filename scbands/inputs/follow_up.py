@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
 from scbands.inputs.columns import (
     Column,
@@ -19,7 +20,7 @@ from scbands.inputs.columns import (
     check_paired,
     look_up,
     read_column,
-    read_labels,
+    read_combined,
 )
 from scbands.inputs.outcomes import refuse_rows
 
@@ -38,10 +39,19 @@ def read_event(source: Any, data: Table | None) -> Column:
     codes = (False, True) if raw.kind() == "boolean" else (censored, censored + 1)
     return replace(column, values=values, labels=codes)
 
+# %% ../../nbs/inputs/follow_up.ipynb #2e334f25
+_TIE_TOLERANCE = float(np.finfo(float).eps) ** 0.5
+
+
+def _tied(times: Floats) -> Floats:
+    """Return the times, with each run of near neighbours moved to its greatest."""
+    distinct, places = np.unique(np.append(times, 0), return_inverse=True)
+    spread = np.ptp(np.nanquantile(distinct, [0.1, 0.9]))
+    is_last = np.append(~(np.diff(distinct) <= _TIE_TOLERANCE * spread), True)
+    run = np.cumsum(is_last) - is_last
+    return np.asarray(distinct[is_last][run][places[:-1]])
+
 # %% ../../nbs/inputs/follow_up.ipynb #a65346b3
-_BITS_KEPT = 40
-
-
 def _read_time(source: Any, data: Table | None, role: str) -> Column:
     column = read_column(source, data, role, may_be_time=True)
     if column.clock and not column.clock.is_duration:
@@ -49,17 +59,19 @@ def _read_time(source: Any, data: Table | None, role: str) -> Column:
             f"{column.name!r} holds dates, and {role} must be a number or a duration. Subtract "
             "the date on which follow-up began."
         )
-    values = column.values / column.clock.ticks_per_day if column.clock else column.values
-    fractions, exponents = np.frexp(values)
-    rounded = np.ldexp(np.round(fractions * 2.0**_BITS_KEPT), exponents - _BITS_KEPT)
-    column = replace(column, values=rounded)
-    refuse_rows(
-        rounded < 0,
-        column,
-        "below zero",
-        "A time since the start cannot be negative; set codes for missing values to NaN.",
-    )
+    if column.clock:
+        return replace(column, values=column.values / column.clock.ticks_per_day)
     return column
+
+# %% ../../nbs/inputs/follow_up.ipynb #fc402630
+def _tied_together(*columns: Column) -> list[Column]:
+    check_paired(columns)
+    values = np.split(_tied(np.concatenate([each.values for each in columns])), len(columns))
+    tied = [replace(column, values=each) for column, each in zip(columns, values, strict=True)]
+    remedy = "A time since the start cannot be negative; set codes for missing values to NaN."
+    for column in tied:
+        refuse_rows(column.values < 0, column, "below zero", remedy)
+    return tied
 
 # %% ../../nbs/inputs/follow_up.ipynb #2b70dba5
 @dataclass(frozen=True)
@@ -77,10 +89,11 @@ class FollowUp:
 
 def read_follow_up(time: Any, entry: Any, strata: Any, data: Table | None) -> FollowUp:
     """Return the columns that `time`, `entry` and `strata` are or name."""
-    ends = _read_time(time, data, "time")
-    starts = None if entry is None else _read_time(entry, data, "entry")
-    if starts:
-        check_paired([ends, starts])
+    ends, starts = _read_time(time, data, "time"), None
+    if entry is None:
+        (ends,) = _tied_together(ends)
+    else:
+        ends, starts = _tied_together(ends, _read_time(entry, data, "entry"))
         if (ends.clock is None) != (starts.clock is None):
             raise InputError(
                 f"Only one of {ends.name!r} and {starts.name!r} is a duration. Make them both "
@@ -92,4 +105,4 @@ def read_follow_up(time: Any, entry: Any, strata: Any, data: Table | None) -> Fo
             f"before {starts.name!r}",
             "Both count from the same origin: time is when the row ends, and not how long it is.",
         )
-    return FollowUp(ends, starts, read_labels(strata, data, "strata"))
+    return FollowUp(ends, starts, None if strata is None else read_combined(strata, data, "strata"))

@@ -23,6 +23,7 @@ from scbands.inputs.columns import (
     look_up,
     look_up_distinct,
     read_column,
+    read_combined,
     with_index_as_column,
 )
 from scbands.inputs.times import Clock, as_times
@@ -55,19 +56,23 @@ KINDS_OF_CATEGORY = "string", "categorical", "boolean"
 
 
 def read_extra(
-    source: Any, data: Any, role: str, kind: Literal["any", "category", "cluster"] = "any"
+    source: Any, data: Any, role: str, kind: Literal["any", "strata", "cluster"] = "any"
 ) -> Extra:
     """Return the further column that `source` is or names, of a `kind` or as its type suggests."""
     if not is_dask(data):
-        raw = look_up(source, data, role)
-        if kind == "any" and raw.kind() not in KINDS_OF_CATEGORY:
+        if kind == "strata":
+            column = read_combined(source, data, role)
+        elif (raw := look_up(source, data, role)).kind() in KINDS_OF_CATEGORY or kind == "cluster":
+            column = as_labels(raw)
+        else:
             column = as_numbers(raw, may_be_time=True)
             return Extra(raw.name, column, clock=column.clock)
-        column = as_labels(raw)
         labels = pd.Index(list(column.labels), tupleize_cols=False)
         return Extra(column.name, column, labels, categories=column.order)
     if not np.isscalar(source):
-        raise InputError("With a Dask DataFrame as data=, give every column by its name.")
+        raise InputError(
+            "With a Dask DataFrame as data=, give each variable as the name of one column."
+        )
     data = with_index_as_column(data, [source])
     if kind == "cluster":
         return Extra(str(source), source)

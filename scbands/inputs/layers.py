@@ -30,15 +30,6 @@ def _takes(band: Callable[..., Any], keyword: str) -> bool:
         each.kind is each.VAR_KEYWORD for each in parameters.values()
     )
 
-# %% ../../nbs/inputs/layers.ipynb #d72022c7
-def _controls(rows: pd.DataFrame) -> list[str]:
-    return [name for name in rows.columns if str(name).startswith("control")]
-
-
-def without_mappings(rows: pd.DataFrame) -> pd.DataFrame:
-    """Return a table without the columns that only a layer can give a meaning to."""
-    return rows.drop(columns=[*_KEYWORDS, *_controls(rows)], errors="ignore")
-
 # %% ../../nbs/inputs/layers.ipynb #68ee95c0
 def _successes(shares: Floats, trials: Floats) -> Floats:
     successes = shares * trials
@@ -57,7 +48,7 @@ def mapped_options(
 ) -> tuple[Floats, dict[str, Any]]:
     """Return the response, and the keywords for the variables that a layer maps."""
     options: dict[str, Any] = {name: rows[name] for name in _MAPPED if name in rows}
-    if controls := _controls(rows):
+    if controls := [name for name in rows.columns if str(name).startswith("control")]:
         options["controls"] = rows[controls]
     weight = options.pop("weight", None)
     keyword = "trials" if _takes(band, "trials") and not _takes(band, "weights") else "weights"

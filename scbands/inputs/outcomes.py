@@ -23,6 +23,7 @@ from scbands.inputs.columns import (
     check_paired,
     look_up,
     not_numeric,
+    ranked,
     read_column,
 )
 from scbands.inputs.options import check_choice
@@ -32,7 +33,9 @@ def _as_text(raw: RawColumn, kind: str) -> Column | None:
     if kind not in ("string", "categorical"):
         return None
     column = as_labels(raw)
-    return column if all(isinstance(each, str) for each in column.labels) else None
+    # Two numbers are only labels if their category puts the greater first.
+    is_reversed = len(column.order) == 2 and ranked(column.order, []) == [1, 0]
+    return column if is_reversed or all(isinstance(each, str) for each in column.labels) else None
 
 # %% ../../nbs/inputs/outcomes.ipynb #6eab5d5e
 def _success_last(text: Column) -> list[Any]:
@@ -77,14 +80,20 @@ def _check_two(name: str, labels: Sequence[Hashable]) -> None:
         )
 
 # %% ../../nbs/inputs/outcomes.ipynb #31756f7b
-def _as_response(raw: RawColumn, labels: Sequence[Hashable] | None, needs_two: bool) -> Column:
+def _as_response(raw: RawColumn, labels: Sequence[Any] | None, needs_two: bool) -> Column:
     kind = raw.kind()
     text = _as_text(raw, kind)
     if labels is None:
         labels = _success_last(text) if text else [False, True] if kind == "boolean" else []
     if needs_two:
         _check_two(raw.name, labels)
-    return _mark_successes(text, labels) if text else replace(as_numbers(raw), labels=labels)
+    if text:
+        return _mark_successes(text, labels)
+    column = replace(as_numbers(raw), labels=labels)
+    if kind == "boolean" or not labels:
+        return column
+    failure, success = labels
+    return replace(column, values=(column.values - failure) / (success - failure))
 
 # %% ../../nbs/inputs/outcomes.ipynb #3b6b6f24
 def refuse_rows(is_bad: NDArray[np.bool_], column: Column, fault: str, remedy: str) -> None:
@@ -154,7 +163,7 @@ def read_outcome(
     data: Table | None,
     labels: Sequence[Hashable] | None = None,
 ) -> tuple[Column, Column | None]:
-    """Return the response as numbers, and its weights; `labels` are a whole Dask table's."""
+    """Return the response as numbers, and its weights; `labels` are those of the whole table."""
     if outcome in MAY_BE_LABELS:
         response = _as_response(look_up(y, data, "y"), labels, needs_two=outcome == "binary")
     else:

@@ -108,7 +108,7 @@ class Part:
 class Request:
     """The caller's arguments that say which rows to read, and how to read the response.
 
-    `y_labels` are given only for a partition, which cannot tell them from its own rows.
+    `y_labels` are the failure and the success, where they cannot be told from the rows at hand.
     """
 
     x: Any

@@ -19,7 +19,7 @@ from scbands.common.streams import Result, Stream
 from scbands.inputs.axes import Axis, XForm, check_varies, read_domain, spanning
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import NO_EXTRAS, Extras
-from scbands.inputs.outcomes import Outcome
+from scbands.inputs.outcomes import Outcome, third_label
 from scbands.inputs.parts import (
     Extent,
     Inventory,
@@ -289,6 +289,16 @@ def _sample_of(
         offers_log=request.x_form is not None,
     )
 
+# %% ../../nbs/inputs/sample.ipynb #c80545a4
+def _other_codes(inventory: Inventory) -> list[float]:
+    """Return a binary response's two values, if they are not 0 and 1."""
+    seen = [np.r_[each.lows[1], each.highs[1], each.shown.y] for each in inventory.extents.values()]
+    values = np.unique(np.concatenate(seen)).tolist()
+    if len(values) > 2:
+        raise third_label(inventory.y_name, values)
+    codes = [int(each) if each.is_integer() else each for each in values]
+    return codes if len(codes) == 2 and codes != [0, 1] else []
+
 # %% ../../nbs/inputs/sample.ipynb #80599e75
 def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample]]:
     """Return the name of the grouping, and a checked sample for each group."""
@@ -298,6 +308,8 @@ def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample
         check_enough_rows(0, inventory.n_given)
     if len(inventory.extents) > request.most_groups:
         raise too_many_groups(inventory.group_name, list(inventory.extents), request.most_groups)
+    if request.outcome == "binary" and (codes := _other_codes(inventory)):
+        return read_samples(replace(request, y_labels=codes), data)
     for label in inventory.extents:
         try:
             samples.append(_sample_of(source, inventory, label, request))

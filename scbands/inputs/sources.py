@@ -79,7 +79,7 @@ def open_source(request: Request, data: Any) -> Part | Partitions:
     if not is_dask(data):
         return request.read(data)
     table = with_index_as_column(data, _names(request))
-    request = replace(request, y_labels=_y_labels(request, table))
+    request = replace(request, y_labels=request.y_labels or _y_labels(request, table))
     group_order = _group_order(request.group, table)
     if not (keys := request.extras.gathered_by):
         return Partitions(request, list(table[_names(request)].to_delayed()), group_order)

@@ -39,8 +39,9 @@ class Survey:
         How many members of the population each row stands for. Only their ratios matter, and a
         weight may be zero.
     strata : array-like or column name, optional
-        The part of the population within which each row was drawn. A stratum with one unit is
-        compared with the whole sample's average, and gets a warning.
+        The part of the population within which each row was drawn. For a table in memory, a list
+        of columns stands for their combinations. A stratum with one unit is compared with the
+        whole sample's average, and gets a warning.
     clusters : array-like or column name, optional
         The primary sampling units. A label is another unit in each stratum where it is found. By
         default each row is a unit.
@@ -143,7 +144,7 @@ def read_survey(survey: Any, data: Table | None) -> Sampling:
         )
     weights, strata, clusters = _weights_of(survey.weights, data), None, None
     if survey.strata is not None:
-        strata = read_extra(survey.strata, data, "survey strata", kind="category")
+        strata = read_extra(survey.strata, data, "survey strata", kind="strata")
     if survey.clusters is not None:
         clusters = read_extra(survey.clusters, data, "survey clusters", kind="cluster")
     return Sampling(weights, strata, clusters)

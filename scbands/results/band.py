@@ -205,8 +205,8 @@ class Band:
         """Return the band for the curve against its own value at `x0`, where the band closes.
 
         It is a ratio for a rate, a hazard, a variance or a standard deviation, an odds ratio for a
-        probability, and otherwise a difference. Nothing is fitted again. Ask a ratio about the
-        value 1, as in ``regions(1)``; its `test_shape` is about its logarithm.
+        probability, and otherwise a difference. Nothing is fitted again. A ratio's `regions`
+        are those that exclude 1, and its `test_shape` is about its logarithm.
 
         Near `x0` the band is narrow because the curve is taken to be smooth. It will miss if
         neighbouring values of x have effects of their own.
@@ -402,13 +402,14 @@ class Band:
         """
         return self._one_sided(value, "above")
 
-    def regions(self, value: Reference = 0) -> pd.DataFrame:
+    def regions(self, value: Reference | None = None) -> pd.DataFrame:
         """Find the stretches of x on which the band excludes `value`.
 
         Parameters
         ----------
-        value : float or callable, default 0
-            A constant, or a function of x.
+        value : float or callable, optional
+            A constant, or a function of x. By default the band's null value: 1 for a ratio, and
+            otherwise 0.
 
         Returns
         -------
@@ -423,11 +424,11 @@ class Band:
         >>> band.regions(-50).side.tolist()
         ['above', 'below', 'above']
         """
-        axis = self._data.x_axis
+        axis, curve = self._data.x_axis, self._data.null_value if value is None else value
 
         def clearance(points: Floats, side: str) -> Floats:
             _, lower, upper = self._values(points)
-            heights = heights_of(value, axis, points)
+            heights = heights_of(curve, axis, points)
             return lower - heights if side == "above" else heights - upper
 
         found = sorted(

@@ -127,13 +127,13 @@ class Comparison:
             as_score(least), pvalue, null, f"some {self._group_name} has another curve"
         )
 
-    def regions(self, value: Reference = 0) -> pd.DataFrame:
+    def regions(self, value: Reference | None = None) -> pd.DataFrame:
         """Find the stretches of x on which the band for a difference excludes `value`.
 
         Parameters
         ----------
-        value : float or callable, default 0
-            A constant, or a function of x.
+        value : float or callable, optional
+            A constant, or a function of x. By default, 0.
 
         Returns
         -------

@@ -53,6 +53,11 @@ class Observations:
         return self.anchor is not None and self.anchor.measure.is_a_ratio
 
     @property
+    def null_value(self) -> float:
+        """The value that means no effect."""
+        return 1.0 if self.is_a_ratio else 0.0
+
+    @property
     def topic(self) -> str:
         """The `subject` without the names of variables, such as "the slope of the mean"."""
         return re.split(r" (?:of(?! the )|that|in|for) ", self.subject, maxsplit=1)[0]

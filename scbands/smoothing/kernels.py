@@ -53,6 +53,10 @@ def local_average(cells: Cells, bandwidth: float, points: Floats) -> Floats:
     return np.asarray(weights @ cells.y / weights.sum(axis=1))
 
 # %% ../../nbs/smoothing/kernels.ipynb #2815bc09
+# Our choice, since the papers are silent: the least height, as a share of the local average.
+LOCAL_FLOOR = 0.25
+
+
 def positive_local_linear(cells: Cells, bandwidth: float, points: Floats) -> Floats:
     """Smooth a response that cannot be negative, and return its estimate at `points`."""
     u, weights = _windows(cells, bandwidth, points)
@@ -60,9 +64,9 @@ def positive_local_linear(cells: Cells, bandwidth: float, points: Floats) -> Flo
     s0, s1, s2 = weights.sum(axis=1), tilted.sum(axis=1), (tilted * u).sum(axis=1)
     t0, t1 = weights @ cells.y, tilted @ cells.y
     numerator, determinant = s2 * t0 - s1 * t1, s0 * s2 - s1**2
-    usable = (determinant > 1e-10 * s0**2) & (numerator > 1e-9 * s2 * t0)
-    height: Floats = np.divide(numerator, determinant, out=t0 / s0, where=usable)
-    return height
+    average, has_a_line = t0 / s0, determinant > 1e-10 * s0**2
+    height = np.divide(numerator, determinant, out=average.copy(), where=has_a_line)
+    return np.asarray(np.maximum(height, LOCAL_FLOOR * average))
 
 # %% ../../nbs/smoothing/kernels.ipynb #48911c35
 def regression_bandwidth(cells: Cells) -> float:
