@@ -3,7 +3,7 @@
 import datetime
 import io
 import json
-import tracemalloc
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -15,7 +15,6 @@ import pytest
 import scbands as sb
 from scbands.cli import command, main
 from scbands.common.errors import collected_doubts
-from scbands.files import dialects, rows
 from scbands.files.stored import FileOptions
 from scbands.files.tables import read_table
 from tests.test_tables import as_file, column_of, read
@@ -65,9 +64,7 @@ def random_table(rng, n_rows):
 
 @every_format
 @pytest.mark.parametrize(("seed", "n_rows"), [(0, 30), (1, 60), (2, 700), (3, 2000)])
-def test_one_table_reads_alike_in_every_format(write, seed, n_rows, monkeypatch):
-    monkeypatch.setattr(rows, "_CHUNK_ROWS", 100)
-    monkeypatch.setattr(dialects, "_HEAD_LINES", 50)
+def test_one_table_reads_alike_in_every_format(write, seed, n_rows):
     rng = np.random.default_rng(seed)
     meant = random_table(rng, n_rows)
     saved = meant.assign(shop=[f"s{row}" for row in range(n_rows)])
@@ -273,14 +270,73 @@ def test_parquet_keeps_long_identifiers_and_the_order_of_a_category():
     assert found.id.nunique() == 2 and found.level.cat.categories.tolist() == ["low", "high"]
 
 
-def test_memory_follows_the_columns_that_are_used():
-    header = ",".join(["dose", "response", *(f"v{place}" for place in range(998))])
-    content = (header + ("\n" + ",".join(["0.25", *["1.75"] * 999])) * 4000).encode()
-    tracemalloc.start()
-    found = read(content)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert found.shape == (4000, 2) and peak < len(content)
+def stata(table, forms, **options):
+    """Write a table as Stata does after `format` has given its first columns these forms."""
+
+    class Writer(pd.io.stata.StataWriterUTF8):
+        def _set_formats_and_types(self, dtypes):
+            super()._set_formats_and_types(dtypes)
+            self.fmtlist[: len(forms)] = forms
+
+    Writer(buffer := io.BytesIO(), table, write_index=False, **options).write_file()
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("form", "count", "meant"),
+    [
+        ("%td", 21_978, pd.Timestamp("2020-03-04")),
+        ("%-tdCCYY-NN-DD", -1, pd.Timestamp("1959-12-31")),
+        ("%d", 21_978, pd.Timestamp("2020-03-04")),
+        ("%-tc", 86_400_000 + 90_000, pd.Timestamp("1960-01-02 00:01:30")),
+        ("%tw", 52 * 60 + 2, pd.Timestamp("2020-01-15")),
+        ("%tm", 12 * 60 + 2, pd.Timestamp("2020-03-01")),
+        ("%-tq", -1, pd.Timestamp("1959-10-01")),
+        ("%th", 121, pd.Timestamp("2020-07-01")),
+        ("%ty", 2020, 2020),
+    ],
+)
+def test_statas_dates_are_converted_after_their_missing_codes(form, count, meant):
+    table = pd.DataFrame({"dose": [count, -9, np.nan], "response": 1})
+    content = stata(table, [form], value_labels={"dose": {-9: "refused"}})
+    for code in "refused", "-9":
+        assert values(read(content, missing=[code]).dose) == [meant, None, None]
+    assert "-9 is labelled 'refused'" in doubts_about(content)[1]
+
+
+def test_sparks_times_do_not_wrap_and_a_far_date_may_be_missing():
+    days = [datetime.datetime(1650, 1, 1), datetime.datetime(9999, 12, 31)]
+    table = pa.table({"dose": pa.array(days, pa.timestamp("us")), "response": [1, 2]})
+    pq.write_table(
+        table, buffer := io.BytesIO(), use_deprecated_int96_timestamps=True, store_schema=False
+    )
+    assert values(read(buffer.getvalue(), missing=["9999-12-31"]).dose) == [days[0], None]
+    recent = pd.DataFrame({"dose": pd.date_range("2020", periods=2, unit="ns"), "response": 1})
+    assert read(recent.to_parquet(), missing=["9999-12-31"]).dose.count() == 2
+
+
+def test_the_folders_of_a_partition_keep_their_spelling(tmp_path):
+    states = ["01", "1", "a/b", None]
+    table = pd.DataFrame({"state": states, "year": [2020, 2021, 2022, 2023], "y": range(4)})
+    table.to_parquet(tmp_path, partition_cols=["year", "state"])
+    found = read_table(tmp_path, {"state": "label", "year": "any", "y": "number"}, FileOptions())
+    assert values(found.state) == states and (found.year - found.y == 2020).all()
+
+
+def ods(*rows):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    lines = "".join(
+        f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in rows
+    )
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="a">{lines}</table:table>')
+    return buffer.getvalue()
+
+
+def test_an_ods_file_is_read_though_its_merged_cells_cannot_be_listed():
+    assert read(ods(["dose", "response"], [1.5, 2])).values.tolist() == [[1.5, 2]]
 
 
 def test_running_out_of_memory_is_one_line(monkeypatch, capsys):

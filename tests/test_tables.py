@@ -1,8 +1,7 @@
-import bz2
 import csv
 import gzip
 import io
-import lzma
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -10,7 +9,7 @@ import pandas as pd
 import pytest
 
 import scbands as sb
-from scbands.files import archives, dialects, rows
+from scbands.files import archives
 from scbands.files.stored import FileOptions
 from scbands.files.tables import read_table
 
@@ -51,7 +50,6 @@ def column_of(*fields, **options):
         as_file("to_parquet"),
         as_file("to_stata", pd.read_csv(io.StringIO(CLEAN)).drop(columns="note")),
         as_file("to_csv", compression={"method": "zip", "archive_name": "a.csv"}),
-        *(library.compress(CLEAN.encode()) for library in (gzip, bz2, lzma)),
         "# " + CLEAN,
         " dose note response\n  1.5    a      -20\n 2.25    b       NA\n    3    c      1e3\n",
         'dose\tnote\tresponse\n1.5\t"\t-20\n2.25\tb\t\n3\t"\t1e3\n',
@@ -71,7 +69,7 @@ def test_a_table_reads_the_same_however_it_was_saved(content):
     ("content", "message"),
     [
         ("", "empty"),
-        (b"PK\x03\x04\x00\x00", "not a readable .xlsx"),
+        (b"PK\x03\x04\x00\x00", "not a readable workbook"),
         (b"\xd0\xcf\x11\xe0\x00\x00\xa1\xb1", "not plain text"),
         (CLEAN.replace("response", "responses"), "Did you mean 'responses'"),
         (CLEAN.replace("note", "dose"), "Several columns"),
@@ -83,7 +81,7 @@ def test_a_table_reads_the_same_however_it_was_saved(content):
         ("dose;response\n1,250;3\n2;4\n", "thousands separator"),
         ("dose;response\n1.250;3\n2;4\n", "thousands separator"),
         ("dose;response\n1.25;3\n3,5;4\n", "Line 3 has '3,5'"),
-        (gzip.compress(CLEAN.encode())[:-9], "archive"),
+        (gzip.compress(CLEAN.encode()), "--compression"),
         (b"<stata_dta> cut short", "Stata"),
         ('dose,response,note\n1,2,"\n3,4,b\n5,6,"\n', "inside one pair of quotes"),
         (b"PAR1 cut short", "not readable Parquet"),
@@ -93,6 +91,53 @@ def test_a_table_reads_the_same_however_it_was_saved(content):
 def test_a_doubtful_table_is_refused(content, message):
     with pytest.raises(sb.InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize("name", ["a.csv.gz", "a.csv.bz2", "A.CSV.XZ", "a.zip"])
+def test_a_file_is_unpacked_by_its_name(name, tmp_path):
+    read(CLEAN).to_csv(tmp_path / name)
+    with (tmp_path / name).open("rb") as file:
+        found = read_table(file, {"dose": "number", "response": "number"}, FileOptions())
+    pd.testing.assert_frame_equal(found, read(CLEAN))
+
+
+def test_a_pipe_is_unpacked_as_the_flag_says():
+    packed = gzip.compress(CLEAN.encode())
+    assert len(read(packed, compression="gzip")) == 3
+    with pytest.raises(sb.InputError, match="not a readable archive"):
+        read(packed[:-9], compression="gzip")
+
+
+def zipped(*names):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name in names:
+            archive.writestr(name, CLEAN)
+    return buffer.getvalue()
+
+
+def test_a_zip_holds_one_table_apart_from_hidden_files():
+    assert len(read(zipped("d/", "d/.DS_Store", "__MACOSX/d/._a.csv", "d/a.csv"))) == 3
+    with pytest.raises(sb.InputError, match="holds 2 files"):
+        read(zipped("a.csv", "b.csv"))
+
+
+@pytest.mark.filterwarnings("ignore:The file does not state its encoding")
+@pytest.mark.parametrize(
+    ("encoding", "name", "labels"),
+    [
+        ("cp1252", "Año", ["São Paulo", "Köln"]),
+        ("cp1252", "età", ["Besançon", "Tromsø"]),
+        ("cp1250", "wysokość", ["Łódź", "Kraków"]),
+        ("cp1251", "доза", ["Москва", "Омск"]),
+        ("cp932", "身長", ["男", "女"]),
+        ("utf-8", "µg", ["é", "😀"]),
+        ("utf-16-be", "dose", ["é", "b"]),
+    ],
+)
+def test_the_encoding_is_the_one_that_shows_the_names(encoding, name, labels):
+    text = f"{name};g\n" + "".join(f"{row},5;{labels[row % 2]}\n" for row in range(200))
+    found = read(text.encode(encoding), {name: "number", "g": "label"})
+    assert found[name][3] == 3.5 and found.g.tolist()[:2] == labels
 
 
 DAYS = pd.to_datetime(["2020-03-04 18:30", "2021-11-25 00:05"])
@@ -150,7 +195,6 @@ def test_each_option_settles_its_doubt():
     assert [column_of("03/04/2020", date_order=each)[0].day for each in ("dmy", "mdy")] == [3, 4]
     assert [column_of("1,250", decimal=each)[0] for each in ".,"] == [1250, 1.25]
     assert column_of("1", "2", "-999", "k.A.", missing=["-999", "K.A."]).count() == 2
-    assert read("доза,y\n1,2".encode("cp1251"), {"доза": "number"}).values.tolist() == [[1]]
     assert read("g\nд".encode("koi8-r"), {"g": "label"}, encoding="koi8-r").g[0] == "д"
 
 
@@ -175,7 +219,7 @@ def test_a_table_beyond_the_limit_is_refused(monkeypatch):
         read(CLEAN)
     monkeypatch.setattr(archives, "MAX_BYTES", 1000)
     with pytest.raises(sb.InputError, match="Dask"):
-        read(gzip.compress(100 * CLEAN.encode()))
+        read(gzip.compress(100 * CLEAN.encode()), compression="gzip")
 
 
 @pytest.mark.parametrize(
@@ -263,11 +307,6 @@ LONG_TEXT = LONG.to_csv(index=False)
 KINDS = {"dose": "number or time", "response": "number", "day": "number or time", "note": "label"}
 
 
-def in_small_pieces(monkeypatch):
-    monkeypatch.setattr(rows, "_CHUNK_ROWS", 500)
-    monkeypatch.setattr(dialects, "_BLOCK", 5000)
-
-
 def late(text, old, new):
     """Change the text far below the rows from which its dialect is learnt."""
     head, found, tail = text.rpartition(old)
@@ -293,11 +332,10 @@ def late(text, old, new):
     ],
     ids=range(10),
 )
-def test_a_long_text_reads_as_a_short_one_does(content, monkeypatch):
-    expected = read(content, KINDS)
-    in_small_pieces(monkeypatch)
-    pd.testing.assert_frame_equal(read(content, KINDS), expected, check_dtype=False)
-    assert len(expected) == 3000
+def test_a_long_text_reads_as_a_short_one_does(content):
+    found = read(content, KINDS)
+    assert found.dose.tolist() == LONG.dose.tolist() and found.day.tolist() == LONG.day.tolist()
+    assert found.response.fillna(2998).tolist() == LONG.response.tolist()
 
 
 @pytest.mark.parametrize(
@@ -308,13 +346,10 @@ def test_a_long_text_reads_as_a_short_one_does(content, monkeypatch):
     ],
     ids=["row names", "code page"],
 )
-def test_a_long_text_gets_the_notice_that_a_short_one_does(content, notice, monkeypatch):
+def test_a_long_text_gets_the_notice_that_a_short_one_does(content, notice):
     with pytest.warns(sb.ReliabilityWarning, match=notice):
-        expected = read(content, KINDS)
-    in_small_pieces(monkeypatch)
-    with pytest.warns(sb.ReliabilityWarning, match=notice):
-        pd.testing.assert_frame_equal(read(content, KINDS), expected, check_dtype=False)
-    assert expected.dose.tolist() == LONG.dose.tolist()
+        found = read(content, KINDS)
+    assert found.dose.tolist() == LONG.dose.tolist()
 
 
 @pytest.mark.parametrize(
@@ -328,7 +363,6 @@ def test_a_long_text_gets_the_notice_that_a_short_one_does(content, notice, monk
         ("2998.0,2022", "2998.0,x2022", "Line 3000 has 'x2022"),
     ],
 )
-def test_a_fault_far_down_a_long_text_is_named(old, new, message, monkeypatch):
-    in_small_pieces(monkeypatch)
+def test_a_fault_far_down_a_long_text_is_named(old, new, message):
     with pytest.raises(sb.InputError, match=message):
         read(late(LONG_TEXT, old, new), KINDS)

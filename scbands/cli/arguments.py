@@ -183,6 +183,7 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add("--x-as", choices=["numbers", "serial-dates"], help="how to read an x like 43894 or 202003")
     add("--missing", action="append", default=[], metavar="WORD", help="also means missing")
     add("--encoding", metavar="NAME", help="of a text file")
+    add("--compression", choices=["gzip", "bz2", "xz", "none"], help="if the name does not say")
     add("--sheet", metavar="NAME", help="of a workbook")
 
 # %% ../../nbs/cli/arguments.ipynb #217278fe

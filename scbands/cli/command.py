@@ -24,9 +24,8 @@ from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.common.progress import showing_progress
 from scbands.datasets import DOWNLOADS, LOADERS
 from scbands.files.downloads import fetch
-from scbands.files.labels import spelling
 from scbands.files.numerals import as_number
-from scbands.files.stored import FileOptions, Kind
+from scbands.files.stored import FileOptions, Kind, spelling
 from scbands.files.tables import read_table
 from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
@@ -63,7 +62,7 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
     kinds, path = _kinds(options), Path(options.source)
     said = {
         name: getattr(options, name)
-        for name in ("decimal", "date_order", "encoding", "sheet", "missing", "x_as")
+        for name in ("decimal", "date_order", "encoding", "compression", "sheet", "missing", "x_as")
     }
     file_options = FileOptions(**said, is_series=options.command == "timeseries")
     if options.source == "-":

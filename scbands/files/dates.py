@@ -8,13 +8,13 @@ __all__ = []
 # %% ../../nbs/files/dates.ipynb #232d01da
 import datetime
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from scbands.common.arrays import Floats, Times
 from scbands.common.errors import InputError, warn
-from scbands.files.numerals import MEND_OR_NAME, TextColumn
+from scbands.files.stored import MEND_OR_NAME, complaint
 
 # %% ../../nbs/files/dates.ipynb #5a5d4dd5
 _TIME = re.compile(
@@ -71,180 +71,126 @@ def _split(field: str) -> tuple[str, str]:
     date = re.sub(r"[-/.,\s]+", " ", _MONTHS.sub(r"\1", date))
     return date.strip(), time
 
-# %% ../../nbs/files/dates.ipynb #8a34b6ff
-_CERTAIN = (
-    "%Y %m %d",
-    "%d %b %Y",
-    "%b %d %Y",
-    "%Y %b %d",
-    "%d %b %y",
-    "%b %d %y",
-    "%Y %m",
-    "%m %Y",
-    "%b %Y",
-    "%Y %b",
-    "%b %y",
-)
+# %% ../../nbs/files/dates.ipynb #7e526c2b
+_CERTAIN = "%Y %m %d", "%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%b %d %y"
+_MONTHLY = "%Y %m", "%m %Y", "%b %Y", "%Y %b", "%b %y"
 _BY_ORDER = {"dmy": ("%d %m %Y", "%d %m %y"), "mdy": ("%m %d %Y", "%m %d %y"), "ymd": ("%y %m %d",)}
 
 
-def _first(is_bad: "pd.Series[bool]") -> int:
-    return int(is_bad.index[is_bad][0])
-
-# %% ../../nbs/files/dates.ipynb #8d567364
-def _read_days(dates: "pd.Series[str]", layouts: tuple[str, ...]) -> "pd.Series[pd.Timestamp]":
-    # pandas reads these two words under any layout.
-    dates = dates.mask(dates.isin(["now", "today"]))
+def _read_days(dates: "pd.Series[Any]", layouts: tuple[str, ...]) -> "pd.Series[Any]":
     days = pd.Series(pd.NaT, dates.index, dtype="datetime64[us]")
     for layout in layouts:
-        left = dates[days.isna()]
-        days = days.fillna(pd.to_datetime(left, format=layout, errors="coerce").dt.as_unit("us"))
+        # pandas reads these two words under any layout.
+        unread = dates[days.isna() & ~dates.isin(["now", "today"])]
+        days = days.fillna(pd.to_datetime(unread, format=layout, errors="coerce").dt.as_unit("us"))
     return days
 
-# %% ../../nbs/files/dates.ipynb #7e526c2b
-def _choose_days(
-    column: TextColumn, dates: "pd.Series[str]", order: str | None
-) -> "pd.Series[pd.Timestamp]":
-    certain = _read_days(dates, _CERTAIN)
-    orders = [order] if order else list(_BY_ORDER)
+
+def _choose_days(fields: "pd.Series[Any]", dates: "pd.Series[Any]", order: str | None) -> Any:
+    certain, orders = _read_days(dates, _CERTAIN + _MONTHLY), [order] if order else _BY_ORDER
     tries = [certain.fillna(_read_days(dates[certain.isna()], _BY_ORDER[each])) for each in orders]
     best = min(tries, key=lambda days: int(days.isna().sum()))
     if best.isna().any():
-        raise column.complaint(
-            _first(best.isna()),
-            f"which is not a number, nor a date like the others. {MEND_OR_NAME}",
-        )
+        problem = f"which is not a number, nor a date like the others. {MEND_OR_NAME}"
+        raise complaint(fields, best.isna(), problem)
     for other in tries:
         if other.notna().all() and (other != best).any():
-            raise column.complaint(
-                _first(other != best),
-                "which could be more than one date. Settle it with --date-order dmy, mdy or ymd.",
+            problem = (
+                "which could be more than one date. Settle it with --date-order dmy, mdy or ymd."
             )
+            raise complaint(fields, other != best, problem)
     if not dates.str.contains(r"\d{4}").all():
         warn(
-            f"The years in {column.name!r} have two digits, and were taken to be from 1969 to 2068."
+            f"The years in {fields.name!r} have two digits, and were taken to be from 1969 to 2068."
         )
     return best
 
-# %% ../../nbs/files/dates.ipynb #8b6a4292
-CLOCK_TIME = re.compile(r"(?i)(\d+):([0-5]\d)(:[0-5]\d(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?")
+# %% ../../nbs/files/dates.ipynb #605d8450
+_CLOCK_TIME = re.compile(r"(?i)(\d+):([0-5]\d)(:[0-5]\d(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?")
 
-# %% ../../nbs/files/dates.ipynb #91f8dade
-def _parse_durations(column: TextColumn) -> pd.TimedeltaIndex:
-    fields, short = list(column.fields), []
-    for row, field in enumerate(fields):
-        if found := CLOCK_TIME.fullmatch(field or ""):
-            hour, minute, second, half = found.groups("")
-            fields[row] = f"{_hours(hour, half)}:{minute}{second or ':00'}"
-            short += [] if second or half else [row]
-    if short and len(short) < sum(map(bool, fields)):
-        raise column.complaint(
-            short[0],
-            "which could be hours and minutes, or minutes and seconds. Write it as h:mm:ss.",
-        )
-    if short:
+
+def _in_full(field: str) -> str:
+    if not (found := _CLOCK_TIME.fullmatch(field)):
+        return field
+    hour, minute, second, half = found.groups("")
+    return f"{_hours(hour, half)}:{minute}{second or ':00'}"
+
+
+def _parse_durations(fields: "pd.Series[Any]") -> "pd.Series[Any]":
+    if (is_short := fields.str.fullmatch(r"\d+:\d\d")).all():
         warn(
-            f"Times such as {column.fields[short[0]]!r} in {column.name!r} were read as hours and "
-            "minutes. If they are minutes and seconds, write them as h:mm:ss."
+            f"Times such as {fields.iloc[0]!r} in {fields.name!r} were read as hours and minutes. "
+            "If they are minutes and seconds, write them as h:mm:ss."
         )
-    return pd.TimedeltaIndex(fields)
+    elif is_short.any():
+        problem = "which could be hours and minutes, or minutes and seconds. Write it as h:mm:ss."
+        raise complaint(fields, is_short, problem)
+    return pd.to_timedelta(fields.map(_in_full))
 
-# %% ../../nbs/files/dates.ipynb #a58269cc
-def parse_times(column: TextColumn, order: str | None = None) -> Times:
-    """Return the column as dates or durations."""
-    present = {row: field for row, field in enumerate(column.fields) if field}
-    odd = [
-        row
-        for row, each in present.items()
-        if not (_DURATION.fullmatch(each) or CLOCK_TIME.fullmatch(each))
-    ]
-    if not odd:
-        return _parse_durations(column)
-    if 2 * len(odd) < len(present):
-        raise column.complaint(odd[0], f"which is not a time like the others. {MEND_OR_NAME}")
-    parts = pd.DataFrame(map(_split, present.values()), list(present), ["date", "time"])
-    days, zones = (
-        _choose_days(column, parts["date"], order),
-        parts["time"].str.extract(r"([Z+-].*)")[0],
-    )
+
+def parse_times(fields: "pd.Series[Any]", order: str | None = None) -> "pd.Series[Any]":
+    """Return some fields as dates or durations."""
+    is_duration = fields.str.fullmatch(_DURATION) | fields.str.fullmatch(_CLOCK_TIME)
+    if is_duration.all():
+        return _parse_durations(fields)
+    if is_duration.mean() > 0.5:
+        raise complaint(
+            fields, ~is_duration, f"which is not a time like the others. {MEND_OR_NAME}"
+        )
+    parts = pd.DataFrame(map(_split, fields), fields.index, ["date", "time"])
+    days, zones = _choose_days(fields, parts.date, order), parts.time.str.extract(r"([Z+-].*)")[0]
     if 0 < zones.count() < len(zones):
-        raise column.complaint(_first(zones.isna()), "with no time zone, unlike others. Add it.")
-    stamps = days.dt.strftime("%Y-%m-%dT") + parts["time"]
+        raise complaint(fields, zones.isna(), "with no time zone, unlike others. Add it.")
+    stamps = days.dt.strftime("%Y-%m-%dT") + parts.time
     times = pd.to_datetime(stamps, format="ISO8601", utc=zones.nunique() > 1, errors="coerce")
     if times.isna().any():
-        raise column.complaint(_first(times.isna()), "whose time does not exist. Correct it.")
-    return pd.DatetimeIndex(times.reindex(range(len(column.fields))))
+        raise complaint(fields, times.isna(), "whose time does not exist. Correct it.")
+    return pd.Series(times)
 
-# %% ../../nbs/files/dates.ipynb #700e36c5
-_SERIAL_ORIGIN = "1899-12-30"
-_SERIAL_RANGE = 20_000, 60_000
+# %% ../../nbs/files/dates.ipynb #65ad3a58
 _ABOUT_TIME = re.compile(r"(?i)date|datum|fecha|day|time|month|week")
 
 
-def _from_digits(digits: Floats) -> pd.DatetimeIndex | None:
-    distinct = pd.unique(digits)
-    distinct = distinct[~np.isnan(distinct)]
-    texts = [f"{each:.0f}" for each in distinct[:20]]
+def _from_digits(digits: "pd.Series[Any]") -> "pd.Series[Any] | None":
     if (
-        not all(map(COMPACT_DATE.fullmatch, texts))
-        or np.abs(distinct - distinct.round()).max() > 1e-4
+        not 16e6 < digits.min() <= digits.max() < 22e6
+        or (digits - digits.round()).abs().max() > 1e-4
     ):
         return None
-    days = pd.to_datetime(
-        pd.Series(digits.round()).astype("Int64").astype("string"), format="%Y%m%d", errors="coerce"
-    )
-    return (
-        pd.DatetimeIndex(days).as_unit("us")
-        if days.count() == np.count_nonzero(~np.isnan(digits))
-        else None
-    )
+    texts = digits.round().astype("Int64").astype("string")
+    days = pd.to_datetime(texts, format="%Y%m%d", errors="coerce")
+    return days if days.count() == digits.count() else None
 
-# %% ../../nbs/files/dates.ipynb #65ad3a58
-def as_coded_dates(values: Floats, name: str, reading: str | None) -> Floats | pd.DatetimeIndex:
+
+def _may_be_serial(values: "pd.Series[Any]") -> bool:
+    steps = np.diff(np.unique(values[:10_000].dropna()))
+    is_a_calendar = (steps % 1 == 0).all() and np.isin(
+        steps, (1, 3, 7, 28, 29, 30, 31)
+    ).sum() > 0.8 * len(steps)
+    is_in_range = 20_000 < values.min() < values.max() < 60_000
+    return bool(is_in_range and (is_a_calendar or _ABOUT_TIME.search(str(values.name))))
+
+
+def as_coded_dates(values: "pd.Series[Any]", reading: str | None) -> "pd.Series[Any]":
     """Return numbers as the dates that they stand for, if they do; `reading` settles it."""
+    name, (low, high) = values.name, (float(values.min()), float(values.max()))
     if reading == "serial-dates":
-        if np.nanmax(np.abs(values), initial=0) > 100_000:
-            raise InputError(
-                f"{name!r} has numbers too large to be a spreadsheet's dates. Leave out --x-as."
-            )
-        return pd.DatetimeIndex(
-            pd.Timestamp(_SERIAL_ORIGIN) + pd.to_timedelta(values, "D").round("s")
-        )
-    if reading == "numbers" or np.isnan(values).all():
+        if max(-low, high) > 100_000:
+            raise InputError(f"{name!r} is too large for a spreadsheet's dates. Leave out --x-as.")
+        return pd.Timestamp("1899-12-30") + pd.to_timedelta(values, "D").dt.round("s")
+    if reading == "numbers":
         return values
-    low, high = np.nanmin(values), np.nanmax(values)
-    if low > 16e6 and (days := _from_digits(values)) is not None:
+    if (days := _from_digits(values)) is not None:
         return days
     for scale in (1, 100):
-        is_in_range = (
-            low * scale > 160_000
-            and high * scale < 220_000
-            and high * scale // 100 > low * scale // 100
-        )
-        if (
-            is_in_range
-            and (months := _from_digits((values * scale).round(6) * 100 + 1)) is not None
-            and (months.dropna().day == 1).all()
-        ):
-            warn(
-                f"{name!r} was read as years and months. If it holds plain numbers, pass --x-as "
-                "numbers."
-            )
+        spans_years = low * scale > 160_000 and low * scale // 100 < high * scale // 100 < 2200
+        months = _from_digits((values * float(scale)).round(6) * 100 + 1) if spans_years else None
+        if months is not None and (months.dropna().dt.day == 1).all():
+            warn(f"{name!r} was read as years and months. If it is not, pass --x-as numbers.")
             return months
-    if _SERIAL_RANGE[0] < low < high < _SERIAL_RANGE[1] and (
-        _ABOUT_TIME.search(name) or _is_a_calendar(values)
-    ):
+    if _may_be_serial(values):
         warn(
             f"{name!r} was read as numbers, but may be a spreadsheet's serial dates. Settle it "
             "with --x-as serial-dates or --x-as numbers."
         )
     return values
-
-# %% ../../nbs/files/dates.ipynb #3ff3f5df
-def _is_a_calendar(values: Floats) -> bool:
-    steps = np.diff(np.unique(values[:10_000][~np.isnan(values[:10_000])]))
-    return bool(
-        len(steps)
-        and np.all(steps % 1 == 0)
-        and np.mean(np.isin(steps, (1, 3, 7, 28, 29, 30, 31))) > 0.8
-    )

@@ -7,10 +7,8 @@ __all__ = []
 
 # %% ../../nbs/files/downloads.ipynb #7dac0f2e
 import hashlib
-import logging
 import os
-import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,9 +16,9 @@ from scbands.common.errors import InputError, import_extra
 
 # %% ../../nbs/files/downloads.ipynb #5625dc99
 BASE_URL = "https://raw.githubusercontent.com"
-# Seconds of silence before an attempt is given up, and of waiting before each further one.
+# Seconds of silence before an attempt is given up.
 TIMEOUT = 30
-PAUSES = 1, 4
+RETRIES = 2
 
 
 @dataclass(frozen=True)
@@ -46,137 +44,39 @@ def cache_folder() -> Path:
     """Return the folder in which downloads are kept."""
     return Path(import_extra("pooch", "datasets").os_cache("scbands"))
 
-# %% ../../nbs/files/downloads.ipynb #f77761f0
+
 def _download(file: Upstream) -> None:
     pooch = import_extra("pooch", "datasets")
-    logger, downloader = pooch.get_logger(), pooch.HTTPDownloader(timeout=TIMEOUT)
-    level = logger.level
-    logger.setLevel(logging.WARNING)
-    try:
-        pooch.retrieve(file.url, file.sha256, file.name, cache_folder(), downloader=downloader)
-    finally:
-        logger.setLevel(level)
+    registry, urls = {file.name: file.sha256}, {file.name: file.url}
+    cache = pooch.Pooch(cache_folder(), "", registry, urls, retry_if_failed=RETRIES)
+    cache.fetch(file.name, downloader=pooch.HTTPDownloader(timeout=TIMEOUT))
 
-# %% ../../nbs/files/downloads.ipynb #197b1a9c
-@dataclass(frozen=True)
-class _Failure:
-    reason: str
-    may_pass: bool
-    is_offline: bool = False
-
-
-def _describe(error: Exception) -> _Failure:
-    if (response := getattr(error, "response", None)) is not None:
-        status = response.status_code
-        return _Failure(f"HTTP {status} {response.reason}", status >= 500 or status in (408, 429))
-    if "SHA256" in str(error):
-        return _Failure("damaged on arrival", may_pass=True)
-    requests = import_extra("requests", "datasets")
-    return _Failure(
-        type(error).__name__,
-        may_pass=not isinstance(error, PermissionError),
-        is_offline=isinstance(error, requests.ConnectionError | requests.Timeout),
-    )
-
-# %% ../../nbs/files/downloads.ipynb #d5bc80a9
-def _try_download(file: Upstream, pauses: Sequence[float]) -> _Failure | None:
-    try:
-        _download(file)
-    except (OSError, ValueError) as error:
-        failure = _describe(error)
-    else:
-        return None
-    if not (pauses and failure.may_pass):
-        return failure
-    time.sleep(pauses[0])
-    return _try_download(file, pauses[1:])
-
-# %% ../../nbs/files/downloads.ipynb #f1abea7f
-def _download_all(files: Sequence[Upstream], report: Callable[[str], None]) -> dict[Upstream, str]:
-    """Download what can be had, and return the reason for each failure."""
-    reasons: dict[Upstream, str] = {}
-    pauses: Sequence[float] = PAUSES
-    for index, file in enumerate(files):
-        failure = _try_download(file, pauses)
-        if failure is None:
-            report(f"Fetched {cache_folder() / file.name}")
-            continue
-        if failure.is_offline:
-            return reasons | dict.fromkeys(files[index:], failure.reason)
-        reasons[file] = failure.reason
-        if failure.may_pass:
-            pauses = ()
-    return reasons
-
-# %% ../../nbs/files/downloads.ipynb #cdc736f8
-def _why_not_downloaded(reasons: Mapping[Upstream, str]) -> str:
-    names: dict[str, list[str]] = {}
-    for file, reason in reasons.items():
-        names.setdefault(reason, []).append(file.name)
-    causes = "; ".join(f"{', '.join(each)} ({reason})" for reason, each in names.items())
-    return (
-        f"Could not download {causes}. With a connection, 'scbands fetch' downloads every data "
-        "set. Or save each file as shown, or in a folder of your own and set SCBANDS_DATA to it."
-    )
-
-
-def _why_not_in(folder: Path, lacking: Sequence[Upstream]) -> str:
-    altered = [file.name for file in lacking if (folder / file.name).exists()]
-    missing = [file.name for file in lacking if file.name not in altered]
-    causes = [f"{name} does not have the expected SHA-256" for name in altered]
-    if missing:
-        causes.append(f"{', '.join(missing)} {'is' if len(missing) == 1 else 'are'} missing")
-    return (
-        f"SCBANDS_DATA names {folder}, so nothing is downloaded, but {' and '.join(causes)}. "
-        "Save each file as shown, or unset SCBANDS_DATA and run 'scbands fetch'."
-    )
-
-# %% ../../nbs/files/downloads.ipynb #d1cf17d6
+# %% ../../nbs/files/downloads.ipynb #aa83f622
 def fetch(
     *files: Upstream,
     related: Sequence[Upstream] = (),
     report: Callable[[str], None] = lambda line: None,
 ) -> list[Path]:
-    """Return the paths of checked copies of some files.
+    """Return the paths of checked copies of some files, and `report` a line for each.
 
-    Parameters
-    ----------
-    *files : Upstream
-        The files that are needed.
-    related : sequence of Upstream, optional
-        Files that the caller may want next. They are never downloaded, and their absence is no
-        error, but an error lists those that are absent.
-    report : callable, optional
-        Is given a line of text for each file that is found or fetched.
-
-    Returns
-    -------
-    list of pathlib.Path
-        One for each of `files`.
-
-    Raises
-    ------
-    InputError
-        If any of `files` cannot be had. It gives the address and the place of each.
+    The `related` files are never downloaded, but an error lists those that are absent too.
     """
     named = os.environ.get("SCBANDS_DATA")
-    folder = Path(named) if named else cache_folder()
-    lacking = []
+    folder, cause = Path(named) if named else cache_folder(), ""
     for file in files:
-        if file.is_at(folder / file.name):
-            report(f"Found {folder / file.name}")
-        else:
-            lacking.append(file)
-    reasons = {} if named else _download_all(lacking, report)
-    lacking = lacking if named else list(reasons)
-    if not lacking:
+        if file.is_at(path := folder / file.name):
+            report(f"Found {path}")
+        elif named:
+            fault = "does not have the expected SHA-256" if path.exists() else "is missing"
+            cause = cause or f"SCBANDS_DATA names {folder}, where {file.name} {fault}. Unset it"
+        elif not cause:
+            try:
+                _download(file)
+                report(f"Fetched {path}")
+            except (OSError, ValueError) as error:
+                cause = f"Could not download {file.name} ({str(error)[:200]}). Connect"
+    if not cause:
         return [folder / file.name for file in files]
-
-    def directions(file: Upstream) -> str:
-        return f"  Save {file.url} as {folder / file.name}"
-
-    lines = [_why_not_in(folder, lacking) if named else _why_not_downloaded(reasons)]
-    lines += map(directions, lacking)
-    if absent := [file for file in related if not file.is_at(folder / file.name)]:
-        lines += ["For the data set's other options, also:", *map(directions, absent)]
-    raise InputError("\n".join(lines))
+    lacking = [file for file in (*files, *related) if not file.is_at(folder / file.name)]
+    lines = [f"  Save {file.url} as {folder / file.name}" for file in lacking]
+    raise InputError("\n".join([f"{cause} and run 'scbands fetch', or save each file:", *lines]))

@@ -8,42 +8,39 @@ __all__ = []
 # %% ../../nbs/files/grids.ipynb #3f5e59bd
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 from scbands.common.errors import InputError, suggest, warn
 from scbands.files.numerals import is_numeric
-from scbands.files.stored import FileOptions
+from scbands.files.stored import MISSING, FileOptions
 
-# %% ../../nbs/files/grids.ipynb #9eaa4a99
+# %% ../../nbs/files/grids.ipynb #54406a33
 def plain_name(name: str) -> str:
     """Return a name without its case and padding."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
-# %% ../../nbs/files/grids.ipynb #bed0c07d
+
 def matches(name: str, header: Sequence[str]) -> list[int]:
     """Return the places in `header` that `name` may mean."""
-    exact = [place for place, field in enumerate(header) if field == name]
-    return exact or [
-        place for place, field in enumerate(header) if plain_name(field) == plain_name(name)
-    ]
+    alike = [place for place, field in enumerate(header) if plain_name(field) == plain_name(name)]
+    return [place for place in alike if header[place] == name] or alike
 
-# %% ../../nbs/files/grids.ipynb #54406a33
-def place_of(name: str, header: Sequence[str]) -> int:
+
+def place_of(name: str, header: Sequence[str], advice: str = "") -> int:
     """Return the one place in `header` that `name` means."""
-    places = matches(name, header)
-    if not places:
-        raise InputError(f"There is no column {name!r}. {suggest(name, header)}")
+    if not (places := matches(name, header)):
+        raise InputError(f"There is no column {name!r}. {suggest(name, header)}{advice}")
     if len(places) > 1:
         raise InputError(f"Several columns are named {name!r}. Rename all but one.")
     return places[0]
 
-# %% ../../nbs/files/grids.ipynb #ed662418
-Row: TypeAlias = tuple[int, list[Any]]
-Records: TypeAlias = Iterator[Row]
+# %% ../../nbs/files/grids.ipynb #a381854d
+Records: TypeAlias = Iterable[tuple[int, list[Any]]]
+N_FIRST_ROWS = 100
 
-# %% ../../nbs/files/grids.ipynb #5badc744
+
 class Header(NamedTuple):
     """A line that may be the header, and how many of the wanted names it has."""
 
@@ -55,11 +52,11 @@ class Header(NamedTuple):
     def rank(self) -> tuple[int, bool, int]:
         return self.n_found, len(self.fields) > 1, -self.line
 
-# %% ../../nbs/files/grids.ipynb #a381854d
-def best_header(records: Records, names: Sequence[str]) -> Header:
+
+def best_header(records: Records, names: Collection[str]) -> Header:
     """Return the likeliest header among the first records."""
     best = Header(-1, 0, [])
-    for line, fields in islice(records, 100):
+    for line, fields in islice(records, N_FIRST_ROWS):
         # NumPy writes its header as a comment.
         for each in (fields, [fields[0].lstrip("# "), *fields[1:]]) if any(fields) else ():
             header = Header(sum(bool(matches(name, each)) for name in names), line, each)
@@ -68,56 +65,41 @@ def best_header(records: Records, names: Sequence[str]) -> Header:
             break
     return best
 
-
-def check_found(header: Header) -> None:
-    """Refuse a file in which no line has anything."""
-    if header.n_found < 0:
-        raise InputError("The file is empty. It needs a header line and rows of numbers.")
-
-# %% ../../nbs/files/grids.ipynb #8d642ce8
+# %% ../../nbs/files/grids.ipynb #c2814ed2
 _STARTS_AS_DATA = re.compile(r"[<>≤≥~$€£]? ?-?\d[\d.,]*($|[-/:%]\d|%| )")
-_FEWEST_BELOW_UNITS = 3
 
 
 def end_of_header(
-    header: Header, rows: Sequence[Row], places: Sequence[int], options: FileOptions
+    header: Header, below: Records, places: Collection[int], options: FileOptions
 ) -> int:
-    """Return the header's last line, from the text of the first `rows` below it."""
-    rows = [row for row in rows if len(row[1]) > max(places) and any(row[1])]
-    if len(rows) <= _FEWEST_BELOW_UNITS:
+    """Return the header's last line, from the text of the first rows `below` it."""
+    rows = [(line, fields) for line, fields in below if len(fields) > max(places) and any(fields)]
+    if len(rows) < 4 or any(is_numeric(each) or _STARTS_AS_DATA.match(each) for each in rows[0][1]):
         return header.line
-    absent, (line, first) = options.absent, rows[0]
-
-    def has_a_unit(place: int) -> bool:
-        unit, *later = (fields[place] for _, fields in rows[:21])
-        later = [each for each in later if each.casefold() not in absent]
-        return unit.casefold() not in absent and bool(later) and all(map(is_numeric, later))
-
-    has_data = any(is_numeric(each) or _STARTS_AS_DATA.match(each) for each in first)
-    if has_data or not any(map(has_a_unit, places)):
-        return header.line
-    units = ", ".join(first[place] for place in places)
-    warn(f"Line {line} was taken for a row of units ({units}), and skipped.")
-    return line
+    absent, (line, units) = MISSING | options.named_missing, rows[0]
+    for place in places:
+        filled = [row[place] for _, row in rows[:21] if row[place].casefold() not in absent]
+        if filled[1:] and filled[0] == units[place] and all(map(is_numeric, filled[1:])):
+            shown = ", ".join(units[each] for each in places)
+            warn(f"Line {line} was taken for a row of units ({shown}), and skipped.")
+            return line
+    return header.line
 
 # %% ../../nbs/files/grids.ipynb #6ef79ff3
-def table_rows(records: Records, after: int, header: Header, is_series: bool) -> Records:
-    """Return the records that are rows of the table, whose header ends on line `after`."""
-    empty: list[int] | None = None
+def table_rows(
+    records: Records, header: Header, is_series: bool
+) -> Iterator[tuple[int, list[Any]]]:
+    """Return those of the records below a header that are rows of its table."""
+    empty: list[int] = []
+    has_begun = False
     for line, fields in records:
-        if line <= after:
+        if (n_filled := len(fields) - fields.count("")) == 0:
+            empty += [line] * has_begun
             continue
-        if fields.count("") == len(fields):
-            if empty is not None:
-                empty.append(line)
-            continue
-        if empty and sum(map(bool, header.fields)) == len(fields) - fields.count("") == 1:
+        if empty and sum(map(bool, header.fields)) == n_filled == 1:
             yield from ((gap, [""] * len(fields)) for gap in empty)
         elif empty and is_series:
-            warn(
-                f"Line {empty[0]} is empty, and was skipped. If it is a step in time, write NA "
-                "in it."
-            )
+            warn(f"Line {empty[0]} is empty, and was skipped. If it is a step in time, write NA.")
             is_series = False
-        empty = []
+        empty, has_begun = [], True
         yield line, fields

@@ -7,66 +7,36 @@ __all__ = []
 
 # %% ../../nbs/files/numerals.ipynb #31f9ca6f
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from scbands.common.arrays import Floats
-from scbands.common.errors import InputError
+from scbands.files.stored import MEND_OR_NAME, FileOptions, StoredTable, complaint
 
-# %% ../../nbs/files/numerals.ipynb #71a2fd92
-_SPREADSHEET_ERRORS = "#n/a #div/0! #value! #ref! #name? #num! #null! #spill! #calc! #nv #wert!"
-BLANKS = frozenset({"", *f"na n/a <na> nan nat null {_SPREADSHEET_ERRORS}".split()})
-MISSING = BLANKS.union(r"none nil missing n.a. #na \n . .. ? - -- – —".split())  # noqa: SIM905
-MEND_OR_NAME = "Correct it, or if it stands for a missing value, name it with --missing."
-
-
-@dataclass(frozen=True)
-class TextColumn:
-    """The fields of a column, with None for each missing one, and the lines that they came from."""
-
-    name: str
-    fields: Sequence[str | None]
-    lines: Sequence[int]
-    row_noun: str = "Line"
-
-    def complaint(self, row: int, problem: str) -> InputError:
-        shown = (self.fields[row] or "")[:40]
-        return InputError(
-            f"{self.row_noun} {self.lines[row]} has {shown!r} in column {self.name!r}, {problem}"
-        )
-
-# %% ../../nbs/files/numerals.ipynb #78e5c801
+# %% ../../nbs/files/numerals.ipynb #b2b08c3f
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
     groups = rf"[1-9]\d{{0,2}}(?P<gap>[{other}'’ \xa0\u202f\u2009])\d{{3}}(?:(?P=gap)\d{{3}})*"
     lakhs = rf"[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}}"
     digits = rf"(?:(?:\d+|{groups}|{lakhs})(?:[{mark}]\d*)?|[{mark}]\d+)"
     return re.compile(rf"[+−-]?(?:{digits}(?:e[+−-]?\d+)?|inf(?:inity)?)", re.IGNORECASE | re.ASCII)
 
-# %% ../../nbs/files/numerals.ipynb #3a4feb64
+
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _GAPS = dict.fromkeys("'’ \xa0\u202f\u2009") | {"−": "-"}
 _PLAIN = {
     ".": str.maketrans(_GAPS | {",": None}),
     ",": str.maketrans(_GAPS | {".": None, ",": "."}),
 }
-
-
-def readings(field: str) -> set[str]:
-    """Return the decimal marks with which `field` is a number."""
-    return {mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(field)}
-
-# %% ../../nbs/files/numerals.ipynb #dbc4a99a
 TRUTHS = {"true": True, "false": False}
 
 
 def is_numeric(field: str) -> bool:
     """Tell whether a field is a number or a truth value."""
-    is_number = _PATTERNS["."].fullmatch(field) or _PATTERNS[","].fullmatch(field)
-    return bool(is_number) or field.lower() in TRUTHS
+    return any(each.fullmatch(field) for each in _PATTERNS.values()) or field.lower() in TRUTHS
 
-# %% ../../nbs/files/numerals.ipynb #4a73a333
+
 def as_number(field: str, mark: str | None = None) -> float:
     """Return the number that a field spells, or NaN; by default a point is its decimal mark."""
     for each in ",." if mark == "," else ".,":
@@ -74,47 +44,37 @@ def as_number(field: str, mark: str | None = None) -> float:
             return float(field.translate(_PLAIN[each]))
     return np.nan
 
-# %% ../../nbs/files/numerals.ipynb #ccea4f1a
+
 def proven_mark(fields: Iterable[str]) -> str | None:
     """Return the decimal mark that some fields prove and none contradicts."""
-    proofs = {mark for marks in map(readings, fields) if len(marks) == 1 for mark in marks}
+    readings = ([mark for mark in ".," if _PATTERNS[mark].fullmatch(each)] for each in fields)
+    proofs = {marks[0] for marks in readings if len(marks) == 1}
     return proofs.pop() if len(proofs) == 1 else None
 
-# %% ../../nbs/files/numerals.ipynb #741d9043
-def _misfit(column: TextColumn, mark: str) -> int | None:
-    is_number = _PATTERNS[mark].fullmatch
-    return next(
-        (k for k, field in enumerate(column.fields) if field and not is_number(field)), None
-    )
-
-# %% ../../nbs/files/numerals.ipynb #b5010f5a
-def _choose_mark(column: TextColumn, elsewhere: str | None, trust_points: bool) -> str:
-    point, comma = _misfit(column, "."), _misfit(column, ",")
-    if point is not None or comma is not None:
-        return "." if point is None or (comma is not None and point >= comma) else ","
-    for row, field in enumerate(column.fields):
-        if field and not elsewhere and ("," in field or ("." in field and not trust_points)):
-            raise column.complaint(
-                row,
+# %% ../../nbs/files/numerals.ipynb #3ea16793
+def parse_numbers(
+    fields: "pd.Series[Any]", table: StoredTable, mark: str | None
+) -> "pd.Series[Any]":
+    """Return some fields of a table as floats."""
+    fits = {each: fields.str.fullmatch(_PATTERNS[each]) for each in mark or ".,"}
+    if not mark and fits["."].all() and fits[","].all():
+        is_unclear = fields.str.contains("," if table.trusts_points else "[.,]")
+        if is_unclear.any() and not table.decimal:
+            raise complaint(
+                fields,
+                is_unclear,
                 "where the mark could be a decimal mark or a thousands separator. "
                 "Settle it with --decimal . or --decimal ,",
             )
-    return elsewhere or "."
+        mark = table.decimal
+    mark = mark or max(fits, key=lambda each: fits[each].sum())
+    if not fits[mark].all():
+        problem = f"which is not a plain number like 1234{mark}5. {MEND_OR_NAME}"
+        raise complaint(fields, ~fits[mark], problem)
+    return fields.str.translate(_PLAIN[mark]).astype(float)
 
-# %% ../../nbs/files/numerals.ipynb #dbc171bf
-def parse_numbers(
-    column: TextColumn,
-    mark: str | None = None,
-    elsewhere: str | None = None,
-    trust_points: bool = True,
-) -> Floats:
-    """Return the column as floats; `elsewhere` is the mark that the rest of the file proves."""
-    mark = mark or _choose_mark(column, elsewhere, trust_points)
-    if (row := _misfit(column, mark)) is not None:
-        raise column.complaint(
-            row,
-            f"which is not a plain number like 1234{mark}5. {MEND_OR_NAME}",
-        )
-    return np.array(
-        [float(each.translate(_PLAIN[mark])) if each else np.nan for each in column.fields]
-    )
+# %% ../../nbs/files/numerals.ipynb #5c064ba4
+def is_coded(numbers: "pd.Series[Any]", options: FileOptions) -> "pd.Series[bool]":
+    """Mark the numbers that the user has named as missing."""
+    codes = np.array([as_number(each, options.decimal) for each in options.missing])
+    return numbers.isin(codes[~np.isnan(codes)].astype("f4" if numbers.dtype == "f4" else "f8"))

@@ -6,17 +6,21 @@
 __all__ = []
 
 # %% ../../nbs/files/stored.ipynb #f297494c
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+import datetime
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
 
-from scbands.files.numerals import MISSING
+from scbands.common.errors import InputError
 
 # %% ../../nbs/files/stored.ipynb #7cc53850
 Kind = Literal["number", "number or time", "label", "number or label", "any"]
+_SPREADSHEET_ERRORS = "#n/a #div/0! #value! #ref! #name? #num! #null! #spill! #calc! #nv #wert!"
+BLANKS = frozenset({"", *f"na n/a <na> nan nat null {_SPREADSHEET_ERRORS}".split()})
+MISSING = BLANKS.union(r"none nil missing n.a. #na \n . .. ? - -- – —".split())  # noqa: SIM905
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class FileOptions:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    compression: str | None = None
     sheet: str | None = None
     missing: Sequence[str] = ()
     x_as: str | None = None
@@ -36,44 +41,32 @@ class FileOptions:
         """The user's words for a missing value, in lower case."""
         return frozenset(word.casefold() for word in self.missing)
 
-    @property
-    def absent(self) -> frozenset[str]:
-        """All the words, in lower case, that are missing values among numbers or times."""
-        return MISSING | self.named_missing
-
-# %% ../../nbs/files/stored.ipynb #9002a478
-@dataclass(frozen=True)
-class StoredColumn:
-    """A pandas array of numbers, times, text or a mixture, and what the file declares of it."""
-
-    values: Any
-    is_category: bool = False
-    value_labels: Mapping[float, str] = field(default_factory=dict)
-
-# %% ../../nbs/files/stored.ipynb #36ac64f8
+# %% ../../nbs/files/stored.ipynb #f574bb5f
 N_LAST_ROWS = 25
+MEND_OR_NAME = "Correct it, or if it stands for a missing value, name it with --missing."
 
 
-@dataclass(frozen=True)
-class StoredTable:
-    """The wanted columns, the number of each row in the file, and the text of the last rows."""
+class StoredTable(NamedTuple):
+    """The wanted columns, every field of the last rows, and any decimal mark that is proven."""
 
-    columns: Mapping[str, StoredColumn]
-    lines: range | NDArray[np.intp]
-    last_rows: Sequence[Sequence[Any]]
-    row_noun: str = "Line"
-    likely_mark: str | None = "."
-    proven_mark: str | None = None
+    columns: pd.DataFrame
+    last_rows: Sequence[Sequence[Any]] = ()
+    decimal: str | None = None
+    trusts_points: bool = True
     guessed_encoding: str | None = None
 
-    def only(self, is_kept: NDArray[np.bool_]) -> "StoredTable":
-        columns = {
-            name: replace(each, values=each.values[is_kept]) for name, each in self.columns.items()
-        }
-        last_rows = zip(self.last_rows, is_kept[len(is_kept) - len(self.last_rows) :], strict=True)
-        return replace(
-            self,
-            columns=columns,
-            lines=np.asarray(self.lines)[is_kept],
-            last_rows=[row for row, keep in last_rows if keep],
-        )
+
+def complaint(fields: "pd.Series[Any]", is_bad: Any, problem: str) -> InputError:
+    """Return the error for the first of the `fields` that is bad."""
+    line, field = next(iter(fields[is_bad].items()))
+    place = f"{fields.index.name or 'Row'} {line}"
+    return InputError(f"{place} has {field[:40]!r} in column {fields.name!r}, {problem}")
+
+# %% ../../nbs/files/stored.ipynb #7244d5f9
+def spelling(value: Any) -> str:
+    """Return a stored value as text."""
+    if isinstance(value, bytes):
+        value = value.decode("utf-8", "backslashreplace")
+    if isinstance(value, datetime.datetime) and value.timetz() == datetime.time():
+        value = value.date()
+    return unicodedata.normalize("NFC", str(value).strip())

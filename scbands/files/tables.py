@@ -6,68 +6,69 @@
 __all__ = []
 
 # %% ../../nbs/files/tables.ipynb #ba7b0f12
+import re
 from collections.abc import Mapping
-from contextlib import ExitStack
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import pandas as pd
 
-from scbands.common.errors import InputError
-from scbands.files.archives import first_bytes, unpacked
+from scbands.common.errors import InputError, warn
+from scbands.files.archives import unpacked
+from scbands.files.columns import read_column, settled
 from scbands.files.dates import as_coded_dates
 from scbands.files.grids import place_of
-from scbands.files.kinds import read_column
-from scbands.files.rows import read_text
-from scbands.files.stored import FileOptions, Kind, StoredColumn, StoredTable
+from scbands.files.parquet import read_parquet
+from scbands.files.stata import read_stata
+from scbands.files.stored import FileOptions, Kind, StoredTable
+from scbands.files.text import read_text
 from scbands.files.totals import without_named_totals, without_sums
-from scbands.files.typed import is_stata, read_parquet, read_stata
 from scbands.files.workbooks import read_workbook
 
-# %% ../../nbs/files/tables.ipynb #02238009
-_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-
-
-def _read_file(stream: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:
-    with ExitStack() as stack:
-        start = first_bytes(file := unpacked(stream, stack), 16)
-        is_workbook, is_parquet = start.startswith(_WORKBOOKS), start.startswith(b"PAR1")
-        if (options.sheet and not is_workbook) or (
-            options.encoding and (is_workbook or is_parquet)
-        ):
-            raise InputError(
-                "--sheet is only for workbooks, and --encoding only for text. Leave it out."
-            )
-        if is_workbook:
-            return read_workbook(file, kinds, options)
-        if is_parquet:
-            return read_parquet(file, list(kinds))
-        if is_stata(start):
-            return read_stata(file, list(kinds))
-        return read_text(file, kinds, options, stack)
-
-# %% ../../nbs/files/tables.ipynb #ecb9d42b
-def _stored(
-    source: IO[bytes] | Path | pd.DataFrame, kinds: Mapping[str, Kind], options: FileOptions
-) -> StoredTable:
+# %% ../../nbs/files/tables.ipynb #0f6f9807
+def _stored(source: Any, kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:
+    if isinstance(source, pd.DataFrame):
+        columns = {name: source.iloc[:, place_of(name, list(source.columns))] for name in kinds}
+        return StoredTable(pd.DataFrame(columns).set_axis(pd.RangeIndex(1, len(source) + 1)))
     if isinstance(source, Path):
-        return read_parquet(source, list(kinds))
-    if not isinstance(source, pd.DataFrame):
-        return _read_file(source, kinds, options)
-    header = source.columns.tolist()
-    columns = {name: StoredColumn(source.iloc[:, place_of(name, header)].array) for name in kinds}
-    return StoredTable(columns, range(1, len(source) + 1), [], "Row")
+        return read_parquet(source, kinds)
+    content = unpacked(source, options.compression)
+    is_workbook = content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"))
+    is_parquet = content.startswith(b"PAR1")
+    if (options.sheet and not is_workbook) or (options.encoding and (is_workbook or is_parquet)):
+        raise InputError(
+            "--sheet is only for workbooks, and --encoding only for text. Leave it out."
+        )
+    if is_parquet:
+        return read_parquet(content, kinds)
+    is_stata = re.match(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01", content)
+    reader = read_workbook if is_workbook else read_stata if is_stata else read_text
+    return reader(content, kinds, options)
 
 # %% ../../nbs/files/tables.ipynb #70c13b4e
+def _check_encoding(frame: pd.DataFrame, encoding: str) -> None:
+    for name, column in frame.select_dtypes("category").items():
+        if foreign := [label for label in column.cat.categories if not label.isascii()]:
+            warn(
+                f"The file does not state its encoding, and was read as {encoding}, which gives "
+                f"{name!r} the label {foreign[0][:40]!r}. If that is garbled, pass --encoding."
+            )
+
+
 def read_table(
     source: IO[bytes] | Path | pd.DataFrame, kinds: Mapping[str, Kind], options: FileOptions
 ) -> pd.DataFrame:
     """Return the columns that `kinds` names, from a file, a folder of Parquet or a data set."""
-    table = without_named_totals(_stored(source, kinds, options), kinds, options)
+    table = _stored(source, kinds, options)
+    for name, kind in kinds.items():
+        if (values := settled(table.columns[name], kind)) is not None:
+            table.columns[name] = values
+        table = without_named_totals(table, name, kind, options)
     columns = {name: read_column(table, name, kind, options) for name, kind in kinds.items()}
-    frame = without_sums(pd.DataFrame(columns, copy=False), table)
+    frame = without_sums(table._replace(columns=pd.DataFrame(columns, copy=False))).columns
     for name, kind in kinds.items():
         if kind == "number or time" and frame[name].dtype.kind in "iuf":
-            values = as_coded_dates(frame[name].to_numpy(dtype=float), name, options.x_as)
-            frame[name] = pd.Series(values, copy=False)
-    return frame
+            frame[name] = as_coded_dates(frame[name].astype(float), options.x_as)
+    if table.guessed_encoding:
+        _check_encoding(frame, table.guessed_encoding)
+    return frame.reset_index(drop=True)

@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/files/totals.ipynb #ef5a3725
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import starmap, takewhile, zip_longest
 from typing import Any
 
@@ -16,10 +16,10 @@ import pandas as pd
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import warn
-from scbands.files.kinds import Distinct, is_settled, reading_of
+from scbands.files.columns import reading_of, spelt
 from scbands.files.stored import FileOptions, Kind, StoredTable
 
-# %% ../../nbs/files/totals.ipynb #677282de
+# %% ../../nbs/files/totals.ipynb #a99f7153
 _TOTAL = re.compile(
     r"(?i)\W*((.* |sub-?)?total(s|e|es|t)?( .*)?|sums?|summe|gesamt\w*|insgesamt|totaal|suma|somme"
     r"|итого|всего|合計|合计|总计|mean|average|overall|all)\W*"
@@ -30,36 +30,32 @@ def _says_total(value: Any) -> bool:
     return isinstance(value, str) and len(value) < 100 and bool(_TOTAL.fullmatch(value))
 
 
-def _report(table: StoredTable, rows: Sequence[int], evidence: str) -> None:
-    lines = ", ".join(str(table.lines[row]) for row in rows[:5]) + ", …" * (len(rows) > 5)
-    subject = (
-        f"{table.row_noun} {lines} was" if len(rows) == 1 else f"{table.row_noun}s {lines} were"
-    )
-    warn(f"{subject} taken for totals and left out, because {evidence}.")
+def _without(table: StoredTable, lines: "pd.Index[Any]", evidence: str) -> StoredTable:
+    listed = ", ".join(map(str, lines[:5])) + ", …" * (len(lines) > 5)
+    warn(f"{lines.name or 'Row'} {listed}: taken for totals and left out, because {evidence}.")
+    last_rows = zip(table.columns.index[::-1], table.last_rows[::-1], strict=False)
+    kept = [row for line, row in last_rows if line not in lines][::-1]
+    return table._replace(columns=table.columns.drop(lines), last_rows=kept)
 
-# %% ../../nbs/files/totals.ipynb #2314cebb
+
 def without_named_totals(
-    table: StoredTable, kinds: Mapping[str, Kind], options: FileOptions
+    table: StoredTable, name: str, kind: Kind, options: FileOptions
 ) -> StoredTable:
-    """Return the table, less the rows that say "Total" in a column of numbers or times."""
-    for name, kind in kinds.items():
-        stored = table.columns[name]
-        if kind == "label" or is_settled(stored, kind):
-            continue
-        distinct = Distinct.of(stored, options)
-        totals = [code for code, each in enumerate(distinct.values) if _says_total(each)]
-        is_total = np.isin(distinct.codes, totals)
-        if (
-            totals
-            and is_total.mean() < 0.5
-            and reading_of(stored, distinct, kind, options) != "label"
-        ):
-            _report(
-                table,
-                np.flatnonzero(is_total).tolist(),
-                f"{name!r} has {distinct.values[totals[0]]!r}",
-            )
-            table = table.only(~is_total)
+    """Return the table, less the rows that say "Total" in this column of numbers or times."""
+    column = table.columns[name]
+    if (
+        kind == "label"
+        or column.dtype.kind != "O"
+        or (kind == "any" and column.dtype == "category")
+    ):
+        return table
+    is_total = column.isin(words := list(filter(_says_total, column.unique())))
+    if (
+        words
+        and is_total.mean() < 0.5
+        and reading_of(*spelt(column, options), kind, options) != "label"
+    ):
+        return _without(table, column.index[is_total], f"{name!r} has {words[0]!r}")
     return table
 
 # %% ../../nbs/files/totals.ipynb #60464368
@@ -82,7 +78,7 @@ def _is_a_summary(total: float, terms: Floats) -> bool:
     is_sum = abs(total - terms.sum()) <= _ROUNDING * abs(terms.sum())
     return bool(is_sum or abs(total - terms.mean()) <= _ROUNDING * terms.std())
 
-# %% ../../nbs/files/totals.ipynb #0555a65d
+# %% ../../nbs/files/totals.ipynb #bbc2ccd5
 # Judgement: how far a sum must stand out, and how exact it must be, for chance to be ruled out.
 _DWARFS, _EXACT = 3, 1e-3
 
@@ -95,35 +91,28 @@ def _is_the_sum(total: float, terms: Floats) -> bool:
         and abs(np.nansum(terms) / total - 1) < _EXACT
     )
 
-# %% ../../nbs/files/totals.ipynb #bbc2ccd5
-def _summing_rows(table: StoredTable, numbers: Mapping[str, Floats]) -> tuple[list[int], str]:
-    n_rows, words = len(table.lines), _trailing_words(table.last_rows)
-    first = n_rows - len(words)
-    for row in range(first, n_rows):
+
+def without_sums(table: StoredTable) -> StoredTable:
+    """Return a table of converted columns, less the first or last rows that sum the rest."""
+    lines, words = table.columns.index, _trailing_words(table.last_rows)
+    numbers = {
+        name: each.to_numpy(float)
+        for name, each in table.columns.select_dtypes("number", "timedelta").items()
+    }
+    first = len(lines) - len(words)
+    for row in range(first, len(lines)):
         filled = [(each[row], each[:first]) for each in numbers.values() if not np.isnan(each[row])]
         if any(starmap(_is_the_sum, filled)) or (filled and all(starmap(_is_a_summary, filled))):
-            return list(range(first, n_rows)), f"{words[-1]!r} marks a summary of the rows above"
-    for name, values in numbers.items() if n_rows > 1 else ():
-        for row, rest in ((n_rows - 1, values[:-1]), (0, values[1:])):
+            return _without(
+                table, lines[first:], f"{words[-1]!r} marks a summary of the rows above"
+            )
+    for name, values in numbers.items() if len(lines) > 1 else ():
+        for row, rest in ((-1, values[:-1]), (0, values[1:])):
             if _is_the_sum(values[row], rest):
-                return [row], f"its {name!r} is the sum of all the others"
+                return _without(table, lines[[row]], f"its {name!r} is the sum of all the others")
     if words and not any(np.isnan(values[-1]) for values in numbers.values()):
         warn(
-            f"{table.row_noun} {table.lines[-1]} says {words[0]!r}, but does not sum the rows "
+            f"{lines.name or 'Row'} {lines[-1]} says {words[0]!r}, but does not sum the rows "
             "above, and was kept. If there are totals or subtotals, remove them."
         )
-    return [], ""
-
-# %% ../../nbs/files/totals.ipynb #888ff5c0
-def without_sums(frame: pd.DataFrame, table: StoredTable) -> pd.DataFrame:
-    """Return the values read from `table`, less a first or last row that sums the rest."""
-    numbers = {
-        str(name): each.to_numpy(dtype=float)
-        for name, each in frame.items()
-        if each.dtype.kind in "iuf"
-    }
-    rows, evidence = _summing_rows(table, numbers)
-    if not rows:
-        return frame
-    _report(table, rows, evidence)
-    return frame.drop(index=rows).reset_index(drop=True)
+    return table

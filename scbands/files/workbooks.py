@@ -6,216 +6,133 @@
 __all__ = []
 
 # %% ../../nbs/files/workbooks.ipynb #8a2039a4
+import io
 import re
 import zipfile
-from collections import deque
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from itertools import islice
-from typing import IO, Any
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
-import numpy as np
+import pandas as pd
 
 from scbands.common.errors import InputError, import_extra, suggest, warn
+from scbands.files import grids
 from scbands.files.archives import check_size
-from scbands.files.grids import (
-    Header,
-    Records,
-    best_header,
-    check_found,
-    end_of_header,
-    place_of,
-    table_rows,
-)
-from scbands.files.labels import spelling
 from scbands.files.numerals import proven_mark
-from scbands.files.stored import N_LAST_ROWS, FileOptions, Kind, StoredColumn, StoredTable
+from scbands.files.stored import N_LAST_ROWS, FileOptions, Kind, StoredTable, spelling
 
-# %% ../../nbs/files/workbooks.ipynb #72cf9715
+# %% ../../nbs/files/workbooks.ipynb #33d9745b
 _NO_VALUE = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*>\s*'
     rb"<(?:\w+:)?f(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)\s*"
     rb"(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c>"
 )
-_ERROR = re.compile(rb'c r="([A-Z]+)(\d+)"[^>]* t="e"')
-_FILLED_COLUMN = re.compile(rb'c r="([A-Z]+)\d+"[^>/]*>')
-_FILLED_ROW = re.compile(rb'c r="[A-Z]+(\d+)"[^>/]*>')
-_BYTES_PER_CELL = 10
+_FILLED = re.compile(rb'c r="([A-Z]+)(\d+)"[^>/]*>')
 
 
-def _column_number(letters: bytes) -> int:
+def _place(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
-# %% ../../nbs/files/workbooks.ipynb #33d9745b
-def _sheet_xml(file: IO[bytes], title: str) -> bytes:
-    if (
-        not zipfile.is_zipfile(file)
-        or "xl/workbook.xml" not in (archive := zipfile.ZipFile(file)).namelist()
-    ):
-        return b""
-    book, links = (
-        ElementTree.fromstring(archive.read(each))
-        for each in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
-    )
+
+def _sheet_xml(archive: zipfile.ZipFile, title: str) -> bytes:
+    parts = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+    book, links = (ElementTree.fromstring(archive.read(each)) for each in parts)
     sheet = next(each for each in book.iterfind(".//{*}sheet") if each.get("name") == title)
     key = next(value for name, value in sheet.items() if name.endswith("}id"))
     target = next(each.attrib["Target"] for each in links if each.get("Id") == key)
-    return archive.read("xl/" + target.lstrip("/").removeprefix("xl/"))
+    xml = archive.read("xl/" + target.lstrip("/").removeprefix("xl/"))
+    columns, lines = zip((b"A", b"1"), *_FILLED.findall(xml), strict=True)
+    check_size(10 * (max(map(_place, set(columns))) + 1) * max(map(int, lines)))
+    return xml
 
-# %% ../../nbs/files/workbooks.ipynb #65cd0e85
-@dataclass(frozen=True)
-class Sheet:
-    """A sheet's cells, with the lines and places of its errors and its formulas with no value."""
-
-    cells: Any
-    errors: dict[int, list[int]]
-    empty_formulas: list[tuple[int, int]]
-    merged: list[tuple[tuple[int, int], tuple[int, int]]]
-
-    @classmethod
-    def of(cls, book: Any, file: IO[bytes], title: str) -> "Sheet":
-        xml, errors = _sheet_xml(file, title), dict[int, list[int]]()
-        width = max(map(_column_number, set(_FILLED_COLUMN.findall(xml))), default=0) + 1
-        height = max((int(each[1]) for each in _FILLED_ROW.finditer(xml)), default=0)
-        check_size(_BYTES_PER_CELL * width * height)
-        for letters, line in _ERROR.findall(xml):
-            errors.setdefault(int(line), []).append(_column_number(letters))
-        formulas = [
-            (int(line), _column_number(letters)) for letters, line in _NO_VALUE.findall(xml)
-        ]
-        # calamine refuses to list the merged cells of an .ods file.
-        is_ods = zipfile.is_zipfile(file) and "content.xml" in zipfile.ZipFile(file).namelist()
-        cells = book.get_sheet_by_name(title, load_merged_cells=not is_ods)
-        return cls(cells, errors, formulas, [] if is_ods else cells.merged_cell_ranges)
-
-    def records(self) -> Records:
-        if self.cells.start is None:
-            return
-        for line, cells in enumerate(self.cells.iter_rows(), 1):
-            row = [""] * (self.cells.end[1] + 1 - len(cells)) + cells
-            for place in self.errors.get(line, ()):
-                row[place] = "#N/A"
-            yield line, row
-
-    def text_records(self) -> Records:
-        return ((line, [spelling(_value(each)) for each in row]) for line, row in self.records())
-
-# %% ../../nbs/files/workbooks.ipynb #58c92370
+# %% ../../nbs/files/workbooks.ipynb #aa7ef202
 def _value(cell: Any) -> Any:
     if isinstance(cell, float):
         return int(cell) if cell.is_integer() and abs(cell) < 1e16 else cell
+    if type(cell).__name__ == "CellError":
+        return "#N/A"
     return str(cell).strip() if isinstance(cell, str | bool) else cell
 
-# %% ../../nbs/files/workbooks.ipynb #8b564aae
-def _unmerged(
-    sheet: Sheet, after: int, places: Collection[int], measured: Mapping[int, str]
-) -> Records:
-    ends = {
-        (top + 1, left): bottom + 1
-        for (top, left), (bottom, _) in sheet.merged
-        if left in places and after <= top < bottom
-    }
-    held: dict[int, tuple[int, Any]] = {}
-    for line, row in sheet.records():
-        for place in places if ends else ():
-            if (line, place) in ends:
-                held[place] = ends[line, place], row[place]
-            elif place in held and line <= held[place][0]:
-                row[place] = held[place][1]
-        yield line, row
-    for place in held:
-        if place in measured:
-            warn(
-                f"{measured[place]!r} has merged cells, and each value was taken for every "
-                "row that it covers."
-            )
 
-# %% ../../nbs/files/workbooks.ipynb #a42b76a1
-def _check_sheet(sheet: Sheet, file: IO[bytes], places: Mapping[str, int], after: int) -> None:
-    names = {place: name for name, place in places.items()}
-    for line, place in sheet.empty_formulas:
-        if place in names and line > after:
-            raise InputError(
-                f"Line {line} has a formula with no value in column {names[place]!r}. Open the "
-                "workbook in a spreadsheet and save it, so that its formulas are worked out."
-            )
-    archive = zipfile.ZipFile(file) if zipfile.is_zipfile(file) else None
-    if (
-        archive
-        and "content.xml" in archive.namelist()
-        and re.search(rb'rows-spanned="(?!1")', archive.read("content.xml"))
-    ):
-        warn(
-            "The workbook has merged cells, which in an .ods file count only for their first row. "
-            "If they are in the table, save it as .xlsx."
-        )
+class Sheet(NamedTuple):
+    """A sheet's rows, its merged ranges, and its XML if it has any."""
 
-# %% ../../nbs/files/workbooks.ipynb #b612078a
-@contextmanager
-def _as_a_workbook() -> Iterator[None]:
-    try:
-        yield
-    except (InputError, MemoryError, KeyboardInterrupt, Warning):
-        raise
-    # A panic in the reader's Rust is not an Exception.
-    except BaseException as error:
-        raise InputError(
-            f"The file is not a readable workbook ({error}). Save it again, as .xlsx or CSV."
-        ) from None
+    rows: list[list[Any]]
+    merged: list[tuple[tuple[int, int], tuple[int, int]]]
+    xml: bytes
+
+    @classmethod
+    def of(cls, book: Any, content: bytes, title: str) -> "Sheet":
+        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        parts = archive.namelist() if archive else []
+        xml = _sheet_xml(archive, title) if archive and "xl/workbook.xml" in parts else b""
+        if (
+            archive
+            and "content.xml" in parts
+            and re.search(rb'rows-spanned="(?!1")', archive.read("content.xml"))
+        ):
+            warn("Merged cells in an .ods file count only for their first row. Save it as .xlsx.")
+        sheet = book.get_sheet_by_name(title, load_merged_cells="content.xml" not in parts)
+        rows = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+        merged = [] if "content.xml" in parts else sheet.merged_cell_ranges
+        return cls([list(map(_value, row)) for row in rows], merged, xml)
+
+    def texts(self, after: int = 0) -> grids.Records:
+        rows = self.rows[after : after + grids.N_FIRST_ROWS]
+        return [(line, list(map(spelling, row))) for line, row in enumerate(rows, after + 1)]
 
 # %% ../../nbs/files/workbooks.ipynb #9a61342d
-def _find_sheet(file: IO[bytes], names: Sequence[str], wanted: str | None) -> tuple[Sheet, Header]:
+def _find_sheet(
+    content: bytes, names: Collection[str], wanted: str | None
+) -> tuple[Sheet, grids.Header]:
     calamine = import_extra("python_calamine", "excel")
-    with _as_a_workbook():
-        book = calamine.CalamineWorkbook.from_filelike(file)
-        titles = [
-            each.name
-            for each in book.sheets_metadata
-            if each.typ == calamine.SheetTypeEnum.WorkSheet
-        ]
-        sheets = {title: Sheet.of(book, file, title) for title in titles if wanted in (None, title)}
+    try:
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+        kind = calamine.SheetTypeEnum.WorkSheet
+        titles = [each.name for each in book.sheets_metadata if each.typ == kind]
+        sheets = {each: Sheet.of(book, content, each) for each in titles if wanted in (None, each)}
+    except (InputError, MemoryError, KeyboardInterrupt, Warning):
+        raise
+    # A panic in calamine's Rust is not an Exception.
+    except BaseException as error:
+        raise InputError(f"The file is not a readable workbook ({error}). Save it again.") from None
     if not sheets:
-        raise InputError(
-            f"There is no sheet {wanted!r}. {suggest(wanted, titles)}"
-            if wanted
-            else "The workbook has no sheet of cells."
-        )
-    headers = {title: best_header(sheet.text_records(), names) for title, sheet in sheets.items()}
+        raise InputError(f"There is no sheet {wanted or 'of cells'!r}. {suggest(wanted, titles)}")
+    headers = {title: grids.best_header(sheet.texts(), names) for title, sheet in sheets.items()}
     if len(fitting := [title for title in headers if headers[title].n_found == len(names)]) > 1:
         raise InputError(f"Several sheets have these columns: {fitting}. Choose one with --sheet.")
     title = max(headers, key=lambda each: headers[each].rank)
-    check_found(headers[title])
     return sheets[title], headers[title]
 
-# %% ../../nbs/files/workbooks.ipynb #c3a5f7e1
-_FIRST_ROWS = 100
+# %% ../../nbs/files/workbooks.ipynb #969fde9d
+def _fill_in(sheet: Sheet, name: str, place: int, after: int, kind: Kind) -> None:
+    for letters, line in _NO_VALUE.findall(sheet.xml):
+        if _place(letters) == place and int(line) > after:
+            raise InputError(
+                f"Line {int(line)} has a formula with no value in column {name!r}. Open the "
+                "workbook in a spreadsheet and save it, so that its formulas are worked out."
+            )
+    spans = [
+        (top, end) for (top, left), (end, _) in sheet.merged if left == place and after <= top < end
+    ]
+    for top, end in spans:
+        for row in sheet.rows[top : end + 1]:
+            row[place] = sheet.rows[top][place]
+    if spans and kind != "label":
+        warn(f"{name!r} has merged cells, and each value was taken for every row that it covers.")
 
 
-def read_workbook(file: IO[bytes], kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:
+def read_workbook(content: bytes, kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:
     """Return the wanted columns of the sheet that has them."""
-    sheet, header = _find_sheet(file, list(kinds), options.sheet)
-    places = {name: place_of(name, header.fields) for name in kinds}
-    first_rows = list(islice(sheet.text_records(), header.line, header.line + _FIRST_ROWS))
-    after = end_of_header(header, first_rows, list(places.values()), options)
-    _check_sheet(sheet, file, places, after)
-
-    measured = {place: name for name, place in places.items() if kinds[name] != "label"}
-    cells: dict[str, list[Any]] = {name: [] for name in kinds}
-    lines, last_rows = [], deque[list[Any]](maxlen=N_LAST_ROWS)
-    for line, row in table_rows(
-        _unmerged(sheet, after, set(places.values()), measured), after, header, options.is_series
-    ):
-        for name, place in places.items():
-            cells[name].append(None if row[place] == "" else _value(row[place]))
-        lines.append(line)
-        last_rows.append(row)
-    typed = (
-        each
-        for _, row in islice(sheet.records(), after, after + _FIRST_ROWS)
-        for each in row
-        if isinstance(each, str)
-    )
-    columns = {name: StoredColumn(np.array(each, dtype=object)) for name, each in cells.items()}
-    return StoredTable(columns, np.array(lines), list(last_rows), proven_mark=proven_mark(typed))
+    sheet, header = _find_sheet(content, kinds, options.sheet)
+    places = {name: grids.place_of(name, header.fields) for name in kinds}
+    after = grids.end_of_header(header, sheet.texts(header.line), places.values(), options)
+    for name, place in places.items():
+        _fill_in(sheet, name, place, after, kinds[name])
+    records = enumerate(sheet.rows[after:], after + 1)
+    rows = dict(grids.table_rows(records, header, options.is_series))
+    cells = [[None if row[k] == "" else row[k] for k in places.values()] for row in rows.values()]
+    frame = pd.DataFrame(cells, pd.Index(list(rows), name="Line"), list(places), object)
+    first_rows = sheet.rows[after : after + grids.N_FIRST_ROWS]
+    proven = proven_mark(cell for row in first_rows for cell in row if isinstance(cell, str))
+    return StoredTable(frame, list(rows.values())[-N_LAST_ROWS:], proven)
