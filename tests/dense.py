@@ -35,7 +35,8 @@ def local_linear(x, z, h, points):
     def at(point):
         weights = kernel((x - point) / h)
         height = np.polyfit(x - point, z, 1, w=np.sqrt(weights))[1]
-        return max(height, np.average(z, weights=weights) / 4)
+        average = np.average(z, weights=weights)
+        return max(height, average / 4) if height > 0 else average
 
     return np.array([at(point) for point in points])
 

@@ -23,6 +23,7 @@ from scbands.inference.controls import control_effects
 from scbands.inference.sandwich import checked
 from scbands.inputs.parts import Rows
 from scbands.inputs.sample import Sample
+from scbands.smoothing.cells import Cells
 from scbands.smoothing.curves import ErrorProcess, average_narrowing
 from scbands.smoothing.measures import NO_CONTROLS, ControlEffects
 from scbands.smoothing.regressogram import Reading
@@ -38,6 +39,7 @@ class Estimate:
     """
 
     basis: Basis
+    cells: Cells
     coefficients: Floats
     factor: Floats
     pointwise_factor: Floats
@@ -63,7 +65,9 @@ class Estimate:
         """Return the estimate or a derivative, with its error as checked against the scores."""
         centre, path = self.curves(derivative)
         narrow_path = partial(self.basis.spline(self.pointwise_factor), nu=derivative)
-        process = ErrorProcess(centre, path, self.df, average_narrowing(narrow_path, path))
+        process = ErrorProcess(
+            centre, path, self.df, average_narrowing(narrow_path, path, self.cells)
+        )
         scores = [each.curves(derivative)[1] for each in self.by_scores()]
         return checked(process, scores, self.basis.breaks)
 
@@ -126,6 +130,7 @@ def estimates_of(fit: Fit, samples: Sequence[Sample], bias_share: float) -> Esti
         tuning = {"n_knots": basis.n_knots, "edf": fit.own[group].edf, "noise_df": df}
         estimate = Estimate(
             basis,
+            model.design.curves[group].grid.cells,
             fit.curve(group),
             factor[place],
             narrow[place],

@@ -63,7 +63,8 @@ class NoiseEstimate:
         """Return log σ², with its error as checked against the scores."""
         path, df = self.error_path(), self.squares.df.sum() / constants.ROWS_PER_DISPERSION_DF
         narrow_path = self.basis.spline(self.fit.error_factor(constants.VARIANCE_BIAS_SHARE))
-        process = ErrorProcess(self.log_variance(), path, df, average_narrowing(narrow_path, path))
+        narrowing = average_narrowing(narrow_path, path, self.fit.model.design.curves[0].grid.cells)
+        process = ErrorProcess(self.log_variance(), path, df, narrowing)
         scores = self.fit.influences()
         paths = list(map(self.basis.spline, scores.parts)) if scores else []
         process = checked(process, paths, self.basis.breaks)

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import special
 
 from scbands.common.arrays import Floats, Transform
+from scbands.smoothing.cells import Cells
 from scbands.smoothing.critical import SupremumLaw
 from scbands.smoothing.measures import NO_CONTROLS, ControlEffects, Measure
 from scbands.smoothing.regressogram import Evidence
@@ -86,9 +87,10 @@ class ErrorProcess:
         return norm
 
 # %% ../../nbs/smoothing/curves.ipynb #caece650
-def average_narrowing(narrow_path: Transform, path: Transform) -> float:
-    """Return the ratio of two paths' standard errors, on average over [0, 1]."""
-    points = np.linspace(0, 1, 25)
+def average_narrowing(narrow_path: Transform, path: Transform, cells: Cells) -> float:
+    """Return the ratio of two paths' standard errors, on average over the rows in some `cells`."""
+    ranks = (np.arange(25) + 0.5) / 25 * cells.n_rows
+    points = cells.x[np.searchsorted(np.cumsum(cells.count), ranks)]
     narrow, wide = (np.linalg.norm(each(points), axis=1) for each in (narrow_path, path))
     return float(np.mean(narrow / wide))
 

@@ -64,9 +64,9 @@ def positive_local_linear(cells: Cells, bandwidth: float, points: Floats) -> Flo
     s0, s1, s2 = weights.sum(axis=1), tilted.sum(axis=1), (tilted * u).sum(axis=1)
     t0, t1 = weights @ cells.y, tilted @ cells.y
     numerator, determinant = s2 * t0 - s1 * t1, s0 * s2 - s1**2
-    average, has_a_line = t0 / s0, determinant > 1e-10 * s0**2
-    height = np.divide(numerator, determinant, out=average.copy(), where=has_a_line)
-    return np.asarray(np.maximum(height, LOCAL_FLOOR * average))
+    usable = (determinant > 1e-10 * s0**2) & (numerator > 1e-9 * s2 * t0)
+    height = np.divide(numerator, determinant, out=t0 / s0, where=usable)
+    return np.asarray(np.maximum(height, LOCAL_FLOOR * t0 / s0))
 
 # %% ../../nbs/smoothing/kernels.ipynb #48911c35
 def regression_bandwidth(cells: Cells) -> float:
