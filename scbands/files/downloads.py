@@ -49,7 +49,12 @@ def _download(file: Upstream) -> None:
     pooch = import_extra("pooch", "datasets")
     registry, urls = {file.name: file.sha256}, {file.name: file.url}
     cache = pooch.Pooch(cache_folder(), "", registry, urls, retry_if_failed=RETRIES)
-    cache.fetch(file.name, downloader=pooch.HTTPDownloader(timeout=TIMEOUT))
+    level = pooch.get_logger().level
+    pooch.get_logger().setLevel("WARNING")
+    try:
+        cache.fetch(file.name, downloader=pooch.HTTPDownloader(timeout=TIMEOUT))
+    finally:
+        pooch.get_logger().setLevel(level)
 
 # %% ../../nbs/files/downloads.ipynb #aa83f622
 def fetch(
@@ -62,21 +67,23 @@ def fetch(
     The `related` files are never downloaded, but an error lists those that are absent too.
     """
     named = os.environ.get("SCBANDS_DATA")
-    folder, cause = Path(named) if named else cache_folder(), ""
+    folder, causes, is_offline = Path(named) if named else cache_folder(), [], False
     for file in files:
         if file.is_at(path := folder / file.name):
             report(f"Found {path}")
         elif named:
             fault = "does not have the expected SHA-256" if path.exists() else "is missing"
-            cause = cause or f"SCBANDS_DATA names {folder}, where {file.name} {fault}. Unset it"
-        elif not cause:
+            causes.append(f"{file.name} {fault}")
+        elif not is_offline:
             try:
                 _download(file)
                 report(f"Fetched {path}")
             except (OSError, ValueError) as error:
-                cause = f"Could not download {file.name} ({str(error)[:200]}). Connect"
-    if not cause:
+                causes.append(f"Could not download {file.name} ({str(error)[:200]})")
+                is_offline = isinstance(error, OSError) and getattr(error, "response", None) is None
+    if not causes:
         return [folder / file.name for file in files]
+    remedy = "Unset SCBANDS_DATA and run" if named else "Set SCBANDS_DATA to a copy, or run"
     lacking = [file for file in (*files, *related) if not file.is_at(folder / file.name)]
-    lines = [f"  Save {file.url} as {folder / file.name}" for file in lacking]
-    raise InputError("\n".join([f"{cause} and run 'scbands fetch', or save each file:", *lines]))
+    lines = "".join(f"\n  Save {file.url} as {folder / file.name}" for file in lacking)
+    raise InputError(f"{'; '.join(causes)}. {remedy} 'scbands fetch', or save each file:{lines}")

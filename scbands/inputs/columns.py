@@ -122,14 +122,12 @@ def wrap_foreign(source: Any) -> Any:
 # %% ../../nbs/inputs/columns.ipynb #a770f908
 def _to_pandas(column: Any) -> Any:
     """Return a narwhals column as a pandas array."""
-    is_integer = column.dtype.is_integer()
-    if not (is_integer and column.null_count()):
+    if not (column.dtype.is_integer() and column.null_count()):
         with suppress(ImportError, ValueError):
             return column.to_native().to_pandas().array
-    values = pd.Series(column.to_list(), dtype=object if is_integer else None)
     if order := getattr(column.dtype, "categories", None):
-        return pd.Categorical(values, order, ordered=True)
-    return values.convert_dtypes().array if is_integer else values.array
+        return pd.Categorical(column.to_list(), order, ordered=True)
+    return pd.array(column.to_list())
 
 # %% ../../nbs/inputs/columns.ipynb #c582014e
 def is_arrow_dictionary(values: Any) -> bool:
@@ -326,21 +324,6 @@ def read_labels(source: Any, data: Table | None, role: str) -> Column | None:
     """Return the column of labels that `source` is or names, if it was given."""
     return None if source is None else as_labels(look_up(source, data, role))
 
-# %% ../../nbs/inputs/columns.ipynb #d6a63ba8
-def read_combined(source: Any, data: Table | None, role: str) -> Column:
-    """Return the labels of a column, or the combinations of those in a list or table of them."""
-    is_a_list = isinstance(source, list) and 0 < len(source) < _LONGEST_NAME
-    parts = source if is_a_list else columns_of(source) or [source]
-    columns = [as_labels(look_up(each, data, role)) for each in parts]
-    if len(columns) == 1:
-        return columns[0]
-    check_paired(columns)
-    groups = pd.DataFrame(dict(enumerate(each.values for each in columns)))
-    numbers = groups.groupby(list(groups.columns)).ngroup()
-    index = next((each.index for each in columns if each.index is not None), None)
-    name = " and ".join(each.name for each in columns)
-    return Column(name, np.asarray(numbers, np.float64), index, labels=range(numbers.nunique()))
-
 # %% ../../nbs/inputs/columns.ipynb #92eef1c1
 def look_up_distinct(name: Any, table: Table) -> RawColumn:
     """Return the distinct values in a column of a Dask table, which takes a pass."""
@@ -387,6 +370,21 @@ def check_paired(columns: Sequence[Column]) -> None:
             "The Series have different indexes. Put them in one DataFrame to pair them by label, "
             "or pass .to_numpy() to pair them by position."
         )
+
+# %% ../../nbs/inputs/columns.ipynb #d6a63ba8
+def read_combined(source: Any, data: Table | None, role: str) -> Column:
+    """Return the labels of a column, or the combinations of those in a list or table of them."""
+    is_a_list = isinstance(source, list) and 0 < len(source) < _LONGEST_NAME
+    parts = source if is_a_list else columns_of(source) or [source]
+    columns = [as_labels(look_up(each, data, role)) for each in parts]
+    if len(columns) == 1:
+        return columns[0]
+    check_paired(columns)
+    groups = pd.DataFrame(dict(enumerate(each.values for each in columns)))
+    numbers = groups.groupby(list(groups.columns), sort=False).ngroup()
+    index = next((each.index for each in columns if each.index is not None), None)
+    name = " and ".join(each.name for each in columns)
+    return Column(name, np.asarray(numbers, np.float64), index, labels=range(numbers.nunique()))
 
 # %% ../../nbs/inputs/columns.ipynb #20d6041d
 def _has_gaps(column: Column) -> bool:
