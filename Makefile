@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 export OPENBLAS_NUM_THREADS ?= 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo lab test latest lock minimum lint drift wheel-check notebooks data studies replication docs docs-check accuracy bench
+.PHONY: demo lab test latest lock minimum lint drift wheel-check notebooks data studies replication docs docs-check gate accuracy rivals bench
 
 # Each job has an environment of its own, with the extras that it needs.
 .venv/installed .venv-latest/installed: EXTRAS = [dev]
@@ -82,12 +82,19 @@ docs: .venv-docs/installed
 docs-check: docs
 	.venv-docs/bin/python docs/check.py
 
-accuracy: .venv-bench/installed
-	.venv-bench/bin/python -m benchmarks.record $(PAGES)
-	.venv-bench/bin/python -m benchmarks.summary
+gate: .venv/installed
+	$(BIN)/python -m benchmarks.accuracy $(OPTIONS) --gate
+
+accuracy: .venv/installed
+	$(BIN)/python -m benchmarks.accuracy $(OPTIONS) --held-out --store
+
+rivals: .venv-bench/installed
+	.venv-bench/bin/python -m benchmarks.accuracy $(OPTIONS) --held-out --store --rivals
 
 # Users seldom limit BLAS threads, so the timings do not.
+# lifelines asks for an older pandas than it needs.
 bench: .venv-bench/installed
+	.venv-bench/bin/pip install --quiet --no-deps lifelines==0.30.3
 	env -u OPENBLAS_NUM_THREADS .venv-bench/bin/python -m benchmarks.speed
 	.venv-bench/bin/python -m benchmarks.files
 	.venv-bench/bin/python -m benchmarks.partitioned

@@ -11,10 +11,10 @@ import pandas as pd
 from scipy.special import expit
 
 import scbands as sb
-from benchmarks.designs import HELD_OUT
-from benchmarks.harness import print_table
 from benchmarks.jobs import seconds
+from benchmarks.laws import HELD_OUT
 from benchmarks.partitioned import peak_megabytes, small_cluster
+from benchmarks.tables import print_table
 
 DESIGN = HELD_OUT["damped wave"]
 ROWS_PER_PARTITION = 4_000_000

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import print_table
+from benchmarks.tables import print_table
 
 MEASURED = """
 import contextlib, io, resource, time

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import expit
 
 import scbands as sb
-from benchmarks.designs import CORE, autoregression, sine
+from benchmarks.laws import CORE, autoregression, sine
 
 Job = Callable[[], object]
 CONTROLS = list("abcde")

@@ -1,4 +1,4 @@
-"""Simulation designs with a known mean and noise level."""
+"""Laws for x and for the errors, and the regressions that most designs are built from."""
 
 from collections.abc import Callable
 
@@ -19,6 +19,18 @@ def uniform(low: float, high: float) -> Draw:
 
 def beta(a: float, b: float) -> Draw:
     return lambda rng, n: rng.beta(a, b, n)
+
+
+def integers(low: int, high: int) -> Draw:
+    return lambda rng, n: rng.integers(low, high + 1, n)
+
+
+def lognormal(sd: float) -> Draw:
+    return lambda rng, n: rng.lognormal(0, sd, n)
+
+
+def evenly(rng: Generator, n: int) -> np.ndarray:
+    return np.linspace(0, 1, n)
 
 
 def normal(rng: Generator, n: int) -> np.ndarray:
@@ -51,9 +63,29 @@ def sine(x: np.ndarray) -> np.ndarray:
     return sin(2 * pi * x)
 
 
+def line(x: np.ndarray) -> np.ndarray:
+    return x
+
+
+def fan(x: np.ndarray) -> np.ndarray:
+    return 0.1 + 0.9 * x
+
+
+def hump(x: np.ndarray) -> np.ndarray:
+    return 1 + 0.8 * exp(-12 * (x - 0.4) ** 2)
+
+
+def derivative(curve: Curve, order: int) -> Curve:
+    """Return a curve's derivative, by central differences."""
+    if not order:
+        return curve
+    lower, step = derivative(curve, order - 1), 1e-4
+    return lambda x: (lower(x + step) - lower(x - step)) / (2 * step)
+
+
 CORE = {
     "sine": Design(sine, flat(0.3)),
-    "fan": Design(sine, lambda x: 0.1 + 0.9 * x),
+    "fan": Design(sine, fan),
     "bump": Design(lambda x: 2 * x + 2 * exp(-200 * (x - 0.5) ** 2), flat(0.4)),
     "line": Design(lambda x: 1 + x, flat(0.5)),
     "skewed x": Design(sine, lambda x: 0.2 + 0.4 * x, beta(1.2, 4)),
@@ -66,19 +98,16 @@ CORE = {
     "weak signal": Design(lambda x: 0.25 * sin(4 * pi * x), flat(1)),
 }
 
-# Each strains an assumption of the calibrated band, and was looked at while it was developed.
+# Thin tails, of x or of the errors.
 HARD = {
-    "corner": Design(lambda x: 3 * abs(x - 0.4), flat(0.25)),
-    "square root": Design(lambda x: 2 * sqrt(x), flat(0.25)),
     "noisy tails": Design(
         lambda x: np.tanh(2 * x) + 0.3 * x**2, lambda x: 0.3 + 0.1 * abs(x), normal
     ),
-    "lognormal x": Design(np.log1p, flat(0.3), lambda rng, n: rng.lognormal(0, 0.8, n)),
+    "lognormal x": Design(np.log1p, flat(0.3), lognormal(0.8)),
     "t3 errors": Design(sine, flat(0.4), errors=student(3)),
 }
 
-# No constant of the band for the mean was fitted to these. Keep it so: tune it on the others.
-# Some were in view for the derivative and correlation bands.
+# No constant of the band for the mean was chosen on these. Keep it so.
 HELD_OUT = {
     "saturation": Design(lambda x: 4 * x / (0.2 + x), lambda x: 0.15 + 0.3 * x),
     "damped wave": Design(lambda x: 2 * exp(-3 * x) * np.cos(12 * x), flat(0.3)),

@@ -15,8 +15,8 @@ import pandas as pd
 from distributed import Client, LocalCluster
 
 import scbands as sb
-from benchmarks.designs import CORE
-from benchmarks.harness import print_table
+from benchmarks.laws import CORE
+from benchmarks.tables import print_table
 
 DESIGN = CORE["fan"]
 ROWS_PER_FILE = 1_000_000

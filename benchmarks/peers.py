@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 N_DRAWS = 2000
+R_SCRIPTS = Path(__file__).with_name("R")
 
 
 def grid_of(x: np.ndarray) -> pd.DataFrame:
@@ -105,20 +106,16 @@ def has_r_package(name: str) -> bool:
 def bands_from_r(name: str, samples: list[pd.DataFrame], outcome: str) -> list[pd.DataFrame]:
     """Return the band for each sample that the R script of this `name` gives."""
     rows = pd.concat(sample.assign(replication=k) for k, sample in enumerate(samples))
-    script = Path(__file__).with_name(name)
+    script = R_SCRIPTS / name
     output = subprocess.check_output(["Rscript", script, outcome], input=rows.to_csv(), text=True)
     return [band for _, band in pd.read_csv(io.StringIO(output)).groupby("replication")]
-
-
-def mgcv_bands(samples: list[pd.DataFrame], outcome: str = "mean") -> list[pd.DataFrame]:
-    return bands_from_r("mgcv_band.R", samples, outcome)
 
 
 def mgcv_milliseconds(table: pd.DataFrame, call: str, repeats: int) -> float:
     """Return the median time of an R `call` that fits a model to `sample`, with no band."""
     with tempfile.NamedTemporaryFile() as file:
         table.to_numpy(float).T.ravel().tofile(file.name)
-        script = Path(__file__).with_name("mgcv_speed.R")
+        script = R_SCRIPTS / "mgcv_speed.R"
         # bam has threads of its own, and its manual advises against a threaded BLAS beside them.
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         command = ["Rscript", script, file.name, call, str(repeats), *table.columns]

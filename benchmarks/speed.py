@@ -15,8 +15,8 @@ import pandas as pd
 
 import scbands as sb
 from benchmarks import peers
-from benchmarks.harness import print_table
 from benchmarks.jobs import CONTROLS, Job, in_turns, job_for, milliseconds, seconds, table_for
+from benchmarks.tables import print_table
 from scbands.inference.shapes import Shape
 
 

@@ -1,6 +1,6 @@
-# Read samples (replication, x, time, event) from standard input, and write a simultaneous 95% band
-# for the log hazard ratio against the median of x. A sample may also have a control z, an entry, a
-# stratum, a cluster or a weight. The argument names the fit: coxph with pspline, rms with a
+# Read samples (replication, x, time, event, reference) from standard input, and write a 95% band
+# for the hazard ratio against the reference. A sample may also have a control z, an entry,
+# strata, a cluster or a survey. The argument names the fit: coxph with pspline, rms with a
 # restricted cubic spline of five knots, or mgcv's cox.ph, which takes no entries, clusters or
 # weights. Each band is simulated from the fit's own covariance.
 suppressMessages({
@@ -45,19 +45,22 @@ fits <- list(
 )
 
 band_of <- function(sample) {
+  sample$stratum <- sample$strata
+  sample$weight <- sample$survey
   sample$robust <- !is.null(sample$cluster) || !is.null(sample$weight)
   if (is.null(sample$weight)) sample$weight <- 1
   if (is.null(sample$cluster)) sample$cluster <- seq_len(nrow(sample))
   x <- seq(min(sample$x), max(sample$x), length.out = 201)
-  x <- x[abs(x - median(sample$x)) > 1e-9]
-  fit <- suppressWarnings(fits[[peer]](sample, data.frame(x = c(median(sample$x), x))))
+  x <- x[abs(x - sample$reference[1]) > 1e-9]
+  fit <- suppressWarnings(fits[[peer]](sample, data.frame(x = c(sample$reference[1], x))))
   if (is.null(fit)) return(NULL)
   contrasts <- sweep(fit[[3]][-1, ], 2, fit[[3]][1, ])
   error <- sqrt(rowSums(contrasts %*% fit[[2]] * contrasts))
   draws <- contrasts %*% t(MASS::mvrnorm(2000, 0 * fit[[1]], fit[[2]]))
   arm <- quantile(apply(abs(draws) / error, 2, max), 0.95) * error
   centre <- drop(contrasts %*% fit[[1]])
-  data.frame(replication = sample$replication[1], x, lower = centre - arm, upper = centre + arm)
+  curves <- list(estimate = centre, lower = centre - arm, upper = centre + arm)
+  data.frame(replication = sample$replication[1], x, lapply(curves, exp))
 }
 
 samples <- read.csv(file("stdin"))

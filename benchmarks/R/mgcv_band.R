@@ -45,8 +45,8 @@ band_of <- function(sample) {
   arm <- error * quantile(apply(abs(draws), 2, max), 0.95)
   estimate <- drop(design %*% coef(fit))
   to_units <- if (outcome == "sd") exp else fit$family$linkinv
-  limits <- list(lower = to_units(estimate - arm), upper = to_units(estimate + arm))
-  data.frame(replication = sample$replication[1], x, limits)
+  curves <- list(estimate = estimate, lower = estimate - arm, upper = estimate + arm)
+  data.frame(replication = sample$replication[1], x, lapply(curves, to_units))
 }
 
 samples <- read.csv(file("stdin"))

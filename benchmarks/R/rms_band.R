@@ -1,5 +1,5 @@
 # Read samples (replication, x, y, reference) from standard input, and write rms's simultaneous 95%
-# band against the reference for each, on the scale of the model. It is a restricted cubic spline
+# band against the reference for each. It is a restricted cubic spline
 # with five knots, at 25 points. The argument says what it is for: mean, probability or rate.
 suppressMessages(library(rms))
 set.seed(1)
@@ -18,7 +18,9 @@ band_of <- function(sample) {
   x <- x[abs(x - reference) > 1e-9]
   # Predict(ref.zero = TRUE) asks for the same contrasts, but in rms 8.1.1 it stops with an error.
   band <- contrast(fit, list(x = x), list(x = reference), conf.type = "simultaneous")
-  data.frame(replication = sample$replication[1], x, lower = band$Lower, upper = band$Upper)
+  curves <- list(estimate = band$Contrast, lower = band$Lower, upper = band$Upper)
+  to_units <- if (outcome == "mean") identity else exp
+  data.frame(replication = sample$replication[1], x, lapply(curves, to_units))
 }
 
 samples <- read.csv(file("stdin"))

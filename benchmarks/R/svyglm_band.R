@@ -1,5 +1,5 @@
-# Read samples (replication, x, y, weight, stratum, unit) from standard input, and write a 95% band
-# for each from svyglm with a natural spline of 4 degrees of freedom. The package has pointwise
+# Read samples (replication, x, y, survey, survey_strata, survey_clusters) from standard input, and
+# write a 95% band for each from svyglm with a natural spline of 4 degrees of freedom. The package has pointwise
 # limits only, so their critical value is raised to the 95% point of the largest t statistic, on
 # the design's degrees of freedom. The argument says what it is for: mean, probability or rate.
 suppressMessages({
@@ -11,7 +11,10 @@ outcome <- commandArgs(trailingOnly = TRUE)[1]
 family <- switch(outcome, mean = gaussian(), probability = quasibinomial(), rate = quasipoisson())
 
 band_of <- function(sample) {
-  design <- svydesign(~unit, strata = ~stratum, weights = ~weight, data = sample, nest = TRUE)
+  design <- svydesign(
+    ~survey_clusters,
+    strata = ~survey_strata, weights = ~survey, data = sample, nest = TRUE
+  )
   fit <- svyglm(y ~ ns(x, 4), design, family = family)
   x <- seq(min(sample$x), max(sample$x), length.out = 201)
   columns <- cbind(1, predict(ns(sample$x, 4), x))
@@ -20,10 +23,8 @@ band_of <- function(sample) {
   scales <- sqrt(rchisq(2000, degf(design)) / degf(design))
   arm <- quantile(apply(abs(draws) / error, 2, max) / scales, 0.95) * error
   centre <- drop(columns %*% coef(fit))
-  data.frame(
-    replication = sample$replication[1], x,
-    lower = family$linkinv(centre - arm), upper = family$linkinv(centre + arm)
-  )
+  curves <- list(estimate = centre, lower = centre - arm, upper = centre + arm)
+  data.frame(replication = sample$replication[1], x, lapply(curves, family$linkinv))
 }
 
 samples <- read.csv(file("stdin"))
