@@ -64,12 +64,5 @@ def assert_within_a_hundredth(band, expected):
     assert np.abs(curves(band) - expected).max() < 0.01 * np.median(expected[2] - expected[0])
 
 
-def held(design, n, band, truth, count, **options):
-    """The share of `count` seeded samples in which the band holds the truth."""
-    found = sb.simulation.coverage(design, n, band, truth, n_replications=count, **options)
-    assert found.refused.max() == 0
-    return found.coverage.iloc[0]
-
-
 # Among hundreds of sound samples, a few raise a false alarm; test_diagnostics counts those.
 many_samples = pytest.mark.filterwarnings("ignore::scbands.ReliabilityWarning")

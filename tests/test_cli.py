@@ -219,3 +219,18 @@ def test_controls_clusters_and_groups_have_flags(capsys):
     assert found["test"]["pvalue"] == pytest.approx(expected.test().pvalue, abs=1e-4)
     assert len(found["curves"]) == 4 and len(found["differences"]) == len(found["regions"]) == 6
     assert set(pd.read_csv("all.csv").reference) == {"'=1+1", "b", "c"}
+
+
+def test_a_hazard_takes_several_strata_and_knows_its_null_value(capsys):
+    x, _ = wave()
+    life = np.random.default_rng(0).exponential(np.exp(-3 * x))
+    table = pd.DataFrame(
+        {"x": x, "life": life, "died": 1, "a": np.arange(400) % 2, "b": x * 99 % 1 > 0.5}
+    )
+    table.to_csv("rows.csv", index=False)
+    flags = "--x x --time life --event died --strata a b --regions --json"
+    assert main(["hazard", "rows.csv", *flags.split()]) == 0
+    expected = sb.hazard_band("x", "life", "died", strata=["a", "b"], data=table).regions(1)
+    pd.testing.assert_frame_equal(
+        pd.DataFrame(json.loads(capsys.readouterr().out)["regions"]), expected
+    )

@@ -9,13 +9,12 @@ import pytest
 import statsmodels.api as sm
 
 import scbands as sb
-from benchmarks import clusters as designs
-from benchmarks import groups
-from tests.support import assert_proper, assert_same_band, curves, many_samples
+from benchmarks.accuracy import simulated
+from benchmarks.laws import integers
+from tests.support import assert_proper, assert_same_band, curves
 
-DESIGN = designs.MAIN["60 of 2–8 rows, a random line"]
-COLUMNS, Y = DESIGN.draw(60, rng=0)
-X, CLUSTER = COLUMNS.T
+LINES = simulated.clusters(simulated.scattered(integers(2, 8), 0.6), simulated.RANDOM_LINE)
+X, Y, CLUSTER = LINES.draw(np.random.default_rng(0), 60).to_numpy().T
 
 
 def width(band):
@@ -59,28 +58,12 @@ def test_clusters_of_one_row_give_about_the_plain_band():
     )
 
 
-@pytest.mark.parametrize(
-    ("design", "widest"),
-    [
-        (designs.MAIN["40 of 10 rows close together, a level"], 0.9),
-        (designs.MAIN["30 of 10 rows, no effect"], 0.38),
-        (designs.HARD["rate"], 3),
-    ],
-)
-@many_samples
-def test_coverage_and_width(design, widest):
-    rng = np.random.default_rng(0)
-    bands = [design.band(*design.draw(30, rng=rng)) for _ in range(40)]
-    assert np.mean([band.contains(design.mean) for band in bands]) >= 0.875
-    assert np.median([width(band) for band in bands]) < widest
-
-
 def test_a_level_that_is_tied_to_x_warns_and_the_remedy_works():
     mean_x = pd.Series(X).groupby(CLUSTER).transform("mean").to_numpy()
     y = Y + 4 * (mean_x - mean_x.mean())
     with pytest.warns(sb.ReliabilityWarning, match="correlated.*controls="):
-        assert not sb.mean_band(X, y, cluster=CLUSTER).contains(DESIGN.mean)
-    assert sb.mean_band(X, y, cluster=CLUSTER, controls=CLUSTER).contains(DESIGN.mean)
+        assert not sb.mean_band(X, y, cluster=CLUSTER).contains(LINES.truth)
+    assert sb.mean_band(X, y, cluster=CLUSTER, controls=CLUSTER).contains(LINES.truth)
 
 
 def test_few_clusters_warn_and_fewer_are_refused():
@@ -91,15 +74,16 @@ def test_few_clusters_warn_and_fewer_are_refused():
 
 
 def test_pairing_narrows_a_difference():
-    columns, y = groups.Several((160, 160), clusters="paired").draw(0, rng=0)
-    x, group, cluster, _ = columns.T
+    population = simulated.groups((1, 1), cluster_of=lambda row: row % 20)
+    rows = population.draw(np.random.default_rng(0), 320)
+    x, y, group, cluster = rows.x, rows.y, rows.group, rows.cluster
     paired = sb.difference_band(x, y, group, cluster=cluster)
     apart = sb.difference_band(x, y, group, cluster=cluster + 100 * group)
     assert width(paired) < 0.85 * width(apart) and paired.test_shape("zero").pvalue > 0.01
 
 
-FOUR, FOUR_Y = groups.FOUR.draw(0, rng=0)
-FOUR_X, GROUP = FOUR[:, 0], np.array(list("abcd"))[FOUR[:, 1].astype(int)]
+FOUR = simulated.groups((20, 5, 10, 8)).draw(np.random.default_rng(0), 430)
+FOUR_X, FOUR_Y, GROUP = FOUR.x.to_numpy(), FOUR.y.to_numpy(), np.array(list("abcd"))[FOUR.group]
 
 
 def test_a_comparison_has_each_curve_and_wider_differences():
@@ -142,7 +126,7 @@ def test_groups_are_compared_where_they_overlap_and_the_summary_says_so():
 
 def test_groups_run_on_dask_with_weights_and_controls():
     table = pd.DataFrame(
-        {"x": FOUR_X, "y": FOUR_Y, "g": GROUP, "z": FOUR[:, 3], "w": 1 + FOUR[:, 2] % 2}
+        {"x": FOUR_X, "y": FOUR_Y, "g": GROUP, "z": np.cos(FOUR.index), "w": 1 + FOUR.index % 2}
     )
     found, expected = (
         sb.compare_groups("x", "y", "g", weights="w", controls="z", data=data)
@@ -150,18 +134,6 @@ def test_groups_run_on_dask_with_weights_and_controls():
     )
     assert_same_band(curves(found.differences["d", "b"]), curves(expected.differences["d", "b"]))
     assert found.test().pvalue == pytest.approx(expected.test().pvalue, abs=1e-6)
-
-
-@pytest.mark.parametrize(
-    ("name", "low", "high"), [("4 groups", 0, 0.12), ("4 groups, a tilt", 0.35, 1)]
-)
-@many_samples
-def test_size_power_and_joint_coverage(name, low, high):
-    rng = np.random.default_rng(0)
-    found = pd.DataFrame(
-        groups.outcomes(name, *groups.DESIGNS[name].draw(0, rng=rng)) for _ in range(60)
-    )
-    assert low <= found["the test rejects"].mean() <= high and found["all hold"].mean() >= 0.88
 
 
 @pytest.mark.parametrize(

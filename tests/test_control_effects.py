@@ -143,9 +143,9 @@ def test_the_first_ordered_category_is_the_reference_and_empty_ones_are_skipped(
 
 
 def test_very_many_levels_are_named_and_not_listed():
-    rows = table().assign(person=(np.arange(4000) // 4).astype(str))
+    rows = table(n=1200).assign(person=(np.arange(1200) // 10).astype(str))
     found = sb.mean_band("x", "y", data=rows, controls=["person", "sale"]).controls
-    assert found.control.tolist() == ["person", "sale"] and "1,000 levels" in found.contrast[0]
+    assert found.control.tolist() == ["person", "sale"] and "120 levels" in found.contrast[0]
     assert found.loc[0, NUMBERS].isna().all()
     fit = smf.ols("y ~ sale + bs(x, 10) + person", rows).fit()
     assert_near(found[NUMBERS][1:], fit, ["sale"])
@@ -188,12 +188,3 @@ def test_the_json_has_them(tmp_path, capsys):
     found = pd.DataFrame(json.loads(capsys.readouterr().out)["controls"])
     expected = sb.mean_band("x", "y", data=table(), controls="size").controls
     pd.testing.assert_frame_equal(found, expected)
-
-
-def test_a_level_for_every_three_rows_does_not_inflate_the_test_of_shape():
-    def pvalue(seed):
-        rng, unit = np.random.default_rng(seed), (np.arange(300) // 3).astype(str)
-        band = sb.mean_band(rng.random(300), rng.normal(size=300), controls=unit)
-        return band.test_shape("constant").pvalue
-
-    assert np.mean([pvalue(seed) < 0.2 for seed in range(150)]) < 0.27

@@ -13,7 +13,6 @@ from scipy.signal import lfilter
 from scipy.special import expit
 
 import scbands as sb
-from benchmarks import controls as designs
 from tests.support import assert_same_band, curves, many_samples
 
 RNG = np.random.default_rng(0)
@@ -162,18 +161,6 @@ def test_a_forecast_takes_controls(lag):
     plain = sb.timeseries_band(series, lag=lag, level=0.99)
     assert band.contains(lambda before: 0.6**lag * before)
     assert np.mean(band.upper - band.lower) < 0.9 * np.mean(plain.upper - plain.lower)
-
-
-@pytest.mark.parametrize(
-    "design", [designs.MAIN["a bend, correlation 0.7"], designs.SERIES["series, AR(1) 0.5"]]
-)
-@many_samples
-def test_coverage(design):
-    rng = np.random.default_rng(0)
-    assert (
-        np.mean([design.band(*design.draw(200, rng=rng)).contains(design.mean) for _ in range(50)])
-        >= 0.88
-    )
 
 
 @pytest.mark.parametrize(

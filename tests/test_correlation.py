@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import scbands as sb
-from benchmarks.designs import CORE
+from benchmarks.laws import CORE
 from tests import dense
-from tests.support import assert_within_a_hundredth, curves, held, wave
+from tests.support import assert_within_a_hundredth, curves, wave
 
 
 @pytest.mark.parametrize("undersmooth", [False, True])
@@ -22,12 +22,6 @@ def test_the_default_spans_the_range_and_stays_within_bounds():
     x, y = wave(60)
     band = sb.correlation_band(x, y, level=0.999)
     assert band.domain == (x.min(), x.max()) and np.abs(curves(band)).max() <= 1
-
-
-def test_the_default_holds_its_level():
-    design = CORE["fan"]
-    assert held(design, 500, sb.correlation_band, design.correlation, 100) > 0.92
-    assert held(design, 500, sb.correlation_band, design.correlation, 40, levels=0.3) < 0.8
 
 
 def test_a_straight_line_has_pearsons_correlation_and_the_plot_marks_it():

@@ -12,7 +12,6 @@ import pytest
 from scipy.signal import lfilter
 
 import scbands as sb
-from benchmarks import diagnostics
 from scbands.cli import main
 from scbands.common.errors import collected_doubts
 from tests.support import assert_same_band, curves, many_samples, split_in_two
@@ -80,25 +79,6 @@ def test_the_findings_are_in_the_json(tmp_path, capsys):
     pd.DataFrame({"x": X, "y": (X > 0.5) + 0.1 * NOISE}).to_csv(tmp_path / "rows.csv")
     assert main(["mean", str(tmp_path / "rows.csv"), "--x", "x", "--y", "y", "--json"]) == 0
     assert "jump" in json.loads(capsys.readouterr().out)["warnings"][0]
-
-
-@pytest.mark.parametrize(
-    ("title", "name", "key", "most"),
-    [
-        ("smooth", "t₃ errors, sorted by x", "said", 0.08),
-        ("smooth", "bump", "said", 0.08),
-        ("broken", "AR(1) 0.3", "silent", 0.1),
-        ("broken", "a jump of 3.3σ", "silent", 0.1),
-    ],
-)
-def test_false_alarms_and_silent_misses_are_rare(title, name, key, most):
-    design, rng = diagnostics.TABLES[title][name][0], np.random.default_rng(0)
-    assert (
-        np.mean(
-            [diagnostics.outcome(title, name, *design.draw(300, rng=rng))[key] for _ in range(80)]
-        )
-        <= most
-    )
 
 
 @pytest.mark.parametrize(

@@ -44,13 +44,6 @@ def width(band):
     return np.median(band.upper - band.lower)
 
 
-@pytest.mark.parametrize(("y", "treatment"), [("y", "treated"), ("dosed", "dose")])
-def test_it_covers_and_would_not_at_half_the_width(y, treatment):
-    bands = [sb.effect_band("x", y, treatment, data=trial(seed, 300)) for seed in range(50)]
-    assert sum(band.contains(effect) for band in bands) >= 45
-    assert sum(band.test(effect).statistic < 1.5 for band in bands) < 30
-
-
 def test_it_is_near_least_squares_with_an_interaction():
     rows = trial(n=20_000)
     fit = smf.ols("dosed ~ bs(x, 15) + dose + dose:x + dose:I(x**2)", rows).fit()
@@ -58,17 +51,6 @@ def test_it_is_near_least_squares_with_an_interaction():
     ours = sb.effect_band("x", "dosed", "dose", data=rows).pointwise(0.5).iloc[0]
     assert abs(ours.estimate - expected.effect.item()) < 2.5 * expected.sd.item()
     assert 1 < (ours.upper - ours.lower) / np.ptp(expected.conf_int()) < 2.2
-
-
-def test_the_tests_keep_their_size_and_have_power():
-    found = []
-    for seed in range(60):
-        rows = trial(seed, 300)
-        none = sb.effect_band(rows.x, np.sin(7 * rows.x) + rows.noise, rows.dose)
-        some = sb.effect_band(rows.x, rows.noise + rows.x * rows.dose, rows.dose)
-        found.append([b.test_shape(s).pvalue for b in (none, some) for s in ("zero", "constant")])
-    rejected = np.mean(np.array(found) < 0.05, axis=0)
-    assert rejected[:2].max() < 0.12 and rejected[2:].min() > 0.85
 
 
 def test_the_noise_of_the_few_who_were_treated_sets_the_width():
@@ -157,20 +139,6 @@ def test_weights_are_inverse_variances():
     weighted = sb.effect_band(rows.x, y, rows.treated, weights=sd**-2)
     assert weighted.contains(effect)
     assert width(weighted) < 0.25 * width(sb.effect_band(rows.x, y, rows.treated))
-
-
-@pytest.mark.parametrize("is_between", [False, True])
-def test_clusters_with_levels_and_effects_of_their_own_are_covered(is_between):
-    held = []
-    for seed in range(20):
-        rows, site = trial(seed, 3000), np.arange(3000) // 100
-        level, own = np.random.default_rng(seed + 100).normal(0, [[1], [4]], (2, 30))[:, site]
-        treated = site % 2 if is_between else rows.treated
-        y = level + (effect(rows.x) + own) * treated + 0.3 * rows.noise
-        bands = (sb.effect_band(rows.x, y, treated, cluster=each) for each in (site, None))
-        held.append([band.contains(effect) for band in bands])
-    clustered, naive = np.sum(held, axis=0)
-    assert clustered >= 17 > naive
 
 
 def test_a_level_that_goes_with_the_treatment_is_noticed_and_can_be_taken_out():

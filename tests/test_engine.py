@@ -8,7 +8,6 @@ from scipy import linalg, signal
 from scipy.special import expit
 
 import scbands as sb
-from benchmarks import ablation
 from scbands.engine import constants
 from scbands.engine.events import Events
 from scbands.engine.fit import fit_model
@@ -146,7 +145,3 @@ def test_a_loop_that_does_not_converge_says_so(band, y, noun, monkeypatch):
     monkeypatch.setattr(constants, "TOLERANCE", 1e-30)
     with pytest.warns(sb.ReliabilityWarning, match=f"{noun} did not converge in 2 steps"):
         band("x", y, data=TABLE)
-
-
-def test_every_row_of_the_ablation_changes_the_band():
-    assert ablation.idle_rows() == []

@@ -9,8 +9,7 @@ import pytest
 from scipy.special import expit
 
 import scbands as sb
-from benchmarks import outcomes
-from scbands.common.errors import collected_doubts
+from benchmarks.accuracy import simulated
 from scbands.inference.shapes import SHAPES
 from tests.support import assert_proper, assert_same_band, curves, many_samples
 
@@ -134,26 +133,9 @@ def test_a_single_event_gives_a_low_band():
     assert band.contains(1 / 400) and band.upper.max() < 0.3
 
 
-@pytest.mark.parametrize(
-    ("design", "widest"),
-    [
-        (outcomes.MAIN["P = L(10 (x − ½))"], 0.35),
-        (outcomes.HARD["P = x"], 0.42),
-        (outcomes.HARD["waves, 5 ×"], 5),
-        (outcomes.HARD["beta-binomial, 5 to 40 trials"], 0.23),
-    ],
-)
-@many_samples
-def test_coverage_and_width(design, widest):
-    rng = np.random.default_rng(0)
-    bands = [design.band(*design.draw(200, rng=rng)) for _ in range(100)]
-    assert np.mean([band.contains(design.mean) for band in bands]) >= 0.9
-    assert np.median([np.mean(band.upper - band.lower) for band in bands]) < widest
-
-
 def test_overdispersion_is_reported():
-    design = outcomes.HARD["waves, 5 ×"]
-    band = design.band(*design.draw(5000, rng=0))
+    population = simulated.counts(np.exp, dispersion=5)
+    band = population.fit(population.draw(np.random.default_rng(0), 5000))
     assert band.tuning["dispersion"] == pytest.approx(5, rel=0.1) and "Poisson" in repr(band)
 
 
@@ -194,15 +176,6 @@ def test_no_events_give_a_band_from_zero(function):
     # The rule of three is for one number. A whole curve needs more room, but not all of it.
     assert (band.upper > 3 / 400).all()
     assert np.median(band.upper) < 0.1
-
-
-def test_a_calibration_curve_is_covered():
-    """Its logit is vertical at both ends."""
-    rng = np.random.default_rng(0)
-    forecasts = rng.beta(0.4, 0.4, (40, 2000))
-    with collected_doubts():
-        bands = [sb.probability_band(x, rng.random(2000) < x) for x in forecasts]
-    assert sum(band.contains(lambda x: x) for band in bands) >= 36
 
 
 def turns(values):

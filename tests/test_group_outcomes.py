@@ -2,6 +2,7 @@
 
 import json
 
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
@@ -24,15 +25,6 @@ def table(seed=0, n=1200):
             "falls": rng.poisson(years * (0.2 + x + 0.3 * x * arm)),
         }
     )
-
-
-@pytest.mark.parametrize(("y", "options"), [("yes", {}), ("falls", {"exposure": "years"})])
-@many_samples
-def test_the_difference_is_covered_on_the_scale_of_the_response(y, options):
-    bands = [sb.difference_band("x", y, "arm", data=table(k), **options) for k in range(40)]
-    assert sum(band.contains(lambda x: 0.3 * x) for band in bands) >= 36
-    middles = [band.evaluate(0.5).estimate.item() for band in bands]
-    assert np.mean(middles) == pytest.approx(0.15, abs=0.03)
 
 
 def test_each_groups_curve_is_its_own_probability_band():
@@ -79,3 +71,26 @@ def test_the_command_line_passes_the_options_on(command, function, options, tmp_
     assert main([command, str(tmp_path / "rows.csv"), "--x=x", "--y=falls", "--json", *flags]) == 0
     band = function("x", "falls", data=table(), **options)
     np.testing.assert_allclose(json.loads(capsys.readouterr().out)["upper"], band.upper, rtol=1e-5)
+
+
+@pytest.mark.parametrize("codes", [(1, 2), (0, 100), (-1, 1), (0.25, 0.5)])
+@pytest.mark.parametrize("place", [lambda rows: rows, lambda rows: dd.from_pandas(rows, 3)])
+def test_a_probability_is_the_same_however_its_two_values_are_coded(codes, place):
+    rows = table()
+    coded = {"data": place(rows.assign(yes=np.take(codes, 1 * rows.yes))), "outcome": "probability"}
+    found, expected = (
+        sb.compare_groups("x", "yes", "arm", **coded),
+        sb.compare_groups("x", "yes", "arm", data=rows),
+    )
+    for label, band in expected.curves.items():
+        assert_same_band(curves(found.curves[label]), curves(band))
+        assert f"probability that yes is {codes[1]}" in repr(found.curves[label])
+    (difference,) = expected.differences.values()
+    assert_same_band(curves(sb.difference_band("x", "yes", "arm", **coded)), curves(difference))
+
+
+def test_an_ordered_category_of_two_numbers_has_its_last_as_the_success():
+    rows = table()
+    answers = pd.Categorical(np.where(rows.yes, 1, 2), [2, 1], ordered=True)
+    expected = sb.probability_band(rows.x, rows.yes)
+    assert_same_band(curves(sb.probability_band(rows.x, answers)), curves(expected))

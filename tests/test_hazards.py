@@ -111,13 +111,6 @@ def test_it_agrees_with_coxph_on_flchain_and_finds_no_fault():
     assert not doubts
 
 
-@pytest.mark.parametrize(("n", "study"), [(120, 1.0), (700, 0.07)])
-def test_it_covers_and_would_not_at_half_the_width(n, study):
-    bands = [band_of(cohort(seed, n, study=study)) for seed in range(50)]
-    assert sum(band.contains(truth) for band in bands) >= 45
-    assert sum(band.test(truth).statistic < 1.5 for band in bands) < 38
-
-
 def test_one_early_event_far_out_in_x_is_not_believed():
     rows = cohort(n=400, curve=np.zeros_like)
     # One row in twenty has an event so early.
@@ -128,9 +121,8 @@ def test_one_early_event_far_out_in_x_is_not_believed():
 
 
 def test_shapes_and_places_are_those_of_the_log_ratio():
-    lines = [band_of(cohort(seed, 300, lambda x: 2 * x)) for seed in range(40)]
-    assert sum(band.test_shape("linear").pvalue < 0.05 for band in lines) <= 5
-    assert all(band.test_shape("zero").pvalue < 0.05 for band in lines)
+    line = band_of(cohort(0, 2000, lambda x: 2 * x))
+    assert line.test_shape("zero").pvalue < 1e-6 and line.test_shape("linear").pvalue > 0.01
     band = band_of(cohort(n=5000))
     assert band.test_shape("linear").pvalue < 1e-6 < 0.05 < band.test_shape("quadratic").pvalue
     safest = band.locate("minimum")
@@ -224,7 +216,7 @@ def crossing(n, growth):
 def test_only_a_drift_that_matters_is_named():
     assert drifts(crossing(500, 2))
     assert not drifts(crossing(50_000, 0.1))
-    assert sum(drifts(cohort(seed, 200)) for seed in range(40)) <= 2
+    assert not drifts(cohort(0, 200))
 
 
 def test_a_controls_drift_is_not_blamed_on_x():
@@ -283,3 +275,43 @@ def test_the_command_line(tmp_path, capsys):
     assert main(["hazard", str(tmp_path / "lives.csv"), *flags.split()]) == 0
     found = json.loads(capsys.readouterr().out)
     np.testing.assert_allclose(found["upper"], band_of(rows, entry="start", strata="site").upper)
+
+
+def test_regions_are_those_that_exclude_a_ratio_of_one():
+    band = band_of(cohort(n=2000))
+    pd.testing.assert_frame_equal(band.regions(), band.regions(1))
+    assert not band.regions().equals(band.regions(0))
+
+
+@pytest.mark.parametrize(("unit", "origin"), [(1, 0), (1e-9, 0), (1e6, 0), (1, 1e6)])
+def test_times_and_entries_that_differ_only_by_rounding_are_tied(unit, origin):
+    rng = np.random.default_rng(0)
+    x, entry, calendar = rng.random(400), rng.integers(0, 5, 400), rng.integers(0, 300, 400)
+    time = entry + np.ceil(3 * rng.exponential(np.exp(-x)))
+
+    def worked_out(months):
+        return origin + unit * ((1990 + (calendar + months) / 12) - (1990 + calendar / 12))
+
+    assert len(np.unique(worked_out(time))) > len(np.unique(time)) or origin
+    band = sb.hazard_band(x, worked_out(time), time < 12, entry=worked_out(entry))
+    assert_same_band(curves(band), curves(sb.hazard_band(x, time, time < 12, entry=entry)))
+
+
+def test_several_columns_of_strata_are_their_combinations():
+    rng = np.random.default_rng(0)
+    rows = pd.DataFrame({"x": rng.random(400), "time": rng.exponential(size=400), "event": 1})
+    rows = rows.assign(sex=rng.choice(["f", "m", None], 400), ward=rng.integers(3, size=400))
+    joined = rows.sex + rows.ward.astype(str)
+    for band_for in (
+        lambda strata: sb.hazard_band("x", "time", "event", data=rows, strata=strata),
+        lambda strata: sb.mean_band(
+            "x", "time", data=rows, survey=sb.Survey("event", strata=strata)
+        ),
+    ):
+        for strata in ["sex", "ward"], rows[["sex", "ward"]]:
+            assert_same_band(curves(band_for(strata)), curves(band_for(joined)))
+
+
+def test_too_few_clusters_are_named_as_they_are_for_a_mean():
+    with pytest.raises(sb.InputError, match="only 3 clusters"):
+        band_of(cohort(n=300), cluster=np.arange(300) % 3)

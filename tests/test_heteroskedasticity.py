@@ -1,6 +1,5 @@
 import pickle
 import tracemalloc
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,8 +8,6 @@ import pytest
 from scipy import stats
 
 import scbands as sb
-from benchmarks.designs import gamma
-from benchmarks.heteroskedasticity import DISCRETE_NULLS, DISCRETE_POWER
 from scbands.heteroskedasticity import ramp_process, weighted_process
 from scbands.simulation import chown_mueller_2016, replicate
 from tests import dense
@@ -94,19 +91,6 @@ def test_power_agrees_with_the_papers_table():
     assert_same_rate(found.rejected.mean(), 100, 0.993, 1000)
 
 
-@pytest.mark.parametrize(("scale", "low", "high"), [(0, 0.015, 0.09), (2, 0.55, 1)])
-def test_the_default_has_its_size_and_its_power(scale, low, high):
-    def rejects(x, y):
-        return {"rejected": sb.heteroskedasticity_test(x, y, n_resamples=99).pvalue <= 0.05}
-
-    design = (
-        replace(chown_mueller_2016(scale), errors=gamma(2))
-        if scale == 0
-        else chown_mueller_2016(scale)
-    )
-    assert low < replicate(design, 50, rejects, n_replications=300).rejected.mean() <= high
-
-
 def test_the_plot_shows_the_statistic_and_its_bounds():
     result = pickle.loads(pickle.dumps(sb.heteroskedasticity_test(*sample(), level=0.9)))
     path, upper, lower = (line.get_ydata() for line in result.plot()[0].lines[:3])
@@ -137,21 +121,6 @@ def test_a_column_of_ones_changes_nothing(covariates):
     by_place = sb.heteroskedasticity_test(design, y, detection=lambda given: given[:, 1] ** 2)
     by_value = sb.heteroskedasticity_test(x, y, detection=design[:, 1] ** 2)
     assert by_place.statistic == by_value.statistic
-
-
-@pytest.mark.parametrize(
-    ("design", "low", "high"),
-    [
-        (DISCRETE_NULLS["ratings 1 to 5"], 0.01, 0.09),
-        (DISCRETE_NULLS["Poisson(0.5)"], 0.01, 0.09),
-        (DISCRETE_POWER["Poisson(2 + 3x)"], 0.25, 1),
-    ],
-)
-def test_the_default_has_its_size_and_its_power_on_a_discrete_response(design, low, high):
-    def rejects(x, y):
-        return {"rejected": sb.heteroskedasticity_test(x, y, n_resamples=39).pvalue <= 0.05}
-
-    assert low < replicate(design, 200, rejects, n_replications=150).rejected.mean() <= high
 
 
 def test_the_ramp_is_the_process_averaged_over_a_window():

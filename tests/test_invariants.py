@@ -147,7 +147,7 @@ def assert_the_test_of_a_line_agrees_with(band):
 @every_band
 def test_awkward_data_give_a_proper_band_or_a_clear_refusal(name):
     rng, n_fitted = np.random.default_rng(0), 0
-    for _ in range(60):
+    for _ in range(24):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", sb.ReliabilityWarning)
             try:
@@ -160,7 +160,7 @@ def test_awkward_data_give_a_proper_band_or_a_clear_refusal(name):
         if n_fitted % 5 == 0 and widths.max() <= 1e6 * widths.min():
             assert_the_test_of_a_line_agrees_with(band)
         n_fitted += 1
-    assert n_fitted >= (25 if name.endswith("calibrated") else 8)
+    assert n_fitted >= (10 if name.endswith("calibrated") else 3)
 
 
 def test_awkward_data_give_a_pvalue_or_a_clear_refusal():

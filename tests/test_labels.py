@@ -22,6 +22,11 @@ BACKED = pd.read_parquet(io.BytesIO(TABLE.to_parquet()), dtype_backend="pyarrow"
 CONTAINERS = {
     "arrow": pa.table(TABLE),
     "arrow-backed": BACKED,
+    "xarray": xr.Dataset.from_dataframe(TABLE),
+    "xarray's coordinate": xr.Dataset.from_dataframe(TABLE.set_index("level")),
+    "polars, 128 bits": pl.from_pandas(TABLE)
+    .cast({"id": pl.Int128})
+    .cast({"level": pl.Enum(["low", "high"])}),
     "polars": pl.from_pandas(TABLE).cast({"level": pl.Enum(["low", "high"])}),
 }
 every_container = pytest.mark.parametrize("data", CONTAINERS.values(), ids=list(CONTAINERS))
@@ -101,3 +106,14 @@ def test_coordinates_that_disagree_are_refused(y, controls):
 def test_a_coordinate_is_no_control_and_does_not_clash_with_row_numbers():
     band = sb.mean_band(CUBE.x, TABLE.y, controls=xr.Dataset({"z": CUBE.z}))
     np.testing.assert_allclose(curves(band), curves(sb.mean_band(X, Y, controls=TABLE.z)))
+
+
+def test_polars_is_read_without_arrow(monkeypatch):
+    def refuse(*_, **__):
+        raise ModuleNotFoundError("pyarrow")
+
+    monkeypatch.setattr(pl.Series, "to_pandas", refuse)
+    bands = (
+        sb.difference_band("x", "y", "level", data=each) for each in (CONTAINERS["polars"], TABLE)
+    )
+    np.testing.assert_allclose(*map(curves, bands))

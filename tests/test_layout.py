@@ -42,7 +42,6 @@ MAY_IMPORT = {
     "correlation": BENEATH_A_FUNCTION | {"variance", "designs"},
     "simulation": BENEATH_A_FUNCTION | {"mean", "designs"},
 }
-PUBLISHED = {"DEGREES", "fit_spline", "shape_matrix", "published_family", "bic_basis", "first_step"}
 MODULES = [
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
     for path in sorted(PACKAGE.rglob("[a-z]*.py"))
@@ -71,12 +70,6 @@ def test_a_module_imports_only_from_beneath_it(module):
     assert {layer(name) for name in imports(module)} <= MAY_IMPORT[layer(module)] | {layer(module)}
 
 
-def test_chapters_share_only_their_published_methods():
-    taken = [name for each in ("variance", "timeseries", "correlation") for name in imports(each)]
-    shared = {name.split(".")[1] for name in taken if layer(name) in ("mean", "variance")}
-    assert shared == PUBLISHED
-
-
 def test_no_module_takes_anothers_private_names():
     assert [name for module in MODULES for name in imports(module) if "._" in name] == []
 
@@ -87,7 +80,7 @@ def links(path):
 
 
 def test_every_link_leads_to_a_file():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *NOTEBOOKS]
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *NOTEBOOKS]
     assert [(page, link) for page in pages for link in links(page) if not link.exists()] == []
 
 

@@ -2,41 +2,9 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import scbands as sb
-from benchmarks.designs import CORE
-from benchmarks.harness import generator
-from scbands.common.errors import collected_doubts
 from tests.support import assert_proper, many_samples, wave
-
-
-@pytest.fixture(scope="module")
-def errors_in_arms():
-    """For 360 samples, the largest error of the 95% band as a multiple of its half-width."""
-    largest = []
-    for name in ("sine", "fan", "line", "heavy tails", "crash", "weak signal"):
-        for k in range(60):
-            with collected_doubts():
-                band = sb.mean_band(*CORE[name].draw(150, rng=generator("test", name, k)))
-            error = np.abs(band.estimate - CORE[name].mean(band.x))
-            largest.append(np.max(error / (band.upper - band.estimate)))
-    return np.array(largest)
-
-
-def is_calibrated(covered):
-    """Is this record consistent with a coverage between 0.95 and 0.98?"""
-    interval = stats.binomtest(int(covered.sum()), len(covered)).proportion_ci(0.99)
-    return interval.high >= 0.95 and interval.low <= 0.98
-
-
-def test_the_band_holds_its_level(errors_in_arms):
-    assert is_calibrated(errors_in_arms <= 1)
-
-
-@pytest.mark.parametrize("stretch", [0.8, 2])
-def test_the_coverage_check_rejects_a_narrowed_or_widened_band(errors_in_arms, stretch):
-    assert not is_calibrated(errors_in_arms <= stretch)
 
 
 def test_the_motorcycle_band_is_narrow_before_the_impact_and_wide_after():

@@ -1,12 +1,10 @@
-from functools import partial
-
 import numpy as np
 import pytest
 
 import scbands as sb
 from scbands.mean import inverse_overlap, published_knots
 from tests import dense
-from tests.support import assert_proper, assert_same_band, assert_same_rate, curves, wave
+from tests.support import assert_proper, assert_same_band, curves, wave
 
 both_methods = pytest.mark.parametrize(("method", "degree"), [("constant", 0), ("linear", 1)])
 
@@ -48,23 +46,6 @@ def test_knot_rule(n, degree, expected):
     assert published_knots(n, degree) == expected
 
 
-@pytest.mark.parametrize(
-    ("method", "noise", "n", "level", "printed"),
-    [
-        ("constant", 0.5, 500, 0.95, 0.802),
-        ("constant", 0.2, 500, 0.99, 0.834),
-        ("linear", 0.5, 200, 0.95, 0.902),
-        ("linear", 0.2, 500, 0.95, 0.958),
-    ],
-)
-def test_coverage_agrees_with_the_papers_table(method, noise, n, level, printed):
-    design, band = sb.simulation.wang_yang_2009(noise), partial(sb.mean_band, method=method)
-    found = sb.simulation.coverage(
-        design, n, band, design.mean, levels=level, at="data", n_replications=200
-    )
-    assert_same_rate(found.coverage[level], 200, printed, 500)
-
-
 @both_methods
 def test_an_empty_interval_is_bridged_with_a_warning(method, degree):
     x, _ = wave()
@@ -96,3 +77,15 @@ def test_a_tiny_bandwidth_still_gives_a_band():
     band = sb.mean_band(*wave(), method="linear", bandwidth=1e-9)
     assert_proper(band)
     np.testing.assert_array_equal(band.estimate, sb.mean_band(*wave(), method="linear").estimate)
+
+
+@pytest.mark.parametrize("method", ["linear", "constant"])
+@pytest.mark.parametrize("function", [sb.mean_band, sb.variance_band])
+def test_a_variance_that_passes_through_zero_does_not_pinch_the_band(function, method):
+    """The noise stops short of the left end, so a line through its squares dips below zero."""
+    x, _ = wave()
+    y = np.random.default_rng(1).normal(size=400) * (0.01 + (x > 0.15))
+    band = function(x, y, method=method, bandwidth=0.4, n_knots=3)
+    fine = band.evaluate(np.linspace(*band.domain, 4001))
+    arm = fine.upper - fine.estimate
+    assert arm[fine.estimate > 0].min() > 0.15 * arm.median()

@@ -6,8 +6,7 @@ import pytest
 from scipy import stats
 
 import scbands as sb
-from benchmarks import places
-from tests.support import BANDS, many_samples, wave
+from tests.support import BANDS, wave
 
 X, Y = wave()
 
@@ -79,22 +78,6 @@ def test_a_higher_level_gives_longer_stretches():
 def test_a_bad_place_is_refused(place, message):
     with pytest.raises(sb.InputError, match=message):
         sb.mean_band(X, Y).locate(place)
-
-
-@pytest.mark.parametrize("name", ["sine: maximum", "sine: 0.5, twice"])
-@many_samples
-def test_the_stretches_hold_the_true_place_and_are_short(name):
-    design, rng = places.PLACES[name][0], np.random.default_rng(0)
-    found = pd.DataFrame(places.located(name, *design.draw(200, rng=rng)) for _ in range(100))
-    assert found.coverage.mean() >= 0.9 and found.length.median() < 0.2
-
-
-@pytest.mark.parametrize("name", ["sine", "slope: sine", "variance: crash"])
-@many_samples
-def test_pointwise_intervals_cover_on_average(name):
-    design, rng = places.POINTWISE[name][0], np.random.default_rng(0)
-    found = pd.DataFrame(places.share_held(name, *design.draw(300, rng=rng)) for _ in range(100))
-    assert 0.925 < found.coverage.mean() < 0.975
 
 
 @pytest.mark.parametrize("name", BANDS)

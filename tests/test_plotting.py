@@ -115,7 +115,25 @@ def test_plotnine_takes_dates_and_skips_a_small_group():
 
 def test_a_mistake_in_the_options_is_not_passed_over():
     with pytest.raises(sb.InputError, match="level"):
-        smooth(TABLE, X, {"level": 95})
+        plotnine_layer(p9.ggplot(TABLE, p9.aes("x", "y")), level=95)
+
+
+@pytest.mark.parametrize("fullrange", [False, True])
+def test_plotnine_draws_an_integer_x_as_it_does_floats(fullrange):
+    whole = TABLE.assign(x=(30 * X).astype(int))
+    integers, floats = (
+        plotnine_layer(p9.ggplot(rows, p9.aes("x", "y")), fullrange=fullrange)[["x", "ymin"]]
+        for rows in (whole, whole.astype({"x": float}))
+    )
+    np.testing.assert_allclose(integers, floats)
+
+
+@pytest.mark.parametrize("band", [sb.probability_band, sb.rate_band])
+@pytest.mark.parametrize("labels", [(False, True), ("no", "yes")])
+def test_plotnines_positions_of_labels_are_not_fitted_as_counts(band, labels):
+    plot = p9.ggplot(TABLE.assign(y=np.take(labels, 1 * (Y > 0))), p9.aes("x", "y"))
+    with pytest.warns(sb.ReliabilityWarning, match="code it as 0 and 1"):
+        assert plotnine_layer(plot, method_args={"band": band}).empty
 
 
 def test_neither_library_is_imported_with_the_package():

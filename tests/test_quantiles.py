@@ -7,7 +7,6 @@ import pytest
 import statsmodels.api as sm
 
 import scbands as sb
-from benchmarks import quantiles
 from tests.support import assert_proper, assert_same_band, curves, many_samples, wave
 
 X, Y = wave()
@@ -51,21 +50,6 @@ def test_a_quantile_band_does_all_that_a_band_does():
 def test_without_noise_every_quantile_is_the_curve():
     band = sb.quantile_band(X, X**2, quantile=0.9)
     np.testing.assert_allclose(curves(band), np.tile(band.x**2, (3, 1)), atol=1e-3)
-
-
-@pytest.mark.parametrize(
-    ("design", "widest"),
-    [
-        (quantiles.MAIN["s, 0.2 + 0.2x, Gamma(2): 0.9"], 1.3),
-        (quantiles.HARD["skew turns round: 0.25"], 0.6),
-    ],
-)
-@many_samples
-def test_coverage_and_width(design, widest):
-    rng = np.random.default_rng(0)
-    bands = [design.band(*design.draw(300, rng=rng)) for _ in range(100)]
-    assert np.mean([band.contains(design.mean) for band in bands]) >= 0.9
-    assert np.median([np.mean(band.upper - band.lower) for band in bands]) < widest
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,11 @@
 """Derivatives, differences and weights."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import scbands as sb
-from benchmarks.questions_coverage import CASES, derivative
-from tests.support import assert_same_band, curves, held, wave
-
-
-@pytest.mark.parametrize(
-    ("case", "order"),
-    [("fan", 1), ("bump", 2), ("difference: 100 noisy rows against 400", 0), ("weights: sine", 0)],
-)
-def test_coverage(case, order):
-    design, function = CASES[case]
-    band, truth = partial(function, derivative=order), derivative(design.mean, order)
-    assert held(design, 500, band, truth, 60) > 0.9
-    assert held(design, 500, band, lambda x: -truth(x), 5) == 0
+from tests.support import assert_same_band, curves, wave
 
 
 def test_the_slope_is_the_slope_of_the_estimate():

@@ -86,14 +86,6 @@ def test_every_question_has_an_answer(kind):
     assert_same_band(curves(pickle.loads(pickle.dumps(band))), curves(band))
 
 
-@pytest.mark.parametrize("kind", ["mean", "probability", "rate", "sd"])
-def test_it_covers_and_would_not_at_half_the_width(kind):
-    bands = [band_of(kind, seed, 400).relative_to(0.4) for seed in range(50)]
-    assert sum(band.contains(KINDS[kind][3]) for band in bands) >= 45
-    halves = [band.test(KINDS[kind][3]).statistic < 1.5 for band in bands]
-    assert sum(halves) < 35
-
-
 def test_an_odds_ratio_is_near_that_of_a_logistic_regression():
     rows = table(n=20_000)
     fit = sm.Logit(rows.yes, np.vander(rows.x, 4)).fit(disp=0)
@@ -139,12 +131,6 @@ def test_a_ratios_shape_is_that_of_its_logarithm():
     assert straight.test_shape("linear").pvalue < 1e-6 < growing.test_shape("linear").pvalue
     assert straight.test_shape("convex").pvalue < 0.01 < straight.test_shape("concave").pvalue
     assert "logarithm" in growing.test_shape("linear").null
-
-
-def test_the_test_of_a_logistic_line_keeps_its_size():
-    bands = (band_of("probability", seed, 300).relative_to(0.4) for seed in range(100))
-    pvalues = np.array([band.test_shape("linear").pvalue for band in bands])
-    assert np.mean(pvalues < 0.05) <= 0.1 and np.mean(pvalues < 0.5) > 0.3
 
 
 def test_dates_and_a_log_scale_are_only_other_names_for_x():

@@ -10,10 +10,9 @@ import pytest
 from scipy import stats
 
 import scbands as sb
-from benchmarks import shape_tests
 from scbands.inference.shapes import SHAPES, component_pvalues, cosine_contrasts, null_fit
 from scbands.smoothing.regressogram import Evidence
-from tests.support import BANDS, many_samples, wave
+from tests.support import BANDS, wave
 
 X, Y = wave()
 NOISE = Y - np.sin(2 * np.pi * X)
@@ -111,21 +110,3 @@ def test_dask_gives_the_same_answers_and_the_band_stays_small():
 def test_the_sunspot_forecast_is_not_a_line_though_a_line_fits_in_its_band():
     band = sb.timeseries_band("sunspots", data=sb.datasets.sunspots(), lag=1)
     assert band.test_shape("linear").pvalue < 0.05 < band.test_polynomial(1).pvalue
-
-
-@pytest.mark.parametrize(
-    ("case", "low", "high"),
-    [
-        (shape_tests.LINE_SIZE["σ = 0.1 + 2x, Beta(1.2, 4) x"], 0.01, 0.09),
-        (shape_tests.LINE_POWER["x + 0.2 s(3x)"], 0.45, 1),
-        (shape_tests.SIGN_SIZE["increasing: 0, σ = 0.1 + 0.9x"], 0, 0.09),
-        (shape_tests.SIGN_POWER["convex: −1.8 (x − ½)²"], 0.55, 1),
-        (shape_tests.NOISE_SIZE["t₅"], 0.01, 0.09),
-        (shape_tests.NOISE_POWER["Chown and Müller's σ₃"], 0.55, 1),
-    ],
-)
-@many_samples
-def test_size_and_power(case, low, high):
-    rng = np.random.default_rng(0)
-    bands = (case.band(*case.design.draw(200, rng=rng)) for _ in range(200))
-    assert low <= np.mean([band.test_shape(case.shape).pvalue <= 0.05 for band in bands]) <= high

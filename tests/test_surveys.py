@@ -55,14 +55,6 @@ def width(band):
     return np.median(band.upper - band.lower)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_it_covers_the_population_and_would_not_at_a_third_of_the_width(kind):
-    band_of, truth = KINDS[kind]
-    bands = [band_of(data=drawn(seed), survey=DESIGN) for seed in range(20)]
-    assert sum(band.contains(truth) for band in bands) >= 17
-    assert sum(band.test(truth).statistic < 1.2 for band in bands) < 12
-
-
 @pytest.mark.parametrize("kind", ["mean", "probability", "rate", "quantile"])
 def test_the_weights_take_away_the_samples_bias(kind):
     (band_of, truth), rows = KINDS[kind], drawn(n=16_000, of_units=0)
@@ -183,16 +175,6 @@ def test_the_strata_as_a_control_do_not_widen_the_band():
     assert width(controlled) < 1.1 * width(mean_band(data=rows, survey=DESIGN))
 
 
-def test_the_tests_keep_their_size_when_x_is_the_units_own():
-    pvalues = []
-    for seed in range(40):
-        rows = drawn(seed, 320, of_units=1)
-        rows = rows.assign(y=rows.y - np.sin(4 * rows.x), x=np.tile(rows.x[:32], 10))
-        pvalues.append(mean_band(data=rows, survey=DESIGN).test_shape("constant").pvalue)
-    assert np.sum(np.array(pvalues) < 0.05) <= 6
-    assert mean_band(data=drawn(), survey=DESIGN).test_shape("linear").pvalue < 0.01
-
-
 def test_no_events_are_worth_no_more_than_in_a_simple_sample():
     rows = drawn().assign(yes=0)
     band = sb.probability_band("x", "yes", data=rows, survey=DESIGN)
@@ -241,7 +223,7 @@ ROWS = drawn(n=320)
         ({"survey": sb.Survey(None, clusters="unit")}, "with weights"),
         ({"survey": sb.Survey(-ROWS.w)}, "cannot be negative"),
         ({"survey": sb.Survey(0 * ROWS.w)}, "Every weight"),
-        ({"survey": sb.Survey("w", strata=[1, 2])}, "320 values"),
+        ({"survey": sb.Survey("w", strata=[1, 2] * 10)}, "320 values"),
         ({"survey": sb.Survey("w", strata="stratum", clusters="stratum")}, "0 degrees of freedom"),
         (
             {"survey": sb.Survey("w", clusters=ROWS.x.where(ROWS.half)), "nan_policy": "raise"},

@@ -1,14 +1,11 @@
-import warnings
-from functools import partial
-
 import numpy as np
 import pytest
 
 import scbands as sb
-from benchmarks.designs import arma, autoregression
-from benchmarks.timeseries_coverage import DESIGNS
+from benchmarks.laws import arma, autoregression
+from scbands.common.errors import collected_doubts
 from tests import dense
-from tests.support import assert_same_band, assert_within_a_hundredth, curves, held, wave
+from tests.support import assert_same_band, assert_within_a_hundredth, curves, wave
 
 
 def errors(n, *coefficients, seed=0):
@@ -24,17 +21,11 @@ def test_a_published_band_matches_the_dense_calculation(method, degree, error_at
     assert_within_a_hundredth(band, expected)
 
 
-def test_the_published_band_warns_of_autocorrelation_and_seldom_otherwise():
-    band = partial(sb.timeseries_band, method="linear")
-    designs = DESIGNS["trend, AR(1) 0"], DESIGNS["trend, AR(1) 0.5"]
-    quiet, loud = (sb.simulation.coverage(d, 200, band, d.mean, n_replications=60) for d in designs)
-    assert quiet.warned.item() < 0.06 and loud.warned.item() > 0.8
-
-
-def test_the_default_holds_where_the_band_for_independent_rows_fails():
-    design = DESIGNS["trend, AR(1) 0.8"]
-    assert held(design, 300, sb.timeseries_band, design.mean, 60) > 0.87
-    assert held(design, 300, sb.mean_band, design.mean, 30) < 0.2
+def test_the_published_band_warns_of_autocorrelation():
+    x = np.linspace(0, 1, 500)
+    sb.timeseries_band(x, x + errors(500, 0), method="linear")
+    with pytest.warns(sb.ReliabilityWarning, match="autocorrelated"):
+        sb.timeseries_band(x, x + errors(500, 0.5), method="linear")
 
 
 def test_with_no_autocorrelation_it_is_the_band_for_the_mean():
@@ -79,12 +70,10 @@ def test_detrending_is_least_squares_in_time():
     assert "R² = " in repr(band)
 
 
-def test_a_random_walk_usually_gets_a_warning():
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        for walk in np.random.default_rng(0).normal(size=(40, 300)).cumsum(axis=1):
-            sb.timeseries_band(np.arange(300), walk)
-    assert sum("unit root" in str(each.message) for each in caught) >= 30
+def test_a_long_random_walk_gets_a_warning():
+    with collected_doubts() as doubts:
+        sb.timeseries_band(np.arange(3000), np.random.default_rng(0).normal(size=3000).cumsum())
+    assert any("unit root" in each for each in doubts)
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,10 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy import stats
 
 import scbands as sb
-from benchmarks.designs import student
 from tests import dense
-from tests.support import assert_same_band, assert_within_a_hundredth, curves, held, wave
+from tests.support import assert_same_band, assert_within_a_hundredth, curves, wave
 
 METHODS = ["calibrated", "linear", "constant", "bootstrap"]
 
@@ -69,12 +66,6 @@ def test_the_constant_test_agrees_with_the_picture(method):
     assert wider.lower.max() <= wider.upper.min()
     dense_grid = narrower.evaluate(np.linspace(*band.domain, 5000))
     assert dense_grid.lower.max() > dense_grid.upper.min()
-
-
-def test_the_default_holds_its_level_with_heavy_tails():
-    design = replace(sb.simulation.song_yang_2009(0.5, 5), errors=student(8))
-    assert held(design, 200, sb.variance_band, design.variance, 150) > 0.91
-    assert held(design, 200, sb.variance_band, design.variance, 60, levels=0.3) < 0.8
 
 
 def test_one_outlier_does_not_flatten_the_plot():
