@@ -19,12 +19,12 @@ BEFORE_THE_GUIDES = {
 }
 AFTER_THE_GUIDES = {
     "Case studies": ["nbs/1*"],
-    "Evidence": ["docs/accuracy", "docs/performance", "docs/departures", "nbs/2*"],
+    "Evidence": ["docs/accuracy", "docs/results", "docs/performance", "docs/departures", "nbs/2*"],
     "Reference": [
         "api/index",
         "docs/inputs",
         "docs/command-line",
-        "docs/upgrading",
+        "CHANGELOG",
         "docs/bibliography",
     ],
     "Development": ["docs/contributing", "machinery"],
@@ -119,12 +119,6 @@ def write_gallery() -> None:
     (STAGE / "gallery.md").write_text("\n\n".join([*page, "::::"]), "utf-8")
 
 
-def list_results() -> None:
-    """Put the benchmarks' pages beneath the accuracy page."""
-    with (STAGE / "docs" / "accuracy.md").open("a", encoding="utf-8") as page:
-        page.write(f"\n{toctree(['results/*'], ':hidden:', ':glob:')}\n")
-
-
 def vendor_mathjax() -> None:
     """Put MathJax in the site if npm can fetch it. Otherwise the pages load it from the web."""
     folder = ROOT / "build" / "mathjax"
@@ -140,6 +134,7 @@ def main() -> int:
         shutil.rmtree(folder, ignore_errors=True)
     for folder in ("nbs", "docs"):
         shutil.copytree(ROOT / folder, STAGE / folder, ignore=shutil.ignore_patterns(".*", "*.py"))
+    shutil.copy(ROOT / "CHANGELOG.md", STAGE)
     (STAGE / "_static").mkdir()
     shutil.copy(ROOT / "docs" / "conf.py", STAGE)
     shutil.copy(ROOT / "docs" / "site.css", STAGE / "_static")
@@ -149,7 +144,6 @@ def main() -> int:
     write_api()
     write_machinery()
     write_gallery()
-    list_results()
     vendor_mathjax()
     # Sphinx leaves working files beside its output, so that starts out under build/.
     pages = ROOT / "build" / "site"

@@ -22,7 +22,7 @@ from scbands.results.hypothesis import HypothesisTest
 from scbands.timeseries import timeseries_band
 from scbands.variance import variance_band
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Band",

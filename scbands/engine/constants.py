@@ -49,7 +49,7 @@ NOISE_KNOTS = 15
 ROWS_PER_NOISE_KNOT = 4
 # Judgement: the kurtosis less one is taken to be at least this; normal errors have 2.
 LEAST_DISPERSION = 1.0
-# Tuned on the designs of `real`: more of it than this costs no more degrees of freedom.
+# Tuned on real noise: more of it than this costs no more degrees of freedom.
 COSTLY_DISPERSION = 4
 # Judgement: the most that is believed of the mean squared error of log σ².
 MAX_NOISE_ERROR = 8
