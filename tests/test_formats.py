@@ -144,7 +144,7 @@ def test_a_remark_beside_the_table_shifts_no_name(remark, notice):
     [(lambda row: f"P{row}", lambda row: "seen"), (lambda row: row % 3, str), (float, str)],
 )
 def test_a_short_header_that_could_go_either_way_is_refused(first, last):
-    with pytest.raises(sb.InputError, match="Add a name to the header"):
+    with pytest.raises(sb.InputError, match="name every column"):
         read(short_header(first, last))
 
 
@@ -354,3 +354,9 @@ def test_a_column_may_have_two_roles_and_a_reference_any_spelling(tmp_path, caps
     assert main(["groups", str(path), *flags.split()]) == 0
     (pair,) = json.loads(capsys.readouterr().out)["differences"]
     assert (pair["group"], pair["reference"]) == ("10", "0.50")
+
+
+def test_long_codes_that_share_a_label_stay_apart():
+    table, labels = pd.DataFrame({"g": [1_000_001, 1_000_002]}), {1_000_001: "a", 1_000_002: "a"}
+    found = read(as_file("to_stata", table, value_labels={"g": labels}), {"g": "label"})
+    assert found.g.tolist() == ["a (1000001)", "a (1000002)"]

@@ -91,6 +91,8 @@ def test_a_probability_is_the_same_however_its_two_values_are_coded(codes, place
 
 def test_an_ordered_category_of_two_numbers_has_its_last_as_the_success():
     rows = table()
-    answers = pd.Categorical(np.where(rows.yes, 1, 2), [2, 1], ordered=True)
+    rows["answer"] = pd.Categorical(np.where(rows.yes, 1, 2), [3, 2, 1], ordered=True)
     expected = sb.probability_band(rows.x, rows.yes)
-    assert_same_band(curves(sb.probability_band(rows.x, answers)), curves(expected))
+    for data in rows, dd.from_pandas(rows, 3):
+        assert_same_band(curves(sb.probability_band("x", "answer", data=data)), curves(expected))
+    assert sb.mean_band("x", "answer", data=rows).estimate.min() > 1

@@ -315,3 +315,11 @@ def test_several_columns_of_strata_are_their_combinations():
 def test_too_few_clusters_are_named_as_they_are_for_a_mean():
     with pytest.raises(sb.InputError, match="only 3 clusters"):
         band_of(cohort(n=300), cluster=np.arange(300) % 3)
+
+
+def test_a_far_code_for_never_ties_no_other_times():
+    rng = np.random.default_rng(0)
+    x, event = rng.random(400), rng.random(400) < 0.8
+    time = np.ceil(2 * rng.exponential(np.exp(-x))).clip(max=4)
+    near, far = (sb.hazard_band(x, np.where(event, time, never), event) for never in (5, 1e12))
+    assert_same_band(curves(far), curves(near))

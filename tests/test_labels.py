@@ -1,5 +1,6 @@
 """Labels keep their identity and order, and labelled rows are never paired with others."""
 
+import datetime
 import io
 
 import dask.dataframe as dd
@@ -117,3 +118,9 @@ def test_polars_is_read_without_arrow(monkeypatch):
         sb.difference_band("x", "y", "level", data=each) for each in (CONTAINERS["polars"], TABLE)
     )
     np.testing.assert_allclose(*map(curves, bands))
+
+
+@pytest.mark.parametrize("library", [pl.Series, pa.array])
+def test_days_as_labels_stay_days(library):
+    days = [datetime.date(2020, 1, 1), datetime.date(2020, 1, 2)]
+    assert list(sb.compare_groups(X, Y, library(150 * days)).curves) == days

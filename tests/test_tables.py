@@ -180,6 +180,8 @@ def test_other_kinds_of_time():
         (("03/04/2020", "05/06/2020"), "Line 2.*--date-order"),
         (("13/04/2020", "14/04/2020", "04/15/2020"), "Line 4"),
         (("2020-01-01", "soon", "2020-01-03"), "Line 3 has 'soon'"),
+        (("1 day", "9999999999999999 days"), "Line 3"),
+        (("2020-W01", "0000-W01"), "Line 3"),
         (("2020-01-01", "2020-02-30"), "Line 3"),
         (("2020-01-01", "today", "2020-01-03"), "Line 3 has 'today'"),
         (("2020-01-01 10:00Z", "2020-01-02 10:00"), "time zone"),
@@ -366,3 +368,26 @@ def test_a_long_text_gets_the_notice_that_a_short_one_does(content, notice):
 def test_a_fault_far_down_a_long_text_is_named(old, new, message):
     with pytest.raises(sb.InputError, match=message):
         read(late(LONG_TEXT, old, new), KINDS)
+
+
+def test_a_stray_quote_leaves_the_others_their_meaning():
+    rows = '"2020-01-01"\t"a"\t""\n"2020-01-02"\t""\t"5\\" pipe"\n'
+    found = read('"day"\t"g"\t"note"\n' + rows, {"day": "number or time", "g": "label"})
+    assert found.day.dt.day.tolist() == [1, 2] and found.g.dropna().tolist() == ["a"]
+
+
+def test_a_long_field_or_an_unread_list_changes_nothing():
+    content = f'dose,response,note\n1,1.250,{"x" * 200_000}\n2,3.125,"1,2"\n'
+    assert read(content).response.tolist() == [1.25, 3.125]
+
+
+@pytest.mark.filterwarnings("ignore:The file does not state its encoding")
+def test_the_encoding_suits_the_last_rows_too():
+    content = "g,dose\n" + "Köln,1\n" * 30_000 + "España,2\n"
+    assert read(content.encode("cp1252"), {"g": "label"}).g.iloc[-1] == "España"
+
+
+def test_a_far_date_among_compact_ones_is_a_date_and_may_be_missing():
+    days = "20200304", "20200305", "99991231"
+    assert column_of(*days).dt.year.tolist() == [2020, 2020, 9999]
+    assert column_of(*days, missing=["9999-12-31"]).count() == 2

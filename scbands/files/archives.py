@@ -67,6 +67,6 @@ def unpacked(stream: IO[bytes], compression: str | None) -> bytes:
         zlib.error,
     ) as error:
         raise InputError(
-            f"The file is not a readable archive ({error}). Fetch it again, or if its name "
-            "misleads, pass --compression."
+            f"The file is not a readable archive ({error}). If it is not packed as its name says, "
+            "pass --compression, which may be none."
         ) from None

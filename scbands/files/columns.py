@@ -123,9 +123,5 @@ def read_column(
     """Return the values of a stored column, with every missing one marked."""
     if (values := settled(table.columns[name], kind)) is None:
         values = _converted(table.columns[name], kind, table, options)
-    if values.dtype.kind == "M":
-        for code in filter(ISO_TIME.fullmatch, options.missing):
-            time = pd.to_datetime(code, errors="coerce").tz_localize(None)
-            values = values.mask(values.dt.tz_localize(None) == time)
     is_masked = options.missing and values.dtype.kind in "iuf"
     return values.mask(is_coded(values, options)) if is_masked else values

@@ -31,7 +31,7 @@ ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d
 COMPACT_DATE = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 
 
-_PART_OF_A_YEAR = re.compile(r"(\d{4})[ :-]?([qmhw])(\d\d?)")
+_PART_OF_A_YEAR = re.compile(r"([12]\d{3})[ :-]?([qmhw])(\d\d?)")
 _MONTHS_IN = {"m": 1, "q": 3, "h": 6}
 
 
@@ -125,7 +125,10 @@ def _parse_durations(fields: "pd.Series[Any]") -> "pd.Series[Any]":
     elif is_short.any():
         problem = "which could be hours and minutes, or minutes and seconds. Write it as h:mm:ss."
         raise complaint(fields, is_short, problem)
-    return pd.to_timedelta(fields.map(_in_full))
+    durations = pd.to_timedelta(fields.map(_in_full), errors="coerce")
+    if durations.isna().any():
+        raise complaint(fields, durations.isna(), f"which is too long a time. {MEND_OR_NAME}")
+    return durations
 
 
 def parse_times(fields: "pd.Series[Any]", order: str | None = None) -> "pd.Series[Any]":
@@ -153,7 +156,7 @@ _ABOUT_TIME = re.compile(r"(?i)date|datum|fecha|day|time|month|week")
 
 def _from_digits(digits: "pd.Series[Any]") -> "pd.Series[Any] | None":
     if (
-        not 16e6 < digits.min() <= digits.max() < 22e6
+        not (16e6 < digits.min() <= digits.median() < 22e6 and digits.max() < 1e8)
         or (digits - digits.round()).abs().max() > 1e-4
     ):
         return None

@@ -30,6 +30,8 @@ def matches(name: str, header: Sequence[str]) -> list[int]:
 
 def place_of(name: str, header: Sequence[str], advice: str = "") -> int:
     """Return the one place in `header` that `name` means."""
+    if not header:
+        raise InputError("The file is empty. It needs a header line and rows of numbers.")
     if not (places := matches(name, header)):
         raise InputError(f"There is no column {name!r}. {suggest(name, header)}{advice}")
     if len(places) > 1:

@@ -42,13 +42,13 @@ def _decoded(
     present = sorted(codes.dropna().unique()) if labels or (kind == "label" and not date) else []
     labelled = [code for code in present if code in labels]
     if present and (kind == "label" or (kind == "any" and labelled == present)):
-        names = [spelling(labels.get(code, code if code % 1 else int(code))) for code in present]
-        counts = Counter(names)
-        pairs = zip(names, present, strict=True)
-        names = [f"{name} ({code:g})" if counts[name] > 1 else name for name, code in pairs]
-        return pd.Categorical(codes, present, True).rename_categories(
-            dict(zip(present, names, strict=True))
-        )
+        shown = {code: code if code % 1 else int(code) for code in present}
+        names = {code: spelling(labels.get(code, shown[code])) for code in present}
+        counts = Counter(names.values())
+        names |= {
+            code: f"{name} ({shown[code]})" for code, name in names.items() if counts[name] > 1
+        }
+        return pd.Categorical(codes, present, True).rename_categories(names)
     if 0 < len(labelled) < len(present):
         code = int(max(labelled, key=abs))
         warn(

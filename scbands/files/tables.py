@@ -16,7 +16,7 @@ import pandas as pd
 from scbands.common.errors import InputError, warn
 from scbands.files.archives import unpacked
 from scbands.files.columns import read_column, settled
-from scbands.files.dates import as_coded_dates
+from scbands.files.dates import ISO_TIME, as_coded_dates
 from scbands.files.grids import place_of
 from scbands.files.parquet import read_parquet
 from scbands.files.stata import read_stata
@@ -69,6 +69,11 @@ def read_table(
     for name, kind in kinds.items():
         if kind == "number or time" and frame[name].dtype.kind in "iuf":
             frame[name] = as_coded_dates(frame[name].astype(float), options.x_as)
+        for code in (
+            filter(ISO_TIME.fullmatch, options.missing) if frame[name].dtype.kind == "M" else ()
+        ):
+            time = pd.to_datetime(code, errors="coerce").tz_localize(None)
+            frame[name] = frame[name].mask(frame[name].dt.tz_localize(None) == time)
     if table.guessed_encoding:
         _check_encoding(frame, table.guessed_encoding)
     return frame.reset_index(drop=True)

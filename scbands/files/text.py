@@ -15,7 +15,7 @@ from array import array
 from codecs import BOM_UTF8
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import chain, islice
+from itertools import filterfalse, islice
 from typing import Any, NamedTuple
 
 import charset_normalizer
@@ -23,6 +23,7 @@ import pandas as pd
 
 from scbands.common.errors import InputError, count_of, warn
 from scbands.files import grids
+from scbands.files.archives import MAX_BYTES
 from scbands.files.grids import Header, Records
 from scbands.files.numerals import is_numeric, proven_mark
 from scbands.files.stored import MISSING, N_LAST_ROWS, FileOptions, Kind, StoredTable
@@ -35,9 +36,10 @@ def _likeliest_encoding(content: bytes, names: Collection[str]) -> str:
         is_western = "cp1252" in match.could_be_from_charset and match.chaos < 0.2
         return "\0" not in head and n_names > 0, match.encoding == "utf_8", n_names, is_western
 
-    # Every encoding is tried on all that is given, so give only the first lines if they will do.
-    start = b"".join(io.BytesIO(content).readlines(100_000))
-    sample = start if b"\0" not in start and start.isascii() == content.isascii() else content
+    # Every encoding is tried on all that is given, so below the top leave out what all read alike.
+    lines = () if content.isascii() else filterfalse(bytes.isascii, io.BytesIO(content))
+    words = b"".join(dict.fromkeys(line.translate(None, b"0123456789") for line in lines))
+    sample = content if b"\0" in content else b"".join(islice(io.BytesIO(content), 20)) + words
     found = charset_normalizer.from_bytes(sample, threshold=math.inf, preemptive_behaviour=False)
     return max(found, key=merit).encoding
 
@@ -61,6 +63,7 @@ def _records(lines: Iterable[bytes], separator: str, after: int = 0, **dialect: 
     texts: Iterable[str] = map(bytes.decode, islice(lines, after, None))
     if separator == " ":
         texts = (line.replace("\t", " ").strip().removeprefix("# ") + "\n" for line in texts)
+    csv.field_size_limit(MAX_BYTES)
     reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, **dialect)
     try:
         for fields in reader:
@@ -115,8 +118,8 @@ def _checked(rows: Records, header: Header, separator: str) -> Iterator[tuple[in
         if len(fields) != length or length < n_named or any(fields[len(header.fields) :]):
             raise InputError(
                 f"Line {line} has {count_of(len(fields), 'field')} where the header has "
-                f"{len(header.fields)} and the first row {length}. Add a name to the header for "
-                f"every column, or mend the odd line, and quote any value that holds {separator!r}."
+                f"{len(header.fields)} and the first row {length}. Mend or remove the odd line, "
+                f"quote any value that holds {separator!r}, and name every column."
             )
         lines = separator.join(fields).split("\n")
         if lines[1:] and {each.count(separator) for each in lines} == {length - 1} != {0}:
@@ -160,6 +163,8 @@ def _as_it_is(
         separator == "\t" and _is_regular(body, "\t", width, b"")
     ):
         return None
+    if quoting == csv.QUOTE_NONE:
+        body = re.sub(rb'(?<![^\t\n])"([^\t\n]*)"(?![^\t\n])', rb"\1", body)
     lines = range(after + 1, after + body.count(b"\n") + 2)
     tail = _records(body[-(1 << 20) :].rsplit(b"\n", N_LAST_ROWS)[1:], separator, quoting=quoting)
     return Regular(body, separator, width, places, lines, [fields for _, fields in tail], quoting)
@@ -201,8 +206,6 @@ def read_text(content: bytes, kinds: Mapping[str, Kind], options: FileOptions) -
     content = _as_utf8(content, encoding)
     head = list(islice(io.BytesIO(content), 3 * grids.N_FIRST_ROWS))
     separator, header = _find_header(head, kinds)
-    if not header.fields:
-        raise InputError("The file is empty. It needs a header line and rows of numbers.")
     below = list(_records(head, separator, header.line))
     first_line = b"".join(head[header.line : header.line + 1])
     header = _completed(header, [row for _, row in below if any(row)], first_line)
@@ -214,7 +217,11 @@ def read_text(content: bytes, kinds: Mapping[str, Kind], options: FileOptions) -
         rows = _records(io.BytesIO(content), separator, after, strict=True)
         rows = grids.table_rows(rows, header, options.is_series)
         text = _copied(_checked(rows, header, separator), places)
-    proven = proven_mark(chain.from_iterable(row[:100] for line, row in below if line > after))
+    # Between commas, an unread "1,2" is more likely a list than a number.
+    read = [*places.values(), *range(100 if separator != "," else 0)]
+    proven = proven_mark(
+        row[k] for line, row in below if line > after for k in read if k < len(row)
+    )
     mark = options.decimal or proven or ("." if separator != ";" else None)
     frame = _values(text, [name for name in kinds if kinds[name] == "label"], mark)
     return StoredTable(

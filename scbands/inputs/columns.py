@@ -122,6 +122,9 @@ def wrap_foreign(source: Any) -> Any:
 # %% ../../nbs/inputs/columns.ipynb #a770f908
 def _to_pandas(column: Any) -> Any:
     """Return a narwhals column as a pandas array."""
+    if str(column.dtype) == "Date":
+        # pandas has no type for days, and would give their labels a time.
+        return column.to_numpy()
     if not (column.dtype.is_integer() and column.null_count()):
         with suppress(ImportError, ValueError):
             return column.to_native().to_pandas().array
@@ -380,11 +383,16 @@ def read_combined(source: Any, data: Table | None, role: str) -> Column:
     if len(columns) == 1:
         return columns[0]
     check_paired(columns)
-    groups = pd.DataFrame(dict(enumerate(each.values for each in columns)))
-    numbers = groups.groupby(list(groups.columns), sort=False).ngroup()
+    codes = pd.DataFrame(dict(enumerate(each.values for each in columns)))
+    numbers = codes.groupby(list(codes.columns), sort=False).ngroup()
+    combinations = codes.dropna().drop_duplicates().astype(int).to_numpy()
+    labels = [
+        tuple(each.labels[code] for each, code in zip(columns, row, strict=True))
+        for row in combinations
+    ]
     index = next((each.index for each in columns if each.index is not None), None)
     name = " and ".join(each.name for each in columns)
-    return Column(name, np.asarray(numbers, np.float64), index, labels=range(numbers.nunique()))
+    return Column(name, np.asarray(numbers, np.float64), index, labels=labels)
 
 # %% ../../nbs/inputs/columns.ipynb #20d6041d
 def _has_gaps(column: Column) -> bool:

@@ -46,8 +46,9 @@ _TIE_TOLERANCE = float(np.finfo(float).eps) ** 0.5
 def _tied(times: Floats) -> Floats:
     """Return the times, with each run of near neighbours moved to its greatest."""
     distinct, places = np.unique(np.append(times, 0), return_inverse=True)
-    spread = np.ptp(np.nanquantile(distinct, [0.1, 0.9]))
-    is_last = np.append(~(np.diff(distinct) <= _TIE_TOLERANCE * spread), True)
+    low, median, high = np.nanquantile(distinct, [0.1, 0.5, 0.9])
+    scale = np.minimum(np.maximum(distinct[1:], median), high - low)
+    is_last = np.append(~(np.diff(distinct) <= _TIE_TOLERANCE * scale), True)
     run = np.cumsum(is_last) - is_last
     return np.asarray(distinct[is_last][run][places[:-1]])
 

@@ -23,19 +23,17 @@ from scbands.inputs.columns import (
     check_paired,
     look_up,
     not_numeric,
-    ranked,
     read_column,
 )
 from scbands.inputs.options import check_choice
 
 # %% ../../nbs/inputs/outcomes.ipynb #3de2de49
-def _as_text(raw: RawColumn, kind: str) -> Column | None:
-    if kind not in ("string", "categorical"):
+def as_text(raw: RawColumn) -> Column | None:
+    """Return a column of words, or None if it holds anything else."""
+    if raw.kind() not in ("string", "categorical"):
         return None
     column = as_labels(raw)
-    # Two numbers are only labels if their category puts the greater first.
-    is_reversed = len(column.order) == 2 and ranked(column.order, []) == [1, 0]
-    return column if is_reversed or all(isinstance(each, str) for each in column.labels) else None
+    return column if all(isinstance(each, str) for each in column.labels) else None
 
 # %% ../../nbs/inputs/outcomes.ipynb #6eab5d5e
 def _success_last(text: Column) -> list[Any]:
@@ -43,14 +41,15 @@ def _success_last(text: Column) -> list[Any]:
         return sorted(text.labels, key=text.order.index)
     return sorted(text.labels, key=lambda label: (str(label).casefold(), label))
 
-# %% ../../nbs/inputs/outcomes.ipynb #20e7e3c4
-def outcome_labels(distinct: RawColumn) -> list[Any]:
-    """Return the labels among a response's distinct values, with the success last; else none."""
-    kind = distinct.kind()
-    if kind == "boolean":
-        return [False, True]
-    text = _as_text(distinct, kind)
-    return _success_last(text) if text else []
+# %% ../../nbs/inputs/outcomes.ipynb #5091ee84
+def outcome_labels(raw: RawColumn, text: Column | None, needs_two: bool) -> list[Any]:
+    """Return a response's labels, with the success last, or none if its numbers are enough."""
+    if text:
+        return _success_last(text)
+    if raw.kind() == "categorical" and needs_two and (column := as_labels(raw)).order:
+        labels = _success_last(column)
+        return labels if labels != sorted(labels) else []
+    return [False, True] if raw.kind() == "boolean" else []
 
 # %% ../../nbs/inputs/outcomes.ipynb #c6713457
 def _mark_successes(text: Column, labels: Sequence[Hashable]) -> Column:
@@ -81,16 +80,15 @@ def _check_two(name: str, labels: Sequence[Hashable]) -> None:
 
 # %% ../../nbs/inputs/outcomes.ipynb #31756f7b
 def _as_response(raw: RawColumn, labels: Sequence[Any] | None, needs_two: bool) -> Column:
-    kind = raw.kind()
-    text = _as_text(raw, kind)
+    text = as_text(raw)
     if labels is None:
-        labels = _success_last(text) if text else [False, True] if kind == "boolean" else []
+        labels = outcome_labels(raw, text, needs_two)
     if needs_two:
         _check_two(raw.name, labels)
     if text:
         return _mark_successes(text, labels)
     column = replace(as_numbers(raw), labels=labels)
-    if kind == "boolean" or not labels:
+    if not labels or list(labels) == [0, 1]:
         return column
     failure, success = labels
     return replace(column, values=(column.values - failure) / (success - failure))

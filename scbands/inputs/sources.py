@@ -24,7 +24,7 @@ from scbands.inputs.columns import (
     with_index_as_column,
 )
 from scbands.inputs.gathering import NUMBER, gathered
-from scbands.inputs.outcomes import MAY_BE_LABELS, outcome_labels
+from scbands.inputs.outcomes import MAY_BE_LABELS, as_text, outcome_labels
 from scbands.inputs.parts import Part, Request
 
 # %% ../../nbs/inputs/sources.ipynb #0782a55a
@@ -51,7 +51,8 @@ def _y_labels(request: Request, table: Table) -> list[Any]:
         return []
     if table[request.y].dtype.kind in "iuf":
         return []
-    return outcome_labels(look_up_distinct(request.y, table))
+    distinct = look_up_distinct(request.y, table)
+    return outcome_labels(distinct, as_text(distinct), needs_two=request.outcome == "binary")
 
 # %% ../../nbs/inputs/sources.ipynb #d87712f6
 def _group_order(group: Any, table: Table) -> Sequence[Hashable]:

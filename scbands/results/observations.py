@@ -121,7 +121,7 @@ def observe_events(
 def two_labels(sample: Sample, labels: list[Any]) -> list[str]:
     """Return the failure and the success of a response with two values, in words."""
     ends = sample.y_axis.low, sample.y_axis.high
-    return [repr(label) for label in labels] or [f"{end:g}" for end in ends]
+    return [f"{each:g}" if isinstance(each, float) else repr(each) for each in labels or ends]
 
 # %% ../../nbs/results/observations.ipynb #1570524d
 def observe_two_values(sample: Sample, cells: Cells, curve: str, derivative: int) -> Observations:
