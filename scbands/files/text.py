@@ -56,7 +56,7 @@ def _as_utf8(content: bytes, encoding: str) -> bytes:
         )
     # Some editors write a second byte-order mark, and DOS ends a file with a mark of its own.
     content = content.removeprefix(BOM_UTF8).removeprefix(BOM_UTF8).rstrip(b"\x1a")
-    return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in content else content
 
 # %% ../../nbs/files/text.ipynb #357774f8
 def _records(lines: Iterable[bytes], separator: str, after: int = 0, **dialect: Any) -> Records:
