@@ -19,11 +19,15 @@ LINKS = {
 CURVES = ["estimate", "lower", "upper"]
 
 
+def truth_is_within(table: pd.DataFrame, truth: np.ndarray) -> pd.Series:
+    return (table.lower <= truth) & (truth <= table.upper)
+
+
 def scored(curves: pd.DataFrame, truth: np.ndarray) -> Verdict:
     estimate, lower, upper = curves.reindex(columns=CURVES).to_numpy(float).T
     width = upper - lower
-    holds = np.all((lower <= truth) & (truth <= upper))
-    return Verdict(not holds, width.mean(), width[[0, -1]].mean(), np.mean((estimate - truth) ** 2))
+    missed = not truth_is_within(curves, truth).all()
+    return Verdict(missed, width.mean(), width[[0, -1]].mean(), np.mean((estimate - truth) ** 2))
 
 
 def score_table(population: Population, sample: pd.DataFrame, table: pd.DataFrame) -> Verdict:
@@ -57,10 +61,6 @@ def pointwise(population: Population, _: pd.DataFrame, band: sb.Band) -> Verdict
     """At what share of x does the pointwise interval miss?"""
     table, truth = band.pointwise(), population.truth(band.x)
     return scored(table, truth)._replace(missed=1 - truth_is_within(table, truth).mean())
-
-
-def truth_is_within(table: pd.DataFrame, truth: np.ndarray) -> pd.Series:
-    return (table.lower <= truth) & (truth <= table.upper)
 
 
 def locates(place: str | float) -> Question:
