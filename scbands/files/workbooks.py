@@ -10,6 +10,7 @@ import io
 import re
 import zipfile
 from collections.abc import Collection, Mapping
+from itertools import product
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
@@ -62,16 +63,9 @@ class Sheet(NamedTuple):
     xml: bytes
 
     @classmethod
-    def of(cls, book: Any, content: bytes, title: str) -> "Sheet":
-        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+    def of(cls, book: Any, archive: zipfile.ZipFile | None, title: str) -> "Sheet":
         parts = archive.namelist() if archive else []
         xml = _sheet_xml(archive, title) if archive and "xl/workbook.xml" in parts else b""
-        if (
-            archive
-            and "content.xml" in parts
-            and re.search(rb'rows-spanned="(?!1")', archive.read("content.xml"))
-        ):
-            warn("Merged cells in an .ods file count only for their first row. Save it as .xlsx.")
         sheet = book.get_sheet_by_name(title, load_merged_cells="content.xml" not in parts)
         rows = sheet.to_python(skip_empty_area=False, preserve_errors=True)
         merged = [] if "content.xml" in parts else sheet.merged_cell_ranges
@@ -82,6 +76,13 @@ class Sheet(NamedTuple):
         return [(line, list(map(spelling, row))) for line, row in enumerate(rows, after + 1)]
 
 # %% ../../nbs/files/workbooks.ipynb #9a61342d
+def _check_merging(archive: zipfile.ZipFile | None) -> None:
+    if archive is None or "content.xml" not in archive.namelist():
+        return
+    if re.search(rb'rows-spanned="(?!1")', archive.read("content.xml")):
+        warn("Merged cells in an .ods file count only for their first row. Save it as .xlsx.")
+
+
 def _find_sheet(
     content: bytes, names: Collection[str], wanted: str | None
 ) -> tuple[Sheet, grids.Header]:
@@ -90,7 +91,9 @@ def _find_sheet(
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         kind = calamine.SheetTypeEnum.WorkSheet
         titles = [each.name for each in book.sheets_metadata if each.typ == kind]
-        sheets = {each: Sheet.of(book, content, each) for each in titles if wanted in (None, each)}
+        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        sheets = {each: Sheet.of(book, archive, each) for each in titles if wanted in (None, each)}
+        _check_merging(archive)
     except (InputError, MemoryError, KeyboardInterrupt, Warning):
         raise
     # A panic in calamine's Rust is not an Exception.
@@ -105,13 +108,16 @@ def _find_sheet(
     return sheets[title], headers[title]
 
 # %% ../../nbs/files/workbooks.ipynb #969fde9d
-def _fill_in(sheet: Sheet, name: str, place: int, after: int, kind: Kind) -> None:
-    for letters, line in _NO_VALUE.findall(sheet.xml):
+def _check_formulas(xml: bytes, places: Mapping[str, int], after: int) -> None:
+    for (name, place), (letters, line) in product(places.items(), _NO_VALUE.findall(xml)):
         if _place(letters) == place and int(line) > after:
             raise InputError(
                 f"Line {int(line)} has a formula with no value in column {name!r}. Open the "
                 "workbook in a spreadsheet and save it, so that its formulas are worked out."
             )
+
+
+def _fill_in(sheet: Sheet, name: str, place: int, after: int, kind: Kind) -> None:
     spans = [
         (top, end) for (top, left), (end, _) in sheet.merged if left == place and after <= top < end
     ]
@@ -127,6 +133,7 @@ def read_workbook(content: bytes, kinds: Mapping[str, Kind], options: FileOption
     sheet, header = _find_sheet(content, kinds, options.sheet)
     places = {name: grids.place_of(name, header.fields) for name in kinds}
     after = grids.end_of_header(header, sheet.texts(header.line), places.values(), options)
+    _check_formulas(sheet.xml, places, after)
     for name, place in places.items():
         _fill_in(sheet, name, place, after, kinds[name])
     records = enumerate(sheet.rows[after:], after + 1)
