@@ -15,11 +15,10 @@ from numpy.polynomial import Legendre
 
 from scbands.common.arrays import Floats, Transform
 from scbands.common.calls import public_call
-from scbands.common.errors import InputError, warn
+from scbands.common.errors import InputError, has_finding, warn
 from scbands.designs import Design
 from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import diagnose
-from scbands.diagnostics.findings import was_said_of
 from scbands.diagnostics.support import checked_grid
 from scbands.engine import constants
 from scbands.inference.bands import calibrated_family
@@ -256,7 +255,7 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     slope, log_variance = mean.process(derivative=1), noise.process()
     spread = math.sqrt(x_variance), math.sqrt(max(float(kurtosis) - 1, 0) / (4 * n))
     curve = RatioCurve(slope.centre, slope.path, log_variance.centre, log_variance.path, *spread)
-    if not was_said_of(sample, "is crowded", "One gap"):
+    if not has_finding(sample.label, "crowded", "gap"):
         _check_flips(curve, sample)
     process = ErrorProcess(curve.ratio, curve.error_path, mean.df)
     tuning = {**mean.tuning, "variance_edf": noise.fit.curves.edf}

@@ -56,7 +56,8 @@ def _check_ties(sample: Sample, quantile: float) -> None:
                 warn(
                     f"Many rows have {sample.y_axis.name} = {value:g}, so its quantile moves in "
                     "steps, which a smooth band may miss. Use probability_band on whether it is "
-                    "above a value."
+                    "above a value.",
+                    "ties",
                 )
                 return
 

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import InputError, collected_doubts
+from scbands.common.errors import InputError, collected_warnings
 from scbands.designs import (
     Design,
     chown_mueller_2016,
@@ -51,7 +51,7 @@ _Outcome = tuple[Any, bool]
 
 
 def _attempt(analysis: _Analysis, rows: _Rows) -> _Outcome:
-    with collected_doubts() as doubts:
+    with collected_warnings() as doubts:
         try:
             return analysis(*rows), bool(doubts)
         except InputError as refusal:

@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 
 import scbands as sb
 from scbands.cli import main
-from scbands.common.errors import collected_doubts
+from scbands.common.errors import collected_warnings
 from tests.support import assert_same_band, curves, many_samples, split_in_two
 
 RNG = np.random.default_rng(0)
@@ -24,7 +24,7 @@ WANDERING = lfilter([1], [1, -0.8], NOISE)
 
 
 def said(function, *columns, **options):
-    with collected_doubts() as doubts:
+    with collected_warnings() as doubts:
         function(*columns, **options)
     return " ".join(doubts)
 
@@ -70,7 +70,7 @@ def test_sorting_independent_rows_brings_no_warning(by):
     ],
 )
 def test_a_break_is_named_with_its_place_and_a_remedy(x, curve, words):
-    with collected_doubts():
+    with collected_warnings():
         band = sb.mean_band(x, curve + 0.1 * NOISE)
     assert re.search(words, repr(pickle.loads(pickle.dumps(band.with_level(0.9)))))
 
@@ -96,7 +96,7 @@ def test_advice_on_a_crowded_x_can_be_followed(x, advice):
 
 def test_far_limits_are_named_and_capped():
     x = np.r_[X[:-3], 4, 7, 10]
-    with collected_doubts() as doubts:
+    with collected_warnings() as doubts:
         band = sb.variance_band(x, np.exp(2 * X) * NOISE, scale="sd")
     assert any("far wider than the data for x = " in each for each in doubts)
     assert band.upper.max() <= 10.01 * np.ptp(np.exp(2 * X) * NOISE)
@@ -105,7 +105,7 @@ def test_far_limits_are_named_and_capped():
 def test_a_lone_row_does_not_pinch_the_band():
     x = np.r_[X[:60] ** 4, 5, 13]
     y = np.sqrt(x) * (1 + 0.3 * NOISE[:62])
-    with collected_doubts():
+    with collected_warnings():
         near, far = sb.mean_band(x, y).evaluate([x[:60].max(), 13]).eval("upper - lower")
     assert far > near / 2
 
@@ -115,7 +115,7 @@ def test_a_lone_row_does_not_pinch_the_band():
 )
 def test_the_estimate_does_not_shoot_off_across_a_gap(function):
     x, y = np.r_[-4, X[1:]], np.r_[1, 4 * (X[1:] - 0.5) ** 2 + 0.2 * NOISE[1:]]
-    with collected_doubts():
+    with collected_warnings():
         band = function(x, y)
     assert band.estimate.max() < y.max() + np.ptp(y)
 
@@ -135,7 +135,7 @@ def test_a_correlation_that_flips_says_so():
 
 def test_the_plot_shows_a_tight_estimate_far_from_most_rows():
     x = np.random.default_rng(0).lognormal(0, 1.3, 100_000)
-    with collected_doubts():
+    with collected_warnings():
         band = sb.mean_band(x, x + np.resize(NOISE, len(x)))
     assert band.plot().get_ylim()[1] >= band.estimate.max()
 

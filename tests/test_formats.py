@@ -14,7 +14,7 @@ import pytest
 
 import scbands as sb
 from scbands.cli import command, main
-from scbands.common.errors import collected_doubts
+from scbands.common.errors import collected_warnings
 from scbands.files.stored import FileOptions
 from scbands.files.tables import read_table
 from tests.test_tables import as_file, column_of, read
@@ -82,7 +82,7 @@ def test_one_table_reads_alike_in_every_format(write, seed, n_rows):
 
 
 def doubts_about(content, kinds=None, **options):
-    with collected_doubts() as doubts:
+    with collected_warnings() as doubts:
         return read(content, kinds, **options), " ".join(doubts)
 
 

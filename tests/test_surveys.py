@@ -13,7 +13,7 @@ from scipy import sparse, stats
 
 import scbands as sb
 from scbands.cli import main
-from scbands.common.errors import collected_doubts
+from scbands.common.errors import collected_warnings
 from scbands.common.streams import Stream
 from scbands.engine.units import Totals, between_units
 from scbands.inputs.layers import LayerOptions
@@ -204,7 +204,7 @@ def test_a_few_heavy_units_get_a_warning():
 
 @pytest.mark.parametrize(("power", "least", "most"), [(0, 18, 20), (0.5, 0, 1), (1, 0, 0)])
 def test_only_weights_that_are_no_precisions_get_a_pointer(power, least, most):
-    with collected_doubts() as doubts:
+    with collected_warnings() as doubts:
         for rng in map(np.random.default_rng, range(20)):
             x, weights = rng.random(1000), rng.lognormal(0, 0.8, 1000)
             sb.mean_band(

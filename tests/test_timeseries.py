@@ -3,7 +3,7 @@ import pytest
 
 import scbands as sb
 from benchmarks.laws import arma, autoregression
-from scbands.common.errors import collected_doubts
+from scbands.common.errors import collected_warnings
 from tests import dense
 from tests.support import assert_same_band, assert_within_a_hundredth, curves, wave
 
@@ -71,7 +71,7 @@ def test_detrending_is_least_squares_in_time():
 
 
 def test_a_long_random_walk_gets_a_warning():
-    with collected_doubts() as doubts:
+    with collected_warnings() as doubts:
         sb.timeseries_band(np.arange(3000), np.random.default_rng(0).normal(size=3000).cumsum())
     assert any("unit root" in each for each in doubts)
 

@@ -10,10 +10,10 @@ import difflib
 import importlib
 import inspect
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, NamedTuple
 
 from scbands.common.progress import wipe_progress
 
@@ -45,35 +45,68 @@ class ReliabilityWarning(UserWarning):
     """
 
 # %% ../../nbs/common/errors.ipynb #a29c0f95
+class Finding(NamedTuple):
+    """A warning about one `group`, or about the whole call if that is None."""
+
+    code: str
+    group: Hashable
+    message: str
+
+
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
-_findings: ContextVar[list[str] | None] = ContextVar("findings", default=None)
+_findings: ContextVar[list[Finding] | None] = ContextVar("findings", default=None)
 
 
 @contextmanager
-def collected_doubts() -> Iterator[list[str]]:
+def collected_warnings() -> Iterator[list[str]]:
     """Gather this thread's warnings in a list instead of issuing them."""
-    doubts: list[str] = []
-    token = _collector.set(doubts)
+    messages: list[str] = []
+    token = _collector.set(messages)
     try:
-        yield doubts
+        yield messages
     finally:
         _collector.reset(token)
 
+# %% ../../nbs/common/errors.ipynb #4e6300a1
+@contextmanager
+def kept_findings() -> Iterator[None]:
+    """Give a call a list of its warnings, in which none is repeated."""
+    token = _findings.set([])
+    try:
+        yield
+    finally:
+        _findings.reset(token)
+
+# %% ../../nbs/common/errors.ipynb #e023a7cf
+def findings_so_far() -> list[Finding]:
+    """Return the list of the present call, which goes on growing until the call ends."""
+    findings = _findings.get()
+    return [] if findings is None else findings
+
 # %% ../../nbs/common/errors.ipynb #4ebf8f60
-def warn(message: str) -> None:
+def warn(message: str, code: str = "", group: Hashable = None) -> None:
     """Issue a `ReliabilityWarning` against the nearest caller outside the package."""
-    if (findings := _findings.get()) is not None:
-        if message in findings:
-            return
-        findings.append(message)
-    if (doubts := _collector.get()) is not None:
-        doubts.append(message)
+    if group is not None:
+        message = f"In the group {group!r}: {message}"
+    finding, findings = Finding(code, group, message), findings_so_far()
+    if finding in findings:
+        return
+    findings.append(finding)
+    if (messages := _collector.get()) is not None:
+        messages.append(message)
         return
     frame, depth = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "scbands":
         frame, depth = frame.f_back, depth + 1
     wipe_progress()
     warnings.warn(message, ReliabilityWarning, stacklevel=depth)
+
+# %% ../../nbs/common/errors.ipynb #11c35b7a
+def has_finding(group: Hashable, *codes: str) -> bool:
+    """Tell whether the present call has warned of one of these `codes` in this `group`."""
+    return any(
+        each.code in codes and (group is None or each.group == group) for each in findings_so_far()
+    )
 
 # %% ../../nbs/common/errors.ipynb #39488a74
 def suggest(name: object, known: Iterable[object]) -> str:
@@ -99,19 +132,3 @@ def import_extra(module: str, extra: str) -> Any:
 def count_of(number: int, noun: str) -> str:
     """Return a number of things in words, such as "1 row" or "2,000 rows"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-# %% ../../nbs/common/errors.ipynb #4e6300a1
-@contextmanager
-def kept_findings() -> Iterator[None]:
-    """Give a call a list of its warnings, in which none is repeated."""
-    token = _findings.set([])
-    try:
-        yield
-    finally:
-        _findings.reset(token)
-
-# %% ../../nbs/common/errors.ipynb #e023a7cf
-def findings_so_far() -> list[str]:
-    """Return the list of the present call, which goes on growing until the call ends."""
-    findings = _findings.get()
-    return [] if findings is None else findings

@@ -10,15 +10,14 @@ import math
 
 import numpy as np
 
-from scbands.common.errors import warn
+from scbands.common.errors import has_finding, warn
 from scbands.common.progress import note_stage
 from scbands.diagnostics.breaks import find_break
 from scbands.diagnostics.effects import check_clusters, check_effects, check_wild_controls
 from scbands.diagnostics.extremes import check_codes, check_concentration
-from scbands.diagnostics.findings import log_advice, warn_of, was_said_of
 from scbands.diagnostics.independence import check_independence
 from scbands.diagnostics.sampling import check_design, check_weights
-from scbands.diagnostics.support import check_overlap, check_reach
+from scbands.diagnostics.support import check_overlap, check_reach, log_advice
 from scbands.engine import constants
 from scbands.inference.averages import linearised
 from scbands.inference.bands import band_of
@@ -48,10 +47,11 @@ def check_smoothness(estimates: Estimates, group: int, n_groups: int) -> None:
         remedy = "Fit each side on its own, with domain=."
     if axis.is_periodic:
         remedy = "Leave out period=, and fit each side on its own with domain=."
-    warn_of(
-        sample,
+    warn(
         f"The {family.noun} seems to {cause}, which a spline cannot follow, so the band "
         f"may miss there. {remedy}",
+        "break",
+        sample.label,
     )
 
 # %% ../../nbs/diagnostics/diagnose.ipynb #2c36dd97
@@ -76,8 +76,8 @@ def _check_group(estimates: Estimates, group: int, n_groups: int) -> None:
     if family.is_dispersed:
         check_concentration(sample, are_counts=family.is_a_ratio_of_totals)
     if "heap_share" in estimates.each[group].tuning and sample.extras.cluster is None:
-        warn_of(sample, _of_heaps(sample.x_axis))
-    if not was_said_of(sample, "is mostly", "moves in steps", "stands apart", "heavy a tail"):
+        warn(_of_heaps(sample.x_axis), "heaps", sample.label)
+    if not has_finding(sample.label, "sparse", "ties", "missing_code", "heavy_tail"):
         check_smoothness(estimates, group, n_groups)
     if fit.model.dependence.checks_row_order and not family.ties_rows:
         check_independence(fit, group, sample, n_groups)

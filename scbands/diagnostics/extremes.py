@@ -9,7 +9,7 @@ __all__ = []
 import numpy as np
 
 from scbands.common.arrays import Floats
-from scbands.diagnostics.findings import warn_of, was_said_of
+from scbands.common.errors import has_finding, warn
 from scbands.engine import constants
 from scbands.inputs.sample import MIN_ROWS, Sample
 
@@ -24,11 +24,12 @@ def check_codes(sample: Sample) -> None:
         is_repeated = len(y) - len(others) >= constants.FEW_ROWS
         is_nines = set(f"{abs(end):g}") <= set("9.")
         if (is_repeated or is_nines) and len(np.unique(others)) >= MIN_ROWS:
-            warn_of(
-                sample,
+            warn(
                 f"The value {end:g} stands apart from the rest of {sample.y_axis.name!r}, which "
                 f"runs from {others.min():g} to {others.max():g}. If it is a code for a missing "
                 "value, replace it with NaN.",
+                "missing_code",
+                sample.label,
             )
 
 # %% ../../nbs/diagnostics/extremes.ipynb #5c92d7d2
@@ -46,8 +47,8 @@ def _amounts(sample: Sample, are_counts: bool, power: int) -> tuple[Floats, Floa
 
 def check_concentration(sample: Sample, are_counts: bool, power: int = 1) -> None:
     """Warn if a few rows hold most of the total of the distances to this `power`."""
-    if sample.n_obs < constants.CONCENTRATED_FROM or was_said_of(
-        sample, "stands apart", "mostly", "heavy a tail"
+    if sample.n_obs < constants.CONCENTRATED_FROM or has_finding(
+        sample.label, "missing_code", "sparse", "heavy_tail"
     ):
         return
     values, distances = _amounts(sample, are_counts, power)
@@ -60,9 +61,10 @@ def check_concentration(sample: Sample, are_counts: bool, power: int = 1) -> Non
     remedy = "For a typical row use quantile_band, or take logarithms."
     if are_counts:
         remedy = "To describe the other rows, leave them out."
-    warn_of(
-        sample,
+    warn(
         f"Just {constants.FEW_ROWS} rows of {sample.y_axis.name!r} ({listed}) hold "
         f"{held / (held + rest):.0%} of its {'variance' if power == 2 else 'total spread'}. With "
         f"so heavy a tail the band may miss, however wide it is. Check those values. {remedy}",
+        "heavy_tail",
+        sample.label,
     )

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scbands.common.arrays import Floats
-from scbands.diagnostics.findings import warn_of
+from scbands.common.errors import warn
 from scbands.engine import constants
 from scbands.engine.model import Fit
 from scbands.inputs.parts import Rows
@@ -109,12 +109,13 @@ def check_independence(fit: Fit, group: int, sample: Sample, n_groups: int) -> N
         if score <= least:
             continue
         if variance_inflation(rows.x, residuals, edf, correlation) > constants.HARMFUL_INFLATION:
-            warn_of(
-                sample,
+            warn(
                 f"The residuals are autocorrelated in {name} "
                 f"({min(correlation, 0.99):.2f}), so the band may be too narrow for every x. If "
                 "the rows are a time series, use timeseries_band. If they are repeated measures, "
                 "pass cluster=. If they are independent, and the table is only sorted by another "
                 "column, the band is right: shuffle the rows.",
+                "autocorrelation",
+                sample.label,
             )
             return

@@ -9,7 +9,6 @@ __all__ = []
 import numpy as np
 
 from scbands.common.errors import count_of, warn
-from scbands.diagnostics.findings import warn_of
 from scbands.engine import constants
 from scbands.engine.model import Fit
 from scbands.engine.surveys import DesignBased
@@ -40,11 +39,12 @@ def check_design(estimates: Estimates) -> None:
     ):
         n_effective = min(round(worth), df + 1)
         if n_effective < constants.ENOUGH_CLUSTERS:
-            warn_of(
-                sample,
+            warn(
                 f"The variance rests on the worth of only {count_of(n_effective, 'cluster')} of "
                 f"equal weight, so the band may miss, however wide it is; "
                 f"{constants.ENOUGH_CLUSTERS} are needed. Use more of the sample, if there is any.",
+                "few_clusters",
+                sample.label,
             )
 
 # %% ../../nbs/diagnostics/sampling.ipynb #f7d76c02
@@ -62,9 +62,10 @@ def check_weights(fit: Fit, group: int, sample: Sample) -> None:
     terms = logs * (sizes - sizes.mean())
     is_plain = terms.sum() > constants.WEIGHTS_SCORE * np.linalg.norm(terms)
     if is_plain and terms.sum() > constants.SAMPLING_POWER * sizes.mean() * (logs @ logs):
-        warn_of(
-            sample,
+        warn(
             "Rows with more weight are hardly any less noisy, so these are not the inverse "
             "variances that weights= is for. If they are sampling weights, pass "
             "survey=sb.Survey(weights), with any strata and clusters.",
+            "wrong_weights",
+            sample.label,
         )

@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 
 from scbands.common.arrays import Floats, Integers, add_arrays, runs_of
-from scbands.common.errors import InputError, count_of, warn
-from scbands.diagnostics.findings import log_advice, warn_of, was_said_of
+from scbands.common.errors import InputError, count_of, has_finding, warn
 from scbands.engine import constants
 from scbands.engine.grid import Grid
 from scbands.engine.treatment import Treatment
@@ -23,6 +22,16 @@ from scbands.inputs.sample import MIN_DISTINCT, Sample, rows_reader
 from scbands.inputs.sources import parts_of
 from scbands.smoothing.cells import N_CELLS, Cells
 from scbands.smoothing.curves import BandFamily
+
+# %% ../../nbs/diagnostics/support.ipynb #f3c85101
+def log_advice(sample: Sample) -> str:
+    """Say how to put x on a log scale, if that can be done."""
+    axis = sample.x_axis
+    if axis.clock or axis.is_log or axis.is_periodic or axis.low < 0:
+        return ""
+    if axis.low == 0:
+        return "put x on a log scale with numpy.log1p"
+    return "put x on a log scale with " + ("x_scale='log'" if sample.offers_log else "numpy.log")
 
 # %% ../../nbs/diagnostics/support.ipynb #9bdefe55
 def check_resolution(cells: Cells, sample: Sample) -> None:
@@ -42,10 +51,10 @@ def check_resolution(cells: Cells, sample: Sample) -> None:
     low, high = np.interp([share, 1 - share], np.cumsum(cells.count) / cells.n_rows, cells.x)
     gap = np.diff(cells.x, append=cells.x[:1] + 1 if sample.x_axis.is_periodic else []).max()
     if high - low < share or is_merged:
-        warn_of(sample, crowded)
+        warn(crowded, "crowded", sample.label)
     elif gap > constants.WIDE_GAP:
         cause = f"One gap is {gap:.0%} of the range of {name!r}; the band there is a guess."
-        warn_of(sample, f"{cause} {remedy}")
+        warn(f"{cause} {remedy}", "gap", sample.label)
 
 
 def checked_grid(sample: Sample) -> Grid:
@@ -77,10 +86,11 @@ def check_not_sparse(sample: Sample, remedy: str = _FOR_SPARSE_MEANS) -> None:
             and len(stretch) > 3
         ):
             where = replace(sample.x_axis, low=rows.x[stretch[0]], high=rows.x[stretch[-1]])
-            warn_of(
-                sample,
+            warn(
                 f"{axis.name!r} is mostly {bounds[np.argmax(shares)]:g} where {where.name} is "
                 f"{where.describe()}, and the band may be too narrow there. {remedy}",
+                "sparse",
+                sample.label,
             )
             return
 
@@ -94,17 +104,18 @@ def check_reach(family: BandFamily, sample: Sample, bounds: Sequence[float] = ()
     _, lower, upper = family.limits(points, 0.05)
     room = constants.FAR_BEYOND * (high - low)
     far = np.flatnonzero((lower < low - room) | (upper > high + room))
-    if not len(far) or was_said_of(sample, "is crowded", "One gap", "an extrapolation"):
+    if not len(far) or has_finding(sample.label, "crowded", "gap", "extrapolation"):
         return
     stretch = max(runs_of(far), key=len)
     is_skewed = np.median(sample.x_axis.to_unit(sample.extent.shown.x)) < 0.25
     advice = log_advice(sample) if is_skewed else ""
     remedy = f"Leave that stretch out with domain={advice and ', or '}{advice}."
-    warn_of(
-        sample,
+    warn(
         "The band is far wider than the data for "
         f"{sample.x_axis.place(*points[stretch[[0, -1]]])}, where the rows say too little. "
         + (remedy if len(far) < 90 and not sample.x_axis.is_periodic else "It needs more rows."),
+        "far_limits",
+        sample.label,
     )
 
 # %% ../../nbs/diagnostics/support.ipynb #10116aab

@@ -271,7 +271,8 @@ def _sample_of(
         if observed.span < 0.75 * x_axis.span:
             warn(
                 f"The data span only {observed.describe()}, and beyond that the band is an "
-                "extrapolation. Narrow domain= to the data."
+                "extrapolation. Narrow domain= to the data.",
+                "extrapolation",
             )
     x_axis = _formed(x_axis, inventory, request, extent)
     n_outside = (

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from scbands.common.errors import findings_so_far
+from scbands.common.errors import Finding, findings_so_far
 from scbands.inference.sameness import Stacked, sameness_test
 from scbands.inference.shapes import as_score
 from scbands.inputs.options import check_flag
@@ -97,7 +97,7 @@ class Comparison:
     _subject: str
     _group_name: str
     _lines: dict[str, str]
-    _findings: Sequence[str] = field(default_factory=findings_so_far)
+    _findings: Sequence[Finding] = field(default_factory=findings_so_far)
 
     @property
     def curves(self) -> Mapping[Hashable, Band]:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import findings_so_far
+from scbands.common.errors import Finding, findings_so_far
 from scbands.engine.grid import Grid
 from scbands.inputs.axes import Axis
 from scbands.inputs.outcomes import Outcome
@@ -44,7 +44,7 @@ class Observations:
     marks: Mapping[str, float] = field(default_factory=dict)
     notes: Mapping[str, str] = field(default_factory=dict)
     trends: Mapping[str, Trend] = field(default_factory=dict)
-    findings: Sequence[str] = field(default_factory=findings_so_far)
+    findings: Sequence[Finding] = field(default_factory=findings_so_far)
     rug: Floats | None = None
     anchor: "Anchor | None" = None
 

@@ -11,6 +11,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from scbands.common.errors import Finding
 from scbands.inputs.axes import Axis
 
 # %% ../../nbs/results/summaries.ipynb #87e48331
@@ -93,9 +94,9 @@ def describe_dispersion(tuning: Mapping[str, float], law: str) -> dict[str, str]
     return {"dispersion": f"{tuning['dispersion']:.3g} times the {law} variance, allowed for"}
 
 # %% ../../nbs/results/summaries.ipynb #f038c064
-def describe_findings(findings: Sequence[str]) -> dict[str, str]:
+def describe_findings(findings: Sequence[Finding]) -> dict[str, str]:
     """Return a line of the summary for each warning."""
-    return {f"warning {k + 1}" if k else "warning": text for k, text in enumerate(findings)}
+    return {f"warning {k + 1}" if k else "warning": each.message for k, each in enumerate(findings)}
 
 # %% ../../nbs/results/summaries.ipynb #4fab6050
 def describe_form(axis: Axis) -> str:
