@@ -18,7 +18,7 @@ from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import ControlsLike, read_extras
 from scbands.inputs.follow_up import read_event, read_follow_up
 from scbands.inputs.options import check_knots, check_level
-from scbands.inputs.parts import join_rows
+from scbands.inputs.parts import join_chunks
 from scbands.inputs.sample import Sample, read_sample
 from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
@@ -29,7 +29,7 @@ __all__ = ['hazard_band']
 
 # %% ../nbs/47_hazards.ipynb #c5cf0037
 def _median_x(sample: Sample) -> Any:
-    rows = join_rows(list(sample.part.chunks(None)))
+    rows = join_chunks(list(sample.part.chunks(None)))
     return sample.x_axis.display([weighted_quantiles(rows.x, 0.5, rows.sampling)])[0]
 
 # %% ../nbs/47_hazards.ipynb #e51de6f1

@@ -111,7 +111,7 @@ def test_clusters_give_the_equations_of_a_mixed_model():
     sample = sample_of("y", cluster="shop")
     fit = fit_of(sample, 2)
     clusters = fit.model.dependence
-    functions, codes = cluster_functions(sample.x, np.zeros(N), 1), sample.rows.extras[-1]
+    functions, codes = cluster_functions(sample.x, np.zeros(N), 1), sample.rows.columns["unit"]
     shared = functions @ clusters.covariance @ functions.T * (codes[:, None] == codes)
     covariance = shared + np.diag(1 / precisions(fit, sample.x))
     assert_generalised_least_squares(fit, sample, np.empty((N, 0)), covariance)

@@ -83,7 +83,7 @@ def test_with_no_penalty_it_is_coxph(mgus, entry, strata, is_weighted, expected)
     variance = contrast @ influence
     if is_weighted:
         scores, mixing = family.row_scores(block, at)
-        adder = level_adder(sample.rows.extras[-1].astype(int), 40, np.ones((sample.n_obs, 1)))
+        adder = level_adder(sample.rows.columns["unit"].astype(int), 40, np.ones((sample.n_obs, 1)))
         totals = Totals(np.zeros(40, int), sparse.csr_array(adder @ scores), mixing)
         spread = between_units(Stream([[totals]]), np.array([40]), np.eye(4))
         variance = influence @ spread.covariance @ influence * 39 / 40

@@ -35,7 +35,7 @@ def test_clusters_in_and_across_groups_give_the_dense_cross_products():
     x = np.concatenate([each.x_axis.from_unit(each.x) for each in samples])
     group = np.repeat(range(3), [each.n_obs for each in samples])
     functions = cluster_functions((x - x.min()) / np.ptp(x), group, 3)
-    codes = np.concatenate([each.rows.extras[-1] for each in samples])
+    codes = np.concatenate([each.rows.columns["unit"] for each in samples])
 
     parts = []
     for block, sample in zip(model.data.blocks, samples, strict=True):

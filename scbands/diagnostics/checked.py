@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/diagnostics/checked.ipynb #fb2f1257
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -30,7 +29,7 @@ from scbands.inference.estimates import Estimates, estimates_of
 from scbands.inference.groups import FittedGroups
 from scbands.inputs.axes import Axis, spanning
 from scbands.inputs.outcomes import Outcome, third_label
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.links import LOG, LOGIT, Link
@@ -61,7 +60,7 @@ def is_two_valued(sample: Sample, cells: Cells) -> bool:
 
 def two_valued(sample: Sample, grid: Grid) -> Events:
     """Return the family that reads the greater of two values as a success."""
-    has_weights = bool(sample.extent.lows[2] < sample.extent.highs[2])
+    has_weights = bool(sample.extent.ranges["weights"][0] < sample.extent.ranges["weights"][1])
     return Events.of(LOGIT, grid.cells, size=1, may_be_dispersed=has_weights)
 
 # %% ../../nbs/diagnostics/checked.ipynb #5a75cf81
@@ -72,7 +71,7 @@ def per_unit(sample: Sample) -> Sample:
 
 def counted(sample: Sample, grid: Grid, link: Link) -> Events:
     """Return the family for a sample of events per unit, whose weights are the sizes."""
-    may_be_dispersed = link.ceiling != 1 or bool(sample.extent.highs[2] > 1)
+    may_be_dispersed = link.ceiling != 1 or bool(sample.extent.ranges["weights"][1] > 1)
     return Events.of(link, grid.cells, sample.extent.mean_weight, may_be_dispersed)
 
 # %% ../../nbs/diagnostics/checked.ipynb #fbd0ed27
@@ -108,15 +107,15 @@ def _count_events(sample: Sample) -> int:
     return n_events
 
 
-def _sorted_by(place: int, rows: Rows) -> Rows:
-    return rows.take(np.argsort(rows.extras[place]))
+def _sorted_by_time(rows: Chunk) -> Chunk:
+    return rows.take(np.argsort(rows.columns["time"]))
 
 
 def estimate_hazard(sample: Sample, n_knots: int | None) -> tuple[Estimates, dict[str, str]]:
     """Fit and check a log hazard ratio; return it with what the check adds to its summary."""
     n_events = _count_events(sample)
     curve = curve_for(sample, checked_grid(sample), n_knots or max(spare_knots(n_events), 1))
-    sample = replace(sample, adjust=partial(_sorted_by, len(sample.extras.controls)))
+    sample = replace(sample, adjust=_sorted_by_time)
     family = Cox.of_sample(sample)
     check_compared(family, Design([curve]).block(0, sample.rows), sample)
     fit = fit_samples([sample], [curve], [family], for_a_band())
@@ -151,8 +150,9 @@ def _share_two_values(samples: Sequence[Sample], grids: Sequence[Grid]) -> bool:
 
 def _check_amounts(sample: Sample) -> None:
     if sample.is_constant:
+        value, _ = sample.extent.ranges["y"]
         raise InputError(
-            f"{sample.y_axis.name!r} is constant (always {sample.extent.lows[1]:g}) in the group "
+            f"{sample.y_axis.name!r} is constant (always {value:g}) in the group "
             f"{sample.label!r}, so its noise cannot be estimated. If it is a count, and that group "
             "had no events, pass outcome='rate'."
         )

@@ -42,8 +42,8 @@ def check_effects(estimates: Estimates) -> None:
 def check_wild_controls(sample: Sample) -> None:
     """Warn of a number with values so wild, on both sides, that the rest cannot be told apart."""
     extent = sample.extent
-    columns = sample.extras.controls, extent.shown.extras, extent.lows[3:], extent.highs[3:]
-    for control, values, low, high in zip(*columns, strict=False):
+    for control in sample.extras.controls:
+        values, (low, high) = extent.shown.columns[control.key], extent.ranges[control.key]
         if control.labels is not None or control.period:
             continue
         quartiles = np.quantile(values, [0.25, 0.75])

@@ -17,7 +17,7 @@ from scbands.inputs.sample import MIN_ROWS, Sample
 def check_codes(sample: Sample) -> None:
     """Warn of a least or greatest y that looks like a code for a missing value."""
     y = sample.extent.shown.y
-    for end in float(sample.extent.lows[1]), float(sample.extent.highs[1]):
+    for end in float(sample.extent.ranges["y"][0]), float(sample.extent.ranges["y"][1]):
         others = y[y != end]
         if end == 0 or 2 * len(others) <= len(y) or np.abs(others - end).min() <= np.ptp(others):
             continue
@@ -39,7 +39,12 @@ def _amounts(sample: Sample, are_counts: bool, power: int) -> tuple[Floats, Floa
     if weights is None:
         # A large table shows only some of its rows, but its extremes are known.
         y = np.append(
-            y, [end for end in {sample.extent.lows[1], sample.extent.highs[1]} if end not in y]
+            y,
+            [
+                end
+                for end in {sample.extent.ranges["y"][0], sample.extent.ranges["y"][1]}
+                if end not in y
+            ],
         )
         weights = np.ones(len(y))
     return y * weights if are_counts else y, weights * np.abs(y - np.median(y)) ** power

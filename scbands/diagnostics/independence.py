@@ -15,7 +15,7 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import warn
 from scbands.engine import constants
 from scbands.engine.model import Fit
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import MIN_ROWS, Sample
 from scbands.inputs.series import is_a_grid
 
@@ -48,7 +48,7 @@ _NO_NOISE = 1e-4
 _SEPARATED = 0.5
 
 
-def _residuals(fit: Fit, group: int, rows: Rows) -> Floats | None:
+def _residuals(fit: Fit, group: int, rows: Chunk) -> Floats | None:
     block, family = fit.model.design.block(group, rows), fit.model.families[group]
     predictor = block.predictor(fit.coefficients)
     response, weights, _ = family.working(block, predictor)
@@ -71,7 +71,7 @@ def _is_in_order(values: Floats) -> bool:
     return bool(abs(np.argsort(values, kind="stable") @ places) > 0.99 * (places @ places))
 
 
-def _usable_pairs(rows: Rows) -> NDArray[np.bool_]:
+def _usable_pairs(rows: Chunk) -> NDArray[np.bool_]:
     steps, is_tied = np.diff(rows.y), np.diff(rows.x) == 0
     if abs(np.sign(np.diff(rows.x)).mean()) < 0.9 and _is_in_order(rows.y):
         return np.zeros(len(steps), dtype=bool)

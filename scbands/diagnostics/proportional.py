@@ -66,7 +66,7 @@ class Drift(NamedTuple):
 
 
 def _event_ranks(family: Cox, sample: Sample, weights: Floats) -> Floats:
-    times = sample.rows.extras[len(sample.extras.controls)][family.sets.events]
+    times = sample.rows.columns["time"][family.sets.events]
     _, which = np.unique(times, return_inverse=True)
     shares = np.bincount(which, weights)
     return np.asarray((np.cumsum(shares) - shares / 2)[which] - 0.5)
@@ -83,7 +83,7 @@ def drifts(fit: Fit, family: Cox, sample: Sample) -> Iterator[Drift]:
     root = inverse_root(covariance)
     terms = (weights * ranks / (weights @ ranks**2 + 1e-300))[:, None] * residuals @ root @ root.T
     if sample.extras.sampling:
-        units = sample.rows.extras[-1][events].astype(np.intp)
+        units = sample.rows.columns["unit"][events].astype(np.intp)
         terms = np.transpose([np.bincount(units, each) for each in terms.T])
     owners = linalg.block_diag(*(np.ones(each.shape[1]) for each in parts)) > 0
     for name, own in zip(names, owners, strict=True):

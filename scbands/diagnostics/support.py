@@ -17,7 +17,7 @@ from scbands.common.errors import InputError, count_of, has_finding, warn
 from scbands.engine import constants
 from scbands.engine.grid import Grid
 from scbands.engine.treatment import Treatment
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import MIN_DISTINCT, Sample, rows_reader
 from scbands.inputs.sources import parts_of
 from scbands.smoothing.cells import N_CELLS, Cells
@@ -97,7 +97,7 @@ def check_not_sparse(sample: Sample, remedy: str = _FOR_SPARSE_MEANS) -> None:
 # %% ../../nbs/diagnostics/support.ipynb #02c53996
 def check_reach(family: BandFamily, sample: Sample, bounds: Sequence[float] = ()) -> None:
     """Warn if the 95% limits run far outside some `bounds`, by default the range of y."""
-    low, high = bounds or (sample.extent.lows[1], sample.extent.highs[1])
+    low, high = bounds or (sample.extent.ranges["y"][0], sample.extent.ranges["y"][1])
     if low == high:
         return
     points = np.linspace(0, 1, 101)
@@ -133,9 +133,9 @@ def _weak_cells(treatment: Treatment, n_rows: float) -> Integers:
     return np.flatnonzero(np.cumsum(opened - closed))
 
 # %% ../../nbs/diagnostics/support.ipynb #dc8fe8a0
-def _count_places(of_groups: Mapping[int, Rows]) -> Floats:
+def _count_places(of_groups: Mapping[int, Chunk]) -> Floats:
     return np.array(
-        sum(len(pd.unique(rows.x + 2 * rows.extras[-1])) for rows in of_groups.values())
+        sum(len(pd.unique(rows.x + 2 * rows.columns["unit"])) for rows in of_groups.values())
     )
 
 

@@ -19,7 +19,7 @@ from scbands.common.errors import InputError, warn
 from scbands.engine import constants
 from scbands.inputs.axes import Axis
 from scbands.inputs.extras import Extras
-from scbands.inputs.parts import Rows, join_extents
+from scbands.inputs.parts import Chunk, join_extents
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import N_CELLS, locate
 from scbands.smoothing.splines import Basis, SparseRows, greville_abscissae
@@ -37,6 +37,10 @@ class Control:
     was_given: ClassVar[bool] = True
 
     @property
+    def key(self) -> str:
+        return "unit" if self.place == -1 else f"control {self.place + 1}"
+
+    @property
     def size(self) -> int:
         return len(self.means)
 
@@ -44,11 +48,11 @@ class Control:
     def is_sparse(self) -> bool:
         return self.may_be_sparse and self.size > constants.MOST_DENSE_COLUMNS
 
-    def sparse(self, rows: Rows) -> SparseRows:
+    def sparse(self, rows: Chunk) -> SparseRows:
         """Return the columns, not centred, as the few nonzero values of each row."""
         raise NotImplementedError
 
-    def dense(self, rows: Rows) -> Floats:
+    def dense(self, rows: Chunk) -> Floats:
         """Return the columns, not centred."""
         return self.sparse(rows).as_dense()
 
@@ -56,8 +60,8 @@ class Control:
         """Return the combinations of the columns that are the control itself."""
         return np.eye(self.size)
 
-    def codes(self, rows: Rows) -> Integers:
-        return rows.extras[self.place].astype(np.intp)
+    def codes(self, rows: Chunk) -> Integers:
+        return rows.columns[self.key].astype(np.intp)
 
     def describe(self) -> str:
         return self.name
@@ -73,7 +77,7 @@ class Factor(Control):
     def n_levels(self) -> int:
         return int(np.count_nonzero(self.means))
 
-    def sparse(self, rows: Rows) -> SparseRows:
+    def sparse(self, rows: Chunk) -> SparseRows:
         return SparseRows(self.codes(rows)[:, None], np.ones((len(rows.x), 1)), self.size)
 
     def describe(self) -> str:
@@ -103,8 +107,8 @@ class Season(Control):
         means = _harmonics(step * sampled, period, int(n_harmonics)).mean(axis=0).round(10)
         return cls(place, name, means, period, len(sampled))
 
-    def dense(self, rows: Rows) -> Floats:
-        return _harmonics(rows.extras[self.place], self.period, self.size // 2)
+    def dense(self, rows: Chunk) -> Floats:
+        return _harmonics(rows.columns[self.key], self.period, self.size // 2)
 
     def describe(self) -> str:
         is_whole = self.n_sampled == int(self.period)
@@ -163,8 +167,8 @@ class Numeric(Control):
         means = basis.rows(values).project(count) / count.sum()
         return cls(place, axis.name, means, axis, basis, axis.from_unit(quartiles(values, count)))
 
-    def sparse(self, rows: Rows) -> SparseRows:
-        return self.basis.rows(self.axis.to_unit(rows.extras[self.place]))
+    def sparse(self, rows: Chunk) -> SparseRows:
+        return self.basis.rows(self.axis.to_unit(rows.columns[self.key]))
 
     def linear_part(self) -> Floats:
         return greville_abscissae(self.basis.breaks, self.basis.degree)[:, None]
@@ -224,11 +228,12 @@ def arrange(terms: Sequence[Control], dropped: tuple[str, ...], may_absorb: bool
     return controls
 
 # %% ../../nbs/engine/controls.ipynb #96d2b2c3
-def _sketch(extras: Extras, axes: list[Axis], share: float, rows: Rows) -> list[Floats]:
+def _sketch(extras: Extras, axes: list[Axis], share: float, rows: Chunk) -> list[Floats]:
     """Return the rows at each level of a category, or in each cell of a number with their sum."""
     sketches: list[Any] = []
     weights = None if rows.sampling is None else share * rows.sampling
-    for control, axis, values in zip(extras.controls, axes, rows.extras, strict=False):
+    for control, axis in zip(extras.controls, axes, strict=True):
+        values = rows.columns[control.key]
         if control.labels is not None:
             sketches.append(np.bincount(values.astype(np.intp), weights, len(control.labels)))
         elif control.period is None and axis.span:
@@ -253,8 +258,7 @@ def choose_controls(samples: Sequence[Sample], n_effective: float, may_absorb: b
     if not extras.controls:
         return Controls()
     extent = join_extents([sample.extent for sample in samples])
-    ends = zip(extras.controls, extent.lows[3:], extent.highs[3:], strict=False)
-    axes = [Axis(each.name, float(low), float(high), each.clock) for each, low, high in ends]
+    axes = [Axis(each.name, *extent.ranges[each.key], each.clock) for each in extras.controls]
     of_groups = []
     for sample in samples:
         # Each group's sampling weights average 1, but the average row is the whole population's.
@@ -268,7 +272,7 @@ def choose_controls(samples: Sequence[Sample], n_effective: float, may_absorb: b
             constant.append(axis.name)
             warn(f"The control {axis.name!r} is constant, so it was left out. Remove it.")
         elif period := extras.controls[place].period:
-            times = samples[0].rows.extras[place]
+            times = samples[0].rows.columns[extras.controls[place].key]
             terms.append(Season.of(place, axis.name, period, times, n_effective))
         elif counts.ndim == 1:
             terms.append(Factor(place, axis.name, counts / counts.sum()))

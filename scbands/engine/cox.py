@@ -53,10 +53,10 @@ class Cox(Events):
     def of_sample(cls, sample: Sample) -> "Cox":
         follow_up, n_rows = sample.extras.follow_up, sample.n_obs
         assert follow_up
-        columns = iter(sample.rows.extras[len(sample.extras.controls) :])
-        time = next(columns)
-        entry = next(columns) if follow_up.entry else np.full(n_rows, -1.0)
-        strata = next(columns) if follow_up.strata else np.zeros(n_rows)
+        columns = sample.rows.columns
+        time = columns["time"]
+        entry = columns["entry"] if follow_up.entry else np.full(n_rows, -1.0)
+        strata = columns["strata"] if follow_up.strata else np.zeros(n_rows)
         sets = RiskSets.of(time, entry, strata, sample.y)
         return cls(LOG, 0.0, 1.0, False, sets=sets, periods=periods_of(sets))
 

@@ -21,7 +21,7 @@ from scbands.engine.grid import as_nodes
 from scbands.engine.sums import Columns, Sums
 from scbands.engine.terms import Smooth
 from scbands.engine.treatment import Treatment
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells, residual_powers
 from scbands.smoothing.splines import SparseRows
@@ -167,7 +167,7 @@ class Design:
         values = np.concatenate([curves, np.zeros(self.controls.size)])
         return Coefficients(values, np.zeros(len(self.controls.shares)))
 
-    def columns(self, group: int, rows: Rows) -> Columns:
+    def columns(self, group: int, rows: Chunk) -> Columns:
         own, terms = self.curves[group].basis.rows(rows.x), self.controls.terms
         values, constant = own.values, None
         if self.treatment:
@@ -184,7 +184,7 @@ class Design:
             )
         return Columns(curves, sparse, dense, self.controls.means, constant)
 
-    def curve_and_effects(self, group: int, rows: Rows, at: Coefficients) -> Floats:
+    def curve_and_effects(self, group: int, rows: Chunk, at: Coefficients) -> Floats:
         """Return the two parts of the predictor, without holding every row's columns."""
         parts = np.empty((2, len(rows.x)))
         for some in pieces_of(len(rows.x)):
@@ -192,7 +192,7 @@ class Design:
             parts[0, some], parts[1, some] = block.columns.curve(at.values), block.effects(at)
         return parts
 
-    def block(self, group: int, rows: Rows, cell: Integers | None = None) -> Block:
+    def block(self, group: int, rows: Chunk, cell: Integers | None = None) -> Block:
         grid, absorbed = self.curves[group].grid, self.controls.absorbed
         cell = grid.locate(rows.x) if cell is None else cell
         return Block(
@@ -207,9 +207,11 @@ class Design:
             sampling=rows.sampling,
         )
 
-    def node_block(self, nodes: Cells, cell: Integers, rows: Rows | None = None) -> Block:
+    def node_block(self, nodes: Cells, cell: Integers, rows: Chunk | None = None) -> Block:
         """Return the block for the nodes of a single curve, which may be given as `rows` too."""
-        return replace(self.block(0, rows or Rows(nodes.x, nodes.y, nodes.mass), cell), nodes=nodes)
+        return replace(
+            self.block(0, rows or Chunk(nodes.x, nodes.y, nodes.mass), cell), nodes=nodes
+        )
 
 # %% ../../nbs/engine/design.ipynb #bc0c1a4a
 # Judgement: shorter blocks are slowed by Python, and longer ones by the memory.

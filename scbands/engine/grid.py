@@ -12,12 +12,12 @@ from functools import cached_property
 import numpy as np
 
 from scbands.common.arrays import Floats, Integers
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, locate, merge, summarise
 
 # %% ../../nbs/engine/grid.ipynb #5858f011
-def _summarise_rows(rows: Rows) -> Cells:
+def _summarise_rows(rows: Chunk) -> Cells:
     weights = rows.weights
     if rows.sampling is not None:
         weights = rows.sampling if weights is None else weights * rows.sampling

@@ -15,14 +15,14 @@ from scbands.engine import constants
 from scbands.engine.controls import MAX_COLUMNS, Control, Controls, Factor, Numeric
 from scbands.engine.model import Equations
 from scbands.engine.terms import Smooth
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import MIN_ROWS, Sample
 from scbands.smoothing.profiles import inverse_root, profile
 from scbands.smoothing.splines import SparseRows
 
 # %% ../../nbs/engine/identification.ipynb #45f9cdd8
-def _is_determined(term: Control, rows: Rows, spline: SparseRows, root: Floats) -> bool:
-    values = rows.extras[term.place]
+def _is_determined(term: Control, rows: Chunk, spline: SparseRows, root: Floats) -> bool:
+    values = rows.columns[term.key]
     distinct, counts = np.unique(values, return_counts=True)
     if len(distinct) < 2 or len(values) - counts.max() < 3:
         return False
@@ -109,10 +109,10 @@ def _seldom_turns_back(values: Floats) -> bool:
     return bool(is_long and constants.ROWS_PER_TURN * n_sudden < len(moves))
 
 
-def _is_a_function_of_x(rows: Rows, place: int, has_clusters: bool) -> bool:
-    units = rows.extras[-1] if has_clusters else np.arange(len(rows.x))
+def _is_a_function_of_x(rows: Chunk, has_clusters: bool) -> bool:
+    units = rows.columns["unit"] if has_clusters else np.arange(len(rows.x))
     order = np.lexsort((units, rows.x))
-    is_tied, values = np.diff(rows.x[order]) == 0, rows.extras[place][order]
+    is_tied, values = np.diff(rows.x[order]) == 0, rows.columns["treatment"][order]
     if np.diff(values)[is_tied].any() or not np.ptp(values):
         return False
     n_repeats = np.count_nonzero(np.diff(units[order])[is_tied])
@@ -122,9 +122,9 @@ def _is_a_function_of_x(rows: Rows, place: int, has_clusters: bool) -> bool:
 
 def check_treatment(sample: Sample) -> None:
     """Refuse a treatment that is constant, or a function of x."""
-    treatment, place = sample.extras.treatment, len(sample.extras.controls)
+    treatment = sample.extras.treatment
     assert treatment
-    low, high = sample.extent.lows[3 + place], sample.extent.highs[3 + place]
+    low, high = sample.extent.ranges["treatment"]
     if low == high:
         value = (
             f"{low:g}" if treatment.labels is None else repr(treatment.labels.tolist()[int(low)])
@@ -133,7 +133,7 @@ def check_treatment(sample: Sample) -> None:
             f"The treatment {treatment.name!r} is constant (always {value}), so it has no effect "
             "to estimate. Check that it is the right column, and that both arms have complete rows."
         )
-    if _is_a_function_of_x(sample.shown, place, sample.extras.cluster is not None):
+    if _is_a_function_of_x(sample.shown, sample.extras.cluster is not None):
         raise InputError(
             f"The treatment {treatment.name!r} is determined by {sample.x_axis.name!r}: rows at "
             "the same x are all treated alike, so its effect cannot be told from the baseline. "

@@ -26,7 +26,7 @@ from scbands.engine.random_curves import (
 )
 from scbands.engine.treatment import Treatment
 from scbands.inputs.axes import Axis, spanning
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample, rows_reader
 from scbands.inputs.sources import parts_of
 
@@ -42,11 +42,13 @@ def _batch_ends(homes: Integers, sizes: Integers, n_sums: int) -> Integers:
     return np.flatnonzero(np.r_[1, np.diff(batch) + np.diff(homes), 1])
 
 
-def in_batches(n_sums: int, of_groups: Mapping[int, Rows]) -> Iterator[dict[int, Rows]]:
+def in_batches(n_sums: int, of_groups: Mapping[int, Chunk]) -> Iterator[dict[int, Chunk]]:
     """Yield some groups' rows in batches of whole clusters, each of which has so many sums."""
     if not of_groups:
         return
-    codes, distinct = pd.factorize(np.concatenate([each.extras[-1] for each in of_groups.values()]))
+    codes, distinct = pd.factorize(
+        np.concatenate([each.columns["unit"] for each in of_groups.values()])
+    )
     counts = [len(each.x) for each in of_groups.values()]
     group = np.repeat(list(of_groups), counts)
     # A cluster's home is its group, or −1 if it is in several.
@@ -71,7 +73,7 @@ class Members(NamedTuple):
     not zero throughout.
     """
 
-    rows: Mapping[int, Rows]
+    rows: Mapping[int, Chunk]
     labels: Integers
     codes: Integers
     terms: Integers
@@ -79,12 +81,14 @@ class Members(NamedTuple):
 
     @classmethod
     def of(
-        cls, axes: Sequence[Axis], treatment: Treatment | None, rows: Mapping[int, Rows]
+        cls, axes: Sequence[Axis], treatment: Treatment | None, rows: Mapping[int, Chunk]
     ) -> "Members":
         axis = spanning(axes)
         x = np.concatenate([axis.to_unit(axes[key].from_unit(rows[key].x)) for key in rows])
         group = np.repeat(list(rows), [len(each.x) for each in rows.values()])
-        codes, labels = pd.factorize(np.concatenate([each.extras[-1] for each in rows.values()]))
+        codes, labels = pd.factorize(
+            np.concatenate([each.columns["unit"] for each in rows.values()])
+        )
         functions = cluster_functions(x, group, len(axes))
         terms = np.flatnonzero(functions.any(axis=0) | (np.arange(functions.shape[1]) < N_SHARED))
         functions = functions[:, terms]
@@ -120,7 +124,7 @@ def _census(
 ) -> list[Any]:
     counts = np.zeros(n_groups, dtype=np.intp)
     for group, rows in members.rows.items():
-        counts[group] = len(pd.unique(rows.extras[-1]))
+        counts[group] = len(pd.unique(rows.columns["unit"]))
     say = np.zeros(1)
     if treatment:
         cell = treatment.grid.locate(members.rows[0].x)
@@ -190,7 +194,7 @@ class ClusterMeans(Control):
         table[members.labels] = means
         return cls(-1, members.name, np.zeros(means.shape[1]), table, averaged)
 
-    def dense(self, rows: Rows) -> Floats:
+    def dense(self, rows: Chunk) -> Floats:
         return self.table[self.codes(rows)]
 
     def describe(self) -> str:

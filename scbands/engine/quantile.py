@@ -23,7 +23,7 @@ from scbands.engine.grid import Grid
 from scbands.engine.model import Model
 from scbands.engine.penalty import BEST_SMOOTHING
 from scbands.engine.scale import Scale, Squares
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram, Tails
 from scbands.smoothing.sketches import Sketch, join_sketches
@@ -171,7 +171,7 @@ class Quantile(Family):
 _ROUGH_DIGITS, _MOST_RUNS = 6, 256
 
 
-def _run_sketch(grid: Grid, run: Integers, centre: Floats, form: Transform, rows: Rows) -> Sketch:
+def _run_sketch(grid: Grid, run: Integers, centre: Floats, form: Transform, rows: Chunk) -> Sketch:
     cell = grid.locate(rows.x)
     return Sketch.of(form(rows.y - centre[cell]), _ROUGH_DIGITS, labels=run[cell])
 
@@ -189,7 +189,7 @@ def _running_median(
     return np.interp(cells.x, centres, medians), sketch.unlabelled()
 
 
-def _clipped(grid: Grid, low: Floats, high: Floats, rows: Rows) -> Rows:
+def _clipped(grid: Grid, low: Floats, high: Floats, rows: Chunk) -> Chunk:
     cell = grid.locate(rows.x)
     return rows._replace(y=rows.y.clip(low[cell], high[cell]))
 

@@ -22,7 +22,7 @@ from scbands.engine.grid import Grid
 from scbands.engine.membership import Membership
 from scbands.engine.model import Fit, Model
 from scbands.engine.scale import LogVariance, Squares, fit_log_variance
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Reading, Regressogram
@@ -65,14 +65,14 @@ class RowVariance(LogVariance):
         return Regressogram(binning.bins, y, gain**2 / binning.mass, self.noise_df).about
 
 # %% ../../nbs/engine/squares.ipynb #1ef76d4a
-def _as_squares(design: Design, at: Coefficients, variance: Floats, rows: Rows) -> Rows:
+def _as_squares(design: Design, at: Coefficients, variance: Floats, rows: Chunk) -> Chunk:
     residuals = rows.y - design.curve_and_effects(0, rows, at).sum(axis=0)
     squares = residuals**2 + variance[design.curves[0].grid.locate(rows.x)]
     squares = squares if rows.weights is None else rows.weights * squares
     return rows._replace(y=squares + MIN_VARIANCE, weights=None)
 
 
-def _cell_sums(grid: Grid, rows: Rows) -> Floats:
+def _cell_sums(grid: Grid, rows: Chunk) -> Floats:
     cell = grid.locate(rows.x)
     return np.array([np.bincount(cell, each, len(grid.cells.x)) for each in (rows.y, rows.y**2)])
 

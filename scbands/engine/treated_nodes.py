@@ -13,7 +13,7 @@ import numpy as np
 
 from scbands.common.arrays import Floats, Integers, add_arrays
 from scbands.engine.treatment import Moments, Treatment, not_too_small, say_of
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells
 
@@ -47,7 +47,7 @@ class _Scatter(NamedTuple):
     cubes: Floats
 
 
-def _scatter_sums(treatment: Treatment, heights: Floats, slopes: Floats, rows: Rows) -> Floats:
+def _scatter_sums(treatment: Treatment, heights: Floats, slopes: Floats, rows: Chunk) -> Floats:
     cell, doses = treatment.grid.locate(rows.x), treatment.doses(rows)
     departures = doses - treatment.average.take(cell)
     errors = rows.y - heights.take(cell) - slopes.take(cell) * doses
@@ -97,7 +97,7 @@ def _about_nodes(
     return shifts, share * share_left * scatter.squares, powers
 
 # %% ../../nbs/engine/treated_nodes.ipynb #287136cb
-def treated_nodes(treatment: Treatment, sample: Sample) -> tuple[Rows, Cells, Integers]:
+def treated_nodes(treatment: Treatment, sample: Sample) -> tuple[Chunk, Cells, Integers]:
     """Return the nodes as rows, the same with their scatter, and the cell from which each comes."""
     cells, moments = treatment.grid.cells, treatment.moments
     slopes = moments.covariance / np.where(moments.second > _NO_SPREAD, moments.second, np.inf)
@@ -111,7 +111,9 @@ def treated_nodes(treatment: Treatment, sample: Sample) -> tuple[Rows, Cells, In
 
     is_used, zero = shares > 1e-9, np.zeros(shares.shape)
     x, y = cells.x + zero, heights + slopes * doses
-    rows = Rows(x, y, mass, (treatment.centre + treatment.scale * doses,)).take(is_used)
+    rows = Chunk(x, y, mass, {"treatment": treatment.centre + treatment.scale * doses}).take(
+        is_used
+    )
     columns = shares * cells.count, mass, x, y + shifts, zero, zero, squares, powers
     used: list[Any] = [each[..., is_used] for each in columns]
     return rows, Cells(*used), np.nonzero(is_used)[1]

@@ -19,7 +19,7 @@ from scbands.engine.controls import Control
 from scbands.engine.grid import Grid
 from scbands.engine.penalty import BEST_SMOOTHING, for_a_band, smooth_once
 from scbands.engine.terms import Smooth
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.penalised import PenalisedFit
 from scbands.smoothing.profiles import Profile, profile, without_negatives
@@ -49,8 +49,8 @@ class Moments(NamedTuple):
         return Moments(*(each / scale**k for each, k in zip(moved, (1, 2, 3, 4, 1), strict=True)))
 
 
-def _power_sums(grid: Grid, place: int, origin: float, unit: float, rows: Rows) -> Floats:
-    cell, t = grid.locate(rows.x), (rows.extras[place] - origin) / unit
+def _power_sums(grid: Grid, origin: float, unit: float, rows: Chunk) -> Floats:
+    cell, t = grid.locate(rows.x), (rows.columns["treatment"] - origin) / unit
     first = t if rows.weights is None else rows.weights * t
     second = first * t
     third = second * t
@@ -81,12 +81,11 @@ def say_of(departures: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Treatment:
-    """The column at `place` among a row's extras, less a `centre` and over a `scale`.
+    """The treatment, less a `centre` and over a `scale`.
 
     In each cell it has these `moments`, about a smooth `average`.
     """
 
-    place: int
     name: str
     centre: float
     scale: float
@@ -97,18 +96,17 @@ class Treatment:
     @classmethod
     def of(cls, sample: Sample, curve: Smooth) -> "Treatment":
         assert sample.extras.treatment
-        place, cells, extent = len(sample.extras.controls), curve.grid.cells, sample.extent
+        cells, extent = curve.grid.cells, sample.extent
         # Powers about a typical value lose the fewest digits.
-        origin = float(np.median(extent.shown.extras[place]))
-        unit = float(extent.highs[3 + place] - extent.lows[3 + place])
-        sums = sample.reduce(partial(_power_sums, curve.grid, place, origin, unit), add_arrays)
+        origin = float(np.median(extent.shown.columns["treatment"]))
+        unit = float(np.ptp(extent.ranges["treatment"]))
+        sums = sample.reduce(partial(_power_sums, curve.grid, origin, unit), add_arrays)
         moments = Moments.of(sums, cells.mass, cells.y)
         centre = float(np.average(moments.mean, weights=cells.mass))
         average = average_treatment(curve, moments)
         squares = (moments.mean - average) ** 2 + moments.second
         scale = float(np.sqrt(np.average(squares, weights=cells.mass)))
         return cls(
-            place,
             sample.extras.treatment.name,
             origin + unit * centre,
             unit * scale,
@@ -121,11 +119,11 @@ class Treatment:
     def grid(self) -> Grid:
         return self.baseline.curve.grid
 
-    def doses(self, rows: Rows) -> Floats:
+    def doses(self, rows: Chunk) -> Floats:
         """Return t, centred and scaled."""
-        return (rows.extras[self.place] - self.centre) / self.scale
+        return (rows.columns["treatment"] - self.centre) / self.scale
 
-    def departures(self, rows: Rows, cell: Integers) -> Floats:
+    def departures(self, rows: Chunk, cell: Integers) -> Floats:
         """Return δ for rows in these cells."""
         return not_too_small(self.doses(rows) - self.average.take(cell))
 
@@ -164,7 +162,7 @@ class Baseline(Control):
     def is_sparse(self) -> bool:
         return True
 
-    def sparse(self, rows: Rows) -> SparseRows:
+    def sparse(self, rows: Chunk) -> SparseRows:
         return self.curve.basis.rows(rows.x)
 
     def profiled(self, products: Floats, effect: Floats, n_rows: float) -> tuple[Profile, float]:

@@ -24,7 +24,7 @@ from scbands.engine.family import Family
 from scbands.engine.model import Fit
 from scbands.engine.scores import Spread, join_spreads
 from scbands.engine.sums import times_rows
-from scbands.inputs.parts import Part, Rows
+from scbands.inputs.parts import Chunk, Part
 from scbands.inputs.sample import Sample, rows_reader
 from scbands.inputs.sources import parts_of
 from scbands.inputs.surveys import Sampling
@@ -91,13 +91,13 @@ class _Part(NamedTuple):
 
 
 def _units_in(
-    design: Design, reader: Callable[[Part], Mapping[int, Rows]], part: Part
+    design: Design, reader: Callable[[Part], Mapping[int, Chunk]], part: Part
 ) -> Iterator[_Part]:
     assert part.drawn
     if len(strata := part.drawn.stratum_of_unit):
         of_groups = reader(part)
         blocks = [design.block(group, rows) for group, rows in of_groups.items()]
-        units = [rows.extras[-1].astype(np.intp) for rows in of_groups.values()]
+        units = [rows.columns["unit"].astype(np.intp) for rows in of_groups.values()]
         yield _Part(strata, blocks, units, len(part.x.values) - part.n_given)
 
 # %% ../../nbs/engine/units.ipynb #85a90cda

@@ -20,7 +20,7 @@ from scbands.engine.model import Fit
 from scbands.inference.sandwich import inflation
 from scbands.inputs.columns import ranked
 from scbands.inputs.further import Extra
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.measures import NO_CONTROLS, ControlEffect, ControlEffects, Measure
 
@@ -54,7 +54,7 @@ def _n_values(term: Control) -> int:
 def contrasts_of(fit: Fit, term: Control, values: Floats) -> Iterator[Coefficients]:
     """Yield the contrast of each later value of a control with the first."""
     design = fit.model.design
-    columns = term.dense(Rows(values, values, None, (values,) * (term.place + 1)))
+    columns = term.dense(Chunk(values, values, None, {term.key: values}))
     for change in columns[1:] - columns[0]:
         contrast = design.flat([0] * len(design.curves))
         if term is design.controls.absorbed:

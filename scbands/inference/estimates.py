@@ -21,7 +21,7 @@ from scbands.engine.scores import Scores
 from scbands.inference.averages import joint_averages
 from scbands.inference.controls import control_effects
 from scbands.inference.sandwich import checked
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.curves import ErrorProcess, average_narrowing
@@ -73,8 +73,8 @@ class Estimate:
 
 # %% ../../nbs/inference/estimates.ipynb #9588afd2
 def at_average_controls(
-    design: Design, family: Family, at: Coefficients, group: int, rows: Rows
-) -> Rows:
+    design: Design, family: Family, at: Coefficients, group: int, rows: Chunk
+) -> Chunk:
     """Return the rows as they would be with average controls."""
     curve, effects = design.curve_and_effects(group, rows, at)
     predictor = curve + effects

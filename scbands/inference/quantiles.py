@@ -17,7 +17,7 @@ from scbands.engine import constants
 from scbands.engine.quantile import Quantile, errors_of
 from scbands.inference.estimates import Estimates
 from scbands.inputs.axes import Axis
-from scbands.inputs.parts import Rows
+from scbands.inputs.parts import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.curves import ErrorProcess, Section, Tabulated, lengthened
 from scbands.smoothing.sketches import Sketch
@@ -59,7 +59,7 @@ class QuantileLimits:
         return Section(self.y_axis.from_unit(centre), lambda c: (limit(c, -1), limit(c, 1)))
 
 
-def _count_at_ends(rows: Rows) -> Floats:
+def _count_at_ends(rows: Chunk) -> Floats:
     return np.array([np.count_nonzero(rows.y == end) for end in (0, 1)])
 
 

@@ -74,7 +74,7 @@ def read_periods(season: Any, n_rows: int) -> list[float]:
 # %% ../../nbs/inputs/extras.ipynb #5b7ba666
 @dataclass(frozen=True)
 class Extras:
-    """The controls, any treatment or follow-up, and any cluster or unit, in a row's own order."""
+    """The controls, any treatment or follow-up, and any cluster or unit."""
 
     controls: tuple[Extra, ...] = ()
     cluster: Extra | None = None
@@ -85,7 +85,7 @@ class Extras:
 
     @property
     def columns(self) -> tuple[Extra, ...]:
-        times = [Extra(each.name, each) for each in self.follow_up.given] if self.follow_up else []
+        times = self.follow_up.columns if self.follow_up else []
         return (*self.controls, *filter(None, [self.treatment, *times, self.cluster]))
 
     @property
@@ -125,9 +125,10 @@ class Extras:
 
     def with_seasons(self, periods: list[float], steps: Floats) -> "Extras":
         """Return these controls, with one more for each of the seasonal `periods`."""
+        column = Column("row", steps)
         seasons = (
-            Extra(f"season of {period:g} rows", Column("row", steps), period=period)
-            for period in periods
+            Extra(f"control {number}", f"season of {period:g} rows", column, period=period)
+            for number, period in enumerate(periods, len(self.controls) + 1)
         )
         return replace(self, controls=(*self.controls, *seasons))
 
@@ -189,12 +190,13 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
     if cluster is None:
         return Extras(tuple(found), sampling=None if survey is None else read_survey(survey, data))
     clusters = read_extra(cluster, data, "cluster", kind="cluster")
-    others = tuple(
+    others = [
         each
         for each, source in zip(found, sources, strict=True)
         if not _is_the_cluster(source, clusters, data)
-    )
-    return Extras(others, clusters, within_clusters=len(others) < len(found))
+    ]
+    renumbered = (replace(each, key=key) for each, key in zip(others, roles, strict=False))
+    return Extras(tuple(renumbered), clusters, within_clusters=len(others) < len(found))
 
 # %% ../../nbs/inputs/extras.ipynb #47f5831c
 def read_treatment(source: Any, data: Table | None) -> Extra:

@@ -22,6 +22,7 @@ from scbands.inputs.columns import (
     read_column,
     read_combined,
 )
+from scbands.inputs.further import Extra
 from scbands.inputs.outcomes import refuse_rows
 
 # %% ../../nbs/inputs/follow_up.ipynb #aa5d3278
@@ -84,8 +85,9 @@ class FollowUp:
     strata: Column | None
 
     @property
-    def given(self) -> list[Column]:
-        return [each for each in (self.time, self.entry, self.strata) if each]
+    def columns(self) -> list[Extra]:
+        given = {"time": self.time, "entry": self.entry, "strata": self.strata}
+        return [Extra(key, column.name, column) for key, column in given.items() if column]
 
 
 def read_follow_up(time: Any, entry: Any, strata: Any, data: Table | None) -> FollowUp:

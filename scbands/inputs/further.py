@@ -33,10 +33,12 @@ from scbands.inputs.times import Clock, as_times
 class Extra:
     """A column, or its name in a Dask table; `labels` is None unless it is a category.
 
+    Its `key` is its name in `Chunk.columns`, and its `name` is the user's.
     A season is the row's step in time, with a `period`. Ordered `categories` rank the labels,
     and times have a `clock`.
     """
 
+    key: str
     name: str
     source: Column | Hashable
     labels: pd.Index | None = None
@@ -59,6 +61,7 @@ def read_extra(
     source: Any, data: Any, role: str, kind: Literal["any", "strata", "cluster"] = "any"
 ) -> Extra:
     """Return the further column that `source` is or names, of a `kind` or as its type suggests."""
+    key = {"cluster": "unit", "strata": "stratum"}.get(kind, role)
     if not is_dask(data):
         if kind == "strata":
             column = read_combined(source, data, role)
@@ -66,21 +69,21 @@ def read_extra(
             column = as_labels(raw)
         else:
             column = as_numbers(raw, may_be_time=True)
-            return Extra(raw.name, column, clock=column.clock)
+            return Extra(key, raw.name, column, clock=column.clock)
         labels = pd.Index(list(column.labels), tupleize_cols=False)
-        return Extra(column.name, column, labels, categories=column.order)
+        return Extra(key, column.name, column, labels, categories=column.order)
     if not np.isscalar(source):
         raise InputError(
             "With a Dask DataFrame as data=, give each variable as the name of one column."
         )
     data = with_index_as_column(data, [source])
     if kind == "cluster":
-        return Extra(str(source), source)
+        return Extra(key, str(source), source)
     if kind == "any" and data[source].dtype.kind in "iufmM":
         times = as_times(pd.Series([], dtype=data[source].dtype), str(source))
-        return Extra(str(source), source, clock=None if times is None else Clock.of(times))
+        return Extra(key, str(source), source, clock=None if times is None else Clock.of(times))
     distinct = look_up_distinct(source, data)
     if kind == "any" and distinct.kind() not in KINDS_OF_CATEGORY:
-        return Extra(str(source), source, clock=as_numbers(distinct, may_be_time=True).clock)
+        return Extra(key, str(source), source, clock=as_numbers(distinct, may_be_time=True).clock)
     column = as_labels(distinct)
-    return Extra(str(source), source, pd.Index(list(column.labels)), categories=column.order)
+    return Extra(key, str(source), source, pd.Index(list(column.labels)), categories=column.order)

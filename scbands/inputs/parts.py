@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/inputs/parts.ipynb #122c0a4d
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -35,34 +35,35 @@ from scbands.inputs.times import Clock
 CHUNK = 262_144
 
 
-class Rows(NamedTuple):
-    """Some usable rows; `weights` is None if they count equally, and `extras` are other columns.
+class Chunk(NamedTuple):
+    """Some usable rows; `weights` is None if they count equally.
 
-    The rows of a survey have `sampling` weights, which say nothing of their noise.
+    `columns` has each `Extra` by its key. The rows of a survey also have a "unit" and a "stratum"
+    there, and may have `sampling` weights, which say nothing of their noise.
     """
 
     x: Floats
     y: Floats
-    weights: Floats | None
-    extras: tuple[Floats, ...] = ()
+    weights: Floats | None = None
+    columns: Mapping[str, Floats] = {}
     sampling: Floats | None = None
 
-    def take(self, places: Any) -> "Rows":
+    def take(self, places: Any) -> "Chunk":
         weights = None if self.weights is None else self.weights[places]
-        extras = tuple(column[places] for column in self.extras)
+        columns = {key: column[places] for key, column in self.columns.items()}
         sampling = None if self.sampling is None else self.sampling[places]
-        return Rows(self.x[places], self.y[places], weights, extras, sampling)
+        return Chunk(self.x[places], self.y[places], weights, columns, sampling)
 
 # %% ../../nbs/inputs/parts.ipynb #c6121c11
 def _joined(pieces: Sequence[Any]) -> Floats | None:
     return None if pieces[0] is None else np.concatenate(pieces)
 
 
-def join_rows(pieces: Sequence[Rows]) -> Rows:
+def join_chunks(pieces: Sequence[Chunk]) -> Chunk:
     """Return the rows of all the `pieces`, in order."""
-    x, y, weights, extras, sampling = zip(*pieces, strict=True)
-    columns = tuple(map(np.concatenate, zip(*extras, strict=True)))
-    return Rows(np.concatenate(x), np.concatenate(y), _joined(weights), columns, _joined(sampling))
+    x, y, weights, named, sampling = zip(*pieces, strict=True)
+    columns = {key: np.concatenate([each[key] for each in named]) for key in named[0]}
+    return Chunk(np.concatenate(x), np.concatenate(y), _joined(weights), columns, _joined(sampling))
 
 # %% ../../nbs/inputs/parts.ipynb #09b4755e
 def _is_all_true(usable: NDArray[np.bool_]) -> bool:
@@ -80,8 +81,8 @@ class Part:
     group: Column | None
     usable: dict[Hashable, NDArray[np.bool_]]
     n_dropped: int
-    extras: tuple[Floats, ...] = ()
-    drawn: Drawn | None = None
+    columns: Mapping[str, Floats]
+    drawn: Drawn | None
 
     @property
     def sampling(self) -> Floats | None:
@@ -92,10 +93,10 @@ class Part:
         """The number of rows, less any that have no weight in a survey."""
         return len(self.x.values) if self.sampling is None else int(np.count_nonzero(self.sampling))
 
-    def chunks(self, label: Hashable, size: int | None = None) -> Iterator[Rows]:
+    def chunks(self, label: Hashable, size: int | None = None) -> Iterator[Chunk]:
         usable, size = self.usable.get(label, np.zeros(0, dtype=bool)), size or CHUNK
         weights = self.weights.values if self.weights else None
-        rows = Rows(self.x.values, self.y.values, weights, self.extras, self.sampling)
+        rows = Chunk(self.x.values, self.y.values, weights, self.columns, self.sampling)
         for start in range(0, len(usable), size):
             chunk, wanted = rows.take(slice(start, start + size)), usable[start : start + size]
             if _is_all_true(usable) or wanted.all():
@@ -127,12 +128,14 @@ class Request:
         x = read_column(self.x, data, "x", may_be_time=True)
         y, weights = read_outcome(self.outcome, self.y, self.weights, data, self.y_labels)
         group = read_labels(self.group, data, "group")
-        extras = [each.read(data) for each in self.extras.columns]
+        extras = {each.key: each.read(data) for each in self.extras.columns}
         drawn = self._drawn(data)
-        design, units = (drawn.given, [drawn.units]) if drawn else ([], [])
-        columns = [each for each in (x, y, weights, group, *design, *extras) if each]
-        usable = complete_rows(columns, self.nan_policy)
-        part = Part(x, y, weights, group, {}, 0, (*(each.values for each in extras), *units), drawn)
+        given = x, y, weights, group, *(drawn.given if drawn else ()), *extras.values()
+        usable = complete_rows([each for each in given if each], self.nan_policy)
+        columns = {key: each.values for key, each in extras.items()}
+        if drawn:
+            columns |= {"unit": drawn.units, "stratum": drawn.strata}
+        part = Part(x, y, weights, group, {}, 0, columns, drawn)
         usable = usable if part.sampling is None else usable & (part.sampling > 0)
         if not _is_all_true(usable):
             part = replace(part, n_dropped=part.n_given - int(np.count_nonzero(usable)))
@@ -193,43 +196,43 @@ def some_distinct(values: Floats) -> frozenset[float]:
 # %% ../../nbs/inputs/parts.ipynb #2d1141c3
 @dataclass(frozen=True)
 class Extent:
-    """What is known of some rows; `lows` and `highs` are for x, y, weights and extras.
+    """What is known of some rows; "x", "y", "weights" and each column have their `ranges`.
 
     `shown` is a random choice of the rows, and `run` is the first of them, in their order.
     """
 
     n_rows: int
-    lows: Floats
-    highs: Floats
+    ranges: Mapping[str, tuple[float, float]]
     mean_weight: float
     distinct: frozenset[float]
-    shown: Rows
-    run: Rows
+    shown: Chunk
+    run: Chunk
     mean_sampling: float
 
     @classmethod
-    def of(cls, rows: Rows) -> "Extent":
-        columns = rows.x, rows.y, np.ones(1) if rows.weights is None else rows.weights, *rows.extras
-        lows, highs = np.array([(each.min(), each.max()) for each in columns]).T
-        shown, mean_weight = rows.take(rows_to_show(len(rows.x))), float(columns[2].mean())
+    def of(cls, rows: Chunk) -> "Extent":
+        weights = np.ones(1) if rows.weights is None else rows.weights
+        columns = {"x": rows.x, "y": rows.y, "weights": weights, **rows.columns}
+        ranges = {key: (float(each.min()), float(each.max())) for key, each in columns.items()}
+        shown, mean_weight = rows.take(rows_to_show(len(rows.x))), float(weights.mean())
         run = rows.take(np.arange(min(len(rows.x), MAX_SHOWN)))
         distinct = some_distinct(rows.x)
         mean_sampling = 1.0 if rows.sampling is None else float(rows.sampling.mean())
-        return cls(len(rows.x), lows, highs, mean_weight, distinct, shown, run, mean_sampling)
+        return cls(len(rows.x), ranges, mean_weight, distinct, shown, run, mean_sampling)
 
 # %% ../../nbs/inputs/parts.ipynb #dc79625d
 def join_extents(extents: Sequence[Extent]) -> Extent:
     """Return the extent of all the rows together."""
     sizes = np.array([each.n_rows for each in extents])
     quotas = np.diff(np.cumsum([0, *sizes]) * min(sizes.sum(), MAX_SHOWN) // sizes.sum())
+    ends = {key: [end for each in extents for end in each.ranges[key]] for key in extents[0].ranges}
     return Extent(
         int(sizes.sum()),
-        np.min([each.lows for each in extents], axis=0),
-        np.max([each.highs for each in extents], axis=0),
+        {key: (min(each), max(each)) for key, each in ends.items()},
         float(sizes / sizes.sum() @ [each.mean_weight for each in extents]),
         frozenset(sorted({x for each in extents for x in each.distinct})[:ENOUGH_DISTINCT]),
-        join_rows([each.shown.take(slice(k)) for each, k in zip(extents, quotas, strict=True)]),
-        join_rows([each.run for each in extents]).take(np.arange(min(sizes.sum(), MAX_SHOWN))),
+        join_chunks([each.shown.take(slice(k)) for each, k in zip(extents, quotas, strict=True)]),
+        join_chunks([each.run for each in extents]).take(np.arange(min(sizes.sum(), MAX_SHOWN))),
         float(sizes / sizes.sum() @ [each.mean_sampling for each in extents]),
     )
 

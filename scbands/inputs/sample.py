@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/inputs/sample.ipynb #3bb67b05
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -21,13 +21,13 @@ from scbands.inputs.columns import ColumnLike, NanPolicy, Table
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.outcomes import Outcome, third_label
 from scbands.inputs.parts import (
+    Chunk,
     Extent,
     Inventory,
     Part,
     Request,
-    Rows,
+    join_chunks,
     join_inventories,
-    join_rows,
     too_many_groups,
 )
 from scbands.inputs.sources import Partitions, open_source, parts_of
@@ -77,13 +77,13 @@ class Scaling:
     y_axis: Axis
     mean_weight: float
     mean_sampling: float
-    adjust: Callable[[Rows], Rows] | None = None
+    adjust: Callable[[Chunk], Chunk] | None = None
 
-    def __call__(self, rows: Rows) -> Rows:
+    def __call__(self, rows: Chunk) -> Chunk:
         weights = None if rows.weights is None else rows.weights / self.mean_weight
         sampling = None if rows.sampling is None else rows.sampling / self.mean_sampling
         x, y = self.x_axis.to_unit(rows.x), self.y_axis.to_unit(rows.y)
-        scaled = Rows(x, y, weights, rows.extras, sampling)
+        scaled = Chunk(x, y, weights, rows.columns, sampling)
         return self.adjust(scaled) if self.adjust else scaled
 
 # %% ../../nbs/inputs/sample.ipynb #b9c7c00b
@@ -94,15 +94,17 @@ def _changed() -> InputError:
     )
 
 # %% ../../nbs/inputs/sample.ipynb #5f6272e4
-def _scaled(scaling: Scaling, bounds: Floats | None, rows: Rows) -> Rows:
-    if bounds is not None:
-        for values, (low, high) in zip((rows.x, rows.y), bounds, strict=False):
+def _scaled(
+    scaling: Scaling, ranges: Mapping[str, tuple[float, float]] | None, rows: Chunk
+) -> Chunk:
+    if ranges is not None:
+        for values, (low, high) in (rows.x, ranges["x"]), (rows.y, ranges["y"]):
             if values.min() < low or values.max() > high:
                 raise _changed()
     return scaling(rows)
 
 
-def _counted(function: Callable[[Rows], Result], rows: Rows) -> tuple[int, Result]:
+def _counted(function: Callable[[Chunk], Result], rows: Chunk) -> tuple[int, Result]:
     return len(rows.x), function(rows)
 
 
@@ -125,7 +127,7 @@ class Sample:
     source: Part | Partitions
     label: Hashable
     extras: Extras = NO_EXTRAS
-    adjust: Callable[[Rows], Rows] | None = None
+    adjust: Callable[[Chunk], Chunk] | None = None
     offers_log: bool = False
 
     @property
@@ -134,7 +136,8 @@ class Sample:
 
     @property
     def is_constant(self) -> bool:
-        return bool(self.extent.lows[1] == self.extent.highs[1])
+        low, high = self.extent.ranges["y"]
+        return low == high
 
     @property
     def y_labels(self) -> list[Any]:
@@ -156,22 +159,21 @@ class Sample:
         return Scaling(self.x_axis, self.y_axis, *means, self.adjust)
 
     @property
-    def shown(self) -> Rows:
+    def shown(self) -> Chunk:
         """The rows that are plotted, in the unit square."""
         return self.scaling(self.extent.shown)
 
     @property
-    def checked_scaling(self) -> Callable[[Rows], Rows]:
+    def checked_scaling(self) -> Callable[[Chunk], Chunk]:
         """The scaling, which refuses rows of a Dask table that were not there at first."""
-        bounds = np.column_stack([self.extent.lows, self.extent.highs])
-        return partial(_scaled, self.scaling, None if self.is_in_memory else bounds)
+        return partial(_scaled, self.scaling, None if self.is_in_memory else self.extent.ranges)
 
-    def chunks(self, size: int | None = None) -> Stream[Rows]:
+    def chunks(self, size: int | None = None) -> Stream[Chunk]:
         chunks = parts_of(self.source).split(partial(Part.chunks, label=self.label, size=size))
         return chunks.map(self.checked_scaling)
 
     def reduce(
-        self, function: Callable[[Rows], Result], join: Callable[[Sequence[Result]], Result]
+        self, function: Callable[[Chunk], Result], join: Callable[[Sequence[Result]], Result]
     ) -> Result:
         """Apply `function` to each chunk of scaled rows, and `join` the results."""
         found = self.chunks().reduce_any(partial(_counted, function), partial(_join_counted, join))
@@ -190,8 +192,8 @@ class Sample:
         return self.source
 
     @cached_property
-    def rows(self) -> Rows:
-        return self.scaling(join_rows(list(self.part.chunks(self.label))))
+    def rows(self) -> Chunk:
+        return self.scaling(join_chunks(list(self.part.chunks(self.label))))
 
     @property
     def x(self) -> Floats:
@@ -203,8 +205,8 @@ class Sample:
 
 # %% ../../nbs/inputs/sample.ipynb #c6b164b4
 def _of_each_group(
-    labels: Sequence[Hashable], scalings: Sequence[Callable[[Rows], Rows]], part: Part
-) -> dict[int, Rows]:
+    labels: Sequence[Hashable], scalings: Sequence[Callable[[Chunk], Chunk]], part: Part
+) -> dict[int, Chunk]:
     return {
         group: scaling(rows)
         for group, (label, scaling) in enumerate(zip(labels, scalings, strict=True))
@@ -212,7 +214,7 @@ def _of_each_group(
     }
 
 
-def rows_reader(samples: Sequence[Sample]) -> Callable[[Part], dict[int, Rows]]:
+def rows_reader(samples: Sequence[Sample]) -> Callable[[Part], dict[int, Chunk]]:
     """Return the function from a part to the scaled rows of each sample that has some there."""
     labels, scalings = [each.label for each in samples], [each.checked_scaling for each in samples]
     return partial(_of_each_group, labels, scalings)
@@ -224,14 +226,8 @@ def _formed(axis: Axis, inventory: Inventory, request: Request, extent: Extent) 
         return form.logged(axis)
     if request.domain is not None:
         raise InputError("With period= the domain is one whole period. Leave out domain=.")
-    everyone = inventory.extents.values()
-    axis = form.one_period(
-        replace(
-            axis,
-            low=min(each.lows[0] for each in everyone),
-            high=max(each.highs[0] for each in everyone),
-        )
-    )
+    ends = [end for each in inventory.extents.values() for end in each.ranges["x"]]
+    axis = form.one_period(replace(axis, low=min(ends), high=max(ends)))
     check_distinct(
         f"{axis.name} within its period", len(np.unique(axis.to_unit(extent.shown.x).round(9) % 1))
     )
@@ -244,7 +240,7 @@ _MAY_BE_CONSTANT = {"counts": (0,), "successes": (0, 1), "binary": (0, 1), "even
 
 def _response_axis(inventory: Inventory, label: Hashable, outcome: Outcome) -> Axis:
     axes = {
-        group: Axis(inventory.y_name, float(extent.lows[1]), float(extent.highs[1]))
+        group: Axis(inventory.y_name, *extent.ranges["y"])
         for group, extent in inventory.extents.items()
     }
     axis = axes[label] if axes[label].span else spanning(list(axes.values()))
@@ -258,13 +254,11 @@ def _sample_of(
 ) -> Sample:
     domain = request.domain
     extent = inventory.extents[label]
-    x_low, _, least = extent.lows[:3].tolist()
-    x_high, _, most = extent.highs[:3].tolist()
     check_enough_rows(extent.n_rows, inventory.n_given if label is None else extent.n_rows)
-    x_axis = observed = check_varies(Axis(inventory.x_name, x_low, x_high, inventory.clock))
+    x_axis = observed = check_varies(Axis(inventory.x_name, *extent.ranges["x"], inventory.clock))
     y_axis = check_varies(_response_axis(inventory, label, request.outcome))
     check_distinct(x_axis.name, len(extent.distinct))
-    _check_weights(least, most)
+    _check_weights(*extent.ranges["weights"])
     if domain is not None and label is None:
         low, high = read_domain(domain, inventory.clock)
         x_axis = check_varies(replace(observed, low=low, high=high))
@@ -293,7 +287,7 @@ def _sample_of(
 # %% ../../nbs/inputs/sample.ipynb #c80545a4
 def _other_codes(inventory: Inventory) -> list[float]:
     """Return a binary response's two values, if they are not 0 and 1."""
-    seen = [np.r_[each.lows[1], each.highs[1], each.shown.y] for each in inventory.extents.values()]
+    seen = [np.r_[each.ranges["y"], each.shown.y] for each in inventory.extents.values()]
     values = np.unique(np.concatenate(seen)).tolist()
     if len(values) > 2:
         raise third_label(inventory.y_name, values)

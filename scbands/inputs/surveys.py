@@ -75,11 +75,12 @@ def _nested(strata: Floats, clusters: Floats) -> tuple[Floats, Integers]:
 
 # %% ../../nbs/inputs/surveys.ipynb #de41b2b2
 class Drawn(NamedTuple):
-    """A part's columns that were `given`, each row's number among its `units`, and their strata."""
+    """A part's columns that were `given`, each row's unit and stratum, and each unit's."""
 
     given: list[Column]
     weights: Floats | None
     units: Floats
+    strata: Floats
     stratum_of_unit: Integers
 
 
@@ -118,10 +119,9 @@ class Sampling:
         given = [each for each in (weights, strata, clusters) if each]
         check_paired(given)
         rows = np.arange(float(len(given[0].values)))
-        units = _nested(
-            strata.values if strata else 0 * rows, clusters.values if clusters else rows
-        )
-        return Drawn(given, weights.values if weights else None, *units)
+        codes = strata.values if strata else np.zeros(len(rows))
+        units, stratum_of_unit = _nested(codes, clusters.values if clusters else rows)
+        return Drawn(given, weights.values if weights else None, units, codes, stratum_of_unit)
 
 # %% ../../nbs/inputs/surveys.ipynb #55a09a3f
 def _weights_of(source: Any, data: Table | None) -> Extra:
@@ -132,7 +132,7 @@ def _weights_of(source: Any, data: Table | None) -> Extra:
         raise InputError(
             f"Every weight in {weights.name!r} is zero or missing. Is it the right column?"
         )
-    return Extra(weights.name, weights)
+    return Extra("survey weights", weights.name, weights)
 
 
 def read_survey(survey: Any, data: Table | None) -> Sampling:
