@@ -33,7 +33,7 @@ API = {
     "Bands and tests": [
         name for name in scbands.__all__ if name.endswith(("_band", "_test", "_groups"))
     ],
-    "Results": ["Band", "Comparison", "HypothesisTest", "results.process.ProcessTest"],
+    "Results": ["Band", "Comparison", "HypothesisTest", "results.summaries.ProcessTest"],
     "Errors and warnings": ["InputError", "ReliabilityWarning"],
     "Plug-ins": ["plotting.Smooth", "plotting.smooth"],
     "Data sets": [f"datasets.{name}" for name in scbands.datasets.__all__],

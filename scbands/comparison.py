@@ -10,8 +10,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any, TypeAlias, cast
 
-from scbands.common.calls import public_call
-from scbands.common.errors import InputError, count_of, warn
+from scbands.common.errors import InputError, count_of, public_call, warn
 from scbands.diagnostics.checked import estimate_groups
 from scbands.engine.grid import Grid
 from scbands.inference.groups import (
@@ -31,8 +30,7 @@ from scbands.inputs.outcomes import GroupOutcome, group_outcome
 from scbands.inputs.parts import Request
 from scbands.inputs.sample import Sample, read_samples
 from scbands.inputs.surveys import Survey
-from scbands.results.band import Band
-from scbands.results.comparison import Comparison, name_pair
+from scbands.results.band import Band, Comparison, name_pair
 from scbands.results.observations import (
     name_curve,
     name_subject,

@@ -14,8 +14,7 @@ import numpy as np
 from numpy.polynomial import Legendre
 
 from scbands.common.arrays import Floats, Transform
-from scbands.common.calls import public_call
-from scbands.common.errors import InputError, has_finding, warn
+from scbands.common.errors import InputError, has_finding, public_call, warn
 from scbands.designs import Design
 from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import diagnose

@@ -5,8 +5,12 @@
 # %% auto #0
 __all__ = ['motorcycle', 'engel1857', 'sunspots', 'fossil', 'engel95', 'ekc']
 
-# %% ../nbs/files/datasets.ipynb #a007fc9d
+# %% ../nbs/files/datasets.ipynb #7dac0f2e
+import hashlib
+import os
 import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import Literal
@@ -14,7 +18,80 @@ from typing import Literal
 import pandas as pd
 
 from scbands.common.errors import InputError, import_extra, suggest
-from scbands.files.downloads import Upstream, fetch
+
+# %% ../nbs/files/datasets.ipynb #5625dc99
+BASE_URL = "https://raw.githubusercontent.com"
+# Seconds of silence before an attempt is given up.
+TIMEOUT = 30
+RETRIES = 2
+
+
+@dataclass(frozen=True)
+class Upstream:
+    """A file's place under `BASE_URL`, and its digest."""
+
+    place: str
+    sha256: str
+
+    @property
+    def name(self) -> str:
+        return self.place.rsplit("/", 1)[-1]
+
+    @property
+    def url(self) -> str:
+        return f"{BASE_URL}/{self.place}"
+
+    def is_at(self, path: Path) -> bool:
+        return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
+
+# %% ../nbs/files/datasets.ipynb #18a1061d
+def cache_folder() -> Path:
+    """Return the folder in which downloads are kept."""
+    return Path(import_extra("pooch", "datasets").os_cache("scbands"))
+
+
+def _download(file: Upstream) -> None:
+    pooch = import_extra("pooch", "datasets")
+    registry, urls = {file.name: file.sha256}, {file.name: file.url}
+    cache = pooch.Pooch(cache_folder(), "", registry, urls, retry_if_failed=RETRIES)
+    level = pooch.get_logger().level
+    pooch.get_logger().setLevel("WARNING")
+    try:
+        cache.fetch(file.name, downloader=pooch.HTTPDownloader(timeout=TIMEOUT))
+    finally:
+        pooch.get_logger().setLevel(level)
+
+# %% ../nbs/files/datasets.ipynb #aa83f622
+def fetch(
+    *files: Upstream,
+    related: Sequence[Upstream] = (),
+    report: Callable[[str], None] = lambda line: None,
+) -> list[Path]:
+    """Return the paths of checked copies of some files, and `report` a line for each.
+
+    The `related` files are never downloaded, but an error lists those that are absent too.
+    """
+    named = os.environ.get("SCBANDS_DATA")
+    folder, causes, is_offline = Path(named) if named else cache_folder(), [], False
+    for file in files:
+        if file.is_at(path := folder / file.name):
+            report(f"Found {path}")
+        elif named:
+            fault = "does not have the expected SHA-256" if path.exists() else "is missing"
+            causes.append(f"{file.name} {fault}")
+        elif not is_offline:
+            try:
+                _download(file)
+                report(f"Fetched {path}")
+            except (OSError, ValueError) as error:
+                causes.append(f"Could not download {file.name} ({str(error)[:200]})")
+                is_offline = isinstance(error, OSError) and getattr(error, "response", None) is None
+    if not causes:
+        return [folder / file.name for file in files]
+    remedy = "Unset SCBANDS_DATA and run" if named else "Set SCBANDS_DATA to a copy, or run"
+    lacking = [file for file in (*files, *related) if not file.is_at(folder / file.name)]
+    lines = "".join(f"\n  Save {file.url} as {folder / file.name}" for file in lacking)
+    raise InputError(f"{'; '.join(causes)}. {remedy} 'scbands fetch', or save each file:{lines}")
 
 # %% ../nbs/files/datasets.ipynb #9fbb9f60
 def _shipped(name: str) -> pd.DataFrame:

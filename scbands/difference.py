@@ -8,8 +8,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any, Literal
 
-from scbands.common.calls import public_call
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, public_call
 from scbands.diagnostics.checked import estimate_groups
 from scbands.inference.groups import in_order, no_overlap, overlap, subtract
 from scbands.inputs.axes import XForm, XScale

@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from scbands.common.calls import public_call
+from scbands.common.errors import public_call
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_not_sparse, checked_grid
 from scbands.engine import constants

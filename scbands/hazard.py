@@ -9,8 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from scbands.common.arrays import weighted_quantiles
-from scbands.common.calls import public_call
-from scbands.common.errors import InputError
+from scbands.common.errors import InputError, public_call
 from scbands.diagnostics.checked import estimate_hazard
 from scbands.inference.hazards import hazard_family
 from scbands.inputs.axes import XForm, XScale

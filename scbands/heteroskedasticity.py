@@ -15,10 +15,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from scbands.common.arrays import Floats, Integers
-from scbands.common.calls import public_call
-from scbands.common.errors import InputError, count_of
-from scbands.common.progress import note_stage
-from scbands.common.threads import in_threads
+from scbands.common.errors import InputError, count_of, note_stage, public_call
+from scbands.common.streams import in_threads
 from scbands.engine import constants
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, as_floats
 from scbands.inputs.covariates import Covariates, read_covariates
@@ -33,7 +31,7 @@ from scbands.inputs.options import (
     refuse_unused,
 )
 from scbands.inputs.parts import rows_to_show
-from scbands.results.process import ProcessPoints, ProcessTest
+from scbands.results.summaries import ProcessPoints, ProcessTest
 from scbands.smoothing.cells import N_CELLS, locate
 from scbands.smoothing.local import LocalPolynomial, group_rows
 

@@ -13,8 +13,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from scbands.common.arrays import Floats, Transform
-from scbands.common.calls import public_call
-from scbands.common.errors import InputError, warn
+from scbands.common.errors import InputError, public_call, warn
 from scbands.diagnostics.checked import estimate_events, estimate_means, is_two_valued, two_valued
 from scbands.diagnostics.diagnose import checked_band, diagnose
 from scbands.diagnostics.support import check_not_sparse, checked_grid

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from scbands.common.calls import public_call
+from scbands.common.errors import public_call
 from scbands.diagnostics.checked import (
     counted,
     estimate_events,

@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from scbands.common.calls import public_call
-from scbands.common.errors import InputError, warn
+from scbands.common.errors import InputError, public_call, warn
 from scbands.diagnostics.diagnose import checked_band
 from scbands.diagnostics.support import checked_grid
 from scbands.engine import constants

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from scbands.common.calls import public_call
+from scbands.common.errors import public_call
 from scbands.diagnostics.checked import counted, estimate_events, per_unit
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_reach, checked_grid

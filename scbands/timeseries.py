@@ -14,8 +14,7 @@ import numpy as np
 from scipy import special
 
 from scbands.common.arrays import Floats, Integers, Transform
-from scbands.common.calls import public_call
-from scbands.common.errors import warn
+from scbands.common.errors import public_call, warn
 from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import checked_band
 from scbands.diagnostics.seasons import check_timing

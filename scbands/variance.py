@@ -16,8 +16,7 @@ from scipy import special
 from scipy.interpolate import BSpline
 
 from scbands.common.arrays import Floats, Transform
-from scbands.common.calls import public_call
-from scbands.common.errors import warn
+from scbands.common.errors import public_call, warn
 from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.extremes import check_concentration

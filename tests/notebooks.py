@@ -5,7 +5,6 @@ import subprocess
 import sys
 
 from scbands import datasets
-from scbands.files import downloads
 
 STUDIES = {
     "10_fossil": [datasets.FOSSIL],
@@ -20,7 +19,7 @@ def can_run(study):
     """A folder that is named must be complete, so with one nothing is skipped."""
     if os.environ.get("SCBANDS_DATA"):
         return True
-    return all(file.is_at(downloads.cache_folder() / file.name) for file in STUDIES[study])
+    return all(file.is_at(datasets.cache_folder() / file.name) for file in STUDIES[study])
 
 
 def left_out(options):

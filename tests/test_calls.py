@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import scbands as sb
-from scbands.common import progress
+from scbands.common import errors
 
 CRASH = sb.datasets.motorcycle()
 
@@ -45,7 +45,7 @@ class Screen(io.StringIO):
 @pytest.mark.parametrize("is_terminal", [True, False])
 def test_a_slow_call_shows_progress_only_in_a_terminal(is_terminal, monkeypatch):
     monkeypatch.setattr(sys, "stderr", screen := Screen(is_terminal))
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(errors, "QUIET_SECONDS", 0)
 
     class SlowTable(dict):
         def __getitem__(self, name):
@@ -63,7 +63,7 @@ def test_a_slow_call_shows_progress_only_in_a_terminal(is_terminal, monkeypatch)
 
 def test_a_quick_call_is_quiet_in_a_terminal(monkeypatch):
     monkeypatch.setattr(sys, "stderr", screen := Screen(is_terminal=True))
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 600)
+    monkeypatch.setattr(errors, "QUIET_SECONDS", 600)
     sb.mean_band("times", "accel", data=CRASH)
     assert screen.getvalue() == ""
 

@@ -12,12 +12,12 @@ import pytest
 from statsmodels.datasets import engel, sunspots
 
 import scbands as sb
+from scbands import datasets
 from scbands.cli import command, main
-from scbands.files import downloads
 from tests.notebooks import NO_DATA, STUDIES, can_run
 
 CONTENT = gzip.compress(b"age strontium.ratio\n1.5 0.25\n2.5 0.75\n")
-FILES = [downloads.Upstream(f"a/{name}.gz", hashlib.sha256(CONTENT).hexdigest()) for name in "xyz"]
+FILES = [datasets.Upstream(f"a/{name}.gz", hashlib.sha256(CONTENT).hexdigest()) for name in "xyz"]
 
 
 @pytest.fixture
@@ -36,11 +36,11 @@ def server(tmp_path, monkeypatch):
         def log_message(self, *_):
             """Leave standard error to the command."""
 
-    file = downloads.Upstream("a/b/fossil.txt.gz", hashlib.sha256(CONTENT).hexdigest())
+    file = datasets.Upstream("a/b/fossil.txt.gz", hashlib.sha256(CONTENT).hexdigest())
     with HTTPServer(("127.0.0.1", 0), Handler) as http:
         monkeypatch.setattr(sb.datasets, "FOSSIL", file)
-        monkeypatch.setattr(downloads, "BASE_URL", f"http://127.0.0.1:{http.server_port}")
-        monkeypatch.setattr(downloads, "cache_folder", lambda: state.cache)
+        monkeypatch.setattr(datasets, "BASE_URL", f"http://127.0.0.1:{http.server_port}")
+        monkeypatch.setattr(datasets, "cache_folder", lambda: state.cache)
         monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda seconds: None))
         monkeypatch.delenv("SCBANDS_DATA", raising=False)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -83,8 +83,8 @@ def test_a_refusal_is_reported_with_its_status(server):
 
 def test_a_silent_server_times_out(server, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as silent:
-        monkeypatch.setattr(downloads, "BASE_URL", f"http://127.0.0.1:{silent.getsockname()[1]}")
-        monkeypatch.setattr(downloads, "TIMEOUT", 0.1)
+        monkeypatch.setattr(datasets, "BASE_URL", f"http://127.0.0.1:{silent.getsockname()[1]}")
+        monkeypatch.setattr(datasets, "TIMEOUT", 0.1)
         with pytest.raises(sb.InputError, match=r"timed out.*SCBANDS_DATA"):
             sb.datasets.fossil()
 
@@ -103,11 +103,11 @@ def test_a_named_folder_replaces_the_network(server, tmp_path, monkeypatch):
 @pytest.fixture
 def offline(server, monkeypatch):
     """Point at a loopback port on which nothing listens, and list the files that are tried."""
-    tried, download = [], downloads._download
-    monkeypatch.setattr(downloads, "_download", lambda file: (tried.append(file), download(file)))
+    tried, download = [], datasets._download
+    monkeypatch.setattr(datasets, "_download", lambda file: (tried.append(file), download(file)))
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        monkeypatch.setattr(downloads, "BASE_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        monkeypatch.setattr(datasets, "BASE_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
         yield tried
 
 
@@ -116,7 +116,7 @@ def listed(message):
 
 
 def directions(files, folder):
-    return [f"Save {downloads.BASE_URL}/{file.place} as {folder / file.name}" for file in files]
+    return [f"Save {datasets.BASE_URL}/{file.place} as {folder / file.name}" for file in files]
 
 
 @pytest.mark.parametrize("sulphur", ["ceds", "gapminder"])
@@ -135,14 +135,14 @@ def test_offline_only_what_is_missing_is_listed_and_saving_it_is_enough(server, 
     server.cache.mkdir()
     (server.cache / "y.gz").write_bytes(CONTENT)
     with pytest.raises(sb.InputError) as caught:
-        downloads.fetch(FILES[0], related=FILES[1:])
+        datasets.fetch(FILES[0], related=FILES[1:])
     assert listed(caught.value) == directions(FILES[::2], server.cache)
     (server.cache / "x.gz").write_bytes(CONTENT)
-    assert downloads.fetch(FILES[0], related=FILES[1:]) == [server.cache / "x.gz"]
+    assert datasets.fetch(FILES[0], related=FILES[1:]) == [server.cache / "x.gz"]
 
 
 def test_a_related_file_is_not_downloaded(server):
-    downloads.fetch(FILES[0], related=FILES[1:])
+    datasets.fetch(FILES[0], related=FILES[1:])
     assert server.requests == 1
 
 
@@ -216,7 +216,7 @@ def test_the_real_files_give_complete_tables(study, load, shape):
 
 def test_gapminders_series_is_that_of_its_file():
     need_data("12_ekc")
-    (path,) = downloads.fetch(sb.datasets.GAPMINDER)
+    (path,) = datasets.fetch(sb.datasets.GAPMINDER)
     with path.open(newline="") as file:
         kilograms = {(code, year): value for code, year, value in csv.reader(file)}
     codes = {
@@ -255,7 +255,7 @@ def test_sulphur_has_the_trend_that_was_fitted_to_its_source(sulphur, country, l
 
 def test_each_sulphur_series_does_without_the_others_file(tmp_path, monkeypatch):
     need_data("12_ekc")
-    income, people, ceds, gapminder = downloads.fetch(*STUDIES["12_ekc"])
+    income, people, ceds, gapminder = datasets.fetch(*STUDIES["12_ekc"])
     for sulphur, own in {"ceds": ceds, "gapminder": gapminder}.items():
         (folder := tmp_path / sulphur).mkdir()
         for path in (income, people, own):

@@ -15,7 +15,7 @@ import pytest
 import scbands as sb
 from scbands.cli import command, main
 from scbands.common.errors import collected_warnings
-from scbands.files.stored import FileOptions
+from scbands.files.columns import FileOptions
 from scbands.files.tables import read_table
 from tests.test_tables import as_file, column_of, read
 

@@ -12,8 +12,7 @@ from matplotlib.colors import same_color
 from matplotlib.dates import date2num
 
 import scbands as sb
-from scbands.engine.terms import Smooth
-from scbands.plotting import smooth
+from scbands.plotting import Smooth, smooth
 from tests.support import wave
 
 # Neither library is quiet on the newest pandas and matplotlib.

@@ -19,7 +19,7 @@ import pandas as pd
 import pytest
 
 import scbands as sb
-from scbands.files import downloads
+from scbands import datasets
 from tests import notebooks
 from tests.prose import disagreements, prose_of, sources
 
@@ -32,7 +32,7 @@ def execute(monkeypatch):
     """Return a function that runs a study's cells, and gives back their variables and its prose."""
     if not find_spec("nbdev"):
         pytest.skip("the studies quote results from the libraries of scbands[dev]")
-    monkeypatch.setattr(downloads, "_download", lambda file: pytest.fail(f"{file.name} is absent"))
+    monkeypatch.setattr(datasets, "_download", lambda file: pytest.fail(f"{file.name} is absent"))
     # The real one would start an IPython shell, and leave it for later tests to find.
     inline = SimpleNamespace(set_matplotlib_formats=lambda *formats: None)
     monkeypatch.setitem(sys.modules, "matplotlib_inline.backend_inline", inline)
@@ -284,7 +284,7 @@ def test_the_studies_are_executed_here_and_by_nbdev_only_to_save_them(tmp_path, 
     monkeypatch.setenv("SCBANDS_DATA", str(tmp_path))
     assert notebooks.left_out(["--save"]) == ["20_replication"]
     monkeypatch.delenv("SCBANDS_DATA")
-    monkeypatch.setattr(downloads, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(datasets, "cache_folder", lambda: tmp_path)
     assert notebooks.left_out(["--save"]) == ["10_fossil", "12_ekc", "13_engel", "20_replication"]
 
 
@@ -296,8 +296,8 @@ def test_a_study_fails_on_a_named_folder_that_lacks_its_data(execute, tmp_path, 
 
 
 def test_a_study_is_skipped_if_its_data_are_not_in_the_cache(execute, tmp_path, monkeypatch):
-    monkeypatch.setattr(downloads, "BASE_URL", "http://127.0.0.1")
-    monkeypatch.setattr(downloads, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(datasets, "BASE_URL", "http://127.0.0.1")
+    monkeypatch.setattr(datasets, "cache_folder", lambda: tmp_path)
     monkeypatch.delenv("SCBANDS_DATA", raising=False)
     with pytest.raises(pytest.skip.Exception, match="scbands fetch"):
         execute("12_ekc")

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 import scbands as sb
-from scbands.files import archives
-from scbands.files.stored import FileOptions
+from scbands.files import layout
+from scbands.files.columns import FileOptions
 from scbands.files.tables import read_table
 
 CLEAN = "dose,note,response\n1.5,a,-20\n2.25,é,\n3,c,1e3\n"
@@ -216,10 +216,10 @@ def test_an_empty_line_does_not_quietly_join_a_series():
 
 
 def test_a_table_beyond_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(archives, "MAX_BYTES", 20)
+    monkeypatch.setattr(layout, "MAX_BYTES", 20)
     with pytest.raises(sb.InputError, match="Dask"):
         read(CLEAN)
-    monkeypatch.setattr(archives, "MAX_BYTES", 1000)
+    monkeypatch.setattr(layout, "MAX_BYTES", 1000)
     with pytest.raises(sb.InputError, match="Dask"):
         read(gzip.compress(100 * CLEAN.encode()), compression="gzip")
 

@@ -8,7 +8,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import scbands as sb
-from scbands.common.threads import in_threads, thread_count
+from scbands.common.streams import in_threads, thread_count
 from tests.support import wave
 
 

@@ -20,18 +20,13 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from scbands.cli.arguments import FUNCTIONS, KEYWORDS, NULL_VALUE, make_parser
-from scbands.common.errors import InputError, ReliabilityWarning
-from scbands.common.progress import showing_progress
-from scbands.datasets import DOWNLOADS, LOADERS
-from scbands.files.downloads import fetch
-from scbands.files.numerals import as_number
-from scbands.files.stored import FileOptions, Kind, spelling
+from scbands.common.errors import InputError, ReliabilityWarning, showing_progress
+from scbands.datasets import DOWNLOADS, LOADERS, fetch
+from scbands.files.columns import FileOptions, Kind, as_number, spelling
 from scbands.files.tables import read_table
 from scbands.inputs.surveys import Survey
-from scbands.results.band import Band
-from scbands.results.comparison import Comparison, by_pair
-from scbands.results.hypothesis import HypothesisTest
-from scbands.results.process import ProcessTest
+from scbands.results.band import Band, Comparison, by_pair
+from scbands.results.summaries import HypothesisTest, ProcessTest
 
 # %% ../../nbs/cli/command.ipynb #840868b7
 Result: TypeAlias = Band | ProcessTest | Comparison

@@ -10,8 +10,7 @@ import math
 
 import numpy as np
 
-from scbands.common.errors import has_finding, warn
-from scbands.common.progress import note_stage
+from scbands.common.errors import has_finding, note_stage, warn
 from scbands.diagnostics.breaks import find_break
 from scbands.diagnostics.effects import check_clusters, check_effects, check_wild_controls
 from scbands.diagnostics.extremes import check_codes, check_concentration

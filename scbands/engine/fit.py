@@ -12,8 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import warn
-from scbands.common.progress import note_stage
+from scbands.common.errors import note_stage, warn
 from scbands.engine import constants
 from scbands.engine.design import Coefficients
 from scbands.engine.model import Equations, Fit, Model

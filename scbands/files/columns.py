@@ -5,19 +5,321 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/columns.ipynb #452d1698
+# %% ../../nbs/files/columns.ipynb #f297494c
+import datetime
 import re
+import unicodedata
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from scbands.common.errors import warn
-from scbands.files.dates import ISO_TIME, parse_times
-from scbands.files.numerals import TRUTHS, as_number, is_coded, is_numeric, parse_numbers
-from scbands.files.stored import BLANKS, MISSING, FileOptions, Kind, StoredTable, spelling
+from scbands.common.errors import InputError, warn
+
+# %% ../../nbs/files/columns.ipynb #7cc53850
+Kind = Literal["number", "number or time", "label", "number or label", "any"]
+_SPREADSHEET_ERRORS = "#n/a #div/0! #value! #ref! #name? #num! #null! #spill! #calc! #nv #wert!"
+BLANKS = frozenset({"", *f"na n/a <na> nan nat null {_SPREADSHEET_ERRORS}".split()})
+MISSING = BLANKS.union(r"none nil missing n.a. #na \n . .. ? - -- – —".split())  # noqa: SIM905
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """What the user has said about a file."""
+
+    decimal: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+    compression: str | None = None
+    sheet: str | None = None
+    missing: Sequence[str] = ()
+    x_as: str | None = None
+    is_series: bool = False
+
+    @property
+    def named_missing(self) -> frozenset[str]:
+        """The user's words for a missing value, in lower case."""
+        return frozenset(word.casefold() for word in self.missing)
+
+# %% ../../nbs/files/columns.ipynb #f574bb5f
+N_LAST_ROWS = 25
+MEND_OR_NAME = "Correct it, or if it stands for a missing value, name it with --missing."
+
+
+class StoredTable(NamedTuple):
+    """The wanted columns, every field of the last rows, and any decimal mark that is proven."""
+
+    columns: pd.DataFrame
+    last_rows: Sequence[Sequence[Any]] = ()
+    decimal: str | None = None
+    trusts_points: bool = True
+    guessed_encoding: str | None = None
+
+
+def complaint(fields: "pd.Series[Any]", is_bad: Any, problem: str) -> InputError:
+    """Return the error for the first of the `fields` that is bad."""
+    line, field = next(iter(fields[is_bad].items()))
+    place = f"{fields.index.name or 'Row'} {line}"
+    return InputError(f"{place} has {field[:40]!r} in column {fields.name!r}, {problem}")
+
+# %% ../../nbs/files/columns.ipynb #7244d5f9
+def spelling(value: Any) -> str:
+    """Return a stored value as text."""
+    if isinstance(value, bytes):
+        value = value.decode("utf-8", "backslashreplace")
+    if isinstance(value, datetime.datetime) and value.timetz() == datetime.time():
+        value = value.date()
+    return unicodedata.normalize("NFC", str(value).strip())
+
+# %% ../../nbs/files/columns.ipynb #b2b08c3f
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    groups = rf"[1-9]\d{{0,2}}(?P<gap>[{other}'’ \xa0\u202f\u2009])\d{{3}}(?:(?P=gap)\d{{3}})*"
+    lakhs = rf"[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}}"
+    digits = rf"(?:(?:\d+|{groups}|{lakhs})(?:[{mark}]\d*)?|[{mark}]\d+)"
+    return re.compile(rf"[+−-]?(?:{digits}(?:e[+−-]?\d+)?|inf(?:inity)?)", re.IGNORECASE | re.ASCII)
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_GAPS = dict.fromkeys("'’ \xa0\u202f\u2009") | {"−": "-"}
+_PLAIN = {
+    ".": str.maketrans(_GAPS | {",": None}),
+    ",": str.maketrans(_GAPS | {".": None, ",": "."}),
+}
+TRUTHS = {"true": True, "false": False}
+
+
+def is_numeric(field: str) -> bool:
+    """Tell whether a field is a number or a truth value."""
+    return any(each.fullmatch(field) for each in _PATTERNS.values()) or field.lower() in TRUTHS
+
+
+def as_number(field: str, mark: str | None = None) -> float:
+    """Return the number that a field spells, or NaN; by default a point is its decimal mark."""
+    for each in ",." if mark == "," else ".,":
+        if _PATTERNS[each].fullmatch(field):
+            return float(field.translate(_PLAIN[each]))
+    return np.nan
+
+
+def proven_mark(fields: Iterable[str]) -> str | None:
+    """Return the decimal mark that some fields prove and none contradicts."""
+    readings = ([mark for mark in ".," if _PATTERNS[mark].fullmatch(each)] for each in fields)
+    proofs = {marks[0] for marks in readings if len(marks) == 1}
+    return proofs.pop() if len(proofs) == 1 else None
+
+# %% ../../nbs/files/columns.ipynb #3ea16793
+def parse_numbers(
+    fields: "pd.Series[Any]", table: StoredTable, mark: str | None
+) -> "pd.Series[Any]":
+    """Return some fields of a table as floats."""
+    fits = {each: fields.str.fullmatch(_PATTERNS[each]) for each in mark or ".,"}
+    if not mark and fits["."].all() and fits[","].all():
+        is_unclear = fields.str.contains("," if table.trusts_points else "[.,]")
+        if is_unclear.any() and not table.decimal:
+            raise complaint(
+                fields,
+                is_unclear,
+                "where the mark could be a decimal mark or a thousands separator. "
+                "Settle it with --decimal . or --decimal ,",
+            )
+        mark = table.decimal
+    mark = mark or max(fits, key=lambda each: fits[each].sum())
+    if not fits[mark].all():
+        problem = f"which is not a plain number like 1234{mark}5. {MEND_OR_NAME}"
+        raise complaint(fields, ~fits[mark], problem)
+    return fields.str.translate(_PLAIN[mark]).astype(float)
+
+# %% ../../nbs/files/columns.ipynb #5c064ba4
+def is_coded(numbers: "pd.Series[Any]", options: FileOptions) -> "pd.Series[bool]":
+    """Mark the numbers that the user has named as missing."""
+    codes = np.array([as_number(each, options.decimal) for each in options.missing])
+    return numbers.isin(codes[~np.isnan(codes)].astype("f4" if numbers.dtype == "f4" else "f8"))
+
+# %% ../../nbs/files/columns.ipynb #5a5d4dd5
+_TIME = re.compile(
+    r"(?:t|,? +(?:at )?|(?<=[a-z]\d{4}):|(?<=[a-z]\d\d):)(\d\d?):(\d\d)(:\d\d(?:[.,]\d+)?)?"
+    r" *([ap])?\.?m?\.? *(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
+)
+_DURATION = re.compile(r"(-?\d+ days?,? )?[+-]?\d+:\d\d:\d\d(\.\d+)?|-?\d+ days?")
+_ORNAMENTS = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b")
+_MONTHS = re.compile(
+    r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+    r"(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\b"
+)
+ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?")
+COMPACT_DATE = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
+
+
+_PART_OF_A_YEAR = re.compile(r"([12]\d{3})[ :-]?([qmhw])(\d\d?)")
+_MONTHS_IN = {"m": 1, "q": 3, "h": 6}
+
+
+def _first_day(period: str) -> str:
+    period = re.sub(r"^q([1-4])[ /-]?(\d{4})$", r"\2q\1", period)
+    period = re.sub(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1", period)
+    if not (found := _PART_OF_A_YEAR.fullmatch(period)):
+        return period
+    year, kind, number = found[1], found[2], int(found[3])
+    if kind != "w":
+        return f"{year} {(number - 1) * _MONTHS_IN[kind] + 1} 1"
+    if not 1 <= number <= 53:
+        return period
+    # ISO weeks, which have a hyphen, start on a Monday. Stata's start on the first of January.
+    start = (
+        datetime.date.fromisocalendar(int(year), 1, 1)
+        if "-" in period
+        else datetime.date(int(year), 1, 1)
+    )
+    return (start + datetime.timedelta(weeks=number - 1)).isoformat()
+
+# %% ../../nbs/files/columns.ipynb #9f4a3790
+def _hours(hour: str, half: str) -> int:
+    return int(hour) % 12 + 12 * (half.lower() == "p") if half and int(hour) <= 12 else int(hour)
+
+
+def _split(field: str) -> tuple[str, str]:
+    date, time = _first_day(" ".join(field.lower().split())), "00:00"
+    if found := _TIME.search(date):
+        hour, minute, second, half, zone = found.groups("")
+        hours = _hours(hour, half)
+        zone = "Z" if zone.isalpha() else zone
+        date, time = date[: found.start()], f"{hours:02}:{minute}{second.replace(',', '.')}{zone}"
+    if COMPACT_DATE.fullmatch(date):
+        date = f"{date[:4]} {date[4:6]} {date[6:]}"
+    date = re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)", " ", _ORNAMENTS.sub("", date))
+    date = re.sub(r"[-/.,\s]+", " ", _MONTHS.sub(r"\1", date))
+    return date.strip(), time
+
+# %% ../../nbs/files/columns.ipynb #7e526c2b
+_CERTAIN = "%Y %m %d", "%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%b %d %y"
+_MONTHLY = "%Y %m", "%m %Y", "%b %Y", "%Y %b", "%b %y"
+_BY_ORDER = {"dmy": ("%d %m %Y", "%d %m %y"), "mdy": ("%m %d %Y", "%m %d %y"), "ymd": ("%y %m %d",)}
+
+
+def _read_days(dates: "pd.Series[Any]", layouts: tuple[str, ...]) -> "pd.Series[Any]":
+    days = pd.Series(pd.NaT, dates.index, dtype="datetime64[us]")
+    for layout in layouts:
+        # pandas reads these two words under any layout.
+        unread = dates[days.isna() & ~dates.isin(["now", "today"])]
+        days = days.fillna(pd.to_datetime(unread, format=layout, errors="coerce").dt.as_unit("us"))
+    return days
+
+
+def _choose_days(fields: "pd.Series[Any]", dates: "pd.Series[Any]", order: str | None) -> Any:
+    certain, orders = _read_days(dates, _CERTAIN + _MONTHLY), [order] if order else _BY_ORDER
+    tries = [certain.fillna(_read_days(dates[certain.isna()], _BY_ORDER[each])) for each in orders]
+    best = min(tries, key=lambda days: int(days.isna().sum()))
+    if best.isna().any():
+        problem = f"which is not a number, nor a date like the others. {MEND_OR_NAME}"
+        raise complaint(fields, best.isna(), problem)
+    for other in tries:
+        if other.notna().all() and (other != best).any():
+            problem = (
+                "which could be more than one date. Settle it with --date-order dmy, mdy or ymd."
+            )
+            raise complaint(fields, other != best, problem)
+    if not dates.str.contains(r"\d{4}").all():
+        warn(
+            f"The years in {fields.name!r} have two digits, and were taken to be from 1969 to 2068."
+        )
+    return best
+
+# %% ../../nbs/files/columns.ipynb #605d8450
+_CLOCK_TIME = re.compile(r"(?i)(\d+):([0-5]\d)(:[0-5]\d(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?")
+
+
+def _in_full(field: str) -> str:
+    if not (found := _CLOCK_TIME.fullmatch(field)):
+        return field
+    hour, minute, second, half = found.groups("")
+    return f"{_hours(hour, half)}:{minute}{second or ':00'}"
+
+
+def _parse_durations(fields: "pd.Series[Any]") -> "pd.Series[Any]":
+    if (is_short := fields.str.fullmatch(r"\d+:\d\d")).all():
+        warn(
+            f"Times such as {fields.iloc[0]!r} in {fields.name!r} were read as hours and minutes. "
+            "If they are minutes and seconds, write them as h:mm:ss."
+        )
+    elif is_short.any():
+        problem = "which could be hours and minutes, or minutes and seconds. Write it as h:mm:ss."
+        raise complaint(fields, is_short, problem)
+    durations = pd.to_timedelta(fields.map(_in_full), errors="coerce")
+    if durations.isna().any():
+        raise complaint(fields, durations.isna(), f"which is too long a time. {MEND_OR_NAME}")
+    return durations
+
+
+def parse_times(fields: "pd.Series[Any]", order: str | None = None) -> "pd.Series[Any]":
+    """Return some fields as dates or durations."""
+    is_duration = fields.str.fullmatch(_DURATION) | fields.str.fullmatch(_CLOCK_TIME)
+    if is_duration.all():
+        return _parse_durations(fields)
+    if is_duration.mean() > 0.5:
+        raise complaint(
+            fields, ~is_duration, f"which is not a time like the others. {MEND_OR_NAME}"
+        )
+    parts = pd.DataFrame(map(_split, fields), fields.index, ["date", "time"])
+    days, zones = _choose_days(fields, parts.date, order), parts.time.str.extract(r"([Z+-].*)")[0]
+    if 0 < zones.count() < len(zones):
+        raise complaint(fields, zones.isna(), "with no time zone, unlike others. Add it.")
+    stamps = days.dt.strftime("%Y-%m-%dT") + parts.time
+    times = pd.to_datetime(stamps, format="ISO8601", utc=zones.nunique() > 1, errors="coerce")
+    if times.isna().any():
+        raise complaint(fields, times.isna(), "whose time does not exist. Correct it.")
+    return pd.Series(times)
+
+# %% ../../nbs/files/columns.ipynb #65ad3a58
+_ABOUT_TIME = re.compile(r"(?i)date|datum|fecha|day|time|month|week")
+
+
+def _from_digits(digits: "pd.Series[Any]") -> "pd.Series[Any] | None":
+    if (
+        not (16e6 < digits.min() <= digits.median() < 22e6 and digits.max() < 1e8)
+        or (digits - digits.round()).abs().max() > 1e-4
+    ):
+        return None
+    texts = digits.round().astype("Int64").astype("string")
+    days = pd.to_datetime(texts, format="%Y%m%d", errors="coerce")
+    return days if days.count() == digits.count() else None
+
+
+def _may_be_serial(values: "pd.Series[Any]") -> bool:
+    steps = np.diff(np.unique(values[:10_000].dropna()))
+    is_a_calendar = (steps % 1 == 0).all() and np.isin(
+        steps, (1, 3, 7, 28, 29, 30, 31)
+    ).sum() > 0.8 * len(steps)
+    is_in_range = 20_000 < values.min() < values.max() < 60_000
+    return bool(is_in_range and (is_a_calendar or _ABOUT_TIME.search(str(values.name))))
+
+
+def as_coded_dates(values: "pd.Series[Any]", reading: str | None) -> "pd.Series[Any]":
+    """Return numbers as the dates that they stand for, if they do; `reading` settles it."""
+    name, (low, high) = values.name, (float(values.min()), float(values.max()))
+    if reading == "serial-dates":
+        if max(-low, high) > 100_000:
+            raise InputError(f"{name!r} is too large for a spreadsheet's dates. Leave out --x-as.")
+        return pd.Timestamp("1899-12-30") + pd.to_timedelta(values, "D").dt.round("s")
+    if reading == "numbers":
+        return values
+    if (days := _from_digits(values)) is not None:
+        return days
+    for scale in (1, 100):
+        spans_years = low * scale > 160_000 and low * scale // 100 < high * scale // 100 < 2200
+        months = _from_digits((values * float(scale)).round(6) * 100 + 1) if spans_years else None
+        if months is not None and (months.dropna().dt.day == 1).all():
+            warn(f"{name!r} was read as years and months. If it is not, pass --x-as numbers.")
+            return months
+    if _may_be_serial(values):
+        warn(
+            f"{name!r} was read as numbers, but may be a spreadsheet's serial dates. Settle it "
+            "with --x-as serial-dates or --x-as numbers."
+        )
+    return values
 
 # %% ../../nbs/files/columns.ipynb #35335523
 def settled(column: "pd.Series[Any]", kind: Kind) -> "pd.Series[Any] | None":

@@ -5,25 +5,75 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/tables.ipynb #ba7b0f12
+# %% ../../nbs/files/tables.ipynb #95ee5630
+import io
+import lzma
 import re
+import zipfile
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
 import pandas as pd
+from fsspec.compression import compr
+from fsspec.utils import infer_compression
 
 from scbands.common.errors import InputError, warn
-from scbands.files.archives import unpacked
-from scbands.files.columns import read_column, settled
-from scbands.files.dates import ISO_TIME, as_coded_dates
-from scbands.files.grids import place_of
-from scbands.files.parquet import read_parquet
-from scbands.files.stata import read_stata
-from scbands.files.stored import FileOptions, Kind, StoredTable
+from scbands.files.binary import read_parquet, read_stata, read_workbook
+from scbands.files.columns import (
+    ISO_TIME,
+    FileOptions,
+    Kind,
+    StoredTable,
+    as_coded_dates,
+    read_column,
+    settled,
+)
+from scbands.files.layout import check_size, place_of, without_named_totals, without_sums
 from scbands.files.text import read_text
-from scbands.files.totals import without_named_totals, without_sums
-from scbands.files.workbooks import read_workbook
+
+# %% ../../nbs/files/tables.ipynb #4af3c8c5
+def _read(stream: IO[bytes]) -> bytes:
+    content = io.BytesIO()
+    while content.write(stream.read(1 << 22)):
+        check_size(content.tell())
+    return content.getvalue()
+
+# %% ../../nbs/files/tables.ipynb #87065dcc
+def _unzipped(content: bytes) -> bytes:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    check_size(sum(each.file_size for each in archive.infolist()))
+    if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
+        return content
+    names = [name for name in archive.namelist() if name.split("/")[-1][:1] not in ("", ".")]
+    if len(names) != 1:
+        raise InputError(f"The zip file holds {len(names)} files, such as {names[:3]}. Unpack one.")
+    return archive.read(names[0])
+
+# %% ../../nbs/files/tables.ipynb #6477bd19
+def unpacked(stream: IO[bytes], compression: str | None) -> bytes:
+    """Return the content of a stream, with this `compression` or that of its name undone."""
+    compression = compression or infer_compression(str(getattr(stream, "name", "")))
+    try:
+        content = _read(
+            stream
+            if compression in (None, "none", "zip")
+            else compr[compression](stream, mode="rb")
+        )
+        return _unzipped(content) if zipfile.is_zipfile(io.BytesIO(content)) else content
+    except (
+        OSError,
+        EOFError,
+        RuntimeError,
+        lzma.LZMAError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
+        raise InputError(
+            f"The file is not a readable archive ({error}). If it is not packed as its name says, "
+            "pass --compression, which may be none."
+        ) from None
 
 # %% ../../nbs/files/tables.ipynb #0f6f9807
 def _stored(source: Any, kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:

@@ -22,17 +22,32 @@ import charset_normalizer
 import pandas as pd
 
 from scbands.common.errors import InputError, count_of, warn
-from scbands.files import grids
-from scbands.files.archives import MAX_BYTES
-from scbands.files.grids import Header, Records
-from scbands.files.numerals import is_numeric, proven_mark
-from scbands.files.stored import MISSING, N_LAST_ROWS, FileOptions, Kind, StoredTable
+from scbands.files.columns import (
+    MISSING,
+    N_LAST_ROWS,
+    FileOptions,
+    Kind,
+    StoredTable,
+    is_numeric,
+    proven_mark,
+)
+from scbands.files.layout import (
+    MAX_BYTES,
+    N_FIRST_ROWS,
+    Header,
+    Records,
+    best_header,
+    end_of_header,
+    place_of,
+    plain_name,
+    table_rows,
+)
 
 # %% ../../nbs/files/text.ipynb #9489e6f5
 def _likeliest_encoding(content: bytes, names: Collection[str]) -> str:
     def merit(match: charset_normalizer.CharsetMatch) -> tuple[bool, bool, int, bool]:
-        head = grids.plain_name(content[:100_000].decode(match.encoding, "replace"))
-        n_names = sum(grids.plain_name(name) in head for name in names)
+        head = plain_name(content[:100_000].decode(match.encoding, "replace"))
+        n_names = sum(plain_name(name) in head for name in names)
         is_western = "cp1252" in match.could_be_from_charset and match.chaos < 0.2
         return "\0" not in head and n_names > 0, match.encoding == "utf_8", n_names, is_western
 
@@ -74,7 +89,7 @@ def _records(lines: Iterable[bytes], separator: str, after: int = 0, **dialect: 
 
 
 def _find_header(head: list[bytes], names: Collection[str]) -> tuple[str, Header]:
-    found = {each: grids.best_header(_records(head, each), names) for each in ",;\t| "}
+    found = {each: best_header(_records(head, each), names) for each in ",;\t| "}
     separator = max(found, key=lambda each: (found[each].n_found, each != " ", found[each].rank))
     # A single column has no separator, so its commas belong to its numbers.
     return separator if len(found[separator].fields) > 1 else "\t", found[separator]
@@ -204,18 +219,18 @@ def read_text(content: bytes, kinds: Mapping[str, Kind], options: FileOptions) -
     encoding = options.encoding or _likeliest_encoding(content, kinds)
     is_known = options.encoding or encoding.startswith(("utf", "ascii"))
     content = _as_utf8(content, encoding)
-    head = list(islice(io.BytesIO(content), 3 * grids.N_FIRST_ROWS))
+    head = list(islice(io.BytesIO(content), 3 * N_FIRST_ROWS))
     separator, header = _find_header(head, kinds)
     below = list(_records(head, separator, header.line))
     first_line = b"".join(head[header.line : header.line + 1])
     header = _completed(header, [row for _, row in below if any(row)], first_line)
     advice = "" if is_known else f" The file was read as {encoding}; if it is not, pass --encoding."
-    places = {name: grids.place_of(name, header.fields, advice) for name in kinds}
-    after = grids.end_of_header(header, below, places.values(), options)
+    places = {name: place_of(name, header.fields, advice) for name in kinds}
+    after = end_of_header(header, below, places.values(), options)
     body = content[sum(map(len, head[:after])) :].rstrip(b"\n")
     if not (text := _as_it_is(body, separator, len(header.fields), places, after)):
         rows = _records(io.BytesIO(content), separator, after, strict=True)
-        rows = grids.table_rows(rows, header, options.is_series)
+        rows = table_rows(rows, header, options.is_series)
         text = _copied(_checked(rows, header, separator), places)
     # Between commas, an unread "1,2" is more likely a list than a number.
     read = [*places.values(), *range(100 if separator != "," else 0)]

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
-from scbands.common.threads import in_threads
+from scbands.common.streams import in_threads
 from scbands.inputs.axes import XForm, read_domain
 from scbands.inputs.columns import (
     Column,

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from scbands.common.arrays import Floats, Integers
-from scbands.common.threads import in_threads
+from scbands.common.streams import in_threads
 from scbands.smoothing.matrices import SideBySide
 from scbands.smoothing.splines import SparseRows, level_adder
 
