@@ -11,7 +11,7 @@ from scbands.difference import difference_band
 from scbands.effect import effect_band
 from scbands.hazard import hazard_band
 from scbands.heteroskedasticity import heteroskedasticity_test
-from scbands.inputs.surveys import Survey
+from scbands.inputs.extras import Survey
 from scbands.mean import mean_band
 from scbands.probability import probability_band
 from scbands.quantile import quantile_band

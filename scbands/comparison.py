@@ -22,14 +22,12 @@ from scbands.inference.groups import (
     subtract,
 )
 from scbands.inference.sameness import stack
-from scbands.inputs.axes import Axis, XForm, XScale, spanning
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.extras import ControlsLike, read_extras
-from scbands.inputs.options import check_count, check_knots, check_level
+from scbands.inputs.chunks import Request
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
+from scbands.inputs.extras import Survey, read_extras
+from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level
 from scbands.inputs.outcomes import GroupOutcome, group_outcome
-from scbands.inputs.parts import Request
-from scbands.inputs.sample import Sample, read_samples
-from scbands.inputs.surveys import Survey
+from scbands.inputs.sample import Axis, Sample, read_samples, spanning
 from scbands.results.band import Band, Comparison, name_pair
 from scbands.results.observations import (
     name_curve,

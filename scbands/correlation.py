@@ -23,7 +23,6 @@ from scbands.engine import constants
 from scbands.inference.bands import calibrated_family
 from scbands.inference.noise import NoiseEstimate
 from scbands.inference.ratios import correlation_averages
-from scbands.inputs.axes import read_bandwidth
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, refuse_dask
 from scbands.inputs.options import (
     check_choice,
@@ -33,7 +32,7 @@ from scbands.inputs.options import (
     check_level,
     refuse_unused,
 )
-from scbands.inputs.sample import Sample, check_distinct, read_sample
+from scbands.inputs.sample import Sample, check_distinct, read_bandwidth, read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing import kernels

@@ -11,14 +11,19 @@ from typing import Any, Literal
 from scbands.common.errors import InputError, public_call
 from scbands.diagnostics.checked import estimate_groups
 from scbands.inference.groups import in_order, no_overlap, overlap, subtract
-from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.extras import ControlsLike, read_extras
-from scbands.inputs.options import check_choice, check_count, check_knots, check_level
+from scbands.inputs.chunks import Request
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
+from scbands.inputs.extras import Survey, read_extras
+from scbands.inputs.options import (
+    XForm,
+    XScale,
+    check_choice,
+    check_count,
+    check_knots,
+    check_level,
+)
 from scbands.inputs.outcomes import GroupOutcome, group_outcome
-from scbands.inputs.parts import Request
 from scbands.inputs.sample import read_samples
-from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import (
     name_curve,

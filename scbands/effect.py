@@ -16,10 +16,9 @@ from scbands.engine.penalty import for_a_band
 from scbands.engine.samples import curve_for, fit_effect
 from scbands.inference.bands import band_of
 from scbands.inference.estimates import estimates_of
-from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.extras import ControlsLike, read_extras, read_treatment
-from scbands.inputs.options import check_knots, check_level
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
+from scbands.inputs.extras import read_extras, read_treatment
+from scbands.inputs.options import XForm, XScale, check_knots, check_level
 from scbands.inputs.sample import read_sample
 from scbands.results.band import Band
 from scbands.results.observations import observe_effect, with_notes

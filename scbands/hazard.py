@@ -12,14 +12,12 @@ from scbands.common.arrays import weighted_quantiles
 from scbands.common.errors import InputError, public_call
 from scbands.diagnostics.checked import estimate_hazard
 from scbands.inference.hazards import hazard_family
-from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table, is_dask
-from scbands.inputs.extras import ControlsLike, read_extras
-from scbands.inputs.follow_up import read_event, read_follow_up
-from scbands.inputs.options import check_knots, check_level
-from scbands.inputs.parts import join_chunks
+from scbands.inputs.chunks import join_chunks
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table, is_dask
+from scbands.inputs.extras import Survey, read_extras
+from scbands.inputs.options import XForm, XScale, check_knots, check_level
+from scbands.inputs.outcomes import read_event, read_follow_up
 from scbands.inputs.sample import Sample, read_sample
-from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import observe_hazard, with_notes
 

@@ -18,8 +18,8 @@ from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError, count_of, note_stage, public_call
 from scbands.common.streams import in_threads
 from scbands.engine import constants
+from scbands.inputs.chunks import rows_to_show
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, as_floats
-from scbands.inputs.covariates import Covariates, read_covariates
 from scbands.inputs.options import (
     Seed,
     check_choice,
@@ -30,7 +30,7 @@ from scbands.inputs.options import (
     check_rng,
     refuse_unused,
 )
-from scbands.inputs.parts import rows_to_show
+from scbands.inputs.sample import Covariates, read_covariates
 from scbands.results.summaries import ProcessPoints, ProcessTest
 from scbands.smoothing.cells import N_CELLS, locate
 from scbands.smoothing.local import LocalPolynomial, group_rows

@@ -18,19 +18,19 @@ from scbands.diagnostics.checked import estimate_events, estimate_means, is_two_
 from scbands.diagnostics.diagnose import checked_band, diagnose
 from scbands.diagnostics.support import check_not_sparse, checked_grid
 from scbands.inference.limits import event_band
-from scbands.inputs.axes import XForm, XScale, read_bandwidth
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table, refuse_dask
-from scbands.inputs.extras import ControlsLike, read_extras
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table, refuse_dask
+from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import (
     MAX_KNOTS,
+    XForm,
+    XScale,
     check_choice,
     check_count,
     check_knots,
     check_level,
     refuse_unused,
 )
-from scbands.inputs.sample import Sample, read_sample
-from scbands.inputs.surveys import Survey
+from scbands.inputs.sample import Sample, read_bandwidth, read_sample
 from scbands.results.band import Band
 from scbands.results.observations import (
     Observations,

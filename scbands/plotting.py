@@ -15,7 +15,7 @@ import pandas as pd
 
 from scbands.common.errors import InputError, import_extra, warn
 from scbands.inputs.columns import RawColumn
-from scbands.inputs.layers import LayerOptions, mapped_options
+from scbands.inputs.options import LayerOptions, mapped_options
 from scbands.mean import mean_band
 from scbands.results.band import Band
 

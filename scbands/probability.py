@@ -18,13 +18,11 @@ from scbands.diagnostics.checked import (
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import checked_grid
 from scbands.inference.limits import event_band
-from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.extras import ControlsLike, read_extras
-from scbands.inputs.options import check_count, check_knots, check_level
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
+from scbands.inputs.extras import Survey, read_extras
+from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level
 from scbands.inputs.outcomes import Outcome, third_label
 from scbands.inputs.sample import read_sample
-from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import name_curve, observe_events, two_labels, with_notes
 from scbands.results.summaries import describe_dispersion

@@ -19,12 +19,10 @@ from scbands.engine.penalty import for_a_band
 from scbands.engine.samples import curve_for, fit_quantile
 from scbands.inference.estimates import estimates_of
 from scbands.inference.quantiles import quantile_limits
-from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.extras import ControlsLike, read_extras
-from scbands.inputs.options import check_count, check_knots, check_level, is_number
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
+from scbands.inputs.extras import Survey, read_extras
+from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level, is_number
 from scbands.inputs.sample import Sample, read_sample
-from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean, with_notes
 

@@ -12,12 +12,10 @@ from scbands.diagnostics.checked import counted, estimate_events, per_unit
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_reach, checked_grid
 from scbands.inference.limits import event_band
-from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.extras import ControlsLike, read_extras
-from scbands.inputs.options import check_count, check_knots, check_level
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
+from scbands.inputs.extras import Survey, read_extras
+from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level
 from scbands.inputs.sample import read_sample
-from scbands.inputs.surveys import Survey
 from scbands.results.band import Band
 from scbands.results.observations import observe_events, with_notes
 from scbands.results.summaries import describe_dispersion

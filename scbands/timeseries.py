@@ -21,10 +21,8 @@ from scbands.diagnostics.seasons import check_timing
 from scbands.diagnostics.support import checked_grid
 from scbands.engine import constants
 from scbands.engine.series import Autoregressive, Lagged, Series
-from scbands.inputs.axes import Axis
-from scbands.inputs.calendar import time_steps
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table
-from scbands.inputs.extras import ControlsLike, read_extras, read_periods
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
+from scbands.inputs.extras import read_extras, read_periods
 from scbands.inputs.options import (
     MAX_KNOTS,
     check_choice,
@@ -33,8 +31,8 @@ from scbands.inputs.options import (
     check_level,
     refuse_unused,
 )
-from scbands.inputs.sample import Sample, read_sample
-from scbands.inputs.series import read_pair
+from scbands.inputs.sample import Axis, Sample, read_sample
+from scbands.inputs.series import read_pair, time_steps
 from scbands.mean import DEGREES, fit_spline, shape_matrix
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean, with_notes

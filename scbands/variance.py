@@ -28,12 +28,13 @@ from scbands.inference.bands import calibrated_family
 from scbands.inference.estimates import Estimates, estimates_of
 from scbands.inference.noise import NoiseEstimate, on_the_log_scale
 from scbands.inference.ratios import noise_averages
-from scbands.inputs.axes import XForm, XScale
-from scbands.inputs.columns import ColumnLike, NanPolicy, Table, refuse_dask
-from scbands.inputs.extras import ControlsLike, read_extras
+from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table, refuse_dask
+from scbands.inputs.extras import read_extras
 from scbands.inputs.options import (
     MAX_KNOTS,
     Seed,
+    XForm,
+    XScale,
     check_choice,
     check_count,
     check_knots,

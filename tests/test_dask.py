@@ -9,7 +9,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import scbands as sb
-from scbands.inputs import parts
+from scbands.inputs import chunks
 from tests.support import assert_same_band, curves, wave
 
 CALLS = {
@@ -52,7 +52,7 @@ def test_partitions_make_no_difference(table, call):
 @pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 def test_chunks_in_memory_make_no_difference(table, call, monkeypatch):
     expected = call(data=table)
-    monkeypatch.setattr(parts, "CHUNK", 3001)
+    monkeypatch.setattr(chunks, "CHUNK", 3001)
     assert_same_band(curves(call(data=table)), curves(expected))
 
 

@@ -20,10 +20,9 @@ from scbands.engine.design import Design
 from scbands.engine.grid import Grid
 from scbands.engine.terms import curve_term
 from scbands.engine.units import Totals, between_units
-from scbands.inputs.extras import Extras
-from scbands.inputs.follow_up import read_follow_up
+from scbands.inputs.extras import Extras, read_survey
+from scbands.inputs.outcomes import read_follow_up
 from scbands.inputs.sample import read_sample
-from scbands.inputs.surveys import read_survey
 from scbands.smoothing.splines import level_adder
 from tests.support import assert_proper, assert_same_band, curves, many_samples
 

@@ -16,7 +16,7 @@ from scbands.cli import main
 from scbands.common.errors import collected_warnings
 from scbands.common.streams import Stream
 from scbands.engine.units import Totals, between_units
-from scbands.inputs.layers import LayerOptions
+from scbands.inputs.options import LayerOptions
 from tests.support import assert_proper, assert_same_band, curves, many_samples
 
 pytestmark = many_samples

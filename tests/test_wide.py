@@ -11,8 +11,8 @@ from scbands.engine.gaussian import Gaussian
 from scbands.engine.grid import Grid
 from scbands.engine.random_curves import cluster_functions
 from scbands.engine.samples import curve_for, first_equations
+from scbands.inputs.chunks import Request
 from scbands.inputs.extras import read_extras
-from scbands.inputs.parts import Request
 from scbands.inputs.sample import read_samples
 
 pytestmark = pytest.mark.filterwarnings("ignore::scbands.ReliabilityWarning")

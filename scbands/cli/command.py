@@ -24,7 +24,7 @@ from scbands.common.errors import InputError, ReliabilityWarning, showing_progre
 from scbands.datasets import DOWNLOADS, LOADERS, fetch
 from scbands.files.columns import FileOptions, Kind, as_number, spelling
 from scbands.files.tables import read_table
-from scbands.inputs.surveys import Survey
+from scbands.inputs.extras import Survey
 from scbands.results.band import Band, Comparison, by_pair
 from scbands.results.summaries import HypothesisTest, ProcessTest
 

@@ -27,10 +27,9 @@ from scbands.engine.samples import curve_for, fit_samples
 from scbands.engine.terms import spare_knots
 from scbands.inference.estimates import Estimates, estimates_of
 from scbands.inference.groups import FittedGroups
-from scbands.inputs.axes import Axis, spanning
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.outcomes import Outcome, third_label
-from scbands.inputs.parts import Chunk
-from scbands.inputs.sample import Sample
+from scbands.inputs.sample import Axis, Sample, spanning
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.links import LOG, LOGIT, Link
 

@@ -21,7 +21,7 @@ from scbands.engine import constants
 from scbands.inference.averages import linearised
 from scbands.inference.bands import band_of
 from scbands.inference.estimates import Estimates
-from scbands.inputs.axes import Axis
+from scbands.inputs.sample import Axis
 from scbands.smoothing.curves import BandFamily
 
 # %% ../../nbs/diagnostics/diagnose.ipynb #802a1c15

@@ -19,8 +19,7 @@ from scbands.engine.clusters import Clusters, State
 from scbands.engine.controls import sketch_cells
 from scbands.engine.model import Fit
 from scbands.inference.estimates import Estimates
-from scbands.inputs.axes import Axis
-from scbands.inputs.sample import Sample
+from scbands.inputs.sample import Axis, Sample
 from scbands.smoothing.profiles import profile
 
 # %% ../../nbs/diagnostics/effects.ipynb #b08197d1

@@ -15,7 +15,7 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import warn
 from scbands.engine import constants
 from scbands.engine.model import Fit
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import MIN_ROWS, Sample
 from scbands.inputs.series import is_a_grid
 

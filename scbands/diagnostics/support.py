@@ -17,9 +17,8 @@ from scbands.common.errors import InputError, count_of, has_finding, warn
 from scbands.engine import constants
 from scbands.engine.grid import Grid
 from scbands.engine.treatment import Treatment
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk, parts_of
 from scbands.inputs.sample import MIN_DISTINCT, Sample, rows_reader
-from scbands.inputs.sources import parts_of
 from scbands.smoothing.cells import N_CELLS, Cells
 from scbands.smoothing.curves import BandFamily
 

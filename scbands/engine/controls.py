@@ -17,10 +17,9 @@ from scipy import special
 from scbands.common.arrays import Floats, Integers, add_each
 from scbands.common.errors import InputError, warn
 from scbands.engine import constants
-from scbands.inputs.axes import Axis
+from scbands.inputs.chunks import Chunk, join_extents
 from scbands.inputs.extras import Extras
-from scbands.inputs.parts import Chunk, join_extents
-from scbands.inputs.sample import Sample
+from scbands.inputs.sample import Axis, Sample
 from scbands.smoothing.cells import N_CELLS, locate
 from scbands.smoothing.splines import Basis, SparseRows, greville_abscissae
 

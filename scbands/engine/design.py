@@ -21,7 +21,7 @@ from scbands.engine.grid import as_nodes
 from scbands.engine.sums import Columns, Sums
 from scbands.engine.terms import Smooth
 from scbands.engine.treatment import Treatment
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells, residual_powers
 from scbands.smoothing.splines import SparseRows

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from scbands.common.arrays import Floats, Integers
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, locate, merge, summarise
 

@@ -15,7 +15,7 @@ from scbands.engine import constants
 from scbands.engine.controls import MAX_COLUMNS, Control, Controls, Factor, Numeric
 from scbands.engine.model import Equations
 from scbands.engine.terms import Smooth
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import MIN_ROWS, Sample
 from scbands.smoothing.profiles import inverse_root, profile
 from scbands.smoothing.splines import SparseRows

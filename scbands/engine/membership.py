@@ -25,10 +25,8 @@ from scbands.engine.random_curves import (
     cluster_functions,
 )
 from scbands.engine.treatment import Treatment
-from scbands.inputs.axes import Axis, spanning
-from scbands.inputs.parts import Chunk
-from scbands.inputs.sample import Sample, rows_reader
-from scbands.inputs.sources import parts_of
+from scbands.inputs.chunks import Chunk, parts_of
+from scbands.inputs.sample import Axis, Sample, rows_reader, spanning
 
 # %% ../../nbs/engine/membership.ipynb #90c3bcad
 # A batch has about so many rows at most, and its clusters have so many sums.

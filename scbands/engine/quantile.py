@@ -23,7 +23,7 @@ from scbands.engine.grid import Grid
 from scbands.engine.model import Model
 from scbands.engine.penalty import BEST_SMOOTHING
 from scbands.engine.scale import Scale, Squares
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram, Tails
 from scbands.smoothing.sketches import Sketch, join_sketches

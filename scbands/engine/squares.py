@@ -22,7 +22,7 @@ from scbands.engine.grid import Grid
 from scbands.engine.membership import Membership
 from scbands.engine.model import Fit, Model
 from scbands.engine.scale import LogVariance, Squares, fit_log_variance
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Reading, Regressogram

@@ -13,7 +13,7 @@ import numpy as np
 
 from scbands.common.arrays import Floats, Integers, add_arrays
 from scbands.engine.treatment import Moments, Treatment, not_too_small, say_of
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells
 

@@ -19,7 +19,7 @@ from scbands.engine.controls import Control
 from scbands.engine.grid import Grid
 from scbands.engine.penalty import BEST_SMOOTHING, for_a_band, smooth_once
 from scbands.engine.terms import Smooth
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.penalised import PenalisedFit
 from scbands.smoothing.profiles import Profile, profile, without_negatives

@@ -24,10 +24,9 @@ from scbands.engine.family import Family
 from scbands.engine.model import Fit
 from scbands.engine.scores import Spread, join_spreads
 from scbands.engine.sums import times_rows
-from scbands.inputs.parts import Chunk, Part
+from scbands.inputs.chunks import Chunk, Part, parts_of
+from scbands.inputs.extras import Sampling
 from scbands.inputs.sample import Sample, rows_reader
-from scbands.inputs.sources import parts_of
-from scbands.inputs.surveys import Sampling
 from scbands.smoothing.splines import level_adder
 
 # %% ../../nbs/engine/units.ipynb #6e4a56d1

@@ -18,9 +18,9 @@ from scbands.engine.controls import Control, Factor, Numeric, Season
 from scbands.engine.design import Coefficients
 from scbands.engine.model import Fit
 from scbands.inference.sandwich import inflation
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.columns import ranked
-from scbands.inputs.further import Extra
-from scbands.inputs.parts import Chunk
+from scbands.inputs.extras import Extra
 from scbands.inputs.sample import Sample
 from scbands.smoothing.measures import NO_CONTROLS, ControlEffect, ControlEffects, Measure
 

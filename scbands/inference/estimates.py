@@ -21,7 +21,7 @@ from scbands.engine.scores import Scores
 from scbands.inference.averages import joint_averages
 from scbands.inference.controls import control_effects
 from scbands.inference.sandwich import checked
-from scbands.inputs.parts import Chunk
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.curves import ErrorProcess, average_narrowing

@@ -19,9 +19,8 @@ from scbands.inference.bands import band_of, calibrated_family
 from scbands.inference.estimates import Estimate, Estimates
 from scbands.inference.limits import EventSlopes, event_band, local_average
 from scbands.inference.sandwich import checked
-from scbands.inputs.axes import Axis
 from scbands.inputs.columns import ranked
-from scbands.inputs.sample import Sample
+from scbands.inputs.sample import Axis, Sample
 from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, Section, Tabulated
 from scbands.smoothing.links import Link
 from scbands.smoothing.measures import Measure

@@ -16,7 +16,7 @@ from scbands.common.arrays import Floats, Transform
 from scbands.inference.bands import calibrated_family
 from scbands.inference.estimates import Estimate, Estimates
 from scbands.inference.sandwich import beyond, checked
-from scbands.inputs.axes import Axis
+from scbands.inputs.sample import Axis
 from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, Section, lengthened
 from scbands.smoothing.links import Link
 from scbands.smoothing.measures import Measure

@@ -16,9 +16,8 @@ from scbands.common.arrays import Floats, Transform, add_arrays
 from scbands.engine import constants
 from scbands.engine.quantile import Quantile, errors_of
 from scbands.inference.estimates import Estimates
-from scbands.inputs.axes import Axis
-from scbands.inputs.parts import Chunk
-from scbands.inputs.sample import Sample
+from scbands.inputs.chunks import Chunk
+from scbands.inputs.sample import Axis, Sample
 from scbands.smoothing.curves import ErrorProcess, Section, Tabulated, lengthened
 from scbands.smoothing.sketches import Sketch
 

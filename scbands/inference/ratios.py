@@ -15,7 +15,7 @@ from numpy.polynomial import Polynomial
 from scbands.common.arrays import Floats
 from scbands.engine import constants
 from scbands.inference.noise import NoiseEstimate
-from scbands.inputs.parts import MAX_SHOWN
+from scbands.inputs.chunks import MAX_SHOWN
 from scbands.inputs.sample import Sample
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram, Tails

@@ -18,8 +18,7 @@ from scbands.engine import constants
 from scbands.inference.averages import bin_reader
 from scbands.inference.groups import FittedGroups
 from scbands.inference.shapes import component_pvalues, least_of_nested, whitener_of
-from scbands.inputs.axes import Axis, spanning
-from scbands.inputs.sample import Sample
+from scbands.inputs.sample import Axis, Sample, spanning
 from scbands.smoothing.regressogram import Bins, Regressogram, Scatter
 from scbands.smoothing.splines import Basis
 

@@ -16,10 +16,9 @@ import numpy as np
 from scbands.common.arrays import Floats
 from scbands.common.errors import Finding, findings_so_far
 from scbands.engine.grid import Grid
-from scbands.inputs.axes import Axis
+from scbands.inputs.chunks import MAX_SHOWN
 from scbands.inputs.outcomes import Outcome
-from scbands.inputs.parts import MAX_SHOWN
-from scbands.inputs.sample import Sample
+from scbands.inputs.sample import Axis, Sample
 from scbands.inputs.series import Trend
 from scbands.smoothing.cells import Cells, neighbourhoods, pool
 from scbands.smoothing.measures import Measure

@@ -14,7 +14,7 @@ import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
-from scbands.inputs.axes import Axis
+from scbands.inputs.sample import Axis
 from scbands.results.observations import Observations
 
 if TYPE_CHECKING:

@@ -19,8 +19,8 @@ from scipy.spatial.distance import cdist
 
 from scbands.common.arrays import Floats, Transform, runs_of
 from scbands.common.errors import InputError
-from scbands.inputs.axes import Axis
 from scbands.inputs.columns import as_floats, read_points
+from scbands.inputs.sample import Axis
 from scbands.smoothing.critical import Tube, path_length
 from scbands.smoothing.curves import BandFamily, ErrorProcess, Section
 

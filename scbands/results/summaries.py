@@ -17,7 +17,7 @@ import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import Finding
-from scbands.inputs.axes import Axis
+from scbands.inputs.sample import Axis
 from scbands.results import plots
 
 if TYPE_CHECKING:
