@@ -14,7 +14,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from typing import Any, NamedTuple, ParamSpec, TextIO, TypeVar
@@ -124,26 +124,24 @@ _findings: ContextVar[list[Finding] | None] = ContextVar("findings", default=Non
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Gather this thread's warnings in a list instead of issuing them."""
-    messages: list[str] = []
-    token = _collector.set(messages)
+def _new_list(variable: ContextVar[Any]) -> Iterator[list[Any]]:
+    token = variable.set([])
     try:
-        yield messages
+        yield variable.get()
     finally:
-        _collector.reset(token)
+        variable.reset(token)
 
-# %% ../../nbs/common/errors.ipynb #4e6300a1
-@contextmanager
-def kept_findings() -> Iterator[None]:
-    """Give a call a list of its warnings, in which none is repeated."""
-    token = _findings.set([])
-    try:
-        yield
-    finally:
-        _findings.reset(token)
+
+def collected_warnings() -> AbstractContextManager[list[str]]:
+    """Gather this thread's warnings in a list instead of issuing them."""
+    return _new_list(_collector)
 
 # %% ../../nbs/common/errors.ipynb #e023a7cf
+def kept_findings() -> AbstractContextManager[list[Finding]]:
+    """Give a call a list of its warnings, in which none is repeated."""
+    return _new_list(_findings)
+
+
 def findings_so_far() -> list[Finding]:
     """Return the list of the present call, which goes on growing until the call ends."""
     findings = _findings.get()

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/common/streams.ipynb #36767cd9
 import contextvars
 import importlib
+import operator
 import os
 import threading
 from collections import deque
@@ -35,18 +36,18 @@ def thread_count() -> int:
     return min(n_cores or 1, _MOST_THREADS)
 
 # %% ../../nbs/common/streams.ipynb #83e6ffe1
-_Item = TypeVar("_Item")
-_Outcome = TypeVar("_Outcome")
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
 
 
-def in_threads(function: Callable[[_Item], _Outcome], items: Iterable[_Item]) -> Iterator[_Outcome]:
+def in_threads(function: Callable[[Piece], Result], items: Iterable[Piece]) -> Iterator[Result]:
     """Yield `function` of each item, in order."""
     rest = iter(items)
     first, n_threads = list(islice(rest, 2)), thread_count()
     if len(first) < 2 or n_threads == 1:
         yield from map(function, chain(first, rest))
         return
-    waiting: deque[Future[_Outcome]] = deque()
+    waiting: deque[Future[Result]] = deque()
     with ThreadPoolExecutor(n_threads) as pool:
         for item in chain(first, rest):
             waiting.append(pool.submit(contextvars.copy_context().run, function, item))
@@ -74,9 +75,6 @@ def one_blas_thread() -> Iterator[None]:
         yield
 
 # %% ../../nbs/common/streams.ipynb #46fc8d3f
-Piece = TypeVar("Piece")
-Result = TypeVar("Result")
-
 # Joining several results at once is cheaper than one by one, but they all wait in memory.
 _JOINED_AT_ONCE = 4
 
@@ -117,16 +115,12 @@ class _Recipe:
         return _joined(join, results)
 
 # %% ../../nbs/common/streams.ipynb #f1f8e1a7
-def _called(function: Callable[[Any], Result], part: Any) -> Result:
-    return function(part)
-
-
 def _on_each(function: Callable[[Any], Any], parts: Sequence[Any]) -> list[Any]:
     from dask.delayed import delayed
 
     # As a task of its own, the function goes to each worker once and not with every part.
     shared = delayed(partial(function), pure=False)
-    return [delayed(_called, pure=False)(shared, part) for part in parts]
+    return [delayed(operator.call, pure=False)(shared, part) for part in parts]
 
 
 @dataclass(frozen=True)

@@ -30,9 +30,8 @@ from scbands.results.observations import Observations, observe_relative
 from scbands.results.questions import Reference, heights_of, name_of, read_reference
 from scbands.results.summaries import (
     HypothesisTest,
-    Summary,
+    Summarised,
     describe_findings,
-    describe_form,
     describe_pvalue,
     describe_rows,
     describe_tuning,
@@ -51,7 +50,7 @@ GRID_SIZE = 201
 
 # %% ../../nbs/results/band.ipynb #c13beea3
 @dataclass(frozen=True, eq=False, repr=False)
-class Band:
+class Band(Summarised):
     """A simultaneous confidence band: it holds the whole true curve with probability `level`.
 
     Bands come from functions such as `mean_band`, and cannot be changed. They can be pickled to
@@ -290,7 +289,7 @@ class Band:
         >>> print(f"{test.pvalue:.0e}")
         5e-10
         """
-        statistic = questions.width_to_hold(*self._beside(curve))
+        statistic = questions.critical_value_to_hold(*self._beside(curve))
         name = name_of(curve)
         return self._verdict(statistic, f"equals {name}", f"differs from {name} somewhere")
 
@@ -363,7 +362,7 @@ class Band:
         degree = check_count("degree", degree, 0, questions.MAX_DEGREE)
         points = self._family.open_points()
         section = self._family.curve.section(points)
-        statistic = questions.width_to_hold_polynomial(section, points, degree)
+        statistic = questions.critical_value_for_polynomial(section, points, degree)
         general = f"a polynomial of degree at most {degree}"
         shape = {0: "constant", 1: "a straight line"}.get(degree, general)
         shape += f" in {self._data.x_axis.variable}"
@@ -429,22 +428,12 @@ class Band:
         ['above', 'below', 'above']
         """
         axis, curve = self._data.x_axis, self._data.null_value if value is None else value
-
-        def clearance(points: Floats, side: str) -> Floats:
-            _, lower, upper = self._values(points)
-            heights = heights_of(curve, axis, points)
-            return lower - heights if side == "above" else heights - upper
-
-        found = sorted(
-            (*axis.from_unit(np.array(ends)), side)
-            for side in ("above", "below")
-            for ends in questions.positive_stretches(
-                partial(clearance, side=side), self._family.checkpoints()
-            )
+        critical_value = self._family.law.critical_value(1 - self.level)
+        clear = questions.clear_stretches(
+            self._family, partial(heights_of, curve, axis), critical_value
         )
-        starts, ends, sides = ([each[k] for each in found] for k in range(3))
-        columns = axis.display(starts), axis.display(ends), pd.array(sides, dtype=str)
-        return pd.DataFrame(dict(zip(("start", "end", "side"), columns, strict=True)))
+        table = self._stretches([ends for *ends, _ in clear], ["start", "end"])
+        return table.assign(side=pd.Series([side for *_, side in clear], dtype=str))
 
     def locate(self, place: Literal["maximum", "minimum"] | Reference) -> pd.DataFrame:
         """Find where the true curve is highest or lowest, or where it reaches a value.
@@ -472,18 +461,14 @@ class Band:
            start   end  estimate
         0   19.9  22.2      21.2
         """
-        axis = self._data.x_axis
+        alpha = 1 - self.level
         if isinstance(place, str):
             check_choice("place", place, ("maximum", "minimum"))
-            found = questions.peaks(self._family, 1 if place == "maximum" else -1, 1 - self.level)
+            stretches = questions.peaks(self._family, 1 if place == "maximum" else -1, alpha)
         else:
-            found = questions.crossings(
-                self._family, partial(heights_of, place, axis), 1 - self.level
-            )
-        x = axis.from_unit(np.reshape(found, (-1, 3)))
-        return pd.DataFrame(
-            dict(zip(questions.Stretch._fields, map(axis.display, x.T), strict=True))
-        )
+            value = partial(heights_of, place, self._data.x_axis)
+            stretches = questions.crossings(self._family, value, alpha)
+        return self._stretches(stretches, questions.Stretch._fields)
 
     def plot(
         self,
@@ -524,7 +509,7 @@ class Band:
         'times'
         """
         points, pointwise = check_flag("points", points), check_flag("pointwise", pointwise)
-        look = plots.Style.of(color, **style)
+        properties = plots.Style.of(color, **style)
         ax = plots.new_axes() if ax is None else ax
         grid = self._family.checkpoints()
         x = self._data.x_axis.from_unit(grid)
@@ -532,7 +517,9 @@ class Band:
         if label is None:
             method = "" if self.method == "calibrated" else f" ({self.method})"
             label = f"{level} {'simultaneous ' * pointwise}band for {self._data.topic}{method}"
-        line = plots.draw_band(ax, self._data, x, self._values(grid), str(label), points, look)
+        line = plots.draw_band(
+            ax, self._data, x, self._values(grid), str(label), points, properties
+        )
         if pointwise:
             limits = self._pointwise_values(grid)[1:]
             plots.draw_intervals(ax, line, limits, f"{level} pointwise (one x at a time)")
@@ -560,25 +547,20 @@ class Band:
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._family, self._data, self.method, self.level)
 
-    def __repr__(self) -> str:
-        return self._summary().as_text()
-
-    def _repr_html_(self) -> str:
-        return self._summary().as_html()
-
-    def _summary(self) -> Summary:
-        width = self.upper - self.lower
-        about = f"{self._data.subject} given {self._data.x_axis.name}"
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        axis, width = self._data.x_axis, self.upper - self.lower
+        form = ", on a log scale" * axis.is_log + ", which repeats" * axis.is_periodic
+        about = f"{self._data.subject} given {axis.name}"
         lines = {
             "method": self.method,
             "rows": describe_rows(self.n_obs, self.n_dropped, self._data.n_outside),
-            "domain": self._data.x_axis.describe() + describe_form(self._data.x_axis),
+            "domain": axis.describe() + form,
             "width": f"{width.min():.3g} to {width.max():.3g}, median {np.median(width):.3g}",
             **describe_tuning(self.tuning),
             **self._data.notes,
             **describe_findings(self._data.findings),
         }
-        return Summary(f"{100 * self.level:g}% simultaneous band for {about}", lines)
+        return f"{100 * self.level:g}% simultaneous band for {about}", lines
 
     def _check_calibrated(self, name: str, remedy: str) -> Evidence:
         if self._family.evidence is None:
@@ -604,6 +586,11 @@ class Band:
             {"x": axis.display(x), "estimate": values[0], "lower": values[1], "upper": values[2]}
         )
 
+    def _stretches(self, rows: Sequence[Sequence[float]], names: Sequence[str]) -> pd.DataFrame:
+        axis = self._data.x_axis
+        columns = axis.from_unit(np.reshape(rows, (-1, len(names)))).T
+        return pd.DataFrame(dict(zip(names, map(axis.display, columns), strict=True)))
+
     def _beside(self, curve: Reference) -> tuple[Section, Floats]:
         points = self._family.open_points()
         return self._family.curve.section(points), heights_of(curve, self._data.x_axis, points)
@@ -614,7 +601,9 @@ class Band:
         return HypothesisTest(float(statistic), pvalue, *claims)
 
     def _one_sided(self, value: Reference, side: str) -> HypothesisTest:
-        statistic = questions.width_to_touch(*self._beside(value), from_below=side == "below")
+        statistic = questions.critical_value_to_touch(
+            *self._beside(value), from_below=side == "below"
+        )
         other = "above" if side == "below" else "below"
         name = name_of(value)
         null = f"is at or {other} {name} somewhere"
@@ -656,7 +645,7 @@ def by_pair(comparison: Comparison, table_of: Callable[[Band], pd.DataFrame]) ->
 
 # %% ../../nbs/results/band.ipynb #76e01bab
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class Comparison(Summarised):
     """The curves of several groups, and their differences.
 
     Attributes
@@ -819,34 +808,29 @@ class Comparison:
         self, axes: Sequence[Axes] | None, first: Hashable, colors: dict[Hashable, Any]
     ) -> tuple[Axes, ...]:
         has_difference = [(label, first) in self._differences for label in self._curves]
-        found = plots.facet_axes(axes, has_difference)
-        for ax, (label, band) in zip(found, self._curves.items(), strict=False):
+        panels = plots.facet_axes(axes, has_difference)
+        for ax, (label, band) in zip(panels, self._curves.items(), strict=False):
             band.plot(ax, color=colors[label])
             ax.set_title(f"{self._group_name} {label}", fontsize="medium", parse_math=False)
         compared = compress(self._curves, has_difference)
-        for ax, label in zip(found[len(self._curves) :], compared, strict=False):
+        for ax, label in zip(panels[len(self._curves) :], compared, strict=False):
             self._differences[label, first].plot(ax, points=False, color=colors[label])
             ax.set_title(name_pair((label, first)), fontsize="medium", parse_math=False)
             ax.set_ylabel("difference")
-        for ax in found:
-            plots.remove_legend(ax)
-        return tuple(found)
+        for ax in panels:
+            if legend := ax.get_legend():
+                legend.remove()
+        return tuple(panels)
 
     @cached_property
     def _sameness(self) -> tuple[float, float]:
         return sameness_test(self._stacked)
 
-    def __repr__(self) -> str:
-        return self._summary().as_text()
-
-    def _repr_html_(self) -> str:
-        return self._summary().as_html()
-
-    def _summary(self) -> Summary:
+    def _summary(self) -> tuple[str, dict[str, str]]:
         apart = [pair for pair, band in self._differences.items() if not band.contains(0)]
         title = f"{100 * self.level:g}% comparison of {self._subject} by {self._group_name}"
         verdict = {
             "p-value": f"{describe_pvalue(self.test().pvalue)}, for the same curve in every group",
             "not zero": _describe_pairs(apart, len(self._differences)),
         }
-        return Summary(title, self._lines | verdict | describe_findings(self._findings))
+        return title, self._lines | verdict | describe_findings(self._findings)

@@ -170,16 +170,11 @@ def observe_difference(
         [shared.folded(each.extent.shown.x[: MAX_SHOWN // 2]) for each in (first, second)]
     )
     sizes = [f"{name} = {each.label} ({each.n_obs:,} rows)" for each in (second, first)]
-    return Observations(
-        subject=f"the difference in {curve} ({which})",
+    return replace(
+        observe(first, f"the difference in {curve} ({which})", f"{curve}, {which}"),
         x_axis=shared,
-        y_label=f"{curve}, {which}",
         x=x[(shared.low <= x) & (x <= shared.high)],
-        y=None,
         n_obs=first.n_obs + second.n_obs,
-        n_dropped=first.n_dropped,
-        n_outside=first.n_outside,
-        marks={"": 0.0},
         notes={"difference": " minus ".join(sizes)},
     )
 
@@ -221,7 +216,7 @@ def observe_relative(shown: Observations, x: float, measure: Measure) -> Observa
     """Remember the sample behind a band against its value at `x`."""
     shown = shown.anchor.absolute if shown.anchor else shown
     where = f"{shown.x_axis.name} = {shown.x_axis.words(x)}"
-    no_change = float(measure(np.zeros(1))[0])
+    null_value = float(measure.is_a_ratio)
     # Bands that held together are on their own once one of them is changed.
     notes = {label: text for label, text in shown.notes.items() if label != "holds"}
     return replace(
@@ -230,7 +225,7 @@ def observe_relative(shown: Observations, x: float, measure: Measure) -> Observa
         y_label=f"{shown.y_label}\n{measure.name} {where}",
         x=shown.x if shown.rug is None else shown.rug,
         y=None,
-        marks={"": no_change},
-        notes={"reference": f"{where}, where the band is {no_change:g}", **notes},
+        marks={"": null_value},
+        notes={"reference": f"{where}, where the band is {null_value:g}", **notes},
         anchor=Anchor(x, measure, shown),
     )

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError
@@ -20,17 +21,6 @@ from scbands.results.observations import Observations
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.lines import Line2D
-
-# %% ../../nbs/results/plots.ipynb #e2ecdc4c
-_DURATIONS = ("days", 86_400), ("h", 3600), ("min", 60), ("s", 1), ("ms", 1e-3), ("ns", 1e-9)
-
-
-def check_color(color: Any) -> None:
-    """Refuse a `color` that is neither None nor one of matplotlib's."""
-    from matplotlib.colors import is_color_like
-
-    if color is not None and not is_color_like(color):
-        raise InputError(f"{color!r} is not a colour. Use a name such as 'teal', or '#008080'.")
 
 # %% ../../nbs/results/plots.ipynb #0fc57554
 _OF_THE_SHADING = "alpha", "facecolor", "fc", "edgecolor", "ec", "hatch"
@@ -47,25 +37,27 @@ class Style(NamedTuple):
     def of(cls, color: Any = None, **style: Any) -> "Style":
         from matplotlib.cbook import normalize_kwargs
         from matplotlib.collections import PolyCollection
+        from matplotlib.colors import is_color_like
         from matplotlib.lines import Line2D
 
-        check_color(color)
+        if color is not None and not is_color_like(color):
+            raise InputError(f"{color!r} is not a colour. Use a name such as 'teal', or '#008080'.")
         line = {name: each for name, each in style.items() if name not in _OF_THE_SHADING}
         line |= {} if color is None else {"color": color}
         shading = {name: each for name, each in style.items() if name in _OF_THE_SHADING + _OF_BOTH}
         try:
-            found = cls(
+            checked = cls(
                 {"linewidth": 1.8, "zorder": 3} | normalize_kwargs(line, Line2D),
                 {"alpha": 0.25} | normalize_kwargs(shading, PolyCollection),
             )
-            Line2D([], []).set(**found.line)
-            PolyCollection([]).set(**found.shading)
+            Line2D([], []).set(**checked.line)
+            PolyCollection([]).set(**checked.shading)
         except (AttributeError, TypeError, ValueError) as error:
             raise InputError(
                 f"Matplotlib cannot use this style ({error}). Give the properties of a line, such "
                 "as linestyle='--', or of the shading, such as alpha=0.3."
             ) from None
-        return found
+        return checked
 
 # %% ../../nbs/results/plots.ipynb #de187c50
 def new_axes() -> "Axes":
@@ -103,12 +95,12 @@ def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
     if axis.is_log:
         ax.set_xscale("log")
     elif axis.clock and axis.clock.is_duration:
-        unit, seconds = next(
-            (u, s) for u, s in _DURATIONS if axis.length * 86_400 >= 3 * s or s < 1e-8
-        )
-        ticks = ticker.MaxNLocator(7).tick_values(
-            *positions(axis, np.array([axis.low, axis.high])) / seconds
-        )
+        ends = positions(axis, np.array([axis.low, axis.high]))
+        for unit in "days", "h", "min", "s", "ms", "ns":
+            seconds = pd.Timedelta(1, unit) / pd.Timedelta(seconds=1)
+            if np.ptp(ends) >= 3 * seconds:
+                break
+        ticks = ticker.MaxNLocator(7).tick_values(*ends / seconds)
         ax.xaxis.set_major_locator(ticker.FixedLocator([tick * seconds for tick in ticks]))
         ax.xaxis.set_major_formatter(lambda value, _: f"{value / seconds:g} {unit}")
     elif axis.clock:
@@ -123,12 +115,6 @@ def draw_legend(ax: "Axes") -> None:
     if ax.get_legend_handles_labels()[1]:
         for text in ax.legend(frameon=False, fontsize="small").get_texts():
             text.set_parse_math(False)
-
-# %% ../../nbs/results/plots.ipynb #b0f89295
-def remove_legend(ax: "Axes") -> None:
-    """Take away the legend, if there is one."""
-    if legend := ax.get_legend():
-        legend.remove()
 
 # %% ../../nbs/results/plots.ipynb #08f8f5dd
 def draw_points(ax: "Axes", x: Any, y: Floats | None, color: Any = "0.35") -> None:
@@ -285,10 +271,8 @@ def facet_axes(axes: "Sequence[Axes] | None", has_difference: Sequence[bool]) ->
     """Return the axes for the groups' curves, and then for the differences that there are."""
     n_groups, n_panels = len(has_difference), len(has_difference) + sum(has_difference)
     if axes is not None:
-        if len(given := np.ravel(np.array(axes, dtype=object)).tolist()) not in (
-            n_groups,
-            n_panels,
-        ):
+        given = np.ravel(np.array(axes, dtype=object))
+        if len(given) not in (n_groups, n_panels):
             raise InputError(
                 f"With facet=True, pass {n_groups} Axes for the curves, {n_panels} for the curves "
                 "and then the differences, or none."
@@ -302,12 +286,7 @@ def facet_axes(axes: "Sequence[Axes] | None", has_difference: Sequence[bool]) ->
     for level, wanted in enumerate([[True] * n_groups, has_difference]):
         first = None
         for row, column in (divmod(place, n_columns) for place in np.flatnonzero(wanted).tolist()):
-            panels.append(
-                figure.add_subplot(
-                    grid[2 * row + level, column],
-                    sharex=panels[0] if panels else None,
-                    sharey=first,
-                )
-            )
+            shared = {"sharex": panels[0] if panels else None, "sharey": first}
+            panels.append(figure.add_subplot(grid[2 * row + level, column], **shared))
             first = first or panels[-1]
     return panels

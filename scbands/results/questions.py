@@ -74,7 +74,7 @@ def read_reference(x0: Any, axis: Axis) -> tuple[float, Floats]:
     return float(axis.folded(x)[0]), np.array([0.0, 1.0]) if is_the_seam else place
 
 # %% ../../nbs/results/questions.ipynb #c9b6c1b3
-def _local_unit(section: Section) -> Floats:
+def _half_width(section: Section) -> Floats:
     lower, upper = section.limits(1.0)
     unit = (upper - lower) / 2
     # A band that is clipped, or thinner than rounding, has no width of its own to offer.
@@ -83,7 +83,7 @@ def _local_unit(section: Section) -> Floats:
 
 # %% ../../nbs/results/questions.ipynb #4dcc52ce
 def _turning_point(section: Section, excess: Callable[[Floats, Floats, Floats], float]) -> float:
-    unit = _local_unit(section)
+    unit = _half_width(section)
 
     @cache
     def remaining(critical_value: float) -> float:
@@ -105,7 +105,7 @@ def _turning_point(section: Section, excess: Callable[[Floats, Floats, Floats], 
     return float(optimize.brentq(remaining, low, high, xtol=1e-9, rtol=1e-9, maxiter=300))
 
 # %% ../../nbs/results/questions.ipynb #ddf488d0
-def width_to_hold(section: Section, values: Floats) -> float:
+def critical_value_to_hold(section: Section, values: Floats) -> float:
     """Return the least critical value at which the band holds `values` everywhere."""
 
     def excess(lower: Floats, upper: Floats, unit: Floats) -> float:
@@ -114,7 +114,7 @@ def width_to_hold(section: Section, values: Floats) -> float:
     return _turning_point(section, excess)
 
 # %% ../../nbs/results/questions.ipynb #eed48efc
-def width_to_touch(section: Section, values: Floats, from_below: bool) -> float:
+def critical_value_to_touch(section: Section, values: Floats, from_below: bool) -> float:
     """Return the greatest critical value at which the band stays on one side of `values`."""
 
     def excess(lower: Floats, upper: Floats, unit: Floats) -> float:
@@ -140,9 +140,9 @@ def _least_excess(constraints: Floats, room: Floats, is_used: NDArray[np.bool_])
             is_used[run[breaches[run].argmax()]] = True
 
 
-def width_to_hold_polynomial(section: Section, points: Floats, degree: int) -> float:
+def critical_value_for_polynomial(section: Section, points: Floats, degree: int) -> float:
     """Return the least critical value at which some polynomial of `degree` fits in the band."""
-    unit, estimate = _local_unit(section), section.estimate
+    unit, estimate = _half_width(section), section.estimate
     basis, _ = np.linalg.qr(chebvander(2 * points - 1, degree) * (unit.min() / unit)[:, None])
     misfit = (estimate - estimate[unit.argmin()]) / unit
     misfit -= basis @ (basis.T @ misfit)
@@ -161,9 +161,7 @@ def width_to_hold_polynomial(section: Section, points: Floats, degree: int) -> f
     return _turning_point(section, excess) if size > 0 else 0.0
 
 # %% ../../nbs/results/questions.ipynb #5d1f9a2e
-def positive_stretches(
-    function: Callable[[Floats], Floats], points: Floats
-) -> list[tuple[float, float]]:
+def positive_stretches(function: Transform, points: Floats) -> list[tuple[float, float]]:
     """Return the (start, end) of each stretch of `points` on which `function` is positive."""
 
     def edge(after: int) -> float:
@@ -176,6 +174,22 @@ def positive_stretches(
     edges = [edge(int(after)) for after in np.flatnonzero(np.diff(positive))]
     return list(zip(edges[::2], edges[1::2], strict=True))
 
+# %% ../../nbs/results/questions.ipynb #37401c2d
+def clear_stretches(
+    family: BandFamily, value: Transform, critical_value: float
+) -> list[tuple[float, float, str]]:
+    """Return the start, end and side of each stretch on which the band excludes `value`."""
+
+    def clearance(side: str, points: Floats) -> Floats:
+        lower, upper = family.curve.section(points).limits(critical_value)
+        return lower - value(points) if side == "above" else value(points) - upper
+
+    return sorted(
+        (start, end, side)
+        for side in ("above", "below")
+        for start, end in positive_stretches(partial(clearance, side), family.checkpoints())
+    )
+
 # %% ../../nbs/results/questions.ipynb #c5bbc13c
 class Stretch(NamedTuple):
     """Part of [0, 1] that may hold a place, and the likeliest point in it."""
@@ -185,43 +199,32 @@ class Stretch(NamedTuple):
     estimate: float
 
 # %% ../../nbs/results/questions.ipynb #4591eaa8
-_ZOOMS = 5
-_ZOOM_POINTS = 33
-
-
 def highest_point(function: Transform, points: Floats) -> float:
     """Return the place at which `function` is greatest, starting from the best of `points`."""
-    for _ in range(_ZOOMS):
-        best = int(np.argmax(function(points)))
-        place = points[best]
-        left, right = points[max(best - 1, 0)], points[min(best + 1, len(points) - 1)]
-        points = np.union1d(np.linspace(left, right, _ZOOM_POINTS), [place])
-    return float(place)
+    heights = function(points)
+    best = int(np.argmax(heights))
+    left, right = points[max(best - 1, 0)], points[min(best + 1, len(points) - 1)]
+    refined = optimize.minimize_scalar(
+        lambda share: -function(np.array([left + share * (right - left)]))[0], bounds=(0, 1)
+    )
+    is_higher = -refined.fun > heights[best]
+    return float(left + refined.x * (right - left) if is_higher else points[best])
 
-# %% ../../nbs/results/questions.ipynb #45cdf741
+
 def _within(points: Floats, start: float, end: float) -> Floats:
     return np.concatenate([[start], points[(start < points) & (points < end)], [end]])
 
-# %% ../../nbs/results/questions.ipynb #4ac9a6e4
+# %% ../../nbs/results/questions.ipynb #8a76c37d
 def _undecided(
     family: BandFamily, value: Transform, critical_value: float
 ) -> list[tuple[float, float]]:
-    def clearance(points: Floats, is_above: bool) -> Floats:
-        lower, upper = family.curve.section(points).limits(critical_value)
-        return lower - value(points) if is_above else value(points) - upper
-
-    decided = sorted(
-        stretch
-        for is_above in (True, False)
-        for stretch in positive_stretches(
-            partial(clearance, is_above=is_above), family.checkpoints()
-        )
-    )
+    decided = [ends for *ends, _ in clear_stretches(family, value, critical_value)]
     edges = np.maximum.accumulate([0.0, *np.ravel(decided), 1.0]).reshape(-1, 2)
-    # A band may be undecided at an end alone, if it closes there.
-    at_the_ends = np.maximum(*(clearance(np.array([0.0, 1.0]), side) for side in (True, False)))
-    decided_ends = [(end, end) for end in (0, 1) if at_the_ends[end] > 0]
-    return [(start, end) for start, end in edges.tolist() if (start, end) not in decided_ends]
+    # An end that is clear leaves a gap of no length, but a band that closes there may be undecided.
+    ends = np.array([0.0, 1.0])
+    lower, upper = family.curve.section(ends).limits(critical_value)
+    clear_ends = [(end, end) for end in ends[(lower > value(ends)) | (upper < value(ends))]]
+    return [(start, end) for start, end in edges.tolist() if (start, end) not in clear_ends]
 
 # %% ../../nbs/results/questions.ipynb #669c056b
 _POINTS_PER_STRETCH = 100

@@ -8,6 +8,7 @@ __all__ = ['HypothesisTest']
 # %% ../../nbs/results/summaries.ipynb #00b98ed4
 import html
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
@@ -24,26 +25,27 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% ../../nbs/results/summaries.ipynb #87e48331
-@dataclass(frozen=True)
-class Summary:
-    """A title, and lines of text by their labels."""
+class Summarised(ABC):
+    """A result that shows itself by its summary."""
 
-    title: str
-    lines: Mapping[str, str]
+    @abstractmethod
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        """Return a title, and lines of text by their labels."""
 
-    def as_text(self) -> str:
-        width = max(map(len, self.lines))
-        rows = (f"  {label:<{width}}  {text}" for label, text in self.lines.items())
-        return "\n".join([self.title, *rows])
+    def __repr__(self) -> str:
+        title, lines = self._summary()
+        width = max(map(len, lines))
+        return "\n".join([title, *(f"  {label:<{width}}  {text}" for label, text in lines.items())])
 
-    def as_html(self) -> str:
+    def _repr_html_(self) -> str:
+        title, lines = self._summary()
         left = 'style="text-align: left"'
         rows = "".join(
             f"<tr><th {left}>{label}</th><td {left}>{html.escape(text)}</td></tr>"
-            for label, text in self.lines.items()
+            for label, text in lines.items()
         )
         return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><strong>{html.escape(self.title)}</strong>'
+            f'<div class="tex2jax_ignore mathjax_ignore"><strong>{html.escape(title)}</strong>'
             f"<table>{rows}</table></div>"
         )
 
@@ -107,14 +109,9 @@ def describe_findings(findings: Sequence[Finding]) -> dict[str, str]:
     """Return a line of the summary for each warning."""
     return {f"warning {k + 1}" if k else "warning": each.message for k, each in enumerate(findings)}
 
-# %% ../../nbs/results/summaries.ipynb #4fab6050
-def describe_form(axis: Axis) -> str:
-    """Return the words that follow a domain which is logarithmic or periodic."""
-    return ", on a log scale" * axis.is_log + ", which repeats" * axis.is_periodic
-
 # %% ../../nbs/results/summaries.ipynb #dcffe216
 @dataclass(frozen=True, repr=False)
-class HypothesisTest:
+class HypothesisTest(Summarised):
     """The outcome of a test. A small p-value is evidence against `null`.
 
     Attributes
@@ -140,14 +137,8 @@ class HypothesisTest:
     null: str
     alternative: str
 
-    def __repr__(self) -> str:
-        return Summary("Hypothesis test", self._lines()).as_text()
-
-    def _repr_html_(self) -> str:
-        return Summary("Hypothesis test", self._lines()).as_html()
-
-    def _lines(self) -> dict[str, str]:
-        return {
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        return "Hypothesis test", {
             "null": self.null,
             "alternative": self.alternative,
             "statistic": f"{self.statistic:.4g}",
@@ -221,8 +212,9 @@ class ProcessTest(HypothesisTest):
         """The degree, bandwidths and number of draws that were used."""
         return MappingProxyType(self._tuning)
 
-    def _lines(self) -> dict[str, str]:
-        return super()._lines() | {
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        title, lines = super()._summary()
+        return title, lines | {
             "method": self.method,
             "rows": describe_rows(self.n_obs, self.n_dropped),
             **describe_tuning(self.tuning),
@@ -250,4 +242,4 @@ class ProcessTest(HypothesisTest):
         axes = plots.two_axes(axes)
         _draw_process(axes[0], self._points, self.critical_value, self.level)
         _draw_scale(axes[1], self._points)
-        return axes[0], axes[1]
+        return axes
