@@ -12,36 +12,31 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
+import scbands as sb
 from scbands.common.errors import InputError
-from scbands.comparison import compare_groups
-from scbands.correlation import correlation_band
 from scbands.datasets import LOADERS
-from scbands.difference import difference_band
-from scbands.effect import effect_band
-from scbands.hazard import hazard_band
-from scbands.heteroskedasticity import heteroskedasticity_test
 from scbands.inference.shapes import SHAPES
-from scbands.mean import mean_band
-from scbands.probability import probability_band
-from scbands.quantile import quantile_band
-from scbands.rate import rate_band
-from scbands.timeseries import timeseries_band
-from scbands.variance import variance_band
 
-# %% ../../nbs/cli/arguments.ipynb #ac5fa9d6
+# %% ../../nbs/cli/arguments.ipynb #c17e082c
 def _number_or_text(text: str) -> float | str:
     try:
         return float(text)
     except ValueError:
         return text
 
-# %% ../../nbs/cli/arguments.ipynb #c17e082c
+
 def _degree(text: str) -> int | None:
     return None if text.lower() == "none" else int(text)
 
 # %% ../../nbs/cli/arguments.ipynb #40ea2e55
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
-KEYWORDS: dict[str, dict[str, Any]] = {
+FLAGS: dict[str, dict[str, Any]] = {
+    "x": {"metavar": "COL", "help": "the covariate"},
+    "y": {"metavar": "COL", "help": "the response"},
+    "time": {"metavar": "COL", "help": "when each row ended"},
+    "event": {"metavar": "COL", "help": "0/1, or R's 1/2"},
+    "group": {"metavar": "COL", "help": "the groups' labels"},
+    "treatment": {"metavar": "COL", "help": "a number, or two labels"},
     "level": {"type": float, "metavar": "L", "help": "default: 0.95"},
     "method": {"metavar": "M", "help": "default: calibrated"},
     "derivative": {"type": int, "metavar": "K", "help": "1 for the slope, 2 for the curvature"},
@@ -51,8 +46,11 @@ KEYWORDS: dict[str, dict[str, Any]] = {
     "outcome": {"metavar": "KIND", "help": "mean, probability or rate"},
     "quantile": {"type": float, "metavar": "Q", "help": "default: 0.5, the median"},
     "controls": {**_SEVERAL, "metavar": "COL", "help": "columns to hold fixed"},
+    "categories": {**_SEVERAL, "metavar": "COL", "help": "controls whose numbers are only labels"},
     "cluster": {"metavar": "COL", "help": "the column of subjects, sites or firms"},
     "survey": {"metavar": "COL", "help": "the column of sampling weights"},
+    "survey_strata": {**_SEVERAL, "metavar": "COL", "help": "the survey's strata"},
+    "survey_clusters": {"metavar": "COL", "help": "its primary sampling units"},
     "entry": {"metavar": "COL", "help": "when each row came to be at risk"},
     "strata": {**_SEVERAL, "metavar": "COL", "help": "groups with a baseline hazard of their own"},
     "x_scale": {"metavar": "S", "help": "linear (default) or log"},
@@ -88,70 +86,54 @@ KEYWORDS: dict[str, dict[str, Any]] = {
 }
 
 FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
-    "mean": (mean_band, "a band for the mean of y given x"),
-    "variance": (variance_band, "a band for the variance of y given x"),
-    "timeseries": (timeseries_band, "a band for the mean, from rows in time order"),
-    "correlation": (correlation_band, "a band for the correlation curve"),
-    "probability": (probability_band, "a band for the probability of a success"),
-    "rate": (rate_band, "a band for the rate of events"),
-    "quantile": (quantile_band, "a band for a quantile of y given x"),
-    "difference": (difference_band, "a band for the difference between two groups"),
-    "effect": (effect_band, "a band for the effect of a treatment, along x"),
-    "hazard": (hazard_band, "a band for the hazard ratio, along x"),
-    "groups": (compare_groups, "several groups' curves, their differences, and a test"),
-    "heteroskedasticity": (heteroskedasticity_test, "a test of constant variance"),
+    "mean": (sb.mean_band, "a band for the mean of y given x"),
+    "variance": (sb.variance_band, "a band for the variance of y given x"),
+    "timeseries": (sb.timeseries_band, "a band for the mean, from rows in time order"),
+    "correlation": (sb.correlation_band, "a band for the correlation curve"),
+    "probability": (sb.probability_band, "a band for the probability of a success"),
+    "rate": (sb.rate_band, "a band for the rate of events"),
+    "quantile": (sb.quantile_band, "a band for a quantile of y given x"),
+    "difference": (sb.difference_band, "a band for the difference between two groups"),
+    "effect": (sb.effect_band, "a band for the effect of a treatment, along x"),
+    "hazard": (sb.hazard_band, "a band for the hazard ratio, along x"),
+    "groups": (sb.compare_groups, "several groups' curves, their differences, and a test"),
+    "heteroskedasticity": (sb.heteroskedasticity_test, "a test of constant variance"),
 }
-
-
-def keywords_of(function: Callable[..., Any]) -> list[str]:
-    """Return the names of the options of a function, each of which gets a flag."""
-    parameters = inspect.signature(function).parameters.values()
-    return [
-        each.name for each in parameters if each.kind is each.KEYWORD_ONLY and each.name != "data"
-    ]
 
 # %% ../../nbs/cli/arguments.ipynb #258cc813
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
 
-# %% ../../nbs/cli/arguments.ipynb #f370b3bf
-def _add_columns(command: argparse.ArgumentParser, name: str) -> None:
-    sources = (
-        f"a text, workbook, Parquet or Stata file, - for standard input, or: {', '.join(LOADERS)}"
-    )
-    command.add_argument("source", metavar="SOURCE", help=sources)
-    several = _SEVERAL if name == "heteroskedasticity" else {}
-    required = name != "timeseries"
-    command.add_argument("--x", required=required, metavar="COL", help="the covariate", **several)
-    if name == "hazard":
-        command.add_argument("--time", required=True, metavar="COL", help="when each row ended")
-        command.add_argument("--event", required=True, metavar="COL", help="0/1, or R's 1/2")
-    else:
-        command.add_argument("--y", required=required, metavar="COL", help="the response")
-    if name in ("difference", "groups"):
-        command.add_argument("--group", required=True, metavar="COL", help="the groups' labels")
-    if name == "effect":
-        command.add_argument(
-            "--treatment", required=True, metavar="COL", help="a number, or two labels"
-        )
-    if "controls" in keywords_of(FUNCTIONS[name][0]):
-        codes = "controls whose numbers are only labels"
-        command.add_argument("--categories", **_SEVERAL, metavar="COL", help=codes)
+# %% ../../nbs/cli/arguments.ipynb #d6829721
+# The flags that help to build a parameter, and those that differ in one subcommand.
+_COMPANIONS = {"controls": ["categories"], "survey": ["survey_strata", "survey_clusters"]}
+_OVERRIDES: dict[tuple[str, str], dict[str, Any]] = {
+    ("heteroskedasticity", "x"): _SEVERAL,
+    ("hazard", "reference"): {
+        "type": _number_or_text,
+        "metavar": "X",
+        "help": "default: the median of x",
+    },
+}
+
+
+def parameters_of(name: str) -> list[inspect.Parameter]:
+    """Return the parameters of a subcommand's function, each of which has a flag."""
+    parameters = inspect.signature(FUNCTIONS[name][0]).parameters
+    return [each for each in parameters.values() if each.name != "data"]
+
+
+def _add_parameters(command: argparse.ArgumentParser, name: str) -> None:
+    files = "a text, workbook, Parquet or Stata file, - for standard input"
+    command.add_argument("source", metavar="SOURCE", help=f"{files}, or: {', '.join(LOADERS)}")
+    for parameter in parameters_of(name):
+        required = parameter.kind is not parameter.KEYWORD_ONLY and name != "timeseries"
+        for flag in parameter.name, *_COMPANIONS.get(parameter.name, ()):
+            settings = FLAGS[flag] | _OVERRIDES.get((name, flag), {})
+            command.add_argument(f"--{flag.replace('_', '-')}", required=required, **settings)
 
 # %% ../../nbs/cli/arguments.ipynb #8fbb045e
-def _add_keyword(command: argparse.ArgumentParser, name: str, keyword: str) -> None:
-    settings = KEYWORDS[keyword]
-    if (name, keyword) == ("hazard", "reference"):
-        settings = {"type": _number_or_text, "metavar": "X", "help": "default: the median of x"}
-    command.add_argument(f"--{keyword.replace('_', '-')}", **settings)
-    if keyword == "survey":
-        command.add_argument(
-            "--survey-strata", **_SEVERAL, metavar="COL", help="the survey's strata"
-        )
-        command.add_argument("--survey-clusters", metavar="COL", help="its primary sampling units")
-
-
 # What --regions holds if it is given no value.
 NULL_VALUE = object()
 
@@ -186,28 +168,23 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add("--compression", choices=["gzip", "bz2", "xz", "none"], help="if the name does not say")
     add("--sheet", metavar="NAME", help="of a workbook")
 
-# %% ../../nbs/cli/arguments.ipynb #217278fe
+# %% ../../nbs/cli/arguments.ipynb #1278b9fa
 _FETCH = (
     "Download the files of every data set that is not shipped with scbands, unless they are in the "
     "cache, and say where each is. If SCBANDS_DATA names a folder, only check the files in it."
 )
 
-# %% ../../nbs/cli/arguments.ipynb #1278b9fa
+
 def make_parser() -> argparse.ArgumentParser:
     """Return the parser of the ``scbands`` command."""
     parser = _Parser(
         prog="scbands", description="Simultaneous confidence bands.", allow_abbrev=False
     )
-    columns = "y", "group", "treatment", "time", "event", "survey_strata", "survey_clusters"
-    parser.set_defaults(
-        **dict.fromkeys([*KEYWORDS, *columns, "out", "regions", "pointwise", "categories"])
-    )
+    parser.set_defaults(**dict.fromkeys([*FLAGS, "out", "regions", "pointwise"]))
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, (function, summary) in FUNCTIONS.items():
+    for name, (_, summary) in FUNCTIONS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        _add_columns(command, name)
-        for keyword in keywords_of(function):
-            _add_keyword(command, name, keyword)
+        _add_parameters(command, name)
         _add_files(command, name)
     summary = "download the data sets of the case studies"
     commands.add_parser("fetch", help=summary, description=_FETCH, allow_abbrev=False)

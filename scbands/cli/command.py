@@ -14,17 +14,19 @@ import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
-from scbands.cli.arguments import FUNCTIONS, KEYWORDS, NULL_VALUE, make_parser
+from scbands.cli.arguments import FUNCTIONS, NULL_VALUE, make_parser, parameters_of
 from scbands.common.errors import InputError, ReliabilityWarning, showing_progress
 from scbands.datasets import DOWNLOADS, LOADERS, fetch
 from scbands.files.columns import FileOptions, Kind, as_number, spelling
 from scbands.files.tables import read_table
 from scbands.inputs.extras import Survey
+from scbands.inputs.series import Trend
 from scbands.results.band import Band, Comparison, by_pair
 from scbands.results.summaries import HypothesisTest, ProcessTest
 
@@ -33,33 +35,32 @@ Result: TypeAlias = Band | ProcessTest | Comparison
 
 
 def _kinds(options: argparse.Namespace) -> dict[str, Kind]:
-    xs = options.x if isinstance(options.x, list) else [options.x]
-    wanted: list[tuple[str, Kind]] = [(name, "number or time") for name in xs]
     may_be_labels = options.command in ("mean", "probability", "difference", "effect", "groups")
-    wanted.append((options.y, "number or label" if may_be_labels else "number"))
-    numbers = options.event, options.weights, options.trials, options.exposure, options.survey
-    wanted += [(name, "number") for name in numbers]
-    wanted += [(name, "any") for name in (options.time, options.entry)]
-    labels = [options.group, options.cluster, options.survey_clusters]
-    for several in options.strata, options.survey_strata, options.categories:
-        labels += several or []
-    wanted += [(name, "label") for name in labels]
-    wanted += [(name, "any") for name in (options.treatment, *(options.controls or ()))]
-    kinds: dict[str, Kind] = {}
     # A column with two roles is read for the first.
-    for name, kind in wanted:
-        if name is not None:
-            kinds.setdefault(name, kind)
+    roles: list[tuple[Kind, list[str]]] = [
+        ("number or time", ["x"]),
+        ("number or label" if may_be_labels else "number", ["y"]),
+        ("number", ["event", "weights", "trials", "exposure", "survey"]),
+        ("any", ["time", "entry"]),
+        ("label", ["group", "cluster", "survey_clusters", "strata", "survey_strata", "categories"]),
+        ("any", ["treatment", "controls"]),
+    ]
+    kinds: dict[str, Kind] = {}
+    for kind, flags in roles:
+        for given in (getattr(options, flag) for flag in flags):
+            for name in [given] if isinstance(given, str) else given or ():
+                kinds.setdefault(name, kind)
     return kinds
 
 
 def _load(options: argparse.Namespace) -> pd.DataFrame:
     kinds, path = _kinds(options), Path(options.source)
-    said = {
-        name: getattr(options, name)
-        for name in ("decimal", "date_order", "encoding", "compression", "sheet", "missing", "x_as")
+    given = {
+        each.name: getattr(options, each.name)
+        for each in fields(FileOptions)
+        if each.name in options
     }
-    file_options = FileOptions(**said, is_series=options.command == "timeseries")
+    file_options = FileOptions(**given, is_series=options.command == "timeseries")
     if options.source == "-":
         return read_table(sys.stdin.buffer, kinds, file_options)
     if options.source in LOADERS and not path.is_file():
@@ -82,22 +83,23 @@ def _label_meant(word: str, labels: "pd.Series[Any]") -> Any:
 
 # %% ../../nbs/cli/command.ipynb #94918f3b
 def _fit(options: argparse.Namespace) -> Result:
-    given = options.x, options.y, options.group, options.treatment, options.time, options.event
-    columns = [name for name in given if name is not None]
+    columns, keywords = [], {}
+    for parameter in parameters_of(options.command):
+        if (value := getattr(options, parameter.name)) is None:
+            continue
+        if parameter.kind is parameter.KEYWORD_ONLY:
+            keywords[parameter.name] = value
+        else:
+            columns.append(value)
     if not columns:
         raise InputError("Give --x and --y, or --y and --lag.")
     if options.survey is None and (options.survey_strata or options.survey_clusters):
         raise InputError("A survey's strata and clusters need its weights too. Give --survey COL.")
     with showing_progress("reading the table"):
         data = _load(options)
-    keywords = {
-        name: value for name in KEYWORDS if (value := getattr(options, name, None)) is not None
-    }
     if options.categories:
         data = data.astype(dict.fromkeys(options.categories, "category"))
-        keywords["controls"] = list(
-            dict.fromkeys([*keywords.get("controls", ()), *options.categories])
-        )
+        keywords["controls"] = list(dict.fromkeys((options.controls or []) + options.categories))
     if len(keywords.get("detrend", ())) == 1:
         keywords["detrend"] = keywords["detrend"][0]
     if "survey" in keywords:
@@ -160,19 +162,10 @@ def _picture(result: Result, path: Path, pointwise: bool) -> bytes:
     return buffer.getvalue()
 
 # %% ../../nbs/cli/command.ipynb #e6dccacc
-_MEMBERS = (
-    "statistic",
-    "pvalue",
-    "null",
-    "alternative",
-    "critical_value",
-    "method",
-    "level",
-    "domain",
-    "n_obs",
-    "n_dropped",
-    "tuning",
-)
+def _members(result: Band | HypothesisTest) -> dict[str, Any]:
+    # A private field is a member if a property of its name shows it.
+    names = (each.name.lstrip("_") for each in fields(result))
+    return {name: getattr(result, name) for name in names if hasattr(result, name)}
 
 
 def _plain(value: Any) -> Any:
@@ -188,22 +181,18 @@ def _plain(value: Any) -> Any:
                 for (label, other), band in value.differences.items()
             ],
         }
-    if isinstance(value, Band | HypothesisTest):
-        members = {name: getattr(value, name) for name in _MEMBERS if hasattr(value, name)}
-        if isinstance(value, Band):
-            trends = {
-                k: {"coefficients": v.coefficients, "r_squared": v.r_squared}
-                for k, v in value.trends.items()
-            }
-            members = {"description": repr(value).splitlines()[0], **members, "trends": trends}
-            members |= value.to_frame().to_dict("list")  # type: ignore[arg-type]
-            members |= {} if value.controls.empty else {"controls": value.controls}
-        return _plain(members)
+    if isinstance(value, Band):
+        controls = {} if value.controls.empty else {"controls": value.controls}
+        return _plain({"description": repr(value).splitlines()[0], **_members(value), **controls})
+    if isinstance(value, HypothesisTest):
+        return _plain(_members(value))
+    if isinstance(value, Trend):
+        return _plain({"coefficients": value.coefficients, "r_squared": value.r_squared})
     if isinstance(value, pd.DataFrame):
         return _plain(value.to_dict("records"))
     if hasattr(value, "items"):
         return {key: _plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
+    if pd.api.types.is_list_like(value):
         return [_plain(each) for each in value]
     if isinstance(value, pd.Timedelta) and value < pd.Timedelta(0):
         return f"-{(-value).isoformat()}"
@@ -227,12 +216,10 @@ def _answers(
 ) -> dict[str, HypothesisTest | pd.DataFrame]:
     excluded = None if options.regions is NULL_VALUE else options.regions
     if isinstance(result, Comparison):
-        if options.regions is None:
-            return {"test": result.test()}
-        return {
-            "test": result.test(),
-            "regions": result.regions(excluded).astype({"group": str, "reference": str}),
-        }
+        answers: dict[str, HypothesisTest | pd.DataFrame] = {"test": result.test()}
+        if options.regions is not None:
+            answers["regions"] = result.regions(excluded).astype({"group": str, "reference": str})
+        return answers
     if not isinstance(result, Band):
         return {}
     questions: dict[str, Callable[[Any], HypothesisTest | pd.DataFrame]] = {
@@ -250,9 +237,8 @@ def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> s
     if isinstance(answer, HypothesisTest):
         return str(answer)
     if name == "regions":
-        title = (
-            f"Where the band excludes {'its null value' if asked is NULL_VALUE else f'{asked:g}'}"
-        )
+        excluded = "its null value" if asked is NULL_VALUE else f"{asked:g}"
+        title = f"Where the band excludes {excluded}"
     elif name == "pointwise":
         title = "Pointwise intervals, each for one x chosen beforehand"
     elif isinstance(asked, str):
@@ -267,7 +253,7 @@ def _say(text: str) -> None:
     print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
 
 
-def _run(options: argparse.Namespace, doubts: Sequence[warnings.WarningMessage]) -> None:
+def _run(options: argparse.Namespace, caught: Sequence[warnings.WarningMessage]) -> None:
     _check_outputs(options.source, [path for path in (options.plot, options.out) if path])
     result = _fit(options)
     answers = _answers(result, options)
@@ -279,8 +265,8 @@ def _run(options: argparse.Namespace, doubts: Sequence[warnings.WarningMessage])
     for path, content in files.items():
         _write(path, content)
     if options.json:
-        said = {"warnings": [str(doubt.message) for doubt in doubts]}
-        print(json.dumps(_plain(result) | _plain(answers) | said))
+        messages = {"warnings": [str(each.message) for each in caught]}
+        print(json.dumps(_plain(result) | _plain(answers) | messages))
         return
     words = [_in_words(name, answer, vars(options).get(name)) for name, answer in answers.items()]
     _say("\n\n".join([str(result), *words]))
@@ -307,19 +293,19 @@ def _fetch_all() -> int:
 # %% ../../nbs/cli/command.ipynb #a2d2353f
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the ``scbands`` command, and return its exit status."""
-    with warnings.catch_warnings(record=True) as doubts:
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ReliabilityWarning)
         try:
             options = make_parser().parse_args(arguments)
             if options.command == "fetch":
                 return _fetch_all()
-            _run(options, doubts)
+            _run(options, caught)
         except (InputError, OSError) as error:
             _report("error", error)
             return 2
         except MemoryError:
             _report("error", _TOO_LARGE)
             return 2
-    for doubt in doubts:
-        _report("warning", doubt.message)
+    for each in caught:
+        _report("warning", each.message)
     return 0

@@ -23,6 +23,7 @@ import pandas as pd
 
 from scbands.common.errors import InputError, import_extra, suggest, warn
 from scbands.files.columns import (
+    MONTHS_IN,
     N_LAST_ROWS,
     FileOptions,
     Kind,
@@ -97,13 +98,6 @@ class Sheet(NamedTuple):
         return [(line, list(map(spelling, row))) for line, row in enumerate(rows, after + 1)]
 
 # %% ../../nbs/files/binary.ipynb #9a61342d
-def _check_merging(archive: zipfile.ZipFile | None) -> None:
-    if archive is None or "content.xml" not in archive.namelist():
-        return
-    if re.search(rb'rows-spanned="(?!1")', archive.read("content.xml")):
-        warn("Merged cells in an .ods file count only for their first row. Save it as .xlsx.")
-
-
 def _find_sheet(content: bytes, names: Collection[str], wanted: str | None) -> tuple[Sheet, Header]:
     calamine = import_extra("python_calamine", "excel")
     try:
@@ -112,7 +106,9 @@ def _find_sheet(content: bytes, names: Collection[str], wanted: str | None) -> t
         titles = [each.name for each in book.sheets_metadata if each.typ == kind]
         archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
         sheets = {each: Sheet.of(book, archive, each) for each in titles if wanted in (None, each)}
-        _check_merging(archive)
+        is_ods = archive and "content.xml" in archive.namelist()
+        if archive and is_ods and re.search(rb'rows-spanned="(?!1")', archive.read("content.xml")):
+            warn("Merged cells in an .ods file count only for their first row. Save it as .xlsx.")
     except (InputError, MemoryError, KeyboardInterrupt, Warning):
         raise
     # A panic in calamine's Rust is not an Exception.
@@ -182,10 +178,9 @@ def _keys(path: Path) -> dict[str, Any]:
 def _implied(file: Any, keys: dict[str, Any]) -> dict[str, Any]:
     indexes = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
     named = (each for each in indexes if isinstance(each, dict) and each["name"] is not None)
-    found = keys | {
-        str(each["name"]): range(each["start"], each["stop"], each["step"]) for each in named
-    }
-    return {name: each for name, each in found.items() if name not in file.schema_arrow.names}
+    ranges = {str(each["name"]): range(each["start"], each["stop"], each["step"]) for each in named}
+    stored = file.schema_arrow.names
+    return {name: each for name, each in (keys | ranges).items() if name not in stored}
 
 
 def _piece(arrow: Any, file: Any, implied: dict[str, Any], name: str) -> Any:
@@ -251,13 +246,10 @@ def read_parquet(source: bytes | Path, names: Collection[str]) -> StoredTable:
     return StoredTable(frame.set_axis(pd.RangeIndex(1, n_rows + 1)), last_rows)
 
 # %% ../../nbs/files/binary.ipynb #1f5d81f3
-_STEPS = {"c": (1, "ms"), "d": (1, "D"), "m": (1, "M"), "q": (3, "M"), "h": (6, "M")}
-
-
 def _as_dates(counts: Any, letter: str) -> Any:
     if letter == "w":
         return _as_dates(counts // 52 * 12, "m") + (counts % 52 * 7).astype("m8[D]")
-    size, unit = _STEPS[letter]
+    size, unit = MONTHS_IN.get(letter, 1), {"c": "ms", "d": "D"}.get(letter, "M")
     start = np.array("1960", f"M8[{unit}]")
     return (start + (np.floor(counts) * size).astype(f"m8[{unit}]")).astype("M8[ms]")
 
@@ -280,11 +272,10 @@ def _decoded(
         return pd.Categorical(codes, present, True).rename_categories(names)
     if 0 < len(labelled) < len(present):
         code = int(max(labelled, key=abs))
+        advice = " If all the numbers are only labels, use --categories." if kind == "any" else ""
         warn(
             f"{codes.name!r} was read by its values, though {code} is labelled {labels[code]!r}. "
-            f"If that is a missing value, pass --missing={code}."
-            + " If all the numbers are only labels, use --categories."
-            * (kind == "any")
+            f"If that is a missing value, pass --missing={code}.{advice}"
         )
     return _as_dates(codes.to_numpy(float), date[1].lower()) if date else codes
 

@@ -155,7 +155,7 @@ COMPACT_DATE = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01
 
 
 _PART_OF_A_YEAR = re.compile(r"([12]\d{3})[ :-]?([qmhw])(\d\d?)")
-_MONTHS_IN = {"m": 1, "q": 3, "h": 6}
+MONTHS_IN = {"m": 1, "q": 3, "h": 6}
 
 
 def _first_day(period: str) -> str:
@@ -165,7 +165,7 @@ def _first_day(period: str) -> str:
         return period
     year, kind, number = found[1], found[2], int(found[3])
     if kind != "w":
-        return f"{year} {(number - 1) * _MONTHS_IN[kind] + 1} 1"
+        return f"{year} {(number - 1) * MONTHS_IN[kind] + 1} 1"
     if not 1 <= number <= 53:
         return period
     # ISO weeks, which have a hyphen, start on a Monday. Stata's start on the first of January.
@@ -278,10 +278,8 @@ _ABOUT_TIME = re.compile(r"(?i)date|datum|fecha|day|time|month|week")
 
 
 def _from_digits(digits: "pd.Series[Any]") -> "pd.Series[Any] | None":
-    if (
-        not (16e6 < digits.min() <= digits.median() < 22e6 and digits.max() < 1e8)
-        or (digits - digits.round()).abs().max() > 1e-4
-    ):
+    is_in_range = 16e6 < digits.min() <= digits.median() < 22e6 and digits.max() < 1e8
+    if not is_in_range or (digits - digits.round()).abs().max() > 1e-4:
         return None
     texts = digits.round().astype("Int64").astype("string")
     days = pd.to_datetime(texts, format="%Y%m%d", errors="coerce")
@@ -290,9 +288,8 @@ def _from_digits(digits: "pd.Series[Any]") -> "pd.Series[Any] | None":
 
 def _may_be_serial(values: "pd.Series[Any]") -> bool:
     steps = np.diff(np.unique(values[:10_000].dropna()))
-    is_a_calendar = (steps % 1 == 0).all() and np.isin(
-        steps, (1, 3, 7, 28, 29, 30, 31)
-    ).sum() > 0.8 * len(steps)
+    n_calendar_steps = np.isin(steps, (1, 3, 7, 28, 29, 30, 31)).sum()
+    is_a_calendar = (steps % 1 == 0).all() and n_calendar_steps > 0.8 * len(steps)
     is_in_range = 20_000 < values.min() < values.max() < 60_000
     return bool(is_in_range and (is_a_calendar or _ABOUT_TIME.search(str(values.name))))
 
@@ -329,10 +326,8 @@ def settled(column: "pd.Series[Any]", kind: Kind) -> "pd.Series[Any] | None":
         return column if column.dtype.kind in "iuf" else column.astype(float)
     if stored == "string" and kind in ("number or time", "any"):
         texts = column.to_numpy(object, na_value="")
-        if (
-            ISO_TIME.fullmatch(next(filter(None, texts), ""))
-            and len(set(map(len, texts)) - {0}) == 1
-        ):
+        first = next(filter(None, texts), "")
+        if ISO_TIME.fullmatch(first) and set(map(len, texts)) <= {0, len(first)}:
             with suppress(ValueError):
                 return pd.to_datetime(column, format="ISO8601")
     return column if stored in ("datetime64", "timedelta64", "period") else None
@@ -402,8 +397,7 @@ def _converted(
     column: "pd.Series[Any]", kind: Kind, table: StoredTable, options: FileOptions
 ) -> Any:
     fields, codes = spelt(column, options)
-    is_category = kind == "any" and column.dtype == "category"
-    reading = "label" if is_category else reading_of(fields, codes, kind, options)
+    reading = reading_of(fields, codes, kind, options)
     present = fields[~fields.str.casefold().isin(MISSING | options.named_missing)]
     if reading == "label":
         values = _as_labels(_without_blanks(fields, options), column.dtype, options)

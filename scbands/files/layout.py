@@ -153,18 +153,12 @@ def without_named_totals(
 ) -> StoredTable:
     """Return the table, less the rows that say "Total" in this column of numbers or times."""
     column = table.columns[name]
-    if (
-        kind == "label"
-        or column.dtype.kind != "O"
-        or (kind == "any" and column.dtype == "category")
-    ):
+    if kind == "label" or column.dtype.kind != "O":
         return table
-    is_total = column.isin(words := list(filter(_says_total, column.unique())))
-    if (
-        words
-        and is_total.mean() < 0.5
-        and reading_of(*spelt(column, options), kind, options) != "label"
-    ):
+    words = list(filter(_says_total, column.unique()))
+    is_total = column.isin(words)
+    is_rare = words and is_total.mean() < 0.5
+    if is_rare and reading_of(*spelt(column, options), kind, options) != "label":
         return _without(table, column.index[is_total], f"{name!r} has {words[0]!r}")
     return table
 
@@ -205,10 +199,8 @@ def _is_the_sum(total: float, terms: Floats) -> bool:
 def without_sums(table: StoredTable) -> StoredTable:
     """Return a table of converted columns, less the first or last rows that sum the rest."""
     lines, words = table.columns.index, _trailing_words(table.last_rows)
-    numbers = {
-        name: each.to_numpy(float)
-        for name, each in table.columns.select_dtypes("number", "timedelta").items()
-    }
+    numeric = table.columns.select_dtypes("number", "timedelta")
+    numbers = {name: each.to_numpy(float) for name, each in numeric.items()}
     first = len(lines) - len(words)
     for row in range(first, len(lines)):
         filled = [(each[row], each[:first]) for each in numbers.values() if not np.isnan(each[row])]

@@ -55,12 +55,9 @@ def _unzipped(content: bytes) -> bytes:
 def unpacked(stream: IO[bytes], compression: str | None) -> bytes:
     """Return the content of a stream, with this `compression` or that of its name undone."""
     compression = compression or infer_compression(str(getattr(stream, "name", "")))
+    is_packed = compression not in (None, "none", "zip")
     try:
-        content = _read(
-            stream
-            if compression in (None, "none", "zip")
-            else compr[compression](stream, mode="rb")
-        )
+        content = _read(compr[compression](stream, mode="rb") if is_packed else stream)
         return _unzipped(content) if zipfile.is_zipfile(io.BytesIO(content)) else content
     except (
         OSError,
@@ -110,6 +107,8 @@ def read_table(
 ) -> pd.DataFrame:
     """Return the columns that `kinds` names, from a file, a folder of Parquet or a data set."""
     table = _stored(source, kinds, options)
+    categories = table.columns.select_dtypes("category").columns
+    kinds = {**kinds, **{name: "label" for name in categories if kinds[name] == "any"}}
     for name, kind in kinds.items():
         if (values := settled(table.columns[name], kind)) is not None:
             table.columns[name] = values
@@ -119,11 +118,10 @@ def read_table(
     for name, kind in kinds.items():
         if kind == "number or time" and frame[name].dtype.kind in "iuf":
             frame[name] = as_coded_dates(frame[name].astype(float), options.x_as)
-        for code in (
-            filter(ISO_TIME.fullmatch, options.missing) if frame[name].dtype.kind == "M" else ()
-        ):
-            time = pd.to_datetime(code, errors="coerce").tz_localize(None)
-            frame[name] = frame[name].mask(frame[name].dt.tz_localize(None) == time)
+        if frame[name].dtype.kind == "M":
+            for code in filter(ISO_TIME.fullmatch, options.missing):
+                time = pd.to_datetime(code, errors="coerce").tz_localize(None)
+                frame[name] = frame[name].mask(frame[name].dt.tz_localize(None) == time)
     if table.guessed_encoding:
         _check_encoding(frame, table.guessed_encoding)
     return frame.reset_index(drop=True)

@@ -97,9 +97,8 @@ def _find_header(head: list[bytes], names: Collection[str]) -> tuple[str, Header
 # %% ../../nbs/files/text.ipynb #e4fd8896
 def _completed(header: Header, rows: list[list[str]], first_line: bytes) -> Header:
     # The last row may be cut off.
-    if len(lengths := set(map(len, rows[:-1]))) != 1 or (width := max(lengths)) <= len(
-        header.fields
-    ):
+    lengths = set(map(len, rows[:-1]))
+    if len(lengths) != 1 or (width := max(lengths)) <= len(header.fields):
         return header
     firsts, lasts = [row[0] for row in rows], [row[-1] for row in rows if row[-1]]
     are_numbered, is_sparse = all(map(str.isdigit, firsts)), 2 * len(lasts) <= len(rows)
@@ -173,12 +172,11 @@ def _as_it_is(
 ) -> Regular | None:
     if width == 1 or separator == " ":
         return None
-    quoting = csv.QUOTE_MINIMAL if _is_regular(body, separator, width) else csv.QUOTE_NONE
-    if quoting == csv.QUOTE_NONE and not (
-        separator == "\t" and _is_regular(body, "\t", width, b"")
-    ):
-        return None
-    if quoting == csv.QUOTE_NONE:
+    quoting: Any = csv.QUOTE_MINIMAL
+    if not _is_regular(body, separator, width):
+        if separator != "\t" or not _is_regular(body, separator, width, quote=b""):
+            return None
+        quoting = csv.QUOTE_NONE
         body = re.sub(rb'(?<![^\t\n])"([^\t\n]*)"(?![^\t\n])', rb"\1", body)
     lines = range(after + 1, after + body.count(b"\n") + 2)
     tail = _records(body[-(1 << 20) :].rsplit(b"\n", N_LAST_ROWS)[1:], separator, quoting=quoting)
