@@ -23,7 +23,7 @@ import pandas as pd
 from scbands.cli.arguments import FUNCTIONS, NULL_VALUE, make_parser, parameters_of
 from scbands.common.errors import InputError, ReliabilityWarning, showing_progress
 from scbands.datasets import DOWNLOADS, LOADERS, fetch
-from scbands.files.columns import FileOptions, Kind, as_number, spelling
+from scbands.files.columns import FileOptions, Kind, as_number, to_text
 from scbands.files.tables import read_table
 from scbands.inputs.extras import Survey
 from scbands.inputs.series import Trend
@@ -76,10 +76,10 @@ def _load(options: argparse.Namespace) -> pd.DataFrame:
         return read_table(file, kinds, file_options)
 
 # %% ../../nbs/cli/command.ipynb #4ca89208
-def _label_meant(word: str, labels: "pd.Series[Any]") -> Any:
+def _matching_label(word: str, labels: "pd.Series[Any]") -> Any:
     known = {str(each): each for each in labels.unique()}
     alike = [each for text, each in known.items() if as_number(text) == as_number(word)]
-    return known.get(spelling(word), alike[0] if len(alike) == 1 else word)
+    return known.get(to_text(word), alike[0] if len(alike) == 1 else word)
 
 # %% ../../nbs/cli/command.ipynb #94918f3b
 def _fit(options: argparse.Namespace) -> Result:
@@ -106,7 +106,7 @@ def _fit(options: argparse.Namespace) -> Result:
         design = {"strata": options.survey_strata, "clusters": options.survey_clusters}
         keywords["survey"] = Survey(options.survey, **design)
     if "reference" in keywords and options.group:
-        keywords["reference"] = _label_meant(keywords["reference"], data[options.group])
+        keywords["reference"] = _matching_label(keywords["reference"], data[options.group])
     result: Result = FUNCTIONS[options.command][0](*columns, data=data, **keywords)
     if isinstance(result, Band) and options.relative_to is not None:
         return result.relative_to(options.relative_to)
@@ -146,7 +146,7 @@ def _write(path: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 # %% ../../nbs/cli/command.ipynb #5dc59e56
-def _picture(result: Result, path: Path, pointwise: bool) -> bytes:
+def _plot_bytes(result: Result, path: Path, pointwise: bool) -> bytes:
     from matplotlib.figure import Figure
 
     if path.suffix.lower() not in (".png", ".pdf", ".svg", ".jpg", ".jpeg"):
@@ -168,32 +168,32 @@ def _members(result: Band | HypothesisTest) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names if hasattr(result, name)}
 
 
-def _plain(value: Any) -> Any:
+def _to_json(value: Any) -> Any:
     if isinstance(value, Comparison):
         return {
             "description": repr(value).splitlines()[0],
             "level": value.level,
             "curves": [
-                {"group": str(label), **_plain(band)} for label, band in value.curves.items()
+                {"group": str(label), **_to_json(band)} for label, band in value.curves.items()
             ],
             "differences": [
-                {"group": str(label), "reference": str(other), **_plain(band)}
+                {"group": str(label), "reference": str(other), **_to_json(band)}
                 for (label, other), band in value.differences.items()
             ],
         }
     if isinstance(value, Band):
         controls = {} if value.controls.empty else {"controls": value.controls}
-        return _plain({"description": repr(value).splitlines()[0], **_members(value), **controls})
+        return _to_json({"description": repr(value).splitlines()[0], **_members(value), **controls})
     if isinstance(value, HypothesisTest):
-        return _plain(_members(value))
+        return _to_json(_members(value))
     if isinstance(value, Trend):
-        return _plain({"coefficients": value.coefficients, "r_squared": value.r_squared})
+        return _to_json({"coefficients": value.coefficients, "r_squared": value.r_squared})
     if isinstance(value, pd.DataFrame):
-        return _plain(value.to_dict("records"))
+        return _to_json(value.to_dict("records"))
     if hasattr(value, "items"):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: _to_json(each) for key, each in value.items()}
     if pd.api.types.is_list_like(value):
-        return [_plain(each) for each in value]
+        return [_to_json(each) for each in value]
     if isinstance(value, pd.Timedelta) and value < pd.Timedelta(0):
         return f"-{(-value).isoformat()}"
     if isinstance(value, pd.Timestamp | pd.Timedelta):
@@ -233,7 +233,7 @@ def _answers(
     return {name: questions[name](value) for name, value in asked.items() if value is not None}
 
 # %% ../../nbs/cli/command.ipynb #9df41d10
-def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> str:
+def _format_answer(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> str:
     if isinstance(answer, HypothesisTest):
         return str(answer)
     if name == "regions":
@@ -248,7 +248,7 @@ def _in_words(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> s
     return f"{title}\n{answer.to_string(index=False) if len(answer) else '  nowhere'}"
 
 # %% ../../nbs/cli/command.ipynb #172527a1
-def _say(text: str) -> None:
+def _print(text: str) -> None:
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
 
@@ -259,17 +259,19 @@ def _run(options: argparse.Namespace, caught: Sequence[warnings.WarningMessage])
     answers = _answers(result, options)
     files = {}
     if options.plot:
-        files[options.plot] = _picture(result, options.plot, options.pointwise is not None)
+        files[options.plot] = _plot_bytes(result, options.plot, options.pointwise is not None)
     if options.out and not isinstance(result, ProcessTest):
         files[options.out] = _as_csv(result)
     for path, content in files.items():
         _write(path, content)
     if options.json:
         messages = {"warnings": [str(each.message) for each in caught]}
-        print(json.dumps(_plain(result) | _plain(answers) | messages))
+        print(json.dumps(_to_json(result) | _to_json(answers) | messages))
         return
-    words = [_in_words(name, answer, vars(options).get(name)) for name, answer in answers.items()]
-    _say("\n\n".join([str(result), *words]))
+    words = [
+        _format_answer(name, answer, vars(options).get(name)) for name, answer in answers.items()
+    ]
+    _print("\n\n".join([str(result), *words]))
 
 # %% ../../nbs/cli/command.ipynb #4af33967
 _TOO_LARGE = (
@@ -284,7 +286,7 @@ def _report(kind: str, message: object) -> None:
 # %% ../../nbs/cli/command.ipynb #96157f9b
 def _fetch_all() -> int:
     try:
-        fetch(*DOWNLOADS, report=_say)
+        fetch(*DOWNLOADS, report=_print)
     except InputError as error:
         print("scbands: error:", error, file=sys.stderr)
         return 2

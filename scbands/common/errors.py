@@ -103,7 +103,7 @@ class ReliabilityWarning(UserWarning):
 
     Examples
     --------
-    Turn every such doubt into an exception:
+    Turn every such warning into an exception:
 
     >>> import warnings
     >>> import scbands as sb

@@ -28,9 +28,9 @@ from scbands.files.columns import (
     FileOptions,
     Kind,
     StoredTable,
-    is_coded,
-    proven_mark,
-    spelling,
+    infer_decimal_mark,
+    is_missing_code,
+    to_text,
 )
 from scbands.files.layout import (
     N_FIRST_ROWS,
@@ -38,9 +38,9 @@ from scbands.files.layout import (
     Records,
     best_header,
     check_size,
+    column_index,
     end_of_header,
     matches,
-    place_of,
     table_rows,
 )
 
@@ -95,7 +95,7 @@ class Sheet(NamedTuple):
 
     def texts(self, after: int = 0) -> Records:
         rows = self.rows[after : after + N_FIRST_ROWS]
-        return [(line, list(map(spelling, row))) for line, row in enumerate(rows, after + 1)]
+        return [(line, list(map(to_text, row))) for line, row in enumerate(rows, after + 1)]
 
 # %% ../../nbs/files/binary.ipynb #9a61342d
 def _find_sheet(content: bytes, names: Collection[str], wanted: str | None) -> tuple[Sheet, Header]:
@@ -146,7 +146,7 @@ def _fill_in(sheet: Sheet, name: str, place: int, after: int, kind: Kind) -> Non
 def read_workbook(content: bytes, kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:
     """Return the wanted columns of the sheet that has them."""
     sheet, header = _find_sheet(content, kinds, options.sheet)
-    places = {name: place_of(name, header.fields) for name in kinds}
+    places = {name: column_index(name, header.fields) for name in kinds}
     after = end_of_header(header, sheet.texts(header.line), places.values(), options)
     _check_formulas(sheet.xml, places, after)
     for name, place in places.items():
@@ -156,8 +156,10 @@ def read_workbook(content: bytes, kinds: Mapping[str, Kind], options: FileOption
     cells = [[None if row[k] == "" else row[k] for k in places.values()] for row in rows.values()]
     frame = pd.DataFrame(cells, pd.Index(list(rows), name="Line"), list(places), object)
     first_rows = sheet.rows[after : after + N_FIRST_ROWS]
-    proven = proven_mark(cell for row in first_rows for cell in row if isinstance(cell, str))
-    return StoredTable(frame, list(rows.values())[-N_LAST_ROWS:], proven)
+    decimal = infer_decimal_mark(
+        cell for row in first_rows for cell in row if isinstance(cell, str)
+    )
+    return StoredTable(frame, list(rows.values())[-N_LAST_ROWS:], decimal)
 
 # %% ../../nbs/files/binary.ipynb #b13ceba5
 def _files_in(folder: Path) -> dict[Path, dict[str, Any]]:
@@ -187,7 +189,7 @@ def _piece(arrow: Any, file: Any, implied: dict[str, Any], name: str) -> Any:
     header, n_rows = [*file.schema_arrow.names, *implied], file.metadata.num_rows
     if not matches(name, header):
         return arrow.nulls(n_rows)
-    if (stored := header[place_of(name, header)]) not in implied:
+    if (stored := header[column_index(name, header)]) not in implied:
         if arrow.types.is_nested((column := file.read([stored])[stored]).type):
             raise InputError(f"{stored!r} holds lists or records. Write one value in each cell.")
         return column
@@ -241,7 +243,7 @@ def read_parquet(source: bytes | Path, names: Collection[str]) -> StoredTable:
         what = "directory does not hold" if isinstance(source, Path) else "file is not"
         raise InputError(f"The {what} readable Parquet ({error}). Write it again.") from None
     for name in (name for name in names if not matches(name, list(header))):
-        place_of(name, list(header))
+        column_index(name, list(header))
     frame = pd.DataFrame({name: _joined(arrow, pieces[name]) for name in names}, copy=False)
     return StoredTable(frame.set_axis(pd.RangeIndex(1, n_rows + 1)), last_rows)
 
@@ -258,13 +260,13 @@ def _decoded(
     codes: "pd.Series[Any]", labels: Mapping[Any, str], form: str, kind: Kind, options: FileOptions
 ) -> Any:
     named = [code for code, label in labels.items() if label.casefold() in options.named_missing]
-    codes = codes.mask(is_coded(codes, options) | codes.isin(named))
+    codes = codes.mask(is_missing_code(codes, options) | codes.isin(named))
     date = re.match(r"%-?t?([cCdwmqh])", form)
     present = sorted(codes.dropna().unique()) if labels or (kind == "label" and not date) else []
     labelled = [code for code in present if code in labels]
     if present and (kind == "label" or (kind == "any" and labelled == present)):
         shown = {code: code if code % 1 else int(code) for code in present}
-        names = {code: spelling(labels.get(code, shown[code])) for code in present}
+        names = {code: to_text(labels.get(code, shown[code])) for code in present}
         counts = Counter(names.values())
         names |= {
             code: f"{name} ({shown[code]})" for code, name in names.items() if counts[name] > 1
@@ -287,7 +289,7 @@ def read_stata(content: bytes, kinds: Mapping[str, Kind], options: FileOptions) 
     try:
         with pd.read_stata(io.BytesIO(content), chunksize=10_000, **raw) as reader:
             header = list(reader.variable_labels())
-            places = {name: place_of(name, header) for name in kinds}
+            places = {name: column_index(name, header) for name in kinds}
             pieces, last_rows = [], list[Any]()
             for chunk in reader:
                 pieces.append(chunk.iloc[:, list(places.values())].set_axis(list(kinds), axis=1))

@@ -47,7 +47,7 @@ class FileOptions:
 
 # %% ../../nbs/files/columns.ipynb #f574bb5f
 N_LAST_ROWS = 25
-MEND_OR_NAME = "Correct it, or if it stands for a missing value, name it with --missing."
+BAD_VALUE_REMEDY = "Correct it, or if it stands for a missing value, name it with --missing."
 
 
 class StoredTable(NamedTuple):
@@ -60,14 +60,14 @@ class StoredTable(NamedTuple):
     guessed_encoding: str | None = None
 
 
-def complaint(fields: "pd.Series[Any]", is_bad: Any, problem: str) -> InputError:
+def field_error(fields: "pd.Series[Any]", is_bad: Any, problem: str) -> InputError:
     """Return the error for the first of the `fields` that is bad."""
     line, field = next(iter(fields[is_bad].items()))
     place = f"{fields.index.name or 'Row'} {line}"
     return InputError(f"{place} has {field[:40]!r} in column {fields.name!r}, {problem}")
 
 # %% ../../nbs/files/columns.ipynb #7244d5f9
-def spelling(value: Any) -> str:
+def to_text(value: Any) -> str:
     """Return a stored value as text."""
     if isinstance(value, bytes):
         value = value.decode("utf-8", "backslashreplace")
@@ -105,7 +105,7 @@ def as_number(field: str, mark: str | None = None) -> float:
     return np.nan
 
 
-def proven_mark(fields: Iterable[str]) -> str | None:
+def infer_decimal_mark(fields: Iterable[str]) -> str | None:
     """Return the decimal mark that some fields prove and none contradicts."""
     readings = ([mark for mark in ".," if _PATTERNS[mark].fullmatch(each)] for each in fields)
     proofs = {marks[0] for marks in readings if len(marks) == 1}
@@ -120,7 +120,7 @@ def parse_numbers(
     if not mark and fits["."].all() and fits[","].all():
         is_unclear = fields.str.contains("," if table.trusts_points else "[.,]")
         if is_unclear.any() and not table.decimal:
-            raise complaint(
+            raise field_error(
                 fields,
                 is_unclear,
                 "where the mark could be a decimal mark or a thousands separator. "
@@ -129,12 +129,12 @@ def parse_numbers(
         mark = table.decimal
     mark = mark or max(fits, key=lambda each: fits[each].sum())
     if not fits[mark].all():
-        problem = f"which is not a plain number like 1234{mark}5. {MEND_OR_NAME}"
-        raise complaint(fields, ~fits[mark], problem)
+        problem = f"which is not a plain number like 1234{mark}5. {BAD_VALUE_REMEDY}"
+        raise field_error(fields, ~fits[mark], problem)
     return fields.str.translate(_PLAIN[mark]).astype(float)
 
 # %% ../../nbs/files/columns.ipynb #5c064ba4
-def is_coded(numbers: "pd.Series[Any]", options: FileOptions) -> "pd.Series[bool]":
+def is_missing_code(numbers: "pd.Series[Any]", options: FileOptions) -> "pd.Series[bool]":
     """Mark the numbers that the user has named as missing."""
     codes = np.array([as_number(each, options.decimal) for each in options.missing])
     return numbers.isin(codes[~np.isnan(codes)].astype("f4" if numbers.dtype == "f4" else "f8"))
@@ -145,7 +145,7 @@ _TIME = re.compile(
     r" *([ap])?\.?m?\.? *(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
 _DURATION = re.compile(r"(-?\d+ days?,? )?[+-]?\d+:\d\d:\d\d(\.\d+)?|-?\d+ days?")
-_ORNAMENTS = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b")
+_WEEKDAYS_AND_ORDINALS = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b")
 _MONTHS = re.compile(
     r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
     r"(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\b"
@@ -161,9 +161,9 @@ MONTHS_IN = {"m": 1, "q": 3, "h": 6}
 def _first_day(period: str) -> str:
     period = re.sub(r"^q([1-4])[ /-]?(\d{4})$", r"\2q\1", period)
     period = re.sub(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1", period)
-    if not (found := _PART_OF_A_YEAR.fullmatch(period)):
+    if not (match := _PART_OF_A_YEAR.fullmatch(period)):
         return period
-    year, kind, number = found[1], found[2], int(found[3])
+    year, kind, number = match[1], match[2], int(match[3])
     if kind != "w":
         return f"{year} {(number - 1) * MONTHS_IN[kind] + 1} 1"
     if not 1 <= number <= 53:
@@ -183,14 +183,14 @@ def _hours(hour: str, half: str) -> int:
 
 def _split(field: str) -> tuple[str, str]:
     date, time = _first_day(" ".join(field.lower().split())), "00:00"
-    if found := _TIME.search(date):
-        hour, minute, second, half, zone = found.groups("")
+    if match := _TIME.search(date):
+        hour, minute, second, half, zone = match.groups("")
         hours = _hours(hour, half)
         zone = "Z" if zone.isalpha() else zone
-        date, time = date[: found.start()], f"{hours:02}:{minute}{second.replace(',', '.')}{zone}"
+        date, time = date[: match.start()], f"{hours:02}:{minute}{second.replace(',', '.')}{zone}"
     if COMPACT_DATE.fullmatch(date):
         date = f"{date[:4]} {date[4:6]} {date[6:]}"
-    date = re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)", " ", _ORNAMENTS.sub("", date))
+    date = re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)", " ", _WEEKDAYS_AND_ORDINALS.sub("", date))
     date = re.sub(r"[-/.,\s]+", " ", _MONTHS.sub(r"\1", date))
     return date.strip(), time
 
@@ -214,14 +214,14 @@ def _choose_days(fields: "pd.Series[Any]", dates: "pd.Series[Any]", order: str |
     tries = [certain.fillna(_read_days(dates[certain.isna()], _BY_ORDER[each])) for each in orders]
     best = min(tries, key=lambda days: int(days.isna().sum()))
     if best.isna().any():
-        problem = f"which is not a number, nor a date like the others. {MEND_OR_NAME}"
-        raise complaint(fields, best.isna(), problem)
+        problem = f"which is not a number, nor a date like the others. {BAD_VALUE_REMEDY}"
+        raise field_error(fields, best.isna(), problem)
     for other in tries:
         if other.notna().all() and (other != best).any():
             problem = (
                 "which could be more than one date. Settle it with --date-order dmy, mdy or ymd."
             )
-            raise complaint(fields, other != best, problem)
+            raise field_error(fields, other != best, problem)
     if not dates.str.contains(r"\d{4}").all():
         warn(
             f"The years in {fields.name!r} have two digits, and were taken to be from 1969 to 2068."
@@ -233,9 +233,9 @@ _CLOCK_TIME = re.compile(r"(?i)(\d+):([0-5]\d)(:[0-5]\d(?:\.\d+)?)? ?(?:([ap])\.
 
 
 def _in_full(field: str) -> str:
-    if not (found := _CLOCK_TIME.fullmatch(field)):
+    if not (match := _CLOCK_TIME.fullmatch(field)):
         return field
-    hour, minute, second, half = found.groups("")
+    hour, minute, second, half = match.groups("")
     return f"{_hours(hour, half)}:{minute}{second or ':00'}"
 
 
@@ -247,10 +247,10 @@ def _parse_durations(fields: "pd.Series[Any]") -> "pd.Series[Any]":
         )
     elif is_short.any():
         problem = "which could be hours and minutes, or minutes and seconds. Write it as h:mm:ss."
-        raise complaint(fields, is_short, problem)
+        raise field_error(fields, is_short, problem)
     durations = pd.to_timedelta(fields.map(_in_full), errors="coerce")
     if durations.isna().any():
-        raise complaint(fields, durations.isna(), f"which is too long a time. {MEND_OR_NAME}")
+        raise field_error(fields, durations.isna(), f"which is too long a time. {BAD_VALUE_REMEDY}")
     return durations
 
 
@@ -260,17 +260,17 @@ def parse_times(fields: "pd.Series[Any]", order: str | None = None) -> "pd.Serie
     if is_duration.all():
         return _parse_durations(fields)
     if is_duration.mean() > 0.5:
-        raise complaint(
-            fields, ~is_duration, f"which is not a time like the others. {MEND_OR_NAME}"
+        raise field_error(
+            fields, ~is_duration, f"which is not a time like the others. {BAD_VALUE_REMEDY}"
         )
     parts = pd.DataFrame(map(_split, fields), fields.index, ["date", "time"])
     days, zones = _choose_days(fields, parts.date, order), parts.time.str.extract(r"([Z+-].*)")[0]
     if 0 < zones.count() < len(zones):
-        raise complaint(fields, zones.isna(), "with no time zone, unlike others. Add it.")
+        raise field_error(fields, zones.isna(), "with no time zone, unlike others. Add it.")
     stamps = days.dt.strftime("%Y-%m-%dT") + parts.time
     times = pd.to_datetime(stamps, format="ISO8601", utc=zones.nunique() > 1, errors="coerce")
     if times.isna().any():
-        raise complaint(fields, times.isna(), "whose time does not exist. Correct it.")
+        raise field_error(fields, times.isna(), "whose time does not exist. Correct it.")
     return pd.Series(times)
 
 # %% ../../nbs/files/columns.ipynb #65ad3a58
@@ -294,14 +294,14 @@ def _may_be_serial(values: "pd.Series[Any]") -> bool:
     return bool(is_in_range and (is_a_calendar or _ABOUT_TIME.search(str(values.name))))
 
 
-def as_coded_dates(values: "pd.Series[Any]", reading: str | None) -> "pd.Series[Any]":
-    """Return numbers as the dates that they stand for, if they do; `reading` settles it."""
+def as_coded_dates(values: "pd.Series[Any]", read_as: str | None) -> "pd.Series[Any]":
+    """Return numbers as the dates that they stand for, if they do; `read_as` settles it."""
     name, (low, high) = values.name, (float(values.min()), float(values.max()))
-    if reading == "serial-dates":
+    if read_as == "serial-dates":
         if max(-low, high) > 100_000:
             raise InputError(f"{name!r} is too large for a spreadsheet's dates. Leave out --x-as.")
         return pd.Timestamp("1899-12-30") + pd.to_timedelta(values, "D").dt.round("s")
-    if reading == "numbers":
+    if read_as == "numbers":
         return values
     if (days := _from_digits(values)) is not None:
         return days
@@ -319,7 +319,7 @@ def as_coded_dates(values: "pd.Series[Any]", reading: str | None) -> "pd.Series[
     return values
 
 # %% ../../nbs/files/columns.ipynb #35335523
-def settled(column: "pd.Series[Any]", kind: Kind) -> "pd.Series[Any] | None":
+def already_typed(column: "pd.Series[Any]", kind: Kind) -> "pd.Series[Any] | None":
     """Return a column as the numbers or times that it plainly is."""
     stored = "" if kind == "label" else pd.api.types.infer_dtype(column)
     if stored in ("floating", "integer", "mixed-integer-float", "decimal", "empty"):
@@ -333,13 +333,15 @@ def settled(column: "pd.Series[Any]", kind: Kind) -> "pd.Series[Any] | None":
     return column if stored in ("datetime64", "timedelta64", "period") else None
 
 # %% ../../nbs/files/columns.ipynb #fca6d74a
-def spelt(column: "pd.Series[Any]", options: FileOptions) -> tuple["pd.Series[Any]", Any]:
+def distinct_texts(column: "pd.Series[Any]", options: FileOptions) -> tuple["pd.Series[Any]", Any]:
     """Return the distinct values as text, empty for a gap or its code, and each row's place."""
     codes, _ = pd.factorize(column, use_na_sentinel=False)
     distinct = column.iloc[np.unique(codes, return_index=True)[1]]
-    fields = pd.Series(map(spelling, distinct.array), distinct.index, object, column.name)
+    fields = pd.Series(map(to_text, distinct.array), distinct.index, object, column.name)
     if options.missing:
-        fields[is_coded(fields.map(lambda each: as_number(each, options.decimal)), options)] = ""
+        fields[
+            is_missing_code(fields.map(lambda each: as_number(each, options.decimal)), options)
+        ] = ""
     return fields.mask(distinct.isna(), ""), codes
 
 # %% ../../nbs/files/columns.ipynb #16d5596c
@@ -350,7 +352,7 @@ _TIME_LIKE = re.compile(
 )
 
 
-def reading_of(
+def infer_type(
     fields: "pd.Series[Any]", codes: Any, kind: Kind, options: FileOptions
 ) -> Literal["number", "truth", "time", "label"]:
     """Return what a column of this `kind` is to be read as."""
@@ -386,7 +388,7 @@ def _without_blanks(fields: "pd.Series[Any]", options: FileOptions) -> "pd.Serie
 def _as_labels(labels: "pd.Series[Any]", dtype: Any, options: FileOptions) -> "pd.Series[Any]":
     numbers = {each: as_number(each, options.decimal) for each in labels}
     if is_ordered := getattr(dtype, "ordered", False):
-        order = [each for each in dict.fromkeys(map(spelling, dtype.categories)) if each in numbers]
+        order = [each for each in dict.fromkeys(map(to_text, dtype.categories)) if each in numbers]
     else:
         is_ordered = not np.isnan(list(numbers.values())).any()
         order = sorted(numbers, key=lambda each: (numbers[each] if is_ordered else 0, each))
@@ -396,14 +398,14 @@ def _as_labels(labels: "pd.Series[Any]", dtype: Any, options: FileOptions) -> "p
 def _converted(
     column: "pd.Series[Any]", kind: Kind, table: StoredTable, options: FileOptions
 ) -> Any:
-    fields, codes = spelt(column, options)
-    reading = reading_of(fields, codes, kind, options)
+    fields, codes = distinct_texts(column, options)
+    read_as = infer_type(fields, codes, kind, options)
     present = fields[~fields.str.casefold().isin(MISSING | options.named_missing)]
-    if reading == "label":
+    if read_as == "label":
         values = _as_labels(_without_blanks(fields, options), column.dtype, options)
-    elif reading == "truth":
+    elif read_as == "truth":
         values = present.str.lower().map(TRUTHS).astype("boolean")
-    elif reading == "time":
+    elif read_as == "time":
         values = parse_times(present, options.date_order)
     else:
         stored = column[present.index].astype(object)
@@ -417,7 +419,7 @@ def read_column(
     table: StoredTable, name: str, kind: Kind, options: FileOptions
 ) -> "pd.Series[Any]":
     """Return the values of a stored column, with every missing one marked."""
-    if (values := settled(table.columns[name], kind)) is None:
+    if (values := already_typed(table.columns[name], kind)) is None:
         values = _converted(table.columns[name], kind, table, options)
     is_masked = options.missing and values.dtype.kind in "iuf"
-    return values.mask(is_coded(values, options)) if is_masked else values
+    return values.mask(is_missing_code(values, options)) if is_masked else values

@@ -22,24 +22,28 @@ from scbands.files.columns import (
     FileOptions,
     Kind,
     StoredTable,
+    distinct_texts,
+    infer_type,
     is_numeric,
-    reading_of,
-    spelt,
 )
 
 # %% ../../nbs/files/layout.ipynb #54406a33
-def plain_name(name: str) -> str:
+def normalised_name(name: str) -> str:
     """Return a name without its case and padding."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def matches(name: str, header: Sequence[str]) -> list[int]:
     """Return the places in `header` that `name` may mean."""
-    alike = [place for place, field in enumerate(header) if plain_name(field) == plain_name(name)]
+    alike = [
+        place
+        for place, field in enumerate(header)
+        if normalised_name(field) == normalised_name(name)
+    ]
     return [place for place in alike if header[place] == name] or alike
 
 
-def place_of(name: str, header: Sequence[str], advice: str = "") -> int:
+def column_index(name: str, header: Sequence[str], advice: str = "") -> int:
     """Return the one place in `header` that `name` means."""
     if not header:
         raise InputError("The file is empty. It needs a header line and rows of numbers.")
@@ -136,7 +140,7 @@ _TOTAL = re.compile(
 )
 
 
-def _says_total(value: Any) -> bool:
+def _is_total_label(value: Any) -> bool:
     return isinstance(value, str) and len(value) < 100 and bool(_TOTAL.fullmatch(value))
 
 
@@ -155,21 +159,21 @@ def without_named_totals(
     column = table.columns[name]
     if kind == "label" or column.dtype.kind != "O":
         return table
-    words = list(filter(_says_total, column.unique()))
+    words = list(filter(_is_total_label, column.unique()))
     is_total = column.isin(words)
     is_rare = words and is_total.mean() < 0.5
-    if is_rare and reading_of(*spelt(column, options), kind, options) != "label":
+    if is_rare and infer_type(*distinct_texts(column, options), kind, options) != "label":
         return _without(table, column.index[is_total], f"{name!r} has {words[0]!r}")
     return table
 
 # %% ../../nbs/files/layout.ipynb #60464368
 # Judgement: a total is often summed before its terms are rounded.
-_ROUNDING = 0.01
+_ROUNDING_TOLERANCE = 0.01
 
 
 def _trailing_words(last_rows: Sequence[Sequence[Any]]) -> list[str]:
     for column in zip_longest(*reversed(last_rows)):
-        words = list(takewhile(_says_total, column))
+        words = list(takewhile(_is_total_label, column))
         if words and len(words) < len(column):
             return words
     return []
@@ -179,20 +183,20 @@ def _is_a_summary(total: float, terms: Floats) -> bool:
     terms = terms[np.isfinite(terms)]
     if len(terms) < 2:
         return False
-    is_sum = abs(total - terms.sum()) <= _ROUNDING * abs(terms.sum())
-    return bool(is_sum or abs(total - terms.mean()) <= _ROUNDING * terms.std())
+    is_sum = abs(total - terms.sum()) <= _ROUNDING_TOLERANCE * abs(terms.sum())
+    return bool(is_sum or abs(total - terms.mean()) <= _ROUNDING_TOLERANCE * terms.std())
 
 # %% ../../nbs/files/layout.ipynb #bbc2ccd5
 # Judgement: how far a sum must stand out, and how exact it must be, for chance to be ruled out.
-_DWARFS, _EXACT = 3, 1e-3
+_LEAST_RATIO, _SUM_TOLERANCE = 3, 1e-3
 
 
 def _is_the_sum(total: float, terms: Floats) -> bool:
     largest = max(np.fmax.reduce(terms, initial=0), -np.fmin.reduce(terms, initial=0))
     return bool(
         np.isfinite(total)
-        and abs(total) > _DWARFS * largest
-        and abs(np.nansum(terms) / total - 1) < _EXACT
+        and abs(total) > _LEAST_RATIO * largest
+        and abs(np.nansum(terms) / total - 1) < _SUM_TOLERANCE
     )
 
 

@@ -26,11 +26,11 @@ from scbands.files.columns import (
     FileOptions,
     Kind,
     StoredTable,
+    already_typed,
     as_coded_dates,
     read_column,
-    settled,
 )
-from scbands.files.layout import check_size, place_of, without_named_totals, without_sums
+from scbands.files.layout import check_size, column_index, without_named_totals, without_sums
 from scbands.files.text import read_text
 
 # %% ../../nbs/files/tables.ipynb #4af3c8c5
@@ -75,7 +75,7 @@ def unpacked(stream: IO[bytes], compression: str | None) -> bytes:
 # %% ../../nbs/files/tables.ipynb #0f6f9807
 def _stored(source: Any, kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:
     if isinstance(source, pd.DataFrame):
-        columns = {name: source.iloc[:, place_of(name, list(source.columns))] for name in kinds}
+        columns = {name: source.iloc[:, column_index(name, list(source.columns))] for name in kinds}
         return StoredTable(pd.DataFrame(columns).set_axis(pd.RangeIndex(1, len(source) + 1)))
     if isinstance(source, Path):
         return read_parquet(source, kinds)
@@ -110,7 +110,7 @@ def read_table(
     categories = table.columns.select_dtypes("category").columns
     kinds = {**kinds, **{name: "label" for name in categories if kinds[name] == "any"}}
     for name, kind in kinds.items():
-        if (values := settled(table.columns[name], kind)) is not None:
+        if (values := already_typed(table.columns[name], kind)) is not None:
             table.columns[name] = values
         table = without_named_totals(table, name, kind, options)
     columns = {name: read_column(table, name, kind, options) for name, kind in kinds.items()}

@@ -28,8 +28,8 @@ from scbands.files.columns import (
     FileOptions,
     Kind,
     StoredTable,
+    infer_decimal_mark,
     is_numeric,
-    proven_mark,
 )
 from scbands.files.layout import (
     MAX_BYTES,
@@ -37,17 +37,17 @@ from scbands.files.layout import (
     Header,
     Records,
     best_header,
+    column_index,
     end_of_header,
-    place_of,
-    plain_name,
+    normalised_name,
     table_rows,
 )
 
 # %% ../../nbs/files/text.ipynb #9489e6f5
-def _likeliest_encoding(content: bytes, names: Collection[str]) -> str:
+def _detect_encoding(content: bytes, names: Collection[str]) -> str:
     def merit(match: charset_normalizer.CharsetMatch) -> tuple[bool, bool, int, bool]:
-        head = plain_name(content[:100_000].decode(match.encoding, "replace"))
-        n_names = sum(plain_name(name) in head for name in names)
+        head = normalised_name(content[:100_000].decode(match.encoding, "replace"))
+        n_names = sum(normalised_name(name) in head for name in names)
         is_western = "cp1252" in match.could_be_from_charset and match.chaos < 0.2
         return "\0" not in head and n_names > 0, match.encoding == "utf_8", n_names, is_western
 
@@ -95,7 +95,7 @@ def _find_header(head: list[bytes], names: Collection[str]) -> tuple[str, Header
     return separator if len(found[separator].fields) > 1 else "\t", found[separator]
 
 # %% ../../nbs/files/text.ipynb #e4fd8896
-def _completed(header: Header, rows: list[list[str]], first_line: bytes) -> Header:
+def _padded_header(header: Header, rows: list[list[str]], first_line: bytes) -> Header:
     # The last row may be cut off.
     lengths = set(map(len, rows[:-1]))
     if len(lengths) != 1 or (width := max(lengths)) <= len(header.fields):
@@ -125,7 +125,7 @@ def _is_regular(body: bytes, separator: str, width: int, quote: bytes = b'"') ->
     return marks == (mark * (width - 1) + b"\n") * (len(marks) // width) and not has_an_empty_row
 
 # %% ../../nbs/files/text.ipynb #9988c1ec
-def _checked(rows: Records, header: Header, separator: str) -> Iterator[tuple[int, list[str]]]:
+def _checked_rows(rows: Records, header: Header, separator: str) -> Iterator[tuple[int, list[str]]]:
     n_named, length = max(place + 1 for place, name in enumerate(header.fields) if name), 0
     for line, fields in rows:
         length = length or len(fields)
@@ -156,7 +156,7 @@ class Regular(NamedTuple):
     quoting: Any = csv.QUOTE_MINIMAL
 
 
-def _copied(rows: Records, places: Mapping[str, int]) -> Regular:
+def _made_regular(rows: Records, places: Mapping[str, int]) -> Regular:
     copy, lines, last_rows = io.StringIO(), array("q"), deque[list[str]](maxlen=N_LAST_ROWS)
     writer = csv.writer(copy, delimiter="\t", lineterminator="\n")
     for line, fields in rows:
@@ -167,7 +167,7 @@ def _copied(rows: Records, places: Mapping[str, int]) -> Regular:
     return Regular(copy.getvalue().encode(), "\t", len(places), places, lines, list(last_rows))
 
 # %% ../../nbs/files/text.ipynb #893f280b
-def _as_it_is(
+def _if_regular(
     body: bytes, separator: str, width: int, places: Mapping[str, int], after: int
 ) -> Regular | None:
     if width == 1 or separator == " ":
@@ -214,29 +214,29 @@ def _values(text: Regular, labels: Collection[str], mark: str | None) -> pd.Data
 # %% ../../nbs/files/text.ipynb #31874d5c
 def read_text(content: bytes, kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:
     """Return the wanted columns of a delimited text."""
-    encoding = options.encoding or _likeliest_encoding(content, kinds)
+    encoding = options.encoding or _detect_encoding(content, kinds)
     is_known = options.encoding or encoding.startswith(("utf", "ascii"))
     content = _as_utf8(content, encoding)
     head = list(islice(io.BytesIO(content), 3 * N_FIRST_ROWS))
     separator, header = _find_header(head, kinds)
     below = list(_records(head, separator, header.line))
     first_line = b"".join(head[header.line : header.line + 1])
-    header = _completed(header, [row for _, row in below if any(row)], first_line)
+    header = _padded_header(header, [row for _, row in below if any(row)], first_line)
     advice = "" if is_known else f" The file was read as {encoding}; if it is not, pass --encoding."
-    places = {name: place_of(name, header.fields, advice) for name in kinds}
+    places = {name: column_index(name, header.fields, advice) for name in kinds}
     after = end_of_header(header, below, places.values(), options)
     body = content[sum(map(len, head[:after])) :].rstrip(b"\n")
-    if not (text := _as_it_is(body, separator, len(header.fields), places, after)):
+    if not (text := _if_regular(body, separator, len(header.fields), places, after)):
         rows = _records(io.BytesIO(content), separator, after, strict=True)
         rows = table_rows(rows, header, options.is_series)
-        text = _copied(_checked(rows, header, separator), places)
+        text = _made_regular(_checked_rows(rows, header, separator), places)
     # Between commas, an unread "1,2" is more likely a list than a number.
     read = [*places.values(), *range(100 if separator != "," else 0)]
-    proven = proven_mark(
+    decimal = infer_decimal_mark(
         row[k] for line, row in below if line > after for k in read if k < len(row)
     )
-    mark = options.decimal or proven or ("." if separator != ";" else None)
+    mark = options.decimal or decimal or ("." if separator != ";" else None)
     frame = _values(text, [name for name in kinds if kinds[name] == "label"], mark)
     return StoredTable(
-        frame, text.last_rows, proven, separator != ";", None if is_known else encoding
+        frame, text.last_rows, decimal, separator != ";", None if is_known else encoding
     )
