@@ -28,6 +28,9 @@ CALLS = {
     "clustered quantile": partial(sb.quantile_band, "x", "y", cluster="id"),
     "survey": partial(sb.mean_band, "x", "y", survey=SURVEY, controls="z", domain=(0.2, 1)),
     "survey's groups": partial(sb.difference_band, "x", "y", "treated", survey=SURVEY),
+    "several strata": partial(
+        sb.mean_band, "x", "y", survey=sb.Survey("w", strata=["stratum", "treated"], clusters="psu")
+    ),
     "survey of rows": partial(sb.quantile_band, "x", "y", survey=sb.Survey("w", strata="stratum")),
 }
 

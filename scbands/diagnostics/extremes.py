@@ -11,7 +11,8 @@ import numpy as np
 from scbands.common.arrays import Floats
 from scbands.common.errors import has_finding, warn
 from scbands.engine import constants
-from scbands.inputs.sample import MIN_ROWS, Sample
+from scbands.inputs.columns import MIN_ROWS
+from scbands.inputs.sample import Sample
 
 # %% ../../nbs/diagnostics/extremes.ipynb #58f225a4
 def check_codes(sample: Sample) -> None:

@@ -16,7 +16,8 @@ from scbands.common.errors import warn
 from scbands.engine import constants
 from scbands.engine.model import Fit
 from scbands.inputs.chunks import Chunk
-from scbands.inputs.sample import MIN_ROWS, Sample
+from scbands.inputs.columns import MIN_ROWS
+from scbands.inputs.sample import Sample
 from scbands.inputs.series import is_a_grid
 
 # %% ../../nbs/diagnostics/independence.ipynb #c9cbb9a3

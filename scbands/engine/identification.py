@@ -16,7 +16,8 @@ from scbands.engine.controls import MAX_COLUMNS, Control, Controls, Factor, Nume
 from scbands.engine.model import Equations
 from scbands.engine.terms import Smooth
 from scbands.inputs.chunks import Chunk
-from scbands.inputs.sample import MIN_ROWS, Sample
+from scbands.inputs.columns import MIN_ROWS
+from scbands.inputs.sample import Sample
 from scbands.smoothing.profiles import inverse_root, profile
 from scbands.smoothing.splines import SparseRows
 

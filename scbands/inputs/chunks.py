@@ -36,9 +36,9 @@ from scbands.inputs.columns import (
     look_up_distinct,
     read_column,
     read_labels,
-    with_index_as_column,
+    select_columns,
 )
-from scbands.inputs.extras import NO_EXTRAS, Drawn, Extras
+from scbands.inputs.extras import NO_EXTRAS, Drawn, Extra, Extras
 from scbands.inputs.options import XForm, check_choice, read_domain
 from scbands.inputs.outcomes import MAY_BE_LABELS, Outcome, as_text, outcome_labels, read_outcome
 
@@ -356,15 +356,15 @@ def _on_disk(table: Table) -> list[Any]:
 
 
 def gathered(table: Table, keys: Sequence[Hashable], kept: Sequence[Hashable]) -> list[Any]:
-    """Return delayed partitions of the `kept` columns, and a `NUMBER` for each set of `keys`."""
+    """Return delayed partitions of the `kept` columns, where `NUMBER` numbers the `keys`."""
     has_workers = _has_workers(table)
     # The workers' default method has buffers that cannot go to disk, and that overrun a small one.
-    shuffled = table[list(dict.fromkeys([*kept, *keys]))].shuffle(
+    shuffled = table.shuffle(
         on=list(keys), ignore_index=True, shuffle_method="tasks" if has_workers else None
     )
     meta = shuffled._meta.assign(**{NUMBER: np.empty(0)})
     options = {"keys": list(keys), "n_partitions": shuffled.npartitions, "meta": meta}
-    numbered = shuffled.map_partitions(_numbered, **options)[[*kept, NUMBER]]
+    numbered = shuffled.map_partitions(_numbered, **options)[list(dict.fromkeys(kept))]
     return list(numbered.persist().to_delayed()) if has_workers else _on_disk(numbered)
 
 # %% ../../nbs/inputs/chunks.ipynb #0782a55a
@@ -405,25 +405,25 @@ def _group_order(group: Any, table: Table) -> Sequence[Hashable]:
     return as_labels(look_up_distinct(group, table)).order
 
 # %% ../../nbs/inputs/chunks.ipynb #a585a2e0
-def _names(request: Request) -> list[Any]:
+def _names(extras: Sequence[Extra]) -> list[Any]:
+    sources = [each.source if isinstance(each.source, list) else [each.source] for each in extras]
+    return [name for each in sources for name in each]
+
+
+def _needed(request: Request) -> list[Any]:
     given = request.x, request.y, request.weights, request.group
-    names = [each for each in given if each is not None]
     design = request.extras.sampling.columns if request.extras.sampling else []
-    names += [each.source for each in (*request.extras.columns, *design)]
-    if not all(map(np.isscalar, names)):
-        raise InputError("With a Dask DataFrame as data=, give every column by its name.")
-    return list(dict.fromkeys(names))
+    return [each for each in given if each is not None] + _names([*request.extras.columns, *design])
 
 
 def open_source(request: Request, data: Any) -> Part | Partitions:
     """Return the rows that `request` asks for, as a part or as partitions yet to be read."""
     if not is_dask(data):
         return request.read(data)
-    table = with_index_as_column(data, _names(request))
+    table = select_columns(data, _needed(request))
     request = replace(request, y_labels=request.y_labels or _y_labels(request, table))
     group_order = _group_order(request.group, table)
-    if not (keys := request.extras.gathered_by):
-        return Partitions(request, list(table[_names(request)].to_delayed()), group_order)
+    if not (keys := _names(request.extras.unit_columns)):
+        return Partitions(request, list(table.to_delayed()), group_order)
     request = replace(request, extras=request.extras.numbered_in(NUMBER))
-    kept = [each for each in _names(request) if each != NUMBER]
-    return Partitions(request, gathered(table, keys, kept), group_order)
+    return Partitions(request, gathered(table, keys, _needed(request)), group_order)

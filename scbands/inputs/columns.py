@@ -24,9 +24,13 @@ from scbands.common.errors import InputError, count_of, suggest
 
 # %% ../../nbs/inputs/columns.ipynb #cd703c83
 ColumnLike: TypeAlias = ArrayLike | Hashable
+# One column or several: a list, a matrix, a table or a mapping.
+ControlsLike: TypeAlias = Any
 # A pandas, polars, pyarrow or Dask table, or a mapping of columns.
 Table: TypeAlias = Any
 NanPolicy: TypeAlias = Literal["omit", "raise"]
+# The fewest rows in a sample. So a shorter list or tuple is not the values of a column.
+MIN_ROWS = 10
 
 # %% ../../nbs/inputs/columns.ipynb #d44785d8
 def not_numeric(name: str, row: int, value: object) -> InputError:
@@ -308,13 +312,9 @@ def check_name(name: Hashable, names: list[Any]) -> None:
         raise InputError(f"Several columns are named {name!r}. Rename all but one.")
 
 # %% ../../nbs/inputs/columns.ipynb #45d75ff9
-# A tuple with fewer parts than this is the name of a column, and not its values.
-_LONGEST_NAME = 10
-
-
 def _is_a_name(source: Any, table: Any) -> bool:
     if isinstance(source, tuple) and isinstance(table, pd.DataFrame | Mapping):
-        return len(source) < _LONGEST_NAME and all(map(np.isscalar, source))
+        return len(source) < MIN_ROWS and all(map(np.isscalar, source))
     return np.isscalar(source)
 
 # %% ../../nbs/inputs/columns.ipynb #1495ce51
@@ -349,7 +349,7 @@ def look_up(source: Any, data: Table | None, role: str) -> RawColumn:
     return RawColumn(name, _familiar(source), _row_labels(source))
 
 # %% ../../nbs/inputs/columns.ipynb #79d3d8e5
-def columns_of(table: Any) -> list[Any] | None:
+def _columns_of(table: Any) -> list[Any] | None:
     """Return the columns of a table or of a labelled matrix, and None for anything else."""
     if _library(table) == "xarray":
         if hasattr(table, "data_vars"):
@@ -365,13 +365,15 @@ def columns_of(table: Any) -> list[Any] | None:
     return [table[name] for name in table.columns] if hasattr(table, "columns") else None
 
 # %% ../../nbs/inputs/columns.ipynb #a8bd5dbb
-def with_index_as_column(table: Table, names: Sequence[Any]) -> Table:
-    """Return a Dask table in which each of the `names` is a column, though one was its index."""
-    needs_index = table.index.name in names and table.index.name not in table.columns
-    table = table.reset_index() if needs_index else table
+def select_columns(table: Table, names: Sequence[Any]) -> Table:
+    """Return the columns of a Dask table that have these `names`; one may be its index."""
+    if not all(map(np.isscalar, names)):
+        raise InputError("With a Dask DataFrame as data=, give each column by its name.")
+    if table.index.name in names and table.index.name not in table.columns:
+        table = table.reset_index()
     for name in names:
         check_name(name, list(table.columns))
-    return table
+    return table[list(dict.fromkeys(names))]
 
 # %% ../../nbs/inputs/columns.ipynb #fcd1f6a4
 def as_numbers(raw: RawColumn, may_be_time: bool = False) -> Column:
@@ -467,11 +469,28 @@ def check_paired(columns: Sequence[Column]) -> None:
             "or pass .to_numpy() to pair them by position."
         )
 
+# %% ../../nbs/inputs/columns.ipynb #1ae7b650
+def split_columns(source: Any, data: Table | None) -> list[Any]:
+    """Return each column in a list, matrix or table, as its name or its values."""
+    if (columns := _columns_of(source)) is not None:
+        return columns
+    if isinstance(source, np.ndarray) and source.ndim == 2:
+        return list(source.T)
+    if not isinstance(source, list | tuple | pd.Index):
+        return [source]
+    first: Any = next(iter(source), None)
+    if len(source) < MIN_ROWS:
+        return [source] if data is None and isinstance(first, Real) else list(source)
+    if isinstance(first, list | tuple | np.ndarray) and np.size(first) < len(source):
+        matrix = np.array(source, dtype=object)
+        return matrix.T.tolist() if matrix.ndim == 2 else [source]
+    are_names = data is not None and isinstance(first, str) and len(set(source)) == len(source)
+    return list(source) if are_names or np.ndim(first) else [source]
+
 # %% ../../nbs/inputs/columns.ipynb #d6a63ba8
 def read_combined(source: Any, data: Table | None, role: str) -> Column:
     """Return the labels of a column, or the combinations of those in a list or table of them."""
-    is_a_list = isinstance(source, list) and 0 < len(source) < _LONGEST_NAME
-    parts = source if is_a_list else columns_of(source) or [source]
+    parts = [source] if _is_a_name(source, data) else split_columns(source, data) or [source]
     columns = [as_labels(look_up(each, data, role)) for each in parts]
     if len(columns) == 1:
         return columns[0]
@@ -486,31 +505,3 @@ def read_combined(source: Any, data: Table | None, role: str) -> Column:
     index = next((each.index for each in columns if each.index is not None), None)
     name = " and ".join(each.name for each in columns)
     return Column(name, np.asarray(numbers, np.float64), index, labels=labels)
-
-# %% ../../nbs/inputs/columns.ipynb #66308966
-# One column or several: a list, a matrix, a table or a mapping.
-ControlsLike: TypeAlias = Any
-MAX_CONTROLS = 100
-_LONGEST_LIST_OF_COLUMNS = 9
-
-
-def control_sources(controls: Any, data: Table | None) -> list[Any]:
-    """Return each control, as its name or its values."""
-    if (columns := columns_of(controls)) is not None:
-        return columns
-    if isinstance(controls, np.ndarray):
-        return list(controls.T) if controls.ndim == 2 else [controls]
-    if not isinstance(controls, list | tuple | pd.Index):
-        return [controls]
-    if len(controls) <= _LONGEST_LIST_OF_COLUMNS:
-        return list(controls)
-    if np.ndim(controls[0]) == 0:
-        are_names = (
-            data is not None
-            and len(controls) <= MAX_CONTROLS
-            and len(set(controls)) == len(controls)
-            and isinstance(controls[0], str)
-        )
-        return list(controls) if are_names else [controls]
-    are_rows = isinstance(controls[0], list | tuple) and len(controls[0]) < len(controls)
-    return [list(column) for column in zip(*controls, strict=False)] if are_rows else list(controls)

@@ -16,7 +16,6 @@ import pandas as pd
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError
 from scbands.inputs.columns import (
-    MAX_CONTROLS,
     Clock,
     Column,
     ColumnLike,
@@ -24,33 +23,35 @@ from scbands.inputs.columns import (
     Table,
     as_labels,
     as_numbers,
-    as_times,
     check_paired,
-    control_sources,
     is_dask,
     look_up,
-    look_up_distinct,
     ranked,
     read_column,
     read_combined,
-    with_index_as_column,
+    select_columns,
+    split_columns,
 )
 from scbands.inputs.options import is_number
 from scbands.inputs.outcomes import FollowUp, refuse_rows
 
 # %% ../../nbs/inputs/extras.ipynb #46581370
+def _label_index(column: Column) -> pd.Index:
+    return pd.Index(list(column.labels), tupleize_cols=False)
+
+
 @dataclass(frozen=True)
 class Extra:
-    """A column, or its name in a Dask table; `labels` is None unless it is a category.
+    """A column beside x and y, whose `key` names it in `Chunk.columns`.
 
-    Its `key` is its name in `Chunk.columns`, and its `name` is the user's.
-    A season is the row's step in time, with a `period`. Ordered `categories` rank the labels,
-    and times have a `clock`.
+    `source` is the column, or its name in a Dask table; strata may have a list of names. A
+    category has `labels`, which any ordered `categories` rank. Times have a `clock`, and a season
+    is the row's step in time, with a `period`.
     """
 
     key: str
     name: str
-    source: Column | Hashable
+    source: Column | Hashable | list[Hashable]
     labels: pd.Index | None = None
     period: float | None = None
     categories: Sequence[Hashable] = ()
@@ -59,44 +60,35 @@ class Extra:
     def read(self, data: Table | None) -> Column:
         if isinstance(self.source, Column) or self.labels is None:
             return read_column(self.source, data, self.name, may_be_time=True)
-        column = as_labels(look_up(self.source, data, self.name))
-        numbers = np.append(self.labels.get_indexer(pd.Index(column.labels)), np.nan)
-        return replace(column, values=numbers[np.nan_to_num(column.values, nan=-1).astype(np.intp)])
+        column = read_combined(self.source, data, self.name)
+        codes = np.append(self.labels.get_indexer(_label_index(column)), np.nan)
+        return replace(column, values=codes[np.nan_to_num(column.values, nan=-1).astype(np.intp)])
 
 # %% ../../nbs/inputs/extras.ipynb #5886c318
-KINDS_OF_CATEGORY = "string", "categorical", "boolean"
+_KINDS_OF_CATEGORY = "string", "categorical", "boolean"
 
 
 def read_extra(
     source: Any, data: Any, role: str, kind: Literal["any", "strata", "cluster"] = "any"
 ) -> Extra:
-    """Return the further column that `source` is or names, of a `kind` or as its type suggests."""
+    """Return the extra column that `source` is or names, of a `kind` or as its type suggests."""
     key = {"cluster": "unit", "strata": "stratum"}.get(kind, role)
-    if not is_dask(data):
-        if kind == "strata":
-            column = read_combined(source, data, role)
-        elif (raw := look_up(source, data, role)).kind() in KINDS_OF_CATEGORY or kind == "cluster":
-            column = as_labels(raw)
-        else:
-            column = as_numbers(raw, may_be_time=True)
-            return Extra(key, raw.name, column, clock=column.clock)
-        labels = pd.Index(list(column.labels), tupleize_cols=False)
-        return Extra(key, column.name, column, labels, categories=column.order)
-    if not np.isscalar(source):
-        raise InputError(
-            "With a Dask DataFrame as data=, give each variable as the name of one column."
-        )
-    data = with_index_as_column(data, [source])
-    if kind == "cluster":
-        return Extra(key, str(source), source)
-    if kind == "any" and data[source].dtype.kind in "iufmM":
-        times = as_times(pd.Series([], dtype=data[source].dtype), str(source))
-        return Extra(key, str(source), source, clock=None if times is None else Clock.of(times))
-    distinct = look_up_distinct(source, data)
-    if kind == "any" and distinct.kind() not in KINDS_OF_CATEGORY:
-        return Extra(key, str(source), source, clock=as_numbers(distinct, may_be_time=True).clock)
-    column = as_labels(distinct)
-    return Extra(key, str(source), source, pd.Index(list(column.labels)), categories=column.order)
+    if is_dask(data):
+        is_several = kind == "strata" and isinstance(source, list) and bool(source)
+        table = select_columns(data, source if is_several else [source])
+        if kind == "cluster":
+            return Extra(key, str(source), source)
+        needs_no_pass = kind == "any" and table[source].dtype.kind in "iufmM"
+        distinct = table._meta if needs_no_pass else table.drop_duplicates().compute()
+        return replace(read_extra(source, distinct, role, kind), source=source)
+    if kind == "strata":
+        column = read_combined(source, data, role)
+    elif (raw := look_up(source, data, role)).kind() in _KINDS_OF_CATEGORY or kind == "cluster":
+        column = as_labels(raw)
+    else:
+        column = as_numbers(raw, may_be_time=True)
+        return Extra(key, raw.name, column, clock=column.clock)
+    return Extra(key, column.name, column, _label_index(column), categories=column.order)
 
 # %% ../../nbs/inputs/extras.ipynb #128d4803
 @dataclass(frozen=True, eq=False)
@@ -113,9 +105,9 @@ class Survey:
         How many members of the population each row stands for. Only their ratios matter, and a
         weight may be zero.
     strata : array-like or column name, optional
-        The part of the population within which each row was drawn. For a table in memory, a list
-        of columns stands for their combinations. A stratum with one unit is compared with the
-        whole sample's average, and gets a warning.
+        The part of the population within which each row was drawn. A list of columns stands for
+        their combinations. A stratum with one unit is compared with the whole sample's average,
+        and gets a warning.
     clusters : array-like or column name, optional
         The primary sampling units. A label is another unit in each stratum where it is found. By
         default each row is a unit.
@@ -286,12 +278,11 @@ class Extras:
         return bool(self.controls or self.cluster or self.sampling or self.follow_up)
 
     @property
-    def gathered_by(self) -> list[Any]:
-        """The names of the columns that tell which rows of a Dask table belong together."""
-        keys = [self.cluster]
+    def unit_columns(self) -> list[Extra]:
+        """The columns that tell which rows are in one cluster or sampling unit."""
         if self.sampling and self.sampling.clusters:
-            keys = [self.sampling.strata, self.sampling.clusters]
-        return [each.source for each in keys if each]
+            return [each for each in (self.sampling.strata, self.sampling.clusters) if each]
+        return [self.cluster] if self.cluster else []
 
     def numbered_in(self, name: Hashable) -> "Extras":
         """Return these columns, with the number of each cluster read from this one."""
@@ -334,16 +325,16 @@ class Extras:
             )
         )
 
-# %% ../../nbs/inputs/extras.ipynb #bdebd28e
+# %% ../../nbs/inputs/extras.ipynb #8f5aea52
 NO_EXTRAS = Extras()
 
-
+# %% ../../nbs/inputs/extras.ipynb #bdebd28e
 def _has_its_labels(raw: RawColumn, cluster: Column) -> bool:
     control = as_labels(raw)
     if not np.array_equal(control.values, cluster.values, equal_nan=True):
         return False
     # A measurement may also differ in every cluster, but its values are not the clusters' labels.
-    return raw.kind() in KINDS_OF_CATEGORY or control.labels == cluster.labels
+    return raw.kind() in _KINDS_OF_CATEGORY or control.labels == cluster.labels
 
 # %% ../../nbs/inputs/extras.ipynb #e89a0c6f
 def _is_the_cluster(control: Any, cluster: Extra, data: Any) -> bool:
@@ -351,8 +342,7 @@ def _is_the_cluster(control: Any, cluster: Extra, data: Any) -> bool:
         return _has_its_labels(control, cluster.source)
     if control == cluster.source:
         return True
-    names = [control, cluster.source]
-    pairs = with_index_as_column(data, names)[names]
+    pairs = select_columns(data, [control, cluster.source])
     # One partition is nearly always enough to tell that they differ.
     looks = (each.drop_duplicates().compute() for each in (pairs.partitions[0], pairs))
     return all(
@@ -361,11 +351,14 @@ def _is_the_cluster(control: Any, cluster: Extra, data: Any) -> bool:
     )
 
 
+MAX_CONTROLS = 100
+
+
 def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = None) -> Extras:
     """Return the columns that `controls`, `cluster` and `survey` are or name."""
     if cluster is not None and survey is not None:
         raise InputError("Give cluster= or survey=, not both. A Survey has its own clusters=.")
-    sources = [] if controls is None else control_sources(controls, data)
+    sources = [] if controls is None else split_columns(controls, data)
     if len(sources) > MAX_CONTROLS:
         raise InputError(
             f"There are {len(sources):,} controls, and the most is {MAX_CONTROLS}. Give a category "

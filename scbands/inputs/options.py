@@ -18,7 +18,7 @@ import pandas as pd
 
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError, suggest
-from scbands.inputs.columns import Clock, RawColumn, control_sources, look_up, read_points
+from scbands.inputs.columns import Clock, RawColumn, look_up, read_points, split_columns
 
 # %% ../../nbs/inputs/options.ipynb #fe5ffb93
 MAX_KNOTS = 1000
@@ -204,7 +204,7 @@ class LayerOptions:
         data, columns = options.get("data"), {}
         for keyword in (name for name in _PER_ROW if options.get(name) is not None):
             given = options[keyword]
-            sources = control_sources(given, data) if keyword == "controls" else [given]
+            sources = split_columns(given, data) if keyword == "controls" else [given]
             if data is None and any(map(np.isscalar, sources)):
                 raise _not_carried(keyword, mapping)
             columns[keyword] = [look_up(each, data, keyword) for each in sources]

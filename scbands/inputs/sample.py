@@ -36,13 +36,14 @@ from scbands.inputs.chunks import (
     too_many_groups,
 )
 from scbands.inputs.columns import (
+    MIN_ROWS,
     Clock,
     Column,
     ColumnLike,
     NanPolicy,
     Table,
-    columns_of,
     read_column,
+    split_columns,
 )
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.options import XForm, check_positive, read_domain
@@ -192,7 +193,6 @@ def _one_period(axis: Axis, period: Any) -> Axis:
     return replace(axis, low=low, high=low + period, is_periodic=True)
 
 # %% ../../nbs/inputs/sample.ipynb #4582d1fe
-MIN_ROWS = 10
 MIN_DISTINCT = 4
 
 
@@ -489,21 +489,6 @@ def read_sample(
         Request(x, y, nan_policy, domain, weights, None, outcome, extras, x_form=x_form), data
     )[1][0]
 
-# %% ../../nbs/inputs/sample.ipynb #a3e08ba6
-MAX_COVARIATES = 10
-
-
-def _split(x: Any, data: Table | None) -> list[Any]:
-    if (columns := columns_of(x)) is not None:
-        return columns
-    if isinstance(x, list | tuple | pd.Index) and len(x):
-        are_names = isinstance(x[0], str) or (np.isscalar(x[0]) and len(x) < MIN_ROWS)
-        if isinstance(x[0], pd.Series) or (are_names and data is not None):
-            return list(x)
-        if isinstance(x[0], list | tuple | np.ndarray):
-            x = np.array(x, dtype=object)
-    return list(x.T) if isinstance(x, np.ndarray) and x.ndim == 2 else [x]
-
 # %% ../../nbs/inputs/sample.ipynb #bfb11a11
 @dataclass(frozen=True)
 class Covariates:
@@ -527,6 +512,9 @@ class Covariates:
             complete_rows([self.labelled, read_column(values, None, name)], "omit")
 
 # %% ../../nbs/inputs/sample.ipynb #e5a283aa
+MAX_COVARIATES = 10
+
+
 def _check_count(n_covariates: int, most: int) -> None:
     if not 1 <= n_covariates <= most:
         raise InputError(
@@ -537,7 +525,7 @@ def _check_count(n_covariates: int, most: int) -> None:
 # %% ../../nbs/inputs/sample.ipynb #60e5e828
 def read_covariates(x: Any, y: ColumnLike, data: Table | None, nan_policy: NanPolicy) -> Covariates:
     """Check and pair one or more covariates with `y`, keep the complete rows, and scale them."""
-    sources = _split(x, data)
+    sources = split_columns(x, data)
     _check_count(len(sources), MAX_COVARIATES + 1)
     roles = ["x"] if len(sources) == 1 else [f"x{k + 1}" for k in range(len(sources))]
     columns = [

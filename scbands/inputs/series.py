@@ -17,9 +17,9 @@ from numpy.typing import ArrayLike
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
 from scbands.inputs.chunks import check_rows
-from scbands.inputs.columns import Column, NanPolicy, Table, read_column
+from scbands.inputs.columns import MIN_ROWS, Column, NanPolicy, Table, read_column
 from scbands.inputs.options import check_count
-from scbands.inputs.sample import MIN_ROWS, check_enough_rows
+from scbands.inputs.sample import check_enough_rows
 
 # %% ../../nbs/inputs/series.ipynb #d0b0054a
 @dataclass(frozen=True, repr=False)
