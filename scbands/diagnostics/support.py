@@ -17,8 +17,8 @@ from scbands.common.errors import InputError, count_of, has_finding, warn
 from scbands.engine import constants
 from scbands.engine.grid import Grid
 from scbands.engine.treatment import Treatment
-from scbands.inputs.chunks import Chunk, parts_of
-from scbands.inputs.sample import MIN_DISTINCT, Sample, rows_reader
+from scbands.inputs.chunks import MIN_DISTINCT, Chunk, parts_of
+from scbands.inputs.sample import Sample, rows_reader
 from scbands.smoothing.cells import N_CELLS, Cells
 from scbands.smoothing.curves import BandFamily
 

@@ -28,14 +28,14 @@ from scbands.inputs.columns import (
     Clock,
     Column,
     NanPolicy,
+    RawColumn,
     Table,
     as_labels,
     check_paired,
     is_arrow_dictionary,
     is_dask,
-    look_up_distinct,
+    look_up,
     read_column,
-    read_labels,
     select_columns,
 )
 from scbands.inputs.extras import NO_EXTRAS, Drawn, Extra, Extras
@@ -167,7 +167,7 @@ class Request:
     def read(self, data: Table | None) -> Part:
         x = read_column(self.x, data, "x", may_be_time=True)
         y, weights = read_outcome(self.outcome, self.y, self.weights, data, self.y_labels)
-        group = read_labels(self.group, data, "group")
+        group = None if self.group is None else as_labels(look_up(self.group, data, "group"))
         extras = {each.key: each.read(data) for each in self.extras.columns}
         drawn = self._drawn(data)
         given = x, y, weights, group, *(drawn.given if drawn else ()), *extras.values()
@@ -215,7 +215,7 @@ def too_many_groups(name: str, labels: Sequence[Hashable], most: int) -> InputEr
 
 # %% ../../nbs/inputs/chunks.ipynb #8b54f976
 MAX_SHOWN = 5000
-ENOUGH_DISTINCT = 5
+MIN_DISTINCT = 4
 
 
 @lru_cache(maxsize=4)
@@ -227,9 +227,9 @@ def rows_to_show(n_rows: int) -> NDArray[np.int64]:
 
 # %% ../../nbs/inputs/chunks.ipynb #9dc94292
 def some_distinct(values: Floats) -> frozenset[float]:
-    """Return distinct values: all of them, or at least `ENOUGH_DISTINCT`. It needs no sort."""
+    """Return distinct values: all of them, or more than `MIN_DISTINCT`. It needs no sort."""
     found = set(values[:20].tolist())
-    while len(found) < ENOUGH_DISTINCT and len(values := values[~np.isin(values, list(found))]):
+    while len(found) <= MIN_DISTINCT and len(values := values[~np.isin(values, list(found))]):
         found.update(values[:20].tolist())
     return frozenset(found)
 
@@ -270,7 +270,7 @@ def join_extents(extents: Sequence[Extent]) -> Extent:
         int(sizes.sum()),
         {key: (min(each), max(each)) for key, each in ends.items()},
         float(sizes / sizes.sum() @ [each.mean_weight for each in extents]),
-        frozenset(sorted({x for each in extents for x in each.distinct})[:ENOUGH_DISTINCT]),
+        frozenset(sorted({x for each in extents for x in each.distinct})[: MIN_DISTINCT + 1]),
         join_chunks([each.shown.take(slice(k)) for each, k in zip(extents, quotas, strict=True)]),
         join_chunks([each.run for each in extents]).take(np.arange(min(sizes.sum(), MAX_SHOWN))),
         float(sizes / sizes.sum() @ [each.mean_sampling for each in extents]),
@@ -386,23 +386,25 @@ def parts_of(source: Part | Partitions) -> Stream[Part]:
     return Stream[Table](in_lists, are_delayed=True).map(source.request.read)
 
 # %% ../../nbs/inputs/chunks.ipynb #7d32698c
+def _distinct(name: Any, table: Table) -> RawColumn:
+    return look_up(table[name].drop_duplicates().compute(), None, str(name))
+
+
 def _y_labels(request: Request, table: Table) -> list[Any]:
-    if request.outcome not in MAY_BE_LABELS:
+    if request.outcome not in MAY_BE_LABELS or table[request.y].dtype.kind in "iuf":
         return []
-    if table[request.y].dtype.kind in "iuf":
-        return []
-    distinct = look_up_distinct(request.y, table)
+    distinct = _distinct(request.y, table)
     return outcome_labels(distinct, as_text(distinct), needs_two=request.outcome == "binary")
 
-# %% ../../nbs/inputs/chunks.ipynb #d87712f6
+
 def _group_order(group: Any, table: Table) -> Sequence[Hashable]:
-    if group is None:
-        return []
-    if not isinstance(table[group].dtype, pd.CategoricalDtype) and not is_arrow_dictionary(
-        table[group]
-    ):
-        return []
-    return as_labels(look_up_distinct(group, table)).order
+    column = None if group is None else table[group]
+    is_category = isinstance(getattr(column, "dtype", None), pd.CategoricalDtype)
+    return (
+        as_labels(_distinct(group, table)).order
+        if is_category or is_arrow_dictionary(column)
+        else []
+    )
 
 # %% ../../nbs/inputs/chunks.ipynb #a585a2e0
 def _names(extras: Sequence[Extra]) -> list[Any]:

@@ -190,16 +190,13 @@ def refuse_dask(data: object) -> None:
             "band but those for a hazard and a time series takes a Dask DataFrame, as data=."
         )
 
-# %% ../../nbs/inputs/columns.ipynb #5a207415
-def _is_foreign(source: object) -> bool:
-    return not isinstance(
-        source, np.ndarray | pd.Series | pd.DataFrame | pd.Index | list | tuple | dict
-    )
-
 # %% ../../nbs/inputs/columns.ipynb #3b4ec89c
-def wrap_foreign(source: Any) -> Any:
+_NATIVE = np.ndarray, pd.Series, pd.DataFrame, pd.Index, list, tuple, dict
+
+
+def _wrap_foreign(source: Any) -> Any:
     """Return a table as one that gives its columns by name, and a foreign column as narwhals'."""
-    if source is None or not _is_foreign(source):
+    if source is None or isinstance(source, _NATIVE):
         return source
     refuse_dask(source)
     if hasattr(source, "data_vars"):
@@ -238,7 +235,7 @@ def is_arrow_dictionary(values: Any) -> bool:
 def _familiar(source: Any) -> Any:
     if is_arrow_dictionary(source):
         source = importlib.import_module("pyarrow").array(source)
-    source = wrap_foreign(source)
+    source = _wrap_foreign(source)
     if _library(source) == "xarray":
         if (source := source.squeeze()).ndim != 1:
             return source.to_numpy()
@@ -287,6 +284,10 @@ class Column:
     clock: Clock | None = None
     labels: Sequence[Hashable] = ()
     order: Sequence[Hashable] = ()
+
+    def without_first(self, n_rows: int) -> "Column":
+        """Return the later values, which from then on are paired by position alone."""
+        return replace(self, values=self.values[n_rows:], index=None)
 
 # %% ../../nbs/inputs/columns.ipynb #68fbaea8
 @dataclass(frozen=True)
@@ -342,7 +343,7 @@ def look_up(source: Any, data: Table | None, role: str) -> RawColumn:
         source = source.iloc[:, 0]
     name = getattr(source, "name", None)
     if _is_a_name(source, data):
-        name, source = source, _named_column(source, wrap_foreign(data))
+        name, source = source, _named_column(source, _wrap_foreign(data))
     if isinstance(name, tuple):
         name = " ".join(str(part) for part in name if part != "")
     name = role if name is None or name == "" else str(name)
@@ -355,7 +356,7 @@ def _columns_of(table: Any) -> list[Any] | None:
         if hasattr(table, "data_vars"):
             return list(table.data_vars.values())
         return list(table.T.rename(None)) if table.ndim == 2 and len(table) > 1 else None
-    table = wrap_foreign(table)
+    table = _wrap_foreign(table)
     if isinstance(table, Mapping):
         return [
             replace(look_up(each, None, str(name)), name=str(name)) for name, each in table.items()
@@ -424,16 +425,6 @@ def as_labels(raw: RawColumn) -> Column:
     values = codes.astype(np.float64)
     values[codes < 0] = np.nan
     return Column(name, values, raw.index, labels=labels.tolist(), order=order)
-
-# %% ../../nbs/inputs/columns.ipynb #90b33fef
-def read_labels(source: Any, data: Table | None, role: str) -> Column | None:
-    """Return the column of labels that `source` is or names, if it was given."""
-    return None if source is None else as_labels(look_up(source, data, role))
-
-# %% ../../nbs/inputs/columns.ipynb #92eef1c1
-def look_up_distinct(name: Any, table: Table) -> RawColumn:
-    """Return the distinct values in a column of a Dask table, which takes a pass."""
-    return look_up(table[name].drop_duplicates().compute(), None, str(name))
 
 # %% ../../nbs/inputs/columns.ipynb #1b44cb92
 def ranked(labels: Sequence[Any], categories: Sequence[Any]) -> list[int]:

@@ -33,7 +33,7 @@ from scbands.inputs.columns import (
     split_columns,
 )
 from scbands.inputs.options import is_number
-from scbands.inputs.outcomes import FollowUp, refuse_rows
+from scbands.inputs.outcomes import FollowUp, refuse_negative
 
 # %% ../../nbs/inputs/extras.ipynb #46581370
 def _label_index(column: Column) -> pd.Index:
@@ -150,17 +150,6 @@ class Drawn(NamedTuple):
     stratum_of_unit: Integers
 
 
-def _read_weights(source: Any, data: Table | None) -> Column:
-    weights = read_column(source, data, "survey weights")
-    refuse_rows(
-        weights.values < 0,
-        weights,
-        "below zero",
-        "A sampling weight cannot be negative; set codes for missing values to NaN.",
-    )
-    return weights
-
-
 @dataclass(frozen=True)
 class Sampling:
     """The columns of a design. Each part of a table numbers its own units."""
@@ -178,10 +167,11 @@ class Sampling:
         return 1 if self.strata is None or self.strata.labels is None else len(self.strata.labels)
 
     def read(self, data: Table | None) -> Drawn:
-        weights = _read_weights(self.weights.source, data) if self.weights else None
-        strata, clusters = (
-            each.read(data) if each else None for each in (self.strata, self.clusters)
-        )
+        weights = read_column(self.weights.source, data, "survey weights") if self.weights else None
+        if weights:
+            refuse_negative(weights, "A sampling weight")
+        strata = self.strata.read(data) if self.strata else None
+        clusters = self.clusters.read(data) if self.clusters else None
         given = [each for each in (weights, strata, clusters) if each]
         check_paired(given)
         rows = np.arange(float(len(given[0].values)))
@@ -193,8 +183,8 @@ class Sampling:
 def _weights_of(source: Any, data: Table | None) -> Extra:
     if is_dask(data):
         return read_extra(source, data, "survey weights")
-    weights = _read_weights(source, data)
-    if len(weights.values) and not np.any(weights.values > 0):
+    weights = read_column(source, data, "survey weights")
+    if len(weights.values) and not np.nan_to_num(weights.values).any():
         raise InputError(
             f"Every weight in {weights.name!r} is zero or missing. Is it the right column?"
         )
@@ -313,17 +303,12 @@ class Extras:
 
     def without_first(self, n_rows: int) -> "Extras":
         """Return the controls of a table in memory without its first rows, as a lag needs."""
-        columns = (each.read(None) for each in self.controls)
+        if not n_rows:
+            return self
         later = (
-            replace(each, values=each.values[n_rows:], index=None if n_rows else each.index)
-            for each in columns
+            replace(each, source=each.read(None).without_first(n_rows)) for each in self.controls
         )
-        return Extras(
-            tuple(
-                replace(each, source=column)
-                for each, column in zip(self.controls, later, strict=True)
-            )
-        )
+        return Extras(tuple(later))
 
 # %% ../../nbs/inputs/extras.ipynb #8f5aea52
 NO_EXTRAS = Extras()
@@ -364,17 +349,17 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
             f"There are {len(sources):,} controls, and the most is {MAX_CONTROLS}. Give a category "
             "as one column of labels, and not as dummies. A matrix needs a column for each control."
         )
-    roles = [f"control {place + 1}" for place in range(len(sources))]
+    roles = [f"control {number}" for number in range(1, len(sources) + 1)]
     if not is_dask(data):
         sources = [look_up(each, data, role) for each, role in zip(sources, roles, strict=True)]
-    found = [read_extra(source, data, role) for source, role in zip(sources, roles, strict=True)]
+    extras = [read_extra(source, data, role) for source, role in zip(sources, roles, strict=True)]
     if cluster is None:
-        return Extras(tuple(found), sampling=None if survey is None else read_survey(survey, data))
+        return Extras(tuple(extras), sampling=None if survey is None else read_survey(survey, data))
     clusters = read_extra(cluster, data, "cluster", kind="cluster")
     others = [
         each
-        for each, source in zip(found, sources, strict=True)
+        for each, source in zip(extras, sources, strict=True)
         if not _is_the_cluster(source, clusters, data)
     ]
     renumbered = (replace(each, key=key) for each, key in zip(others, roles, strict=False))
-    return Extras(tuple(renumbered), clusters, within_clusters=len(others) < len(found))
+    return Extras(tuple(renumbered), clusters, within_clusters=len(others) < len(extras))

@@ -70,23 +70,18 @@ def third_label(name: str, values: Sequence[Any]) -> InputError:
         "another. Compare it with the value that you mean, or give trials= if it counts successes."
     )
 
-# %% ../../nbs/inputs/outcomes.ipynb #533dd3f8
-def _check_two(name: str, labels: Sequence[Hashable]) -> None:
-    if len(labels) > 2:
-        raise third_label(name, labels)
-    if len(labels) == 1:
-        raise InputError(
-            f"The response is constant (always {labels[0]!r}), so there is no curve to estimate. "
-            "Check that it is the right column."
-        )
-
 # %% ../../nbs/inputs/outcomes.ipynb #31756f7b
 def _as_response(raw: RawColumn, labels: Sequence[Any] | None, needs_two: bool) -> Column:
     text = as_text(raw)
     if labels is None:
         labels = outcome_labels(raw, text, needs_two)
-    if needs_two:
-        _check_two(raw.name, labels)
+    if needs_two and len(labels) > 2:
+        raise third_label(raw.name, labels)
+    if needs_two and len(labels) == 1:
+        raise InputError(
+            f"The response is constant (always {labels[0]!r}), so there is no curve to estimate. "
+            "Check that it is the right column."
+        )
     if text:
         return _mark_successes(text, labels)
     column = replace(as_numbers(raw), labels=labels)
@@ -104,16 +99,15 @@ def refuse_rows(is_bad: NDArray[np.bool_], column: Column, fault: str, remedy: s
             f"position {first}: {column.values[first]:g}. {remedy}"
         )
 
+
+def refuse_negative(column: Column, noun: str) -> None:
+    remedy = f"{noun} cannot be negative; set codes for missing values to NaN."
+    refuse_rows(column.values < 0, column, "below zero", remedy)
+
 # %% ../../nbs/inputs/outcomes.ipynb #2dba6f46
 def _check_counts(column: Column, remedy: str) -> None:
-    values = column.values
-    refuse_rows(
-        values < 0,
-        column,
-        "below zero",
-        "A count cannot be negative; set codes for missing values to NaN.",
-    )
-    is_fraction = np.abs(values - np.round(values)) > 1e-6
+    refuse_negative(column, "A count")
+    is_fraction = np.abs(column.values - np.round(column.values)) > 1e-6
     refuse_rows(is_fraction, column, "with a fraction", remedy)
 
 # %% ../../nbs/inputs/outcomes.ipynb #485ad7a3
@@ -141,13 +135,6 @@ def _shares(successes: Column, sizes: Column) -> Column:
     )
     return shares
 
-# %% ../../nbs/inputs/outcomes.ipynb #e1180902
-def _rates(events: Column, sizes: Column | None) -> Column:
-    _check_counts(
-        events, "Give the counts themselves, with exposure= for a rate; for amounts, use mean_band."
-    )
-    return _per_unit(events, sizes) if sizes else events
-
 # %% ../../nbs/inputs/outcomes.ipynb #c5c3ca2e
 Outcome: TypeAlias = Literal[
     "numbers", "numbers or labels", "binary", "successes", "counts", "events"
@@ -172,7 +159,11 @@ def read_outcome(
     if outcome == "successes" and sizes:
         return _shares(response, sizes), sizes
     if outcome == "counts":
-        return _rates(response, sizes), sizes
+        remedy = (
+            "Give the counts themselves, with exposure= for a rate; for amounts, use mean_band."
+        )
+        _check_counts(response, remedy)
+        return _per_unit(response, sizes) if sizes else response, sizes
     return response, sizes
 
 # %% ../../nbs/inputs/outcomes.ipynb #f313006e
@@ -246,9 +237,8 @@ def _tied_together(*columns: Column) -> list[Column]:
     check_paired(columns)
     values = np.split(_tied(np.concatenate([each.values for each in columns])), len(columns))
     tied = [replace(column, values=each) for column, each in zip(columns, values, strict=True)]
-    remedy = "A time since the start cannot be negative; set codes for missing values to NaN."
     for column in tied:
-        refuse_rows(column.values < 0, column, "below zero", remedy)
+        refuse_negative(column, "A time since the start")
     return tied
 
 # %% ../../nbs/inputs/outcomes.ipynb #2b70dba5

@@ -21,6 +21,7 @@ from scbands.common.arrays import Floats, Integers, runs_of
 from scbands.common.errors import InputError, warn
 from scbands.common.streams import Result, Stream
 from scbands.inputs.chunks import (
+    MIN_DISTINCT,
     Chunk,
     Extent,
     Inventory,
@@ -42,6 +43,7 @@ from scbands.inputs.columns import (
     ColumnLike,
     NanPolicy,
     Table,
+    check_paired,
     read_column,
     split_columns,
 )
@@ -105,13 +107,15 @@ class Axis:
         numbers = np.asarray(values, dtype=float)
         return self.clock.times(numbers) if self.clock else numbers
 
+    def _shared_digits(self, values: Floats) -> int:
+        """Return the number of leading digits that cannot tell such values on this axis apart."""
+        return int(min(np.log10(np.abs(values).max() / (self.high - self.low or np.inf) + 1), 10))
+
     def describe(self) -> str:
         ends = self.display([self.low, self.high])
         if self.clock:
             return " to ".join(ends.astype(str))
-        digits = 7 + int(
-            np.clip(np.log10(max(np.abs(ends).max() / (self.high - self.low or np.inf), 1)), 0, 10)
-        )
+        digits = 7 + self._shared_digits(ends)
         return f"{ends[0]:.{digits}g} to {ends[1]:.{digits}g}"
 
     def words(self, value: float, digits: int = 7) -> str:
@@ -130,10 +134,7 @@ class Axis:
         if self.clock:
             words = self.display(ends).round("D" if self.length > 100 else "s").astype(str)
         else:
-            digits = 3 + int(
-                np.clip(np.log10(np.abs(ends).max() / (self.high - self.low) + 1), 0, 10)
-            )
-            words = [self.words(each, digits) for each in ends]
+            words = [self.words(each, 3 + self._shared_digits(ends)) for each in ends]
         return f"{self.name} = {' to '.join(dict.fromkeys(words))}"
 
 # %% ../../nbs/inputs/sample.ipynb #6341d888
@@ -158,11 +159,15 @@ def spanning(axes: Sequence[Axis]) -> Axis:
     )
 
 # %% ../../nbs/inputs/sample.ipynb #5c3e7623
+def _read_length(name: str, length: Any, axis: Axis) -> float:
+    if axis.clock and isinstance(length, datetime.timedelta | np.timedelta64):
+        length = pd.Timedelta(length) / pd.Timedelta(days=1)
+    return check_positive(name, length)
+
+
 def read_bandwidth(bandwidth: Any, axis: Axis) -> float | None:
     """Return a bandwidth as a share of the axis, or None if it is left to the method."""
-    if axis.clock and isinstance(bandwidth, datetime.timedelta | np.timedelta64):
-        bandwidth = pd.Timedelta(bandwidth) / pd.Timedelta(days=1)
-    return None if bandwidth is None else check_positive("bandwidth", bandwidth) / axis.length
+    return None if bandwidth is None else _read_length("bandwidth", bandwidth, axis) / axis.length
 
 # %% ../../nbs/inputs/sample.ipynb #1d262f61
 def _logged(axis: Axis) -> Axis:
@@ -179,23 +184,14 @@ def _logged(axis: Axis) -> Axis:
 
 def _one_period(axis: Axis, period: Any) -> Axis:
     """Return the period into which all the values along `axis` are folded."""
-    if axis.clock and isinstance(period, datetime.timedelta | np.timedelta64):
-        period = pd.Timedelta(period) / pd.Timedelta(days=1)
-    period = check_positive("period", period) * (axis.clock.ticks_per_day if axis.clock else 1)
-    starts = [
-        start
-        for start in (0, -period / 2, axis.low)
-        if start <= axis.low and axis.high <= start + period
-    ]
-    low = float(starts[0] if starts else 0)
-    if axis.clock and not axis.clock.is_duration:
-        low = axis.low
+    period = _read_length("period", period, axis) * (axis.clock.ticks_per_day if axis.clock else 1)
+    is_date = axis.clock and not axis.clock.is_duration
+    starts = (0.0, -period / 2, axis.low)
+    fitting = (start for start in starts if start <= axis.low and axis.high <= start + period)
+    low = axis.low if is_date else next(fitting, 0.0)
     return replace(axis, low=low, high=low + period, is_periodic=True)
 
 # %% ../../nbs/inputs/sample.ipynb #4582d1fe
-MIN_DISTINCT = 4
-
-
 def check_enough_rows(n_usable: int, n_given: int) -> None:
     """Refuse a sample that is too small to smooth."""
     if n_usable < MIN_ROWS:
@@ -227,6 +223,13 @@ def _check_weights(least: float, most: float) -> None:
             "Remove the rows of negligible weight."
         )
 
+# %% ../../nbs/inputs/sample.ipynb #b9c7c00b
+def _changed() -> InputError:
+    return InputError(
+        "The Dask table gave different rows when it was read again. Call .persist() on it, or save "
+        "it first, so that sampling or new files cannot change it between passes."
+    )
+
 # %% ../../nbs/inputs/sample.ipynb #d0453054
 @dataclass(frozen=True)
 class Scaling:
@@ -236,33 +239,21 @@ class Scaling:
     y_axis: Axis
     mean_weight: float
     mean_sampling: float
-    adjust: Callable[[Chunk], Chunk] | None = None
+    adjust: Callable[[Chunk], Chunk] | None
+    # The ranges of x and y that the first pass found, if the table may have changed since.
+    ranges: Sequence[tuple[float, float]]
 
     def __call__(self, rows: Chunk) -> Chunk:
+        for values, (low, high) in zip((rows.x, rows.y), self.ranges, strict=False):
+            if values.min() < low or values.max() > high:
+                raise _changed()
         weights = None if rows.weights is None else rows.weights / self.mean_weight
         sampling = None if rows.sampling is None else rows.sampling / self.mean_sampling
         x, y = self.x_axis.to_unit(rows.x), self.y_axis.to_unit(rows.y)
         scaled = Chunk(x, y, weights, rows.columns, sampling)
         return self.adjust(scaled) if self.adjust else scaled
 
-# %% ../../nbs/inputs/sample.ipynb #b9c7c00b
-def _changed() -> InputError:
-    return InputError(
-        "The Dask table gave different rows when it was read again. Call .persist() on it, or save "
-        "it first, so that sampling or new files cannot change it between passes."
-    )
-
 # %% ../../nbs/inputs/sample.ipynb #5f6272e4
-def _scaled(
-    scaling: Scaling, ranges: Mapping[str, tuple[float, float]] | None, rows: Chunk
-) -> Chunk:
-    if ranges is not None:
-        for values, (low, high) in (rows.x, ranges["x"]), (rows.y, ranges["y"]):
-            if values.min() < low or values.max() > high:
-                raise _changed()
-    return scaling(rows)
-
-
 def _counted(function: Callable[[Chunk], Result], rows: Chunk) -> tuple[int, Result]:
     return len(rows.x), function(rows)
 
@@ -315,21 +306,17 @@ class Sample:
     @property
     def scaling(self) -> Scaling:
         means = self.extent.mean_weight, self.extent.mean_sampling
-        return Scaling(self.x_axis, self.y_axis, *means, self.adjust)
+        ranges = [] if self.is_in_memory else [self.extent.ranges[key] for key in ("x", "y")]
+        return Scaling(self.x_axis, self.y_axis, *means, self.adjust, ranges)
 
     @property
     def shown(self) -> Chunk:
         """The rows that are plotted, in the unit square."""
         return self.scaling(self.extent.shown)
 
-    @property
-    def checked_scaling(self) -> Callable[[Chunk], Chunk]:
-        """The scaling, which refuses rows of a Dask table that were not there at first."""
-        return partial(_scaled, self.scaling, None if self.is_in_memory else self.extent.ranges)
-
     def chunks(self, size: int | None = None) -> Stream[Chunk]:
         chunks = parts_of(self.source).split(partial(Part.chunks, label=self.label, size=size))
-        return chunks.map(self.checked_scaling)
+        return chunks.map(self.scaling)
 
     def reduce(
         self, function: Callable[[Chunk], Result], join: Callable[[Sequence[Result]], Result]
@@ -363,20 +350,17 @@ class Sample:
         return self.rows.y
 
 # %% ../../nbs/inputs/sample.ipynb #c6b164b4
-def _of_each_group(
-    labels: Sequence[Hashable], scalings: Sequence[Callable[[Chunk], Chunk]], part: Part
-) -> dict[int, Chunk]:
+def _of_each_group(scalings: Mapping[Hashable, Scaling], part: Part) -> dict[int, Chunk]:
     return {
         group: scaling(rows)
-        for group, (label, scaling) in enumerate(zip(labels, scalings, strict=True))
+        for group, (label, scaling) in enumerate(scalings.items())
         for rows in part.chunks(label, size=len(part.x.values) + 1)
     }
 
 
 def rows_reader(samples: Sequence[Sample]) -> Callable[[Part], dict[int, Chunk]]:
     """Return the function from a part to the scaled rows of each sample that has some there."""
-    labels, scalings = [each.label for each in samples], [each.checked_scaling for each in samples]
-    return partial(_of_each_group, labels, scalings)
+    return partial(_of_each_group, {each.label: each.scaling for each in samples})
 
 # %% ../../nbs/inputs/sample.ipynb #c2384426
 def _formed(axis: Axis, inventory: Inventory, request: Request, extent: Extent) -> Axis:
@@ -509,7 +493,7 @@ class Covariates:
     def check_labels(self, values: Any, name: str) -> None:
         """Refuse a further Series whose index is not that of the others."""
         if isinstance(values, pd.Series):
-            complete_rows([self.labelled, read_column(values, None, name)], "omit")
+            check_paired([self.labelled, read_column(values, None, name)])
 
 # %% ../../nbs/inputs/sample.ipynb #e5a283aa
 MAX_COVARIATES = 10

@@ -107,8 +107,8 @@ def _lagged(series: Column, weights: Column | None, lag: Any, detrend: Any) -> P
         series, trend = remove_trend(series, detrend)
         trends = {"x": trend, "y": trend}
     earlier = Column(f"{series.name} {lag} step{'s' * (lag > 1)} earlier", series.values[:-lag])
-    weights = weights and Column(weights.name, weights.values[lag:])
-    return Pair(earlier, Column(series.name, series.values[lag:]), weights, trends, True)
+    weights = weights and weights.without_first(lag)
+    return Pair(earlier, series.without_first(lag), weights, trends, True)
 
 # %% ../../nbs/inputs/series.ipynb #d7f9c4b0
 def read_pair(
