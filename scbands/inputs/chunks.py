@@ -59,14 +59,14 @@ class Chunk(NamedTuple):
     columns: Mapping[str, Floats] = {}
     sampling: Floats | None = None
 
-    def take(self, places: Any) -> "Chunk":
-        weights = None if self.weights is None else self.weights[places]
-        columns = {key: column[places] for key, column in self.columns.items()}
-        sampling = None if self.sampling is None else self.sampling[places]
-        return Chunk(self.x[places], self.y[places], weights, columns, sampling)
+    def take(self, indices: Any) -> "Chunk":
+        weights = None if self.weights is None else self.weights[indices]
+        columns = {key: column[indices] for key, column in self.columns.items()}
+        sampling = None if self.sampling is None else self.sampling[indices]
+        return Chunk(self.x[indices], self.y[indices], weights, columns, sampling)
 
 # %% ../../nbs/inputs/chunks.ipynb #c6121c11
-def _joined(pieces: Sequence[Any]) -> Floats | None:
+def _concatenate(pieces: Sequence[Any]) -> Floats | None:
     return None if pieces[0] is None else np.concatenate(pieces)
 
 
@@ -74,7 +74,9 @@ def join_chunks(pieces: Sequence[Chunk]) -> Chunk:
     """Return the rows of all the `pieces`, in order."""
     x, y, weights, named, sampling = zip(*pieces, strict=True)
     columns = {key: np.concatenate([each[key] for each in named]) for key in named[0]}
-    return Chunk(np.concatenate(x), np.concatenate(y), _joined(weights), columns, _joined(sampling))
+    return Chunk(
+        np.concatenate(x), np.concatenate(y), _concatenate(weights), columns, _concatenate(sampling)
+    )
 
 # %% ../../nbs/inputs/chunks.ipynb #09b4755e
 def _is_all_true(usable: NDArray[np.bool_]) -> bool:
@@ -116,7 +118,7 @@ class Part:
                 yield chunk.take(np.flatnonzero(wanted))
 
 # %% ../../nbs/inputs/chunks.ipynb #20d6041d
-def _has_gaps(column: Column) -> bool:
+def _has_missing(column: Column) -> bool:
     return bool(np.isnan(column.values.min(initial=0)))
 
 # %% ../../nbs/inputs/chunks.ipynb #e3e9cdf5
@@ -125,7 +127,7 @@ def check_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> None:
     check_choice("nan_policy", nan_policy, ("omit", "raise"))
     check_paired(columns)
     for column in columns:
-        if nan_policy == "raise" and _has_gaps(column):
+        if nan_policy == "raise" and _has_missing(column):
             missing = np.isnan(column.values)
             raise InputError(
                 f"{column.name!r} has {count_of(missing.sum(), 'missing value')}, first at "
@@ -140,7 +142,7 @@ def complete_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> NDArray[n
     # A view that takes no memory, for as long as nothing is missing.
     complete: NDArray[np.bool_] = np.broadcast_to(np.True_, len(columns[0].values))
     for column in columns:
-        if nan_policy == "omit" and _has_gaps(column):
+        if nan_policy == "omit" and _has_missing(column):
             complete = complete & ~np.isnan(column.values)
     return complete
 
@@ -169,7 +171,7 @@ class Request:
         y, weights = read_outcome(self.outcome, self.y, self.weights, data, self.y_labels)
         group = None if self.group is None else as_labels(look_up(self.group, data, "group"))
         extras = {each.key: each.read(data) for each in self.extras.columns}
-        drawn = self._drawn(data)
+        drawn = self._read_design(data)
         given = x, y, weights, group, *(drawn.given if drawn else ()), *extras.values()
         usable = complete_rows([each for each in given if each], self.nan_policy)
         columns = {key: each.values for key, each in extras.items()}
@@ -192,7 +194,7 @@ class Request:
                 raise too_many_groups(group.name, list(masks), self.most_groups)
         return replace(part, usable=masks)
 
-    def _drawn(self, data: Table | None) -> Drawn | None:
+    def _read_design(self, data: Table | None) -> Drawn | None:
         if not (sampling := self.extras.sampling):
             return None
         has_precisions = self.weights is not None and self.outcome not in ("successes", "counts")
@@ -228,10 +230,10 @@ def rows_to_show(n_rows: int) -> NDArray[np.int64]:
 # %% ../../nbs/inputs/chunks.ipynb #9dc94292
 def some_distinct(values: Floats) -> frozenset[float]:
     """Return distinct values: all of them, or more than `MIN_DISTINCT`. It needs no sort."""
-    found = set(values[:20].tolist())
-    while len(found) <= MIN_DISTINCT and len(values := values[~np.isin(values, list(found))]):
-        found.update(values[:20].tolist())
-    return frozenset(found)
+    distinct = set(values[:20].tolist())
+    while len(distinct) <= MIN_DISTINCT and len(values := values[~np.isin(values, list(distinct))]):
+        distinct.update(values[:20].tolist())
+    return frozenset(distinct)
 
 # %% ../../nbs/inputs/chunks.ipynb #2d1141c3
 @dataclass(frozen=True)
@@ -291,8 +293,8 @@ class Inventory:
 
     @classmethod
     def of(cls, part: Part) -> "Inventory":
-        found = {label: list(in_threads(Extent.of, part.chunks(label))) for label in part.usable}
-        extents = {label: join_extents(each) for label, each in found.items() if each}
+        chunked = {label: list(in_threads(Extent.of, part.chunks(label))) for label in part.usable}
+        extents = {label: join_extents(each) for label, each in chunked.items() if each}
         names = part.x.name, part.y.name, part.group.name if part.group else ""
         return cls(extents, part.n_given, part.n_dropped, *names, part.x.clock)
 
@@ -311,20 +313,20 @@ def join_inventories(inventories: Sequence[Inventory]) -> Inventory:
     return Inventory(extents, *counts, first.x_name, first.y_name, first.group_name, first.clock)
 
 # %% ../../nbs/inputs/chunks.ipynb #4f51f126
-NUMBER = "number of the cluster"
+_UNIT_CODE = "code of the unit"
 
 
-def _numbered(
+def _with_unit_codes(
     table: pd.DataFrame, keys: list[Hashable], n_partitions: int, partition_info: Mapping[str, int]
 ) -> pd.DataFrame:
     # Arrow keeps hundreds of megabytes from reading Parquet, which a worker cannot move to disk.
     importlib.import_module("pyarrow").default_memory_pool().release_unused()
     hashes = pd.util.hash_pandas_object(table[keys], index=False)
     ranks, _ = pd.factorize(hashes, sort=True)
-    numbers = ranks * n_partitions + float(partition_info["number"])
-    numbers[table[keys].isna().any(axis=1).to_numpy()] = np.nan
+    codes = ranks * n_partitions + float(partition_info["number"])
+    codes[table[keys].isna().any(axis=1).to_numpy()] = np.nan
     order = np.argsort(ranks, kind="stable")
-    return table.assign(**{NUMBER: numbers}).iloc[order].reset_index(drop=True)
+    return table.assign(**{_UNIT_CODE: codes}).iloc[order].reset_index(drop=True)
 
 # %% ../../nbs/inputs/chunks.ipynb #7ec1a44f
 class _Folder:
@@ -355,17 +357,17 @@ def _on_disk(table: Table) -> list[Any]:
     return list(map(read, range(table.npartitions)))
 
 
-def gathered(table: Table, keys: Sequence[Hashable], kept: Sequence[Hashable]) -> list[Any]:
-    """Return delayed partitions of the `kept` columns, where `NUMBER` numbers the `keys`."""
+def _shuffle_units(table: Table, keys: Sequence[Hashable], kept: Sequence[Hashable]) -> list[Any]:
+    """Return delayed partitions of the `kept` columns, where `_UNIT_CODE` numbers the `keys`."""
     has_workers = _has_workers(table)
     # The workers' default method has buffers that cannot go to disk, and that overrun a small one.
     shuffled = table.shuffle(
         on=list(keys), ignore_index=True, shuffle_method="tasks" if has_workers else None
     )
-    meta = shuffled._meta.assign(**{NUMBER: np.empty(0)})
+    meta = shuffled._meta.assign(**{_UNIT_CODE: np.empty(0)})
     options = {"keys": list(keys), "n_partitions": shuffled.npartitions, "meta": meta}
-    numbered = shuffled.map_partitions(_numbered, **options)[list(dict.fromkeys(kept))]
-    return list(numbered.persist().to_delayed()) if has_workers else _on_disk(numbered)
+    coded = shuffled.map_partitions(_with_unit_codes, **options)[list(dict.fromkeys(kept))]
+    return list(coded.persist().to_delayed()) if has_workers else _on_disk(coded)
 
 # %% ../../nbs/inputs/chunks.ipynb #0782a55a
 @dataclass(frozen=True)
@@ -407,25 +409,27 @@ def _group_order(group: Any, table: Table) -> Sequence[Hashable]:
     )
 
 # %% ../../nbs/inputs/chunks.ipynb #a585a2e0
-def _names(extras: Sequence[Extra]) -> list[Any]:
+def _column_names(extras: Sequence[Extra]) -> list[Any]:
     sources = [each.source if isinstance(each.source, list) else [each.source] for each in extras]
     return [name for each in sources for name in each]
 
 
-def _needed(request: Request) -> list[Any]:
+def _needed_columns(request: Request) -> list[Any]:
     given = request.x, request.y, request.weights, request.group
     design = request.extras.sampling.columns if request.extras.sampling else []
-    return [each for each in given if each is not None] + _names([*request.extras.columns, *design])
+    return [each for each in given if each is not None] + _column_names(
+        [*request.extras.columns, *design]
+    )
 
 
 def open_source(request: Request, data: Any) -> Part | Partitions:
     """Return the rows that `request` asks for, as a part or as partitions yet to be read."""
     if not is_dask(data):
         return request.read(data)
-    table = select_columns(data, _needed(request))
+    table = select_columns(data, _needed_columns(request))
     request = replace(request, y_labels=request.y_labels or _y_labels(request, table))
     group_order = _group_order(request.group, table)
-    if not (keys := _names(request.extras.unit_columns)):
+    if not (keys := _column_names(request.extras.unit_columns)):
         return Partitions(request, list(table.to_delayed()), group_order)
-    request = replace(request, extras=request.extras.numbered_in(NUMBER))
-    return Partitions(request, gathered(table, keys, _needed(request)), group_order)
+    request = replace(request, extras=request.extras.with_unit_codes(_UNIT_CODE))
+    return Partitions(request, _shuffle_units(table, keys, _needed_columns(request)), group_order)

@@ -146,7 +146,7 @@ class Clock:
         return dates if self.zone is None else dates.tz_localize("UTC").tz_convert(self.zone)
 
 # %% ../../nbs/inputs/columns.ipynb #0bf52d8c
-def _parse(texts: list[str], clock: Clock) -> Times:
+def _parse_times(texts: list[str], clock: Clock) -> Times:
     if clock.is_duration:
         return pd.TimedeltaIndex(texts)
     are_zoned = all(pd.Timestamp(text).tzinfo for text in texts)
@@ -160,7 +160,7 @@ def read_ticks(points: Any, clock: Clock, name: str) -> NDArray[np.float64]:
         return np.empty(0)
     try:
         is_text = all(isinstance(each, str) for each in points)
-        times = _parse(list(points), clock) if is_text else as_times(points, name)
+        times = _parse_times(list(points), clock) if is_text else as_times(points, name)
     except ValueError:
         times = None
     if times is None or Clock.of(times).is_duration != clock.is_duration:
@@ -232,7 +232,7 @@ def is_arrow_dictionary(values: Any) -> bool:
     return hasattr(getattr(getattr(values, "dtype", None), "pyarrow_dtype", None), "ordered")
 
 # %% ../../nbs/inputs/columns.ipynb #4e1dd2e0
-def _familiar(source: Any) -> Any:
+def _as_pandas(source: Any) -> Any:
     if is_arrow_dictionary(source):
         source = importlib.import_module("pyarrow").array(source)
     source = _wrap_foreign(source)
@@ -347,7 +347,7 @@ def look_up(source: Any, data: Table | None, role: str) -> RawColumn:
     if isinstance(name, tuple):
         name = " ".join(str(part) for part in name if part != "")
     name = role if name is None or name == "" else str(name)
-    return RawColumn(name, _familiar(source), _row_labels(source))
+    return RawColumn(name, _as_pandas(source), _row_labels(source))
 
 # %% ../../nbs/inputs/columns.ipynb #79d3d8e5
 def _columns_of(table: Any) -> list[Any] | None:
@@ -362,7 +362,7 @@ def _columns_of(table: Any) -> list[Any] | None:
             replace(look_up(each, None, str(name)), name=str(name)) for name, each in table.items()
         ]
     if isinstance(table, pd.DataFrame):
-        return [table.iloc[:, place] for place in range(table.shape[1])]
+        return [table.iloc[:, k] for k in range(table.shape[1])]
     return [table[name] for name in table.columns] if hasattr(table, "columns") else None
 
 # %% ../../nbs/inputs/columns.ipynb #a8bd5dbb
@@ -400,7 +400,7 @@ def read_column(source: Any, data: Table | None, role: str, may_be_time: bool = 
 # %% ../../nbs/inputs/columns.ipynb #f326edd3
 def read_points(points: Any, clock: Clock | None, name: str) -> Floats:
     """Return one or more values of x as floats."""
-    points = _familiar(points)
+    points = _as_pandas(points)
     if isinstance(points, str) or not hasattr(points, "__len__") or getattr(points, "ndim", 1) == 0:
         points = [points[()] if isinstance(points, np.ndarray) else points]
     return as_floats(points, name) if clock is None else read_ticks(points, clock, name)
@@ -428,13 +428,13 @@ def as_labels(raw: RawColumn) -> Column:
 
 # %% ../../nbs/inputs/columns.ipynb #1b44cb92
 def ranked(labels: Sequence[Any], categories: Sequence[Any]) -> list[int]:
-    """Return the places of some labels, from the first label to the last."""
+    """Return the indices of some labels, from the first label to the last."""
     is_ranked = set(labels) <= set(categories)
     keys = [categories.index(each) for each in labels] if is_ranked else labels
     try:
         return sorted(range(len(keys)), key=keys.__getitem__)
     except TypeError:
-        return sorted(range(len(keys)), key=lambda place: str(keys[place]))
+        return sorted(range(len(keys)), key=lambda k: str(keys[k]))
 
 # %% ../../nbs/inputs/columns.ipynb #5706e3ae
 def check_paired(columns: Sequence[Column]) -> None:

@@ -131,7 +131,7 @@ class Survey:
     clusters: ColumnLike = None
 
 # %% ../../nbs/inputs/extras.ipynb #ebd7857a
-def _nested(strata: Floats, clusters: Floats) -> tuple[Floats, Integers]:
+def _nested_units(strata: Floats, clusters: Floats) -> tuple[Floats, Integers]:
     """Return the unit of each row, and the stratum of each unit."""
     n_labels = np.nanmax(clusters, initial=0) + 1
     pairs = strata * n_labels + clusters
@@ -176,11 +176,11 @@ class Sampling:
         check_paired(given)
         rows = np.arange(float(len(given[0].values)))
         codes = strata.values if strata else np.zeros(len(rows))
-        units, stratum_of_unit = _nested(codes, clusters.values if clusters else rows)
+        units, stratum_of_unit = _nested_units(codes, clusters.values if clusters else rows)
         return Drawn(given, weights.values if weights else None, units, codes, stratum_of_unit)
 
 # %% ../../nbs/inputs/extras.ipynb #55a09a3f
-def _weights_of(source: Any, data: Table | None) -> Extra:
+def _read_sampling_weights(source: Any, data: Table | None) -> Extra:
     if is_dask(data):
         return read_extra(source, data, "survey weights")
     weights = read_column(source, data, "survey weights")
@@ -198,7 +198,7 @@ def read_survey(survey: Any, data: Table | None) -> Sampling:
             "survey must be a Survey with weights, such as "
             "sb.Survey('weight', strata='stratum', clusters='psu')."
         )
-    weights, strata, clusters = _weights_of(survey.weights, data), None, None
+    weights, strata, clusters = _read_sampling_weights(survey.weights, data), None, None
     if survey.strata is not None:
         strata = read_extra(survey.strata, data, "survey strata", kind="strata")
     if survey.clusters is not None:
@@ -210,23 +210,23 @@ def read_treatment(source: Any, data: Table | None) -> Extra:
     """Return the column of doses that `source` is or names; two labels are 0 and 1, in order."""
     if source is None:
         raise InputError("treatment must give a value for each row, or name a column of them.")
-    found = read_extra(source, data, "treatment")
-    if found.clock:
+    treatment = read_extra(source, data, "treatment")
+    if treatment.clock:
         raise InputError(
-            f"The treatment {found.name!r} holds times. Convert it to a number, such as days."
+            f"The treatment {treatment.name!r} holds times. Convert it to a number, such as days."
         )
-    if found.labels is None:
-        return found
-    labels = found.labels[ranked(found.labels.tolist(), found.categories)]
+    if treatment.labels is None:
+        return treatment
+    labels = treatment.labels[ranked(treatment.labels.tolist(), treatment.categories)]
     if len(labels) > 2:
         raise InputError(
-            f"The treatment {found.name!r} has more than two labels "
+            f"The treatment {treatment.name!r} has more than two labels "
             f"({', '.join(map(repr, labels[:3].tolist()))}, …). Keep the rows of two, give each "
             "a number if they are doses, or use compare_groups."
         )
-    if isinstance(column := found.source, Column) and not labels.equals(found.labels):
-        found = replace(found, source=replace(column, values=1 - column.values))
-    return replace(found, labels=labels)
+    if isinstance(column := treatment.source, Column) and not labels.equals(treatment.labels):
+        treatment = replace(treatment, source=replace(column, values=1 - column.values))
+    return replace(treatment, labels=labels)
 
 # %% ../../nbs/inputs/extras.ipynb #a471610a
 def read_periods(season: Any, n_rows: int) -> list[float]:
@@ -274,8 +274,8 @@ class Extras:
             return [each for each in (self.sampling.strata, self.sampling.clusters) if each]
         return [self.cluster] if self.cluster else []
 
-    def numbered_in(self, name: Hashable) -> "Extras":
-        """Return these columns, with the number of each cluster read from this one."""
+    def with_unit_codes(self, name: Hashable) -> "Extras":
+        """Return these columns, with the code of each cluster or unit read from this one."""
         if self.sampling and self.sampling.clusters:
             units = replace(self.sampling.clusters, source=name)
             return replace(self, sampling=replace(self.sampling, clusters=units))
@@ -314,7 +314,7 @@ class Extras:
 NO_EXTRAS = Extras()
 
 # %% ../../nbs/inputs/extras.ipynb #bdebd28e
-def _has_its_labels(raw: RawColumn, cluster: Column) -> bool:
+def _has_same_labels(raw: RawColumn, cluster: Column) -> bool:
     control = as_labels(raw)
     if not np.array_equal(control.values, cluster.values, equal_nan=True):
         return False
@@ -324,14 +324,14 @@ def _has_its_labels(raw: RawColumn, cluster: Column) -> bool:
 # %% ../../nbs/inputs/extras.ipynb #e89a0c6f
 def _is_the_cluster(control: Any, cluster: Extra, data: Any) -> bool:
     if isinstance(cluster.source, Column):
-        return _has_its_labels(control, cluster.source)
+        return _has_same_labels(control, cluster.source)
     if control == cluster.source:
         return True
     pairs = select_columns(data, [control, cluster.source])
     # One partition is nearly always enough to tell that they differ.
     looks = (each.drop_duplicates().compute() for each in (pairs.partitions[0], pairs))
     return all(
-        _has_its_labels(look_up(control, rows, ""), as_labels(look_up(cluster.source, rows, "")))
+        _has_same_labels(look_up(control, rows, ""), as_labels(look_up(cluster.source, rows, "")))
         for rows in looks
     )
 

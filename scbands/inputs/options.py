@@ -130,7 +130,7 @@ _KEYWORDS = "weights", "trials", "exposure", "cluster"
 _MAPPED, _PER_ROW = ("weight", *_KEYWORDS), (*_KEYWORDS, "controls", "group")
 
 
-def _takes(band: Callable[..., Any], keyword: str) -> bool:
+def _accepts(band: Callable[..., Any], keyword: str) -> bool:
     parameters = inspect.signature(band).parameters
     return keyword in parameters or any(
         each.kind is each.VAR_KEYWORD for each in parameters.values()
@@ -157,7 +157,7 @@ def mapped_options(
     if controls := [name for name in rows.columns if str(name).startswith("control")]:
         options["controls"] = rows[controls]
     weight = options.pop("weight", None)
-    keyword = "trials" if _takes(band, "trials") and not _takes(band, "weights") else "weights"
+    keyword = "trials" if _accepts(band, "trials") and not _accepts(band, "weights") else "weights"
     are_shares = keyword == "trials" and not np.isin(y, (0, 1)).all()
     if weight is not None and (weight.nunique() > 1 or (are_shares and keyword not in options)):
         if keyword in options:
@@ -165,14 +165,14 @@ def mapped_options(
         options[keyword] = weight
         y = _successes(y, weight.to_numpy(dtype=float)) if keyword == "trials" else y
     for keyword in options:
-        if not _takes(band, keyword):
+        if not _accepts(band, keyword):
             name = getattr(band, "__name__", "The band")
-            remedy = "Map exposure instead" if _takes(band, "exposure") else "Leave it out"
+            remedy = "Map exposure instead" if _accepts(band, "exposure") else "Leave it out"
             raise InputError(f"The layer maps {keyword}, which {name} cannot use. {remedy}.")
     return y, options
 
 # %% ../../nbs/inputs/options.ipynb #3e8138b9
-def _not_carried(keyword: str, mapping: str) -> InputError:
+def _unpaired_error(keyword: str, mapping: str) -> InputError:
     name = {"controls": "control1", "weights": "weight"}.get(keyword, keyword)
     remedy = (
         f"Map it, as {mapping.format(name)}." if keyword != "group" else "Plot the band itself."
@@ -206,22 +206,22 @@ class LayerOptions:
             given = options[keyword]
             sources = split_columns(given, data) if keyword == "controls" else [given]
             if data is None and any(map(np.isscalar, sources)):
-                raise _not_carried(keyword, mapping)
+                raise _unpaired_error(keyword, mapping)
             columns[keyword] = [look_up(each, data, keyword) for each in sources]
             if not all(map(fits, columns[keyword])):
-                raise _not_carried(keyword, mapping)
+                raise _unpaired_error(keyword, mapping)
         return cls(shared, columns)
 
-    def at(self, places: Integers) -> dict[str, Any]:
-        """Return the options for the rows at these `places`."""
+    def at(self, indices: Integers) -> dict[str, Any]:
+        """Return the options for the rows at these `indices`."""
         options = dict(self.shared)
         for keyword, columns in self.columns.items():
-            taken = [RawColumn(each.name, _taken(each.values, places), None) for each in columns]
+            taken = [RawColumn(each.name, _take(each.values, indices), None) for each in columns]
             options[keyword] = taken if keyword == "controls" else taken[0]
         return options
 
 
-def _taken(values: Any, places: Integers) -> Any:
+def _take(values: Any, indices: Integers) -> Any:
     if isinstance(values, list | tuple):
-        return [values[place] for place in places]
-    return values.iloc[places] if isinstance(values, pd.Series) else values[places]
+        return [values[index] for index in indices]
+    return values.iloc[indices] if isinstance(values, pd.Series) else values[indices]

@@ -54,7 +54,7 @@ def outcome_labels(raw: RawColumn, text: Column | None, needs_two: bool) -> list
     return [False, True] if raw.kind() == "boolean" else []
 
 # %% ../../nbs/inputs/outcomes.ipynb #c6713457
-def _mark_successes(text: Column, labels: Sequence[Hashable]) -> Column:
+def _success_indicator(text: Column, labels: Sequence[Hashable]) -> Column:
     is_missing = np.isnan(text.values)
     if len(labels) != 2 and text.labels:
         raise not_numeric(text.name, int(is_missing.argmin()), text.labels[0])
@@ -83,7 +83,7 @@ def _as_response(raw: RawColumn, labels: Sequence[Any] | None, needs_two: bool) 
             "Check that it is the right column."
         )
     if text:
-        return _mark_successes(text, labels)
+        return _success_indicator(text, labels)
     column = replace(as_numbers(raw), labels=labels)
     if not labels or list(labels) == [0, 1]:
         return column
@@ -123,17 +123,17 @@ def _per_unit(events: Column, sizes: Column) -> Column:
     return replace(events, values=events.values / np.nan_to_num(sizes.values, nan=1))
 
 # %% ../../nbs/inputs/outcomes.ipynb #99aeb59e
-def _shares(successes: Column, sizes: Column) -> Column:
+def _proportions(successes: Column, sizes: Column) -> Column:
     _check_counts(successes, "With trials=, give the number of successes and not their share.")
     _check_counts(sizes, "Give the number of trials in each row.")
-    shares = _per_unit(successes, sizes)
+    proportions = _per_unit(successes, sizes)
     refuse_rows(
         successes.values > sizes.values,
         successes,
         f"above {sizes.name!r}",
         "There cannot be more successes than trials. Check that trials= counts the failures too.",
     )
-    return shares
+    return proportions
 
 # %% ../../nbs/inputs/outcomes.ipynb #c5c3ca2e
 Outcome: TypeAlias = Literal[
@@ -157,7 +157,7 @@ def read_outcome(
         response = read_column(y, data, "y")
     sizes = None if size is None else read_column(size, data, _SIZE_NAMES.get(outcome, "weights"))
     if outcome == "successes" and sizes:
-        return _shares(response, sizes), sizes
+        return _proportions(response, sizes), sizes
     if outcome == "counts":
         remedy = (
             "Give the counts themselves, with exposure= for a rate; for amounts, use mean_band."
@@ -211,7 +211,7 @@ def read_event(source: Any, data: Table | None) -> Column:
 _TIE_TOLERANCE = float(np.finfo(float).eps) ** 0.5
 
 
-def _tied(times: Floats) -> Floats:
+def _merge_near_ties(times: Floats) -> Floats:
     """Return the times, with each run of near neighbours moved to its greatest."""
     distinct, places = np.unique(np.append(times, 0), return_inverse=True)
     low, median, high = np.nanquantile(distinct, [0.1, 0.5, 0.9])
@@ -233,9 +233,11 @@ def _read_time(source: Any, data: Table | None, role: str) -> Column:
     return column
 
 # %% ../../nbs/inputs/outcomes.ipynb #fc402630
-def _tied_together(*columns: Column) -> list[Column]:
+def _with_common_ties(*columns: Column) -> list[Column]:
     check_paired(columns)
-    values = np.split(_tied(np.concatenate([each.values for each in columns])), len(columns))
+    values = np.split(
+        _merge_near_ties(np.concatenate([each.values for each in columns])), len(columns)
+    )
     tied = [replace(column, values=each) for column, each in zip(columns, values, strict=True)]
     for column in tied:
         refuse_negative(column, "A time since the start")
@@ -255,9 +257,9 @@ def read_follow_up(time: Any, entry: Any, strata: Any, data: Table | None) -> Fo
     """Return the columns that `time`, `entry` and `strata` are or name."""
     ends, starts = _read_time(time, data, "time"), None
     if entry is None:
-        (ends,) = _tied_together(ends)
+        (ends,) = _with_common_ties(ends)
     else:
-        ends, starts = _tied_together(ends, _read_time(entry, data, "entry"))
+        ends, starts = _with_common_ties(ends, _read_time(entry, data, "entry"))
         if (ends.clock is None) != (starts.clock is None):
             raise InputError(
                 f"Only one of {ends.name!r} and {starts.name!r} is a duration. Make them both "

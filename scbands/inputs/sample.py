@@ -170,7 +170,7 @@ def read_bandwidth(bandwidth: Any, axis: Axis) -> float | None:
     return None if bandwidth is None else _read_length("bandwidth", bandwidth, axis) / axis.length
 
 # %% ../../nbs/inputs/sample.ipynb #1d262f61
-def _logged(axis: Axis) -> Axis:
+def _log_axis(axis: Axis) -> Axis:
     if axis.clock:
         raise InputError(f"{axis.name!r} holds times, which have no log scale. Leave out x_scale=.")
     if axis.low <= 0:
@@ -182,7 +182,7 @@ def _logged(axis: Axis) -> Axis:
     return replace(axis, is_log=True)
 
 
-def _one_period(axis: Axis, period: Any) -> Axis:
+def _periodic_axis(axis: Axis, period: Any) -> Axis:
     """Return the period into which all the values along `axis` are folded."""
     period = _read_length("period", period, axis) * (axis.clock.ticks_per_day if axis.clock else 1)
     is_date = axis.clock and not axis.clock.is_duration
@@ -224,7 +224,7 @@ def _check_weights(least: float, most: float) -> None:
         )
 
 # %% ../../nbs/inputs/sample.ipynb #b9c7c00b
-def _changed() -> InputError:
+def _table_changed_error() -> InputError:
     return InputError(
         "The Dask table gave different rows when it was read again. Call .persist() on it, or save "
         "it first, so that sampling or new files cannot change it between passes."
@@ -246,7 +246,7 @@ class Scaling:
     def __call__(self, rows: Chunk) -> Chunk:
         for values, (low, high) in zip((rows.x, rows.y), self.ranges, strict=False):
             if values.min() < low or values.max() > high:
-                raise _changed()
+                raise _table_changed_error()
         weights = None if rows.weights is None else rows.weights / self.mean_weight
         sampling = None if rows.sampling is None else rows.sampling / self.mean_sampling
         x, y = self.x_axis.to_unit(rows.x), self.y_axis.to_unit(rows.y)
@@ -254,11 +254,11 @@ class Scaling:
         return self.adjust(scaled) if self.adjust else scaled
 
 # %% ../../nbs/inputs/sample.ipynb #5f6272e4
-def _counted(function: Callable[[Chunk], Result], rows: Chunk) -> tuple[int, Result]:
+def _with_count(function: Callable[[Chunk], Result], rows: Chunk) -> tuple[int, Result]:
     return len(rows.x), function(rows)
 
 
-def _join_counted(
+def _join_with_counts(
     join: Callable[[Sequence[Result]], Result], tallies: Sequence[tuple[int, Result]]
 ) -> tuple[int, Result]:
     counts, results = zip(*tallies, strict=True)
@@ -322,10 +322,12 @@ class Sample:
         self, function: Callable[[Chunk], Result], join: Callable[[Sequence[Result]], Result]
     ) -> Result:
         """Apply `function` to each chunk of scaled rows, and `join` the results."""
-        found = self.chunks().reduce_any(partial(_counted, function), partial(_join_counted, join))
-        if not found or found[0][0] != self.n_obs:
-            raise _changed()
-        result: Result = found[0][1]
+        results = self.chunks().reduce_any(
+            partial(_with_count, function), partial(_join_with_counts, join)
+        )
+        if not results or results[0][0] != self.n_obs:
+            raise _table_changed_error()
+        result: Result = results[0][1]
         return result
 
     @property
@@ -350,7 +352,7 @@ class Sample:
         return self.rows.y
 
 # %% ../../nbs/inputs/sample.ipynb #c6b164b4
-def _of_each_group(scalings: Mapping[Hashable, Scaling], part: Part) -> dict[int, Chunk]:
+def _chunks_by_group(scalings: Mapping[Hashable, Scaling], part: Part) -> dict[int, Chunk]:
     return {
         group: scaling(rows)
         for group, (label, scaling) in enumerate(scalings.items())
@@ -360,17 +362,17 @@ def _of_each_group(scalings: Mapping[Hashable, Scaling], part: Part) -> dict[int
 
 def rows_reader(samples: Sequence[Sample]) -> Callable[[Part], dict[int, Chunk]]:
     """Return the function from a part to the scaled rows of each sample that has some there."""
-    return partial(_of_each_group, {each.label: each.scaling for each in samples})
+    return partial(_chunks_by_group, {each.label: each.scaling for each in samples})
 
 # %% ../../nbs/inputs/sample.ipynb #c2384426
-def _formed(axis: Axis, inventory: Inventory, request: Request, extent: Extent) -> Axis:
+def _transformed(axis: Axis, inventory: Inventory, request: Request, extent: Extent) -> Axis:
     form = request.x_form or XForm()
     if form.period is None:
-        return _logged(axis) if form.scale == "log" else axis
+        return _log_axis(axis) if form.scale == "log" else axis
     if request.domain is not None:
         raise InputError("With period= the domain is one whole period. Leave out domain=.")
     ends = [end for each in inventory.extents.values() for end in each.ranges["x"]]
-    axis = _one_period(replace(axis, low=min(ends), high=max(ends)), form.period)
+    axis = _periodic_axis(replace(axis, low=min(ends), high=max(ends)), form.period)
     check_distinct(
         f"{axis.name} within its period", len(np.unique(axis.to_unit(extent.shown.x).round(9) % 1))
     )
@@ -411,7 +413,7 @@ def _sample_of(
                 "extrapolation. Narrow domain= to the data.",
                 "extrapolation",
             )
-    x_axis = _formed(x_axis, inventory, request, extent)
+    x_axis = _transformed(x_axis, inventory, request, extent)
     n_outside = (
         inventory.n_given - inventory.n_dropped - sum(e.n_rows for e in inventory.extents.values())
     )
@@ -428,7 +430,7 @@ def _sample_of(
     )
 
 # %% ../../nbs/inputs/sample.ipynb #c80545a4
-def _other_codes(inventory: Inventory) -> list[float]:
+def _binary_codes(inventory: Inventory) -> list[float]:
     """Return a binary response's two values, if they are not 0 and 1."""
     seen = [np.r_[each.ranges["y"], each.shown.y] for each in inventory.extents.values()]
     values = np.unique(np.concatenate(seen)).tolist()
@@ -446,7 +448,7 @@ def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample
         check_enough_rows(0, inventory.n_given)
     if len(inventory.extents) > request.most_groups:
         raise too_many_groups(inventory.group_name, list(inventory.extents), request.most_groups)
-    if request.outcome == "binary" and (codes := _other_codes(inventory)):
+    if request.outcome == "binary" and (codes := _binary_codes(inventory)):
         return read_samples(replace(request, y_labels=codes), data)
     for label in inventory.extents:
         try:

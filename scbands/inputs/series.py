@@ -51,14 +51,14 @@ def remove_trend(column: Column, degree: Any) -> tuple[Column, Trend]:
     t, values = np.arange(1.0, len(present) + 1), column.values[present]
     check_enough_rows(len(values), len(present))
     polynomial, _ = Legendre.fit(t[present], values, degree, full=True)
-    left = column.values - polynomial(t)
-    if column.clock or np.ptp(left[present]) <= 1e-12 * np.abs(values).max():
+    residuals = column.values - polynomial(t)
+    if column.clock or np.ptp(residuals[present]) <= 1e-12 * np.abs(values).max():
         raise InputError(
             f"Nothing is left of {column.name!r} without its trend. If it is time itself, "
             "leave it as it is with detrend=(None, degree)."
         )
-    trend = Trend(polynomial, float(1 - np.var(left[present]) / np.var(values)))
-    return replace(column, name=f"detrended {column.name}", values=left), trend
+    trend = Trend(polynomial, float(1 - np.var(residuals[present]) / np.var(values)))
+    return replace(column, name=f"detrended {column.name}", values=residuals), trend
 
 # %% ../../nbs/inputs/series.ipynb #92d780c5
 def _is_lag(x: Floats, y: Floats) -> bool:
@@ -144,7 +144,7 @@ def read_pair(
 
 # %% ../../nbs/inputs/series.ipynb #c71a06f8
 # A month is within this share of the average one.
-_SLACK = 0.15
+_STEP_TOLERANCE = 0.15
 
 
 def steps_on_a_grid(times: Floats) -> Floats | None:
@@ -156,14 +156,18 @@ def steps_on_a_grid(times: Floats) -> Floats | None:
     for _ in range(2):
         step = gaps.sum() / np.maximum(np.round(gaps / step), 1).sum()
     counts = np.maximum(np.round(gaps / step), 1)
-    return np.r_[0, np.cumsum(counts)] if np.abs(gaps / step - counts).max() < _SLACK else None
+    return (
+        np.r_[0, np.cumsum(counts)]
+        if np.abs(gaps / step - counts).max() < _STEP_TOLERANCE
+        else None
+    )
 
 # %% ../../nbs/inputs/series.ipynb #63b4fe11
 # A longer calendar would be nearly all gaps, which cost memory and time.
 _MOST_STEPS_PER_ROW = 10
 
 
-def _counts(x: Column) -> Iterator[Floats]:
+def _candidate_steps(x: Column) -> Iterator[Floats]:
     rows = np.arange(float(len(x.values)))
     calendar = steps_on_a_grid(x.values)
     if calendar is None or not rows[-1] < calendar[-1] < _MOST_STEPS_PER_ROW * len(rows):
@@ -175,21 +179,27 @@ def _counts(x: Column) -> Iterator[Floats]:
     yield from (calendar, rows) if calendar[-1] < 2 * len(rows) else (rows, calendar)
 
 # %% ../../nbs/inputs/series.ipynb #3a6ff64b
-_CLEARLY_MORE = 1.5
+_MIN_FIT_RATIO = 1.5
 
 
-def _explained(steps: Floats, y: Floats, periods: Sequence[float]) -> float:
-    is_seen = np.isfinite(y)
-    angles = 2 * np.pi * np.outer(steps[is_seen], 1 / np.asarray(periods))
-    waves = np.diff(np.hstack([np.cos(angles), np.sin(angles)]), axis=0)
-    return float(np.sum((waves @ np.linalg.lstsq(waves, np.diff(y[is_seen]), rcond=1e-9)[0]) ** 2))
+def _explained_sum_of_squares(steps: Floats, y: Floats, periods: Sequence[float]) -> float:
+    is_observed = np.isfinite(y)
+    angles = 2 * np.pi * np.outer(steps[is_observed], 1 / np.asarray(periods))
+    harmonics = np.diff(np.hstack([np.cos(angles), np.sin(angles)]), axis=0)
+    return float(
+        np.sum(
+            (harmonics @ np.linalg.lstsq(harmonics, np.diff(y[is_observed]), rcond=1e-9)[0]) ** 2
+        )
+    )
 
 
 def time_steps(x: Column, y: Column, periods: Sequence[float]) -> Floats:
     """Return the step in time of each row, by the count that suits these seasonal `periods`."""
-    preferred, *others = _counts(x)
+    preferred, *others = _candidate_steps(x)
     if not (periods and others):
         return preferred
-    best = max(others, key=lambda steps: _explained(steps, y.values, periods))
-    of_best, of_preferred = (_explained(each, y.values, periods) for each in (best, preferred))
-    return best if of_best > _CLEARLY_MORE * of_preferred else preferred
+    best = max(others, key=lambda steps: _explained_sum_of_squares(steps, y.values, periods))
+    best_fit, preferred_fit = (
+        _explained_sum_of_squares(each, y.values, periods) for each in (best, preferred)
+    )
+    return best if best_fit > _MIN_FIT_RATIO * preferred_fit else preferred
