@@ -175,3 +175,12 @@ def test_a_dask_table_that_changes_between_passes_is_refused(change):
     data = dd.from_map(lambda _: next(versions), [0], meta=table[:0])
     with pytest.raises(sb.InputError, match="persist"):
         sb.mean_band("x", "y", data=data)
+
+
+def test_a_list_may_hold_the_rows_of_several_controls_or_their_columns():
+    matrix = np.random.default_rng(1).normal(size=(len(X), 2))
+    expected = sb.mean_band(X, Y, controls=matrix).upper
+    for controls in matrix.tolist(), list(matrix), matrix.T.tolist(), list(matrix.T):
+        np.testing.assert_allclose(sb.mean_band(X, Y, controls=controls).upper, expected)
+    with pytest.raises(sb.InputError, match="unequal length"):
+        sb.mean_band(X, Y, controls=[*matrix[1:].tolist(), [1.0]])

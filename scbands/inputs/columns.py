@@ -470,11 +470,12 @@ def split_columns(source: Any, data: Table | None) -> list[Any]:
     if not isinstance(source, list | tuple | pd.Index):
         return [source]
     first: Any = next(iter(source), None)
-    if len(source) < MIN_ROWS:
-        return [source] if data is None and isinstance(first, Real) else list(source)
-    if isinstance(first, list | tuple | np.ndarray) and np.size(first) < len(source):
+    is_nested = isinstance(first, list | tuple | np.ndarray) and not _is_a_name(first, data)
+    if is_nested and np.size(first) < len(source):
         matrix = np.array(source, dtype=object)
         return matrix.T.tolist() if matrix.ndim == 2 else [source]
+    if len(source) < MIN_ROWS:
+        return [source] if data is None and isinstance(first, Real) else list(source)
     are_names = data is not None and isinstance(first, str) and len(set(source)) == len(source)
     return list(source) if are_names or np.ndim(first) else [source]
 
