@@ -11,23 +11,17 @@ from itertools import combinations
 from typing import Any, TypeAlias, cast
 
 from scbands.common.errors import InputError, count_of, public_call, warn
-from scbands.diagnostics.checked import estimate_groups
-from scbands.engine.grid import Grid
-from scbands.inference.groups import (
-    FittedGroups,
-    Group,
-    in_order,
-    no_overlap,
-    overlap,
-    subtract,
-)
-from scbands.inference.sameness import stack
+from scbands.difference import fit_groups
+from scbands.inference.bands import BandFamily
+from scbands.inference.groups import FittedGroups, in_order, no_overlap, overlap, stack, subtract
+from scbands.inference.limits import FittedCurve
 from scbands.inputs.chunks import Request
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level
 from scbands.inputs.outcomes import GroupOutcome, group_outcome
 from scbands.inputs.sample import Axis, Sample, read_samples, spanning
+from scbands.model.grid import Grid
 from scbands.results.band import Band, Comparison, name_pair
 from scbands.results.observations import (
     name_curve,
@@ -39,7 +33,6 @@ from scbands.results.observations import (
 )
 from scbands.results.summaries import describe_rows
 from scbands.smoothing.critical import Tube
-from scbands.smoothing.curves import BandFamily
 
 # %% auto #0
 __all__ = ['compare_groups']
@@ -79,9 +72,11 @@ def _describe_overlaps(
     return {label: text for label, text in lines.items() if text}
 
 # %% ../nbs/40_groups.ipynb #ab960052
-def _own_band(groups: FittedGroups, group: Group, name: str, curve: str, level: float) -> Band:
+def _own_band(
+    groups: FittedGroups, group: FittedCurve, name: str, curve: str, level: float
+) -> Band:
     sample, derivative = group.sample, groups.derivative
-    if group.link:
+    if group.local:
         subject, cells = f"the {curve}", Grid.of(sample).cells
         y_label = curve.removeprefix("mean of ")
         shown = observe_events(sample, cells, subject, y_label, derivative, sample.y_axis)
@@ -181,10 +176,10 @@ def compare_groups(
     if not shared:
         raise no_overlap(samples[0], samples[1])
 
-    groups, first = estimate_groups(samples, reading, n_knots, derivative), samples[0]
+    groups, first = fit_groups(samples, reading, n_knots, derivative), samples[0]
     curve = name_curve(first, reading, y)
     curves = {
-        each.sample.label: _own_band(groups, each, name, curve, level) for each in groups.each
+        each.sample.label: _own_band(groups, each, name, curve, level) for each in groups.curves
     }
     lines = {
         "groups": ", ".join(f"{sample.label} ({sample.n_obs:,})" for sample in samples),

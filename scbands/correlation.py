@@ -16,13 +16,12 @@ from numpy.polynomial import Legendre
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, has_finding, public_call, warn
 from scbands.designs import Design
-from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import checked_grid
-from scbands.engine import constants
-from scbands.inference.bands import calibrated_family
-from scbands.inference.noise import NoiseEstimate
-from scbands.inference.ratios import correlation_averages
+from scbands.inference.bands import BandFamily, Curve, PlusMinus, Section, calibrated_family
+from scbands.inference.estimates import CurveEstimate, Errors
+from scbands.inference.limits import infer
+from scbands.inference.variances import NoiseEstimate, correlation_averages
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, refuse_dask
 from scbands.inputs.options import (
     check_choice,
@@ -33,12 +32,13 @@ from scbands.inputs.options import (
     refuse_unused,
 )
 from scbands.inputs.sample import Sample, check_distinct, read_bandwidth, read_sample
+from scbands.model import constants
+from scbands.model.specification import fit_mean
 from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, residual_sums, summarise
 from scbands.smoothing.critical import Gumbel
-from scbands.smoothing.curves import BandFamily, Curve, ErrorProcess, PlusMinus, Section
 from scbands.smoothing.regressogram import Evidence
 from scbands.variance import first_step
 
@@ -210,12 +210,10 @@ class RatioCurve:
             relative,
         )
 
-    def ratio(self, points: Floats) -> Floats:
-        return self._parts(points)[0]
-
-    def error_path(self, points: Floats) -> Floats:
+    def linearisation(self, points: Floats, derivative: int) -> Floats:
+        """Return θ, and its error path. No derivative of it is ever asked for."""
         ratio, added, relative = self._parts(points)
-        return np.hstack([added, ratio[:, None] * relative])
+        return np.column_stack([ratio, added, ratio[:, None] * relative])
 
     def section(self, points: Floats) -> Section:
         parts = [self._parts(each) for each in np.array_split(points, 1 + len(points) // 4096)]
@@ -244,22 +242,22 @@ def _check_flips(curve: Curve, sample: Sample) -> None:
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     grid = checked_grid(sample)
     # The variance's allowance for bias is enough for the slope as well.
-    means = estimate_means([sample], [grid], n_knots, bias_share=0)
-    diagnose(means)
-    (mean,), cells = means.each, grid.cells
-    noise = NoiseEstimate.after(means.fit, None)
+    diagnose(inference := infer(fit_mean(sample, grid, n_knots=n_knots), bias_share=0))
+    (mean,), cells = inference.curves, grid.cells
+    noise = NoiseEstimate.after(inference.fit, None)
     n, x_variance = cells.n_rows, cells.x_variance()
     kurtosis = cells.count @ (cells.x - cells.count @ cells.x / n) ** 4 / (n * x_variance**2)
-    slope, log_variance = mean.process(derivative=1), noise.process()
+    slope, log_variance = mean.estimate.derivative(1), noise.log_variance
     spread = math.sqrt(x_variance), math.sqrt(max(float(kurtosis) - 1, 0) / (4 * n))
     curve = RatioCurve(slope.centre, slope.path, log_variance.centre, log_variance.path, *spread)
     if not has_finding(sample.label, "crowded", "gap"):
         _check_flips(curve, sample)
-    process = ErrorProcess(curve.ratio, curve.error_path, mean.df)
-    tuning = {**mean.tuning, "variance_edf": noise.fit.curves.edf}
+    errors = Errors.of(np.eye(curve.linearisation(np.zeros(1), 0).shape[1] - 1))
+    estimate = CurveEstimate(curve.linearisation, errors, slope.breaks, slope.df)
+    tuning = {**mean.tuning, "variance_edf": noise.fit.edf()}
     averages = correlation_averages(mean.averages(None), noise)
     evidence = Evidence(averages, derivative=1)
-    family = calibrated_family(curve, process, mean.basis.breaks, tuning, evidence)
+    family = calibrated_family(curve, estimate, tuning, evidence)
     return _as_band(family, sample, cells, "calibrated", level)
 
 # %% ../nbs/05_correlation.ipynb #b8567604

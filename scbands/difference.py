@@ -5,12 +5,15 @@
 # %% ../nbs/35_difference.ipynb #8d40f6e0
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 from scbands.common.errors import InputError, public_call
-from scbands.diagnostics.checked import estimate_groups
-from scbands.inference.groups import in_order, no_overlap, overlap, subtract
+from scbands.diagnostics.diagnose import checked
+from scbands.diagnostics.support import check_not_sparse, checked_grid
+from scbands.inference.groups import FittedGroups, in_order, no_overlap, overlap, subtract
+from scbands.inference.limits import infer
 from scbands.inputs.chunks import Request
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import Survey, read_extras
@@ -22,17 +25,48 @@ from scbands.inputs.options import (
     check_knots,
     check_level,
 )
-from scbands.inputs.outcomes import GroupOutcome, group_outcome
-from scbands.inputs.sample import read_samples
+from scbands.inputs.outcomes import GroupOutcome, Outcome, group_outcome
+from scbands.inputs.sample import Sample, read_samples, spanning
+from scbands.model.specification import family_for, fit_curves, per_unit
 from scbands.results.band import Band
-from scbands.results.observations import (
-    name_curve,
-    observe_difference,
-    with_notes,
-)
+from scbands.results.observations import name_curve, observe_difference, with_notes
 
 # %% auto #0
 __all__ = ['difference_band']
+
+# %% ../nbs/35_difference.ipynb #ce4a55d2
+def _check_amounts(sample: Sample) -> None:
+    if sample.is_constant:
+        raise InputError(
+            f"{sample.y_axis.name!r} is constant (always {sample.extent.ranges['y'][0]:g}) in the "
+            f"group {sample.label!r}, so its noise cannot be estimated. If it is a count, and that "
+            "group had no events, pass outcome='rate'."
+        )
+    check_not_sparse(sample)
+
+
+def fit_groups(
+    samples: Sequence[Sample], outcome: Outcome, n_knots: int | None, derivative: int
+) -> FittedGroups:
+    """Fit and check each group's curve: together if they share anything, and otherwise apart."""
+    are_joint = samples[0].extras.are_given
+    if outcome in ("counts", "successes"):
+        samples = list(map(per_unit, samples))
+    elif are_joint:
+        # A control's effect is common to the groups, so they need one scale of y.
+        y_axis = spanning([sample.y_axis for sample in samples])
+        samples = [replace(sample, y_axis=y_axis) for sample in samples]
+    grids = list(map(checked_grid, samples))
+    family = family_for(samples, grids, outcome)
+    for sample in samples if family.is_linear else ():
+        _check_amounts(sample)
+    sets = [slice(None)] if are_joint else [slice(k, k + 1) for k in range(len(samples))]
+    fits = [
+        infer(fit_curves(samples[each], grids[each], family, n_knots, derivative), derivative)
+        for each in sets
+    ]
+    checked(*fits)
+    return FittedGroups.of(fits)
 
 # %% ../nbs/35_difference.ipynb #4f462d96
 @public_call
@@ -106,7 +140,7 @@ def difference_band(
     first, second = in_order(samples, name, reference, samples[0].group_order)
     if (shared := overlap(first, second)) is None:
         raise no_overlap(first, second)
-    groups = estimate_groups([first, second], reading, n_knots, derivative)
+    groups = fit_groups([first, second], reading, n_knots, derivative)
     shown = observe_difference(
         first, second, shared, name, derivative, name_curve(first, reading, y)
     )

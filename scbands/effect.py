@@ -11,15 +11,12 @@ from typing import Any
 from scbands.common.errors import public_call
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_not_sparse, checked_grid
-from scbands.engine import constants
-from scbands.engine.penalty import for_a_band
-from scbands.engine.samples import curve_for, fit_effect
-from scbands.inference.bands import band_of
-from scbands.inference.estimates import estimates_of
+from scbands.inference.limits import infer
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import read_extras, read_treatment
 from scbands.inputs.options import XForm, XScale, check_knots, check_level
 from scbands.inputs.sample import read_sample
+from scbands.model.specification import fit_mean
 from scbands.results.band import Band
 from scbands.results.observations import observe_effect, with_notes
 
@@ -89,14 +86,12 @@ def effect_band(
     sample = read_sample(
         x, y, data, nan_policy, domain, weights, "numbers or labels", extras, XForm(x_scale)
     )
-    curve = curve_for(sample, checked_grid(sample), n_knots)
+    grid = checked_grid(sample)
     check_not_sparse(sample, "For events in two arms, use difference_band.")
-    fit = fit_effect(sample, curve, for_a_band())
-    estimates = estimates_of(fit, [sample], constants.BIAS_SHARES[0])
-    diagnose(estimates)
-    assert fit.model.design.treatment
-    per_unit = replace(
-        sample.y_axis, low=0, high=sample.y_axis.span / fit.model.design.treatment.scale
+    diagnose(inference := infer(fit_mean(sample, grid, n_knots=n_knots)))
+    return Band(
+        inference.curves[0].bands,
+        with_notes(observe_effect(sample), inference.notes),
+        "calibrated",
+        level,
     )
-    family = band_of(estimates.each[0], replace(sample, y_axis=per_unit), derivative=0)
-    return Band(family, with_notes(observe_effect(sample), estimates.notes), "calibrated", level)

@@ -6,18 +6,22 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from scbands.common.arrays import weighted_quantiles
 from scbands.common.errors import InputError, public_call
-from scbands.diagnostics.checked import estimate_hazard
-from scbands.inference.hazards import hazard_family
+from scbands.diagnostics.diagnose import diagnose
+from scbands.diagnostics.proportional import check_events, check_proportional
+from scbands.diagnostics.support import checked_grid
+from scbands.inference.limits import infer
 from scbands.inputs.chunks import join_chunks
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import XForm, XScale, check_knots, check_level
 from scbands.inputs.outcomes import read_event, read_follow_up
 from scbands.inputs.sample import Sample, read_sample
+from scbands.model.cox import Cox
+from scbands.model.specification import fit_hazard
 from scbands.results.band import Band
 from scbands.results.observations import observe_hazard, with_notes
 
@@ -51,7 +55,7 @@ def hazard_band(
 ) -> Band:
     """Compute a simultaneous confidence band for Cox's hazard ratio, along x.
 
-    Ties follow Efron's rule. There is a warning if the hazards are far from proportional.
+    Times may be coarse, with many ties. There is a warning if the hazards are far from proportional.
 
     Parameters
     ----------
@@ -110,7 +114,17 @@ def hazard_band(
     sample = read_sample(
         x, events, data, nan_policy, domain, None, "events", extras, XForm(x_scale)
     )
-    estimates, notes = estimate_hazard(sample, n_knots)
-    shown = with_notes(observe_hazard(sample), {**estimates.notes, **notes})
-    band = Band(hazard_family(estimates), shown, "calibrated", level)
+    if not sample.y.any():
+        raise InputError(
+            f"There are no events: {sample.y_axis.name!r} is {sample.y_labels[0]} in every usable "
+            "row. Check that it marks the events, and not the censoring."
+        )
+    fit = fit_hazard(sample, checked_grid(sample), n_knots)
+    family = cast(Cox, fit.model.family)
+    check_events(family.sets, sample.y_axis.name)
+    diagnose(inference := infer(fit))
+    shown = with_notes(
+        observe_hazard(sample), {**inference.notes, **check_proportional(fit, family)}
+    )
+    band = Band(inference.curves[0].bands, shown, "calibrated", level)
     return band.relative_to(_median_x(sample) if reference is None else reference)

@@ -17,7 +17,7 @@ from scipy import special
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError, count_of, note_stage, public_call
 from scbands.common.streams import in_threads
-from scbands.engine import constants
+from scbands.model import constants
 from scbands.inputs.chunks import rows_to_show
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, as_floats
 from scbands.inputs.options import (

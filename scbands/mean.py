@@ -14,10 +14,10 @@ from scipy.interpolate import BSpline
 
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import InputError, public_call, warn
-from scbands.diagnostics.checked import estimate_events, estimate_means, is_two_valued, two_valued
-from scbands.diagnostics.diagnose import checked_band, diagnose
+from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.support import check_not_sparse, checked_grid
-from scbands.inference.limits import event_band
+from scbands.inference.bands import BandFamily, PlusMinus
+from scbands.inference.limits import infer
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table, refuse_dask
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import (
@@ -31,6 +31,7 @@ from scbands.inputs.options import (
     refuse_unused,
 )
 from scbands.inputs.sample import Sample, read_bandwidth, read_sample
+from scbands.model.specification import family_for, fit_curves
 from scbands.results.band import Band
 from scbands.results.observations import (
     Observations,
@@ -42,8 +43,6 @@ from scbands.results.observations import (
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, summarise
 from scbands.smoothing.critical import Gumbel, UnionBound
-from scbands.smoothing.curves import BandFamily, PlusMinus
-from scbands.smoothing.links import LOGIT
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
 # %% auto #0
@@ -152,19 +151,20 @@ def _calibrated(
     sample: Sample, y: ColumnLike, n_knots: int | None, derivative: int
 ) -> tuple[BandFamily, Observations]:
     grid = checked_grid(sample)
-    if is_two_valued(sample, grid.cells):
-        events = two_valued(sample, grid)
-        estimates = estimate_events([sample], [grid], [events], n_knots, derivative)
-        diagnose(estimates)
-        family = event_band(estimates, LOGIT, sample.y_axis, derivative)
-        curve = name_curve(sample, "numbers or labels", y)
-        shown = observe_two_values(estimates.adjusted(), grid.cells, curve, derivative)
-    else:
+    family = family_for([sample], [grid], "numbers or labels")
+    if family.is_linear:
         check_not_sparse(sample)
-        estimates = estimate_means([sample], [grid], n_knots, derivative)
-        family = checked_band(estimates, derivative)
-        shown = observe_mean(estimates.adjusted(), derivative)
-    return family, with_notes(shown, estimates.notes)
+    checked(
+        inference := infer(fit_curves([sample], [grid], family, n_knots, derivative), derivative)
+    )
+    (curve,) = inference.curves
+    if family.is_linear:
+        shown = observe_mean(curve.sample, derivative)
+    else:
+        shown = observe_two_values(
+            curve.sample, grid.cells, name_curve(sample, "numbers or labels", y), derivative
+        )
+    return curve.bands, with_notes(shown, inference.notes)
 
 # %% ../nbs/01_mean.ipynb #175cfb21
 @public_call

@@ -8,25 +8,18 @@ from __future__ import annotations
 from typing import Any
 
 from scbands.common.errors import public_call
-from scbands.diagnostics.checked import (
-    counted,
-    estimate_events,
-    is_two_valued,
-    per_unit,
-    two_valued,
-)
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import checked_grid
-from scbands.inference.limits import event_band
+from scbands.inference.limits import infer
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level
-from scbands.inputs.outcomes import Outcome, third_label
+from scbands.inputs.outcomes import Outcome
 from scbands.inputs.sample import read_sample
+from scbands.model.specification import family_for, fit_curves, per_unit
 from scbands.results.band import Band
 from scbands.results.observations import name_curve, observe_events, two_labels, with_notes
 from scbands.results.summaries import describe_dispersion
-from scbands.smoothing.links import LOGIT
 
 # %% auto #0
 __all__ = ['probability_band']
@@ -97,21 +90,18 @@ def probability_band(
     )
     sample = sample if trials is None else per_unit(sample)
     grid, name = checked_grid(sample), sample.y_axis.name
+    family = family_for([sample], [grid], outcome)
+    note = f"a trial that is counted in {name}"
     if trials is None:
-        if not is_two_valued(sample, grid.cells):
-            raise third_label(name, [])
-        events = two_valued(sample, grid)
         failure, success = two_labels(sample, sample.y_labels)
         note = f"{success}, against {failure}"
-    else:
-        events = counted(sample, grid, LOGIT)
-        note = f"a trial that is counted in {name}"
-    estimates = estimate_events([sample], [grid], [events], n_knots, derivative)
-    diagnose(estimates)
-    family = event_band(estimates, LOGIT, sample.y_axis, derivative)
+    diagnose(
+        inference := infer(fit_curves([sample], [grid], family, n_knots, derivative), derivative)
+    )
+    (curve,) = inference.curves
     event = name_curve(sample, outcome, y)
     shown = observe_events(
-        estimates.adjusted(), grid.cells, f"the {event}", event, derivative, sample.y_axis
+        curve.sample, grid.cells, f"the {event}", event, derivative, sample.y_axis
     )
-    notes = {"success": note, **describe_dispersion(family.tuning, "binomial"), **estimates.notes}
-    return Band(family, with_notes(shown, notes), "calibrated", level)
+    notes = {"success": note, **describe_dispersion(curve.tuning, "binomial"), **inference.notes}
+    return Band(curve.bands, with_notes(shown, notes), "calibrated", level)

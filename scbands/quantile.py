@@ -6,23 +6,20 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from scbands.common.errors import InputError, public_call, warn
-from scbands.diagnostics.diagnose import checked_band
+from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.support import checked_grid
-from scbands.engine import constants
-from scbands.engine.penalty import for_a_band
-from scbands.engine.samples import curve_for, fit_quantile
-from scbands.inference.estimates import estimates_of
-from scbands.inference.quantiles import quantile_limits
+from scbands.inference.limits import infer
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level, is_number
 from scbands.inputs.sample import Sample, read_sample
+from scbands.model import constants
+from scbands.model.specification import fit_quantile
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean, with_notes
 
@@ -134,12 +131,8 @@ def quantile_band(
     grid = checked_grid(sample)
     _check_beyond(sample, quantile)
     _check_ties(sample, quantile)
-    curve = curve_for(sample, grid, n_knots, derivative)
-    fit = fit_quantile(sample, curve, float(quantile), for_a_band())
-    estimates = estimates_of(fit, [sample], constants.BIAS_SHARES[derivative])
-    family = checked_band(estimates, derivative)
-    if not derivative:
-        assert family.process is not None
-        family = replace(family, curve=quantile_limits(estimates, family.process))
-    shown = observe_mean(estimates.adjusted(), derivative, fit.model.families[0].noun)
-    return Band(family, with_notes(shown, estimates.notes), "calibrated", level)
+    fit = fit_quantile(sample, grid, float(quantile), n_knots, derivative)
+    checked(inference := infer(fit, derivative))
+    (curve,) = inference.curves
+    shown = observe_mean(curve.sample, derivative, fit.model.family.noun)
+    return Band(curve.bands, with_notes(shown, inference.notes), "calibrated", level)

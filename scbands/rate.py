@@ -8,18 +8,17 @@ from __future__ import annotations
 from typing import Any
 
 from scbands.common.errors import public_call
-from scbands.diagnostics.checked import counted, estimate_events, per_unit
-from scbands.diagnostics.diagnose import diagnose
-from scbands.diagnostics.support import check_reach, checked_grid
-from scbands.inference.limits import event_band
+from scbands.diagnostics.diagnose import checked
+from scbands.diagnostics.support import checked_grid
+from scbands.inference.limits import infer
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level
 from scbands.inputs.sample import read_sample
+from scbands.model.specification import family_for, fit_curves, per_unit
 from scbands.results.band import Band
 from scbands.results.observations import observe_events, with_notes
 from scbands.results.summaries import describe_dispersion
-from scbands.smoothing.links import LOG
 
 # %% auto #0
 __all__ = ['rate_band']
@@ -88,20 +87,18 @@ def rate_band(
     )
     sample = per_unit(sample)
     grid, name = checked_grid(sample), sample.y_axis.name
-    estimates = estimate_events([sample], [grid], [counted(sample, grid, LOG)], n_knots, derivative)
-    diagnose(estimates)
-    family = event_band(estimates, LOG, sample.y_axis, derivative)
-    if not derivative:
-        check_reach(family, sample)
+    fit = fit_curves([sample], [grid], family_for([sample], [grid], "counts"), n_knots, derivative)
+    checked(inference := infer(fit, derivative))
+    (curve,) = inference.curves
     unit = exposure if isinstance(exposure, str) else "exposure"
     per = "per row" if exposure is None else f"per unit of {unit}"
     shown = observe_events(
-        estimates.adjusted(),
+        curve.sample,
         grid.cells,
         f"the rate of {name}",
         f"{name} {per}",
         derivative,
         sample.y_axis,
     )
-    notes = {"rate": per, **describe_dispersion(family.tuning, "Poisson"), **estimates.notes}
-    return Band(family, with_notes(shown, notes), "calibrated", level)
+    notes = {"rate": per, **describe_dispersion(curve.tuning, "Poisson"), **inference.notes}
+    return Band(curve.bands, with_notes(shown, notes), "calibrated", level)

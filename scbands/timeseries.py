@@ -8,19 +8,18 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 import numpy as np
 from scipy import special
 
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import public_call, warn
-from scbands.diagnostics.checked import estimate_means
-from scbands.diagnostics.diagnose import checked_band
+from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.seasons import check_timing
 from scbands.diagnostics.support import checked_grid
-from scbands.engine import constants
-from scbands.engine.series import Autoregressive, Lagged, Series
+from scbands.inference.bands import BandFamily, PlusMinus
+from scbands.inference.limits import infer
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import read_extras, read_periods
 from scbands.inputs.options import (
@@ -34,12 +33,14 @@ from scbands.inputs.options import (
 from scbands.inputs.sample import Axis, Sample, read_sample
 from scbands.inputs.series import read_pair, time_steps
 from scbands.mean import DEGREES, fit_spline, shape_matrix
+from scbands.model import constants
+from scbands.model.series import Series
+from scbands.model.specification import fit_mean
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean, with_notes
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, locate, summarise
 from scbands.smoothing.critical import Gumbel
-from scbands.smoothing.curves import BandFamily, PlusMinus
 from scbands.smoothing.splines import Basis, equal_breaks
 from scbands.variance import bic_basis
 
@@ -235,14 +236,15 @@ def timeseries_band(
     times = steps[sample.part.usable[None]].astype(np.intp)
     times -= times[0]
     if method == "calibrated":
-        series = Lagged(times) if pair.is_autoregression else Autoregressive.of(times, sample.x)
-        bias_share = constants.LAG_BIAS_SHARE if pair.is_autoregression else None
-        grids = [checked_grid(sample)]
-        estimates = estimate_means([sample], grids, n_knots, derivative, series, bias_share)
-        sample = estimates.adjusted()
-        notes |= estimates.notes
-        check_timing(sample, cast(Series, estimates.fit.model.dependence))
-        family = checked_band(estimates, derivative)
+        series = Series(times, pair.is_autoregression)
+        fit = fit_mean(
+            sample, checked_grid(sample), n_knots=n_knots, derivative=derivative, series=series
+        )
+        inference = infer(fit, derivative, constants.LAG_BIAS_SHARE if series.is_lagged else None)
+        sample, family = inference.curves[0].sample, inference.curves[0].bands
+        notes |= inference.notes
+        check_timing(sample, times, fit.scores)
+        checked(inference)
     else:
         family = _published_family(sample, times, DEGREES[method], n_knots, error_at == "knot")
     shown = replace(with_notes(observe_mean(sample, derivative), notes), trends=pair.trends)

@@ -17,17 +17,19 @@ from scipy.interpolate import BSpline
 
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import public_call, warn
-from scbands.diagnostics.checked import estimate_means
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.extremes import check_concentration
 from scbands.diagnostics.support import check_reach, checked_grid
-from scbands.engine import constants
-from scbands.engine.model import Fit
-from scbands.engine.squares import fit_clustered_squares
-from scbands.inference.bands import calibrated_family
-from scbands.inference.estimates import Estimates, estimates_of
-from scbands.inference.noise import NoiseEstimate, on_the_log_scale
-from scbands.inference.ratios import noise_averages
+from scbands.inference.bands import BandFamily, PlusMinus, Section, calibrated_family
+from scbands.inference.effects import Measure
+from scbands.inference.estimates import CurveEstimate
+from scbands.inference.limits import FittedCurve, infer
+from scbands.inference.variances import (
+    NoiseEstimate,
+    clustered_averages,
+    excess_skewness,
+    noise_averages,
+)
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table, refuse_dask
 from scbands.inputs.extras import read_extras
 from scbands.inputs.options import (
@@ -45,14 +47,15 @@ from scbands.inputs.options import (
 )
 from scbands.inputs.sample import Sample, read_sample
 from scbands.mean import fit_spline, published_family
+from scbands.model import constants
+from scbands.model.families import LOG
+from scbands.model.model import Fit
+from scbands.model.specification import fit_clustered_variance, fit_mean
 from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing.cells import MIN_VARIANCE, summarise
 from scbands.smoothing.critical import UnionBound
-from scbands.smoothing.curves import BandFamily, ErrorProcess, Section
-from scbands.smoothing.links import LOG
-from scbands.smoothing.measures import Measure
-from scbands.smoothing.regressogram import Evidence, Reading
+from scbands.smoothing.regressogram import Evidence
 from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
 
 # %% auto #0
@@ -207,53 +210,54 @@ def _capped(units: NoiseUnits, log_variance: Floats) -> Floats:
     return units.from_log(np.minimum(log_variance, 2 * math.log(constants.LARGEST_SD)))
 
 # %% ../nbs/02_variance.ipynb #d6809a07
-def _recentred(spline: Transform, path: Transform, points: Floats) -> Floats:
-    variance = np.sum(path(points) ** 2, axis=1)
-    return np.asarray(spline(points) + np.minimum(variance / 2, constants.MAX_RECENTRING))
+def _recentred(estimate: CurveEstimate, points: Floats, derivative: int) -> Floats:
+    linear = estimate.linearisation(points, derivative)
+    variance = np.sum((linear[:, 1:] @ estimate.errors.factor) ** 2, axis=1)
+    linear[:, 0] += np.minimum(variance / 2, constants.MAX_RECENTRING)
+    return linear
 
 # %% ../nbs/02_variance.ipynb #7d8931a6
-def _check_effects(means: Estimates) -> None:
-    n_effects = means.fit.equations.n_effects
-    if n_effects * constants.ROWS_PER_EFFECT > means.samples[0].n_obs:
+def _check_effects(mean: Fit) -> None:
+    if mean.n_effects * constants.ROWS_PER_EFFECT > mean.samples[0].n_obs:
         warn(
-            f"The controls have {n_effects:,} effects, which mix the noise of "
+            f"The controls have {mean.n_effects:,.0f} effects, which mix the noise of "
             "different rows, so the variance may look flatter than it is. Use fewer controls."
         )
 
 # %% ../nbs/02_variance.ipynb #91c3705d
-def _log_family(
-    process: ErrorProcess, fit: Fit, means: Estimates, averages: Reading, units: NoiseUnits
-) -> BandFamily:
-    basis = fit.model.design.curves[0].basis
-    model_path = basis.spline(fit.error_factor(constants.VARIANCE_BIAS_SHARE))
-    process = replace(process, centre=partial(_recentred, process.centre, model_path))
-    tuning = {
-        "n_knots": basis.n_knots,
-        "mean_knots": means.each[0].basis.n_knots,
-        "edf": fit.curves.edf,
-        "dispersion": fit.dispersion,
-        **fit.model.families[0].tuning,
-        **fit.model.dependence.tuning(0),
-    }
-    curve = process.bands(partial(_capped, units))
-    measure = Measure(0.5 if units.scale == "sd" else 1, LOG)
-    evidence, controls = Evidence(averages), means.each[0].controls
-    return calibrated_family(curve, process, basis.breaks, tuning, evidence, measure, controls)
-
-
 def _calibrated_family(
-    means: Estimates, n_knots: int | None, units: NoiseUnits
+    mean: FittedCurve, n_knots: int | None, units: NoiseUnits
 ) -> tuple[BandFamily, Transform]:
-    """Return the bands for the noise about some `means`, and the mean curve itself."""
-    sd_power, (sample,) = 1 if units.scale == "sd" else 2, means.samples
-    if sample.extras.cluster is None:
-        noise = NoiseEstimate.after(means.fit, n_knots)
-        averages = noise_averages(means.adjusted(), noise, sd_power)
-        return _log_family(noise.process(), noise.fit, means, averages, units), noise.mean_curve()
-    fit = fit_clustered_squares(means.fit, sample, n_knots, sd_power / 2)
-    (estimate,) = estimates_of(fit, [sample], constants.VARIANCE_BIAS_SHARE).each
-    process = on_the_log_scale(estimate.process(), dispersion=math.inf)
-    return _log_family(process, fit, means, estimate.averages, units), means.each[0].curves()[0]
+    """Return the bands for the noise about a `mean`, and the mean curve itself."""
+    sd_power = 1 if units.scale == "sd" else 2
+    if mean.sample.extras.cluster is None:
+        noise = NoiseEstimate.after(mean.fit, n_knots)
+        fit, estimate, averages = (
+            noise.fit,
+            noise.log_variance,
+            noise_averages(mean.sample, noise, sd_power),
+        )
+        centre, dispersion, tuning = (
+            noise.mean_curve(),
+            fit.dispersion,
+            {"dispersion": fit.dispersion},
+        )
+    else:
+        fit = fit_clustered_variance(mean.fit, n_knots)
+        (curve,) = infer(fit, bias_share=constants.VARIANCE_BIAS_SHARE).curves
+        estimate, averages = curve.estimate, clustered_averages(curve, sd_power / 2)
+        centre, dispersion, tuning = mean.estimate.centre, math.inf, curve.tuning
+    tuning |= {
+        "n_knots": fit.design.curves[0].basis.n_knots,
+        "mean_knots": mean.tuning["n_knots"],
+        "edf": fit.edf(),
+    }
+    skewness = partial(excess_skewness, estimate, dispersion)
+    estimate = replace(estimate, linearisation=partial(_recentred, estimate))
+    limits = PlusMinus(estimate.centre, estimate.standard_error, partial(_capped, units), skewness)
+    return calibrated_family(
+        limits, estimate, tuning, Evidence(averages), Measure(sd_power / 2, LOG), mean.controls
+    ), centre
 
 # %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:
@@ -416,13 +420,15 @@ def variance_band(
     )
     units = NoiseUnits(sample.y_axis.span, scale)
     if method == "calibrated":
-        means = estimate_means([sample], [checked_grid(sample)], mean_knots)
-        _check_effects(means)
-        diagnose(means)
+        inference = infer(fit_mean(sample, checked_grid(sample), n_knots=mean_knots))
+        _check_effects(inference.fit)
+        diagnose(inference)
         check_concentration(sample, are_counts=False, power=2)
-        family, mean = _calibrated_family(means, n_knots, units)
+        family, mean = _calibrated_family(inference.curves[0], n_knots, units)
         check_reach(family, sample, (0, float(units(np.ones(1))[0])))
-        return _as_band(family, mean, means.adjusted(), units, method, level, means.notes)
+        return _as_band(
+            family, mean, inference.curves[0].sample, units, method, level, inference.notes
+        )
     mean, squares, mean_knots = first_step(sample, mean_order - 1, mean_knots)
     family = _second_step(sample, squares, units, method, n_knots, bandwidth, n_resamples, rng)
     tuning = {**family.tuning, "mean_knots": mean_knots, "mean_order": mean_order}

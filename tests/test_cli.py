@@ -196,7 +196,7 @@ def test_the_commands_for_other_responses(command, function, y, options, capsys)
 def test_controls_clusters_and_groups_have_flags(capsys):
     x, y = wave()
     row = np.arange(len(x))
-    table = pd.DataFrame({"x": x, "y": y, "z": np.sin(row), "id": row % 40, "site": row % 7})
+    table = pd.DataFrame({"x": x, "y": y, "z": np.sin(row), "id": row % 60, "site": row % 7})
     table["sex"] = np.where(row % 3, "f", "m")
     table["arm"] = np.array(["=1+1", "b", "c", "d"])[row % 4]
     table.to_csv("rows.csv", index=False)

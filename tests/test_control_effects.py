@@ -68,7 +68,7 @@ def test_a_number_is_compared_between_its_quartiles():
     high, low = map(float, found.contrast.split(" vs "))
     np.testing.assert_allclose([low, high], rows.heat.quantile([0.25, 0.75]), atol=0.005)
     truth = 0.2 * (high - low) + 10 * (high**2 - low**2)
-    assert found.lower < truth < found.upper < found.lower + 0.3
+    assert found.lower < truth < found.upper < found.lower + 0.05 * truth
 
 
 @pytest.mark.parametrize(

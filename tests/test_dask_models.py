@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import scbands as sb
-from scbands.engine import membership
+from scbands.model import design
 from tests.support import assert_same_band, curves
 
 N, N_CLUSTERS = 1500, 90
@@ -129,5 +129,5 @@ def test_a_designs_faults_are_told_as_in_memory():
 @pytest.mark.parametrize("name", ["clusters", "paired groups", "clustered effect"])
 def test_batches_make_no_difference(name, monkeypatch):
     expected = CALLS[name](data=ROWS)
-    monkeypatch.setattr(membership, "_BATCH_ROWS", 400)
+    monkeypatch.setattr(design, "BLOCK_ROWS", 400)
     assert_same_band(curves(CALLS[name](data=ROWS)), curves(expected))

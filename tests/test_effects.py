@@ -13,7 +13,7 @@ import statsmodels.formula.api as smf
 
 import scbands as sb
 from scbands.cli import main
-from scbands.engine.constants import ROWS_FOR_TREATED_NODES
+from scbands.model.constants import ROWS_FOR_TREATED_NODES
 from tests.support import assert_proper, assert_same_band, curves, many_samples
 
 pytestmark = many_samples
@@ -152,7 +152,7 @@ def test_a_level_that_goes_with_the_treatment_is_noticed_and_can_be_taken_out():
 
 def test_few_treated_clusters_are_doubted():
     rows, site = trial(), np.arange(800) // 10
-    with pytest.warns(sb.ReliabilityWarning, match="only [4-6] clusters that tell of the effect"):
+    with pytest.warns(sb.ReliabilityWarning, match="equivalent of only [4-6] clusters"):
         sb.effect_band(rows.x, rows.y, site < 4, cluster=site)
 
 

@@ -13,16 +13,16 @@ from tests.prose import prose_of
 PACKAGE = Path(scbands.__file__).parent
 ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = [each for each in ROOT.glob("nbs/**/*.ipynb") if "checkpoints" not in str(each)]
-DEFAULT_METHOD = {"engine", "inference", "diagnostics"}
+DEFAULT_METHOD = {"model", "inference", "diagnostics"}
 BENEATH_A_FUNCTION = {"common", "inputs", "smoothing", *DEFAULT_METHOD, "results"}
 MAY_IMPORT = {
     "common": set(),
     "files": {"common"},
     "inputs": {"common"},
     "smoothing": {"common"},
-    "engine": {"common", "inputs", "smoothing"},
-    "inference": {"common", "inputs", "smoothing", "engine"},
-    "diagnostics": {"common", "inputs", "smoothing", "engine", "inference"},
+    "model": {"common", "inputs", "smoothing"},
+    "inference": {"common", "inputs", "smoothing", "model"},
+    "diagnostics": {"common", "inputs", "smoothing", "model", "inference"},
     "results": {"common", "inputs", "smoothing", *DEFAULT_METHOD},
     "datasets": {"common", "files"},
     "designs": {"common", "inputs"},
@@ -34,7 +34,7 @@ MAY_IMPORT = {
     "probability": BENEATH_A_FUNCTION,
     "rate": BENEATH_A_FUNCTION,
     "quantile": BENEATH_A_FUNCTION,
-    "comparison": BENEATH_A_FUNCTION,
+    "comparison": BENEATH_A_FUNCTION | {"difference"},
     "plotting": BENEATH_A_FUNCTION | {"mean"},
     # A paper's method may use an earlier paper's.
     "variance": BENEATH_A_FUNCTION | {"mean"},

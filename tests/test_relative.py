@@ -194,13 +194,15 @@ def test_a_ratio_to_no_events_is_doubted():
     assert "times apart" not in repr(band)
 
 
-def test_years_that_stand_apart_are_doubted_once_the_clusters_levels_cancel():
+def test_years_that_stand_apart_are_followed_if_there_are_knots_enough_and_else_named():
     rng = np.random.default_rng(0)
     firm, year = np.divmod(np.arange(1200), 30)
     y = 5 * rng.normal(size=40)[firm] + rng.normal(size=30)[year] + 0.3 * rng.normal(size=1200)
-    band = sb.mean_band(year, y, cluster=firm)
+    limits = sb.mean_band(year, y, cluster=firm).relative_to(10).evaluate(np.arange(30))
+    changes = y.reshape(40, 30).mean(axis=0) - y[year == 10].mean()
+    assert ((limits.lower < changes) & (changes < limits.upper)).drop(10).all()
     with pytest.warns(sb.ReliabilityWarning, match="smooth trend"):
-        band.relative_to(10)
+        sb.mean_band(year, y, cluster=firm, n_knots=10)
 
 
 def test_a_difference_from_a_comparison_no_longer_claims_to_hold_with_the_others():

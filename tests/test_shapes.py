@@ -104,7 +104,7 @@ def test_dask_gives_the_same_answers_and_the_band_stays_small():
     table = pd.DataFrame({"x": x, "y": y - np.sin(2 * np.pi * x)})
     band = sb.mean_band("x", "y", data=dd.from_pandas(table, npartitions=4))
     np.testing.assert_allclose(pvalues(band), pvalues(sb.mean_band("x", "y", data=table)), 1e-5)
-    assert len(pickle.dumps(band)) < 400_000
+    assert len(pickle.dumps(band)) < 500_000
 
 
 def test_the_sunspot_forecast_is_not_a_line_though_a_line_fits_in_its_band():

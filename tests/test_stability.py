@@ -8,7 +8,7 @@ import pytest
 from scipy.special import expit
 
 import scbands as sb
-from scbands.engine import design, membership
+from scbands.model import design
 from tests.support import assert_same_band, curves, many_samples
 
 pytestmark = many_samples
@@ -90,8 +90,7 @@ def test_the_spelling_of_labels_makes_no_difference_to_a_series():
 def test_holding_the_rows_or_summing_them_in_pieces_makes_no_difference(call, monkeypatch):
     rows = table(500)
     held = call(data=rows)
-    monkeypatch.setattr(design, "_ROWS_AT_ONCE", 150)
-    monkeypatch.setattr(membership, "_BATCH_ROWS", 150)
+    monkeypatch.setattr(design, "BLOCK_ROWS", 150)
     assert_same_answers(call(data=rows), held, 1e-5)
 
 

@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 
 import scbands as sb
-from scbands.engine.gaussian import Gaussian
-from scbands.engine.grid import Grid
-from scbands.engine.random_curves import cluster_functions
-from scbands.engine.samples import curve_for, first_equations
 from scbands.inputs.chunks import Request
 from scbands.inputs.extras import read_extras
 from scbands.inputs.sample import read_samples
+from scbands.model.families import Gaussian
+from scbands.model.grid import Grid
+from scbands.model.noise import MeanNoise
+from scbands.model.random_curves import cluster_functions
+from scbands.model.specification import fit_curves
 
 pytestmark = pytest.mark.filterwarnings("ignore::scbands.ReliabilityWarning")
 
@@ -24,30 +25,28 @@ def table(n_rows, n_levels):
     return rows.assign(id=rows.index // 6, county=pd.Categorical(rng.integers(0, n_levels, n_rows)))
 
 
-def test_clusters_in_and_across_groups_give_the_dense_cross_products():
-    rows = table(600, 90)
+@pytest.mark.parametrize("n_levels", [5, 400])
+def test_clusters_in_and_across_groups_give_the_dense_cross_products(n_levels):
+    rows = table(600, n_levels)
     rows["arm"] = np.where(rows.id < 20, rows.index % 3, rows.id % 3)
+    rows["id"] = np.where(rows.id < 20, rows.id, 20 + rows.index // 2)
     extras = read_extras(["z", "county"], "id", rows)
     _, samples = read_samples(Request("x", "y", group="arm", extras=extras, most_groups=3), rows)
-    curves = [curve_for(each, Grid.of(each), n_knots=5) for each in samples]
-    equations = first_equations(samples, curves, [Gaussian()] * 3)
-    model, design = equations.model, equations.model.design
+    fit = fit_curves(samples, list(map(Grid.of, samples)), Gaussian(MeanNoise()), n_knots=5)
     x = np.concatenate([each.x_axis.from_unit(each.x) for each in samples])
     group = np.repeat(range(3), [each.n_obs for each in samples])
     functions = cluster_functions((x - x.min()) / np.ptp(x), group, 3)
     codes = np.concatenate([each.rows.columns["unit"] for each in samples])
 
-    parts = []
-    for block, sample in zip(model.data.blocks, samples, strict=True):
-        controls = np.hstack([term.dense(sample.rows) for term in design.controls.terms])
-        parts.append(
-            np.c_[block.columns.curves.as_dense(), controls - design.controls.means, block.y]
-        )
-    columns = np.vstack(parts)
-    shared = functions @ model.dependence.covariance @ functions.T
-    covariance = np.eye(600) + (codes[:, None] == codes) * shared
+    block = fit.design.block({group: each.rows for group, each in enumerate(samples)})
+    columns = np.c_[block.matrix.as_sparse.toarray(), block.chunk.y]
+    shared = functions @ fit.model.covariance.covariance @ functions.T
+    covariance = (
+        np.diag(1 / fit.model.family.noise.precision[block.cell])
+        + (codes[:, None] == codes) * shared
+    )
     expected = columns.T @ np.linalg.solve(covariance, columns)
-    np.testing.assert_allclose(equations.products, expected, atol=1e-8)
+    np.testing.assert_allclose(fit.equations.products, expected, atol=1e-8)
 
 
 @pytest.mark.parametrize(

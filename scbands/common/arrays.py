@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/common/arrays.ipynb #1039fd4c
 from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,6 +30,20 @@ def add_each(pieces: Sequence[Sequence[Any]]) -> Any:
     return [sum(items[1:], items[0]) for items in zip(*pieces, strict=True)]
 
 # %% ../../nbs/common/arrays.ipynb #b9122d30
+def consecutive(sizes: Sequence[int]) -> list[slice]:
+    """Return the places of parts of these `sizes`, laid end to end."""
+    return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+
+def block_diagonal(parts: Sequence[Floats]) -> Floats:
+    """Return matrices corner to corner. SciPy's own is many times slower on small ones."""
+    rows, columns = (consecutive([part.shape[axis] for part in parts]) for axis in (0, 1))
+    whole = np.zeros((rows[-1].stop, columns[-1].stop))
+    for part, down, across in zip(parts, rows, columns, strict=True):
+        whole[down, across] = part
+    return whole
+
+
 def runs_of(places: Integers) -> list[Integers]:
     return np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
 

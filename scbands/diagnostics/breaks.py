@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scbands.common.arrays import Floats
-from scbands.engine import constants
 from scbands.inference.shapes import whitener_of
+from scbands.model import constants
 from scbands.smoothing.penalised import Likelihood, Spectrum
 from scbands.smoothing.regressogram import Bins, Regressogram
 from scbands.smoothing.splines import Basis
@@ -109,7 +109,7 @@ def find_break(
         return None
     floor = (constants.FINEST_BREAK * np.ptp(averages.y)) ** 2
     whitener = whitener_of(replace(averages, variance=averages.variance + floor))
-    gains = Gains(whitener @ design, whitener @ y, root, basis.n_free())
+    gains = Gains(whitener @ design, whitener @ y, root, 1 if basis.is_periodic else basis.degree)
     # The curve's own scale may be a link's, so each column is carried to the averages' as it is.
     whitener = whitener * design.sum(axis=1)
 

@@ -12,27 +12,29 @@ import numpy as np
 
 from scbands.common.errors import has_finding, note_stage, warn
 from scbands.diagnostics.breaks import find_break
-from scbands.diagnostics.effects import check_clusters, check_effects, check_wild_controls
+from scbands.diagnostics.effects import check_effects, check_wild_controls
 from scbands.diagnostics.extremes import check_codes, check_concentration
 from scbands.diagnostics.independence import check_independence
-from scbands.diagnostics.sampling import check_design, check_weights
+from scbands.diagnostics.sampling import check_units, check_weights
 from scbands.diagnostics.support import check_overlap, check_reach, log_advice
-from scbands.engine import constants
 from scbands.inference.averages import linearised
-from scbands.inference.bands import band_of
-from scbands.inference.estimates import Estimates
+from scbands.inference.bands import BandFamily
+from scbands.inference.limits import FittedCurve, Inference
 from scbands.inputs.sample import Axis
-from scbands.smoothing.curves import BandFamily
+from scbands.model import constants
+from scbands.model.families import Events
+from scbands.model.series import Series
+from scbands.model.treatment import Treatment
 
 # %% ../../nbs/diagnostics/diagnose.ipynb #802a1c15
-def check_smoothness(estimates: Estimates, group: int, n_groups: int) -> None:
+def check_smoothness(curve: FittedCurve, n_groups: int) -> None:
     """Warn of a jump, a corner or a vertical end."""
-    sample, estimate, model = estimates.samples[group], estimates.each[group], estimates.fit.model
-    averages, axis, family = estimate.averages(None), sample.x_axis, model.families[group]
-    design, y = linearised(averages, estimate.basis, family, estimate.coefficients)
+    fit, sample, averages = curve.fit, curve.sample, curve.averages(None)
+    spline, axis, family = fit.design.curves[curve.group], sample.x_axis, fit.model.family
+    design, y = linearised(averages, fit, curve.group)
     zero = 0.0 if axis.clock or axis.is_log else -axis.low / axis.span
     found = find_break(
-        averages, design, y, estimate.basis, model.roots[group], zero, 2 * math.log(n_groups)
+        averages, design, y, spline.basis, fit.model.root(spline), zero, 2 * math.log(n_groups)
     )
     if found is None:
         return
@@ -53,61 +55,59 @@ def check_smoothness(estimates: Estimates, group: int, n_groups: int) -> None:
         sample.label,
     )
 
-# %% ../../nbs/diagnostics/diagnose.ipynb #2c36dd97
-def _of_heaps(axis: Axis) -> str:
-    return (
-        f"The rows at each value of {axis.name!r} differ from their neighbours more than a smooth "
-        "curve allows. The band is for the smooth trend through them, and not for the mean at each "
-        "value; for those, compare the groups."
-    )
-
-
-def _check_group(estimates: Estimates, group: int, n_groups: int) -> None:
-    sample, fit = estimates.samples[group], estimates.fit
+# %% ../../nbs/diagnostics/diagnose.ipynb #9a11ed65
+def _check_curve(curve: FittedCurve, n_groups: int) -> None:
+    fit, sample, family = curve.fit, curve.fit.samples[curve.group], curve.fit.model.family
     check_wild_controls(sample)
-    if treatment := fit.model.design.treatment:
+    if isinstance(treatment := fit.design.curves[0].by, Treatment):
         check_overlap(treatment, sample)
-    family = fit.model.families[group]
-    if not family.is_a_ratio_of_totals:
+    if not isinstance(family, Events):
         check_codes(sample)
     if family.is_linear:
-        check_weights(fit, group, sample)
-    if family.is_dispersed:
-        check_concentration(sample, are_counts=family.is_a_ratio_of_totals)
-    if "heap_share" in estimates.each[group].tuning and sample.extras.cluster is None:
-        warn(_of_heaps(sample.x_axis), "heaps", sample.label)
-    if not has_finding(sample.label, "sparse", "ties", "missing_code", "heavy_tail"):
-        check_smoothness(estimates, group, n_groups)
-    if fit.model.dependence.checks_row_order and not family.ties_rows:
-        check_independence(fit, group, sample, n_groups)
+        check_weights(fit, curve.group)
+    if not family.noise.is_known:
+        check_concentration(sample, are_counts=isinstance(family, Events))
+    # With clusters, the curve takes each value of x as it comes if it has a knot for each.
+    is_followed = fit.design.random and curve.tuning["n_knots"] >= len(
+        fit.design.grids[curve.group].cells.x
+    )
+    if "heap_share" in curve.tuning and not is_followed:
+        warn(
+            f"The rows at each value of {sample.x_axis.name!r} differ from their neighbours more "
+            "than a smooth curve allows. The band is for the smooth trend through them, and not "
+            "for the mean at each value; for those, compare the groups.",
+            "heaps",
+            sample.label,
+        )
+    is_explained = has_finding(sample.label, "sparse", "ties", "missing_code", "heavy_tail")
+    if not (is_explained or is_followed):
+        check_smoothness(curve, n_groups)
+    if not (
+        sample.extras.sampling or sample.extras.follow_up or isinstance(fit.model.units, Series)
+    ):
+        check_independence(fit, curve.group, n_groups)
 
 
-def diagnose(*fits: Estimates) -> None:
-    """Make every check on each group of some fits, and warn of what is found."""
+def diagnose(*inferences: Inference) -> None:
+    """Make every check on each curve of some fits, and warn of what is found."""
     note_stage("checking the fit, and forming the limits")
-    n_groups = sum(len(estimates.each) for estimates in fits)
-    for estimates in fits:
-        check_effects(estimates)
-        check_clusters(estimates)
-        check_design(estimates)
-        for group in range(len(estimates.each)):
-            _check_group(estimates, group, n_groups)
+    n_groups = sum(len(each.curves) for each in inferences)
+    for fit, curves, _ in inferences:
+        check_effects(fit)
+        check_units(fit)
+        for curve in curves:
+            _check_curve(curve, n_groups)
 
 
-def checked_band(estimates: Estimates, derivative: int) -> BandFamily:
-    """Return the bands for one sample's curve in the units of y, having made every check."""
-    (estimate,), (sample,) = estimates.each, estimates.samples
-    diagnose(estimates)
-    family = band_of(estimate, sample, derivative)
-    if not derivative:
-        check_reach(family, sample)
-    return family
+def checked(*inferences: Inference) -> None:
+    """Make those checks, and then that on the limits, for curves that are in the units of y."""
+    diagnose(*inferences)
+    for curve in (curve for each in inferences for curve in each.curves if not curve.derivative):
+        check_reach(curve.bands, curve.sample)
 
 # %% ../../nbs/diagnostics/diagnose.ipynb #99a56244
 def check_relative(family: BandFamily, axis: Axis) -> None:
     """Warn of what putting a band against a reference has brought to light."""
-    if {"heap_share", "n_clusters"} <= set(family.tuning):
-        warn(_of_heaps(axis))
     if family.measure and family.measure.is_a_ratio:
         _, lower, upper = family.limits(np.linspace(0, 1, 25), 0.05)
         if np.median(upper / lower) > constants.WIDEST_RATIO:

@@ -11,29 +11,26 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from scbands.common.arrays import Floats, add_arrays
-from scbands.common.errors import count_of, warn
-from scbands.engine import constants
-from scbands.engine.batches import Batch
-from scbands.engine.clusters import Clusters, State
-from scbands.engine.controls import sketch_cells
-from scbands.engine.model import Fit
-from scbands.inference.estimates import Estimates
+from scbands.common.arrays import Floats
+from scbands.common.errors import warn
 from scbands.inputs.sample import Axis, Sample
-from scbands.smoothing.profiles import profile
+from scbands.model import constants
+from scbands.model.design import Block, Coefficients, Design
+from scbands.model.families import Binomial, Family, Poisson
+from scbands.model.model import Fit, WorkingCovariance
+from scbands.model.random_curves import unit_means
+from scbands.model.terms import histogram_cells
 
 # %% ../../nbs/diagnostics/effects.ipynb #b08197d1
-def check_effects(estimates: Estimates) -> None:
+def check_effects(fit: Fit) -> None:
     """Warn if the controls have so many effects that they bias the curve."""
-    families, n_effects = estimates.fit.model.families, estimates.fit.equations.n_effects
-    pairs = zip(families, estimates.samples, strict=True)
-    n_effective = sum(family.effective_rows(sample.n_obs) for family, sample in pairs)
-    if (
-        families[0].is_biased_by_many_effects
-        and n_effective < constants.ROWS_PER_EFFECT * n_effects
-    ):
+    family = fit.model.family
+    n_effective = sum(family.effective_rows(grid.cells) for grid in fit.design.grids)
+    # Firth's adjustment removes the leading term of the bias.
+    needed = constants.ROWS_PER_EFFECT / (2 if type(family) in (Binomial, Poisson) else 1)
+    if not family.is_linear and n_effective < needed * fit.n_effects:
         warn(
-            f"The controls have {n_effects:,} effects, too many for these rows, so the "
+            f"The controls have {fit.n_effects:,.0f} effects, too many for these rows, so the "
             "curve may be biased. Use fewer controls, merge their levels, or give one as cluster=."
         )
 
@@ -48,7 +45,7 @@ def check_wild_controls(sample: Sample) -> None:
         quartiles = np.quantile(values, [0.25, 0.75])
         if np.ptp(quartiles) == 0:
             continue
-        cells = sketch_cells(Axis(control.name, low, high).to_unit(quartiles).clip(0, 1))
+        cells = histogram_cells(Axis(control.name, low, high).to_unit(quartiles).clip(0, 1))
         if np.ptp(cells) <= 1:
             warn(
                 f"The control {control.name!r} runs from {low:g} to {high:g}, far beyond most of "
@@ -56,64 +53,38 @@ def check_wild_controls(sample: Sample) -> None:
             )
 
 # %% ../../nbs/diagnostics/effects.ipynb #06b60690
-def _mean_products(state: State, term: int, centre: float, batch: Batch) -> Floats:
-    """Return [X s]ᵀ V⁻¹ [s r] for a batch, with s the clusters' means of a `term` of F."""
-    rows, weighted = batch.at(state.families, state.at)
-    means = (batch.members.mean_of(term) - centre)[batch.members.codes]
-    solved = weighted.solved(state.covariance, means, rows.residuals)
-    of_clusters = batch.design_sums(solved).as_dense().reshape(batch.size, 2, -1)
-    of_columns = of_clusters.sum(axis=0) @ batch.blocks[0].columns.centring[batch.places]
-    return np.vstack([of_columns.T, means @ solved])
+def _mean_products(
+    family: Family, covariance: WorkingCovariance, at: Coefficients, design: Design, block: Block
+) -> Floats:
+    """Return [X s r]ᵀ V⁻¹ s for a block."""
+    working, by = family.working(block, block.predictor(at)), design.curves[0].by
+    means = unit_means(block.units, by(block.chunk) if by else block.chunk.x)[block.units]
+    solved = covariance.solver(block, working)(means)
+    return np.r_[solved @ block.matrix.as_sparse, solved @ means, solved @ working.residuals]
 
 
-def mundlak_test(fit: Fit, clusters: Clusters) -> tuple[float, float]:
+def mundlak_test(fit: Fit) -> tuple[float, float]:
     """Test that a cluster's level is unrelated to its mean x; return p and the curves' bias."""
-    members, model = clusters.members, fit.model
-    if not members.means.any():
+    model, preview = fit.model, fit.model.data.preview
+    on_a_block = partial(
+        _mean_products, model.family, model.covariance, fit.coefficients, fit.design
+    )
+    products = model.data.total(on_a_block) / fit.scale
+    slopes = fit.bread @ products[:-2]
+    if (information := products[-2] - slopes @ products[:-2]) <= 1e-6 * products[-2]:
         return 1.0, 0.0
-    state = clusters.state(model, fit.coefficients)
-    on_a_batch = partial(_mean_products, state, members.leading, members.centre[0])
-    with_means, scores = clusters.batches.reduce(on_a_batch, add_arrays).T
-    is_current = model.families[0].is_linear
-    sums = fit.equations.sums if is_current else clusters.weigh(model, fit.coefficients)[1]
-    products = sums.products.copy()
-    products[-1] = products[:, -1] = with_means
-    left = profile(products, np.arange(len(products) - 1))
-    information, slopes = left.reduced[0, 0], left.slopes[:, 0]
-    if information <= 1e-6 * products[-1, -1]:
-        return 1.0, 0.0
-    score = scores[-1] - slopes @ scores[:-1]
-    pvalue = 2 * special.stdtr(members.size - 2, -abs(score) / np.sqrt(information))
-    biases = [
-        block.columns.curve(score / information * slopes) / np.sqrt(errors[block.cell])
-        for block, errors in zip(model.data.blocks, fit.cell_errors, strict=True)
-    ]
-    return float(pvalue), float(np.sqrt(np.mean(np.concatenate(biases) ** 2)))
+    pvalue = 2 * special.stdtr(max(fit.scores.dfs), -abs(products[-1]) / np.sqrt(information))
+    bias = preview.matrix.curves(products[-1] / information * slopes)
+    return float(pvalue), float(np.sqrt(np.mean(bias**2 / fit.cell_errors[preview.cell])))
 
 # %% ../../nbs/diagnostics/effects.ipynb #26f7faef
-def check_clusters(estimates: Estimates) -> None:
-    """Warn of few clusters, and of clusters whose level goes with their x."""
-    clusters = estimates.fit.model.dependence
-    if not isinstance(clusters, Clusters):
-        return
-    name, enough = clusters.members.name, constants.ENOUGH_CLUSTERS
-    treatment = estimates.fit.model.design.treatment
-    for sample, count in zip(estimates.samples, clusters.members.informative, strict=True):
-        where = "" if sample.label is None else f" in the group {sample.label!r}"
-        where = f" that tell of the effect of {treatment.name!r}" if treatment else where
-        if round(count) < enough:
-            warn(
-                f"{name!r} has only {count_of(round(count), 'cluster')}{where}, so the band may be "
-                f"too narrow; {enough} are needed. For the curve of just these, give it in "
-                "controls= and not as cluster=."
-            )
-    if clusters.own_level:
-        return
-    pvalue, bias = mundlak_test(estimates.fit, clusters)
+def check_clusters(fit: Fit, name: str) -> None:
+    """Warn of clusters whose level goes with their x."""
+    pvalue, bias = mundlak_test(fit)
     if pvalue < constants.MUNDLAK_LEVEL and bias > constants.HARMFUL_BIAS:
-        cause = treatment.name if treatment else estimates.samples[0].x_axis.name
+        cause = fit.samples[0].extras.treatment or fit.samples[0].x_axis
         warn(
             f"The level of a cluster ({name!r}) is correlated with its "
-            f"{cause!r}, so the curve mixes change within clusters with "
+            f"{cause.name!r}, so the curve mixes change within clusters with "
             f"differences between them. For the change within, give {name!r} in controls= as well."
         )

@@ -10,9 +10,9 @@ import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import has_finding, warn
-from scbands.engine import constants
 from scbands.inputs.columns import MIN_ROWS
 from scbands.inputs.sample import Sample
+from scbands.model import constants
 
 # %% ../../nbs/diagnostics/extremes.ipynb #58f225a4
 def check_codes(sample: Sample) -> None:

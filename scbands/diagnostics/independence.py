@@ -7,18 +7,20 @@ __all__ = []
 
 # %% ../../nbs/diagnostics/independence.ipynb #ddc4be31
 import math
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import warn
-from scbands.engine import constants
-from scbands.engine.model import Fit
 from scbands.inputs.chunks import Chunk
 from scbands.inputs.columns import MIN_ROWS
-from scbands.inputs.sample import Sample
 from scbands.inputs.series import is_a_grid
+from scbands.model import constants
+from scbands.model.families import Events
+from scbands.model.model import Fit
 
 # %% ../../nbs/diagnostics/independence.ipynb #c9cbb9a3
 _SHARED_FIT = 1.25
@@ -49,17 +51,20 @@ _NO_NOISE = 1e-4
 _SEPARATED = 0.5
 
 
-def _residuals(fit: Fit, group: int, rows: Chunk) -> Floats | None:
-    block, family = fit.model.design.block(group, rows), fit.model.families[group]
-    predictor = block.predictor(fit.coefficients)
-    response, weights, _ = family.working(block, predictor)
-    residuals = response - predictor
+def _residuals(fit: Fit, group: int, chunk: Chunk) -> Floats | None:
+    block, family = replace(fit.design, random=None).block({group: chunk}), fit.model.family
+    _, residuals, weights, _ = family.working(block, block.predictor(fit.coefficients))
     standardised = residuals * np.sqrt(weights)
     size = np.sqrt(np.mean(standardised**2))
     is_exact = np.median(np.abs(residuals)) < _NO_NOISE and np.std(residuals) < 30 * _NO_NOISE
     if is_exact or size < _SEPARATED:
         return None
-    return family.moderated(standardised, weights)
+    if isinstance(family, Events):
+        # Clipping would erase the rare events, which are all that some rows have to say.
+        return np.asarray(standardised * np.sqrt(weights / (weights + weights.mean())))
+    return np.asarray(
+        standardised.clip(-constants.RESIDUAL_CLIP * size, constants.RESIDUAL_CLIP * size)
+    )
 
 # %% ../../nbs/diagnostics/independence.ipynb #787cf7a9
 def _is_in_order(values: Floats) -> bool:
@@ -77,7 +82,12 @@ def _usable_pairs(rows: Chunk) -> NDArray[np.bool_]:
     if abs(np.sign(np.diff(rows.x)).mean()) < 0.9 and _is_in_order(rows.y):
         return np.zeros(len(steps), dtype=bool)
     is_sorted_within = (steps[is_tied] >= 0).all() or (steps[is_tied] <= 0).all()
-    return ~is_tied if is_sorted_within else np.ones(len(steps), dtype=bool)
+    usable = ~is_tied if is_sorted_within else np.ones(len(steps), dtype=bool)
+    if (units := rows.columns.get("unit")) is not None:
+        usable &= (units[1:] != units[:-1]) & ~pd.Series(
+            units[1:] + 1j * units[:-1]
+        ).duplicated().to_numpy()
+    return usable
 
 # %% ../../nbs/diagnostics/independence.ipynb #eaedbebe
 def variance_inflation(x: Floats, residuals: Floats, edf: float, first: float) -> float:
@@ -91,8 +101,9 @@ def variance_inflation(x: Floats, residuals: Floats, edf: float, first: float) -
     return total
 
 # %% ../../nbs/diagnostics/independence.ipynb #a33db6e1
-def check_independence(fit: Fit, group: int, sample: Sample, n_groups: int) -> None:
+def check_independence(fit: Fit, group: int, n_groups: int) -> None:
     """Warn if neighbouring rows have correlated residuals."""
+    sample = fit.samples[group]
     orders, shown = {"row order": sample.extent.run}, sample.extent.shown
     is_in_order = abs(np.sign(np.diff(sample.extent.run.x)).mean()) == 1
     if not is_in_order and (sample.x_axis.clock or is_a_grid(shown.x)):
@@ -102,7 +113,7 @@ def check_independence(fit: Fit, group: int, sample: Sample, n_groups: int) -> N
         rows = sample.scaling(given)
         if (residuals := _residuals(fit, group, rows)) is None:
             return
-        edf = fit.own[group].edf
+        edf = fit.edf(group)
         correlation, score = autocorrelation(
             rows.x, residuals, _usable_pairs(given), edf, sample.n_obs
         )

@@ -13,42 +13,30 @@ import numpy as np
 from scipy import linalg, sparse, special
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import InputError, warn
-from scbands.engine import constants
-from scbands.engine.cox import Cox
-from scbands.engine.design import Block
-from scbands.engine.model import Fit
-from scbands.inputs.sample import Sample
-from scbands.smoothing.profiles import inverse_root
+from scbands.common.errors import count_of, warn
+from scbands.model import constants
+from scbands.model.cox import Cox, RiskSets
+from scbands.model.model import Fit
+from scbands.smoothing.penalised import inverse_root
 
 # %% ../../nbs/diagnostics/proportional.ipynb #a61e74ba
-def schoenfeld_residuals(family: Cox, block: Block, predictor: Floats, values: Floats) -> Floats:
+def schoenfeld_residuals(family: Cox, values: Floats) -> Floats:
     """Return each event's residual, for each column of the rows' `values`."""
-    means = family.period_means(block, predictor, sparse.csr_array(values)).means
-    return np.asarray(values[family.sets.events] - means[family.periods[family.sets.when]])
-
-# %% ../../nbs/diagnostics/proportional.ipynb #ea04a883
-def check_compared(family: Cox, block: Block, sample: Sample) -> None:
-    """Refuse an x that is the same for all the rows at risk together."""
-    residuals = schoenfeld_residuals(family, block, np.zeros(sample.n_obs), sample.x[:, None])
-    if np.abs(residuals).max() < 1e-6:
-        raise InputError(
-            f"The rows at risk of each event all have the same {sample.x_axis.name!r}, so its "
-            "effect cannot be told from the baseline hazard. It must vary within any strata=, "
-            "and must not be the time itself."
-        )
+    sets, means = family.sets, family.at_risk.in_periods.means(sparse.csr_array(values))
+    return np.asarray(values[sets.events] - means[sets.periods[sets.when]])
 
 # %% ../../nbs/diagnostics/proportional.ipynb #c0ecb8af
-def _directions(fit: Fit, sample: Sample) -> Iterator[tuple[str, Floats]]:
-    design, (block,) = fit.model.design, fit.model.data.blocks
-    count = design.curves[0].grid.cells.count
-    rank = (np.cumsum(count) - count / 2)[block.cell] / sample.n_obs
-    curve = block.columns.curve(fit.coefficients.values)
-    yield sample.x_axis.name, np.column_stack([curve, rank, rank**2])
-    for term in design.controls.in_order:
-        own, place = np.zeros(len(fit.coefficients.values)), design.control_places[term.place]
-        own[place] = fit.coefficients.values[place]
-        yield term.name, block.columns.effects(own)[:, None]
+def _directions(fit: Fit) -> Iterator[tuple[str, Floats]]:
+    block, values, count = (
+        fit.model.data.preview,
+        fit.coefficients.values,
+        fit.design.grids[0].cells.count,
+    )
+    rank = (np.cumsum(count) - count / 2)[block.cell] / count.sum()
+    yield fit.samples[0].x_axis.name, np.column_stack([block.matrix.curves(values), rank, rank**2])
+    for term in fit.design.given:
+        own = fit.design.embedded({term: values[fit.design.places[term], None]})
+        yield term.name, block.matrix.as_sparse @ own
 
 # %% ../../nbs/diagnostics/proportional.ipynb #8c072ea5
 class Drift(NamedTuple):
@@ -65,26 +53,24 @@ class Drift(NamedTuple):
         return self.pvalue < constants.PROPORTIONAL_LEVEL and self.size > harmless
 
 
-def _event_ranks(family: Cox, sample: Sample, weights: Floats) -> Floats:
-    times = sample.rows.columns["time"][family.sets.events]
+def _event_ranks(times: Floats, weights: Floats) -> Floats:
     _, which = np.unique(times, return_inverse=True)
     shares = np.bincount(which, weights)
     return np.asarray((np.cumsum(shares) - shares / 2)[which] - 0.5)
 
 
-def drifts(fit: Fit, family: Cox, sample: Sample) -> Iterator[Drift]:
+def drifts(fit: Fit, family: Cox) -> Iterator[Drift]:
     """Yield the drift of x, and then that of each control."""
-    (block,), events = fit.model.data.blocks, family.sets.events
-    names, parts = zip(*_directions(fit, sample), strict=True)
-    weights = block.sampled(block.y)[events] / block.sampled(block.y).sum()
-    predictor, ranks = block.predictor(fit.coefficients), _event_ranks(family, sample, weights)
-    residuals = schoenfeld_residuals(family, block, predictor, np.hstack(parts))
+    block, events = fit.model.data.preview, family.sets.events
+    names, parts = zip(*_directions(fit), strict=True)
+    weights = block.sampled(block.chunk.y)[events] / block.sampled(block.chunk.y).sum()
+    ranks = _event_ranks(block.chunk.columns["time"][events], weights)
+    residuals = schoenfeld_residuals(family, np.hstack(parts))
     covariance = residuals.T * weights @ residuals
     root = inverse_root(covariance)
     terms = (weights * ranks / (weights @ ranks**2 + 1e-300))[:, None] * residuals @ root @ root.T
-    if sample.extras.sampling:
-        units = sample.rows.columns["unit"][events].astype(np.intp)
-        terms = np.transpose([np.bincount(units, each) for each in terms.T])
+    if fit.scores.are_clustered:
+        terms = np.transpose([np.bincount(block.units[events], each) for each in terms.T])
     owners = linalg.block_diag(*(np.ones(each.shape[1]) for each in parts)) > 0
     for name, own in zip(names, owners, strict=True):
         slope = terms[:, own].sum(axis=0)
@@ -95,9 +81,9 @@ def drifts(fit: Fit, family: Cox, sample: Sample) -> Iterator[Drift]:
         yield Drift(name, float(pvalue), float(size), float(np.sqrt(spread[0, 0])))
 
 # %% ../../nbs/diagnostics/proportional.ipynb #63e0fcf6
-def check_proportional(fit: Fit, family: Cox, sample: Sample) -> dict[str, str]:
+def check_proportional(fit: Fit, family: Cox) -> dict[str, str]:
     """Warn if the hazards are not proportional in x; return the summary's line on the controls."""
-    of_x, *of_controls = drifts(fit, family, sample)
+    of_x, *of_controls = drifts(fit, family)
     if of_x.matters:
         warn(
             f"The hazards are not proportional: a typical hazard ratio for {of_x.name!r} changes "
@@ -108,3 +94,22 @@ def check_proportional(fit: Fit, family: Cox, sample: Sample) -> dict[str, str]:
     names = ", ".join(each.name for each in of_controls if each.matters)
     note = f"in {names}, so that ratio is an average over time; strata= would allow for it"
     return {"not proportional": note} if names else {}
+
+# %% ../../nbs/diagnostics/proportional.ipynb #dd336e53
+def check_events(sets: RiskSets, name: str) -> None:
+    """Warn of few events, and of many that are tied within small risk sets."""
+    if len(sets.events) < constants.ENOUGH_EVENTS:
+        warn(
+            f"{name!r} has only {count_of(len(sets.events), 'event')}, too few for the band to be "
+            f"trusted; {constants.ENOUGH_EVENTS} are needed. Add rows or follow-up."
+        )
+    elif (
+        sets.ties[(sets.ties > 1) & (sets.at_risk() < constants.ENOUGH_EVENTS)].sum()
+        > len(sets.events) / 2
+    ):
+        warn(
+            "Most events are tied with others in small risk sets, so the hazard ratio may be "
+            "biased, and it is not a conditional odds ratio. For that, use probability_band with "
+            "the sets as a categorical control, and then relative_to.",
+            "tied_events",
+        )

@@ -6,57 +6,62 @@
 __all__ = []
 
 # %% ../../nbs/diagnostics/sampling.ipynb #95257222
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from scbands.common.errors import count_of, warn
-from scbands.engine import constants
-from scbands.engine.model import Fit
-from scbands.engine.surveys import DesignBased
-from scbands.inference.estimates import Estimates
-from scbands.inputs.sample import Sample
+from scbands.diagnostics.effects import check_clusters
+from scbands.model import constants
+from scbands.model.model import Fit
+from scbands.model.scores import SamplingUnits
 
 # %% ../../nbs/diagnostics/sampling.ipynb #5db693a3
-def _check_lone_units(design: DesignBased) -> None:
-    units, sampling = design.units, design.units.sampling
-    lone = np.flatnonzero((units.used > 0) & (units.drawn == 1))
-    if sampling.strata and sampling.strata.labels is not None and len(lone):
-        labels = [*map(repr, sampling.strata.labels[lone[:3]].tolist())] + ["…"] * (len(lone) > 3)
+def _check_lone_units(units: SamplingUnits) -> None:
+    lone, strata = (
+        np.flatnonzero((units.used > 0) & (units.drawn == 1)),
+        units.sampling and units.sampling.strata,
+    )
+    if strata and strata.labels is not None and len(lone):
+        labels = [*map(repr, strata.labels[lone[:3]].tolist())] + ["…"] * (len(lone) > 3)
         warn(
-            f"{sampling.strata.name!r} has only one sampling unit in {', '.join(labels)}. Such a "
+            f"{strata.name!r} has only one sampling unit in {', '.join(labels)}. Such a "
             "unit is compared with the average of the whole sample, so the band may be too wide. "
             "Merge its stratum with a similar one."
         )
 
 
-def check_design(estimates: Estimates) -> None:
-    """Warn of strata with one unit, and of few units."""
-    design = estimates.fit.model.dependence
-    if not isinstance(design, DesignBased):
+def check_units(fit: Fit) -> None:
+    """Warn of strata with one unit, of few units, and of a level that is tied to x."""
+    if not isinstance(units := fit.model.units, SamplingUnits):
         return
-    _check_lone_units(design)
-    for sample, worth, df in zip(
-        estimates.samples, design.units.effective, design.dfs, strict=True
-    ):
-        n_effective = min(round(worth), df + 1)
-        if n_effective < constants.ENOUGH_CLUSTERS:
+    _check_lone_units(units)
+    remedy = "For the curve of just these, give it in controls= and not as cluster=."
+    for sample, df in zip(fit.samples, fit.scores.dfs, strict=True):
+        if (count := math.ceil(round(df + 1, 1))) < constants.ENOUGH_CLUSTERS:
             warn(
-                f"The variance rests on the worth of only {count_of(n_effective, 'cluster')} of "
-                f"equal weight, so the band may miss, however wide it is; "
-                f"{constants.ENOUGH_CLUSTERS} are needed. Use more of the sample, if there is any.",
+                f"The variance rests on the equivalent of only {count_of(count, 'cluster')} of "
+                f"equal weight, so the band may miss; {constants.ENOUGH_CLUSTERS} are needed. "
+                + ("Use more of the sample, if there is any." if units.is_a_survey else remedy),
                 "few_clusters",
                 sample.label,
             )
+    if fit.design.random and not units.nested:
+        check_clusters(fit, units.name)
 
 # %% ../../nbs/diagnostics/sampling.ipynb #f7d76c02
-def check_weights(fit: Fit, group: int, sample: Sample) -> None:
+def check_weights(fit: Fit, group: int) -> None:
     """Warn if rows with more weight are hardly any less noisy."""
+    sample = fit.samples[group]
     rows = sample.shown
     if rows.weights is None or np.ptp(rows.weights) == 0:
         return
-    block = fit.model.design.block(group, rows.take(np.argsort(rows.x, kind="stable")))
-    predictor = block.predictor(fit.coefficients)
-    response, weights, _ = fit.model.families[group].working(block, predictor)
-    sizes = np.abs(response - predictor) * np.sqrt(weights)
+    block = replace(fit.design, random=None).block(
+        {group: rows.take(np.argsort(rows.x, kind="stable"))}
+    )
+    working = fit.model.family.working(block, block.predictor(fit.coefficients))
+    sizes = np.abs(working.residuals) * np.sqrt(working.weights)
     stretches = np.array_split(np.log(block.weights), constants.SPARSE_STRETCHES)
     logs = np.concatenate([each - each.mean() for each in stretches])
     terms = logs * (sizes - sizes.mean())

@@ -11,9 +11,10 @@ from scipy import fft, ndimage, special
 
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import warn
-from scbands.engine import constants
-from scbands.engine.series import Series
 from scbands.inputs.sample import Sample
+from scbands.model import constants
+from scbands.model.scores import ScoreCovariance
+from scbands.model.series import SerialScores
 
 # %% ../../nbs/diagnostics/seasons.ipynb #1670fa7e
 _PADDING = 8
@@ -99,15 +100,14 @@ def season_of(y: Floats, times: Integers) -> float | None:
     return float(max(near, key=lambda each: each == 365.25, default=round(period, 1)))
 
 # %% ../../nbs/diagnostics/seasons.ipynb #eea659cc
-def check_timing(sample: Sample, series: Series) -> None:
+def check_timing(sample: Sample, times: Integers, scores: ScoreCovariance) -> None:
     """Warn of a unit root; and, if x is time, of a season not given and of very uneven steps."""
-    if series.may_have_unit_root:
+    if isinstance(scores, SerialScores) and scores.may_have_unit_root:
         warn(
             "The errors look like a unit root (a random walk), which cannot be told from a trend. "
             "The band is wide for that reason, and even so may miss. Consider the differences of "
             "the series."
         )
-    times = series.times
     steps = np.diff(sample.x) / np.diff(times)
     if not ((steps >= 0).all() or (steps <= 0).all()):
         return
@@ -123,7 +123,7 @@ def check_timing(sample: Sample, series: Series) -> None:
             f"be far too wide, or may follow the season. For the trend, pass season={advice}."
         )
     short, long = np.quantile(np.abs(steps), [0.1, 0.9])
-    if long > constants.UNEVEN_STEPS * short and series.errors.order:
+    if long > constants.UNEVEN_STEPS * short and isinstance(scores, SerialScores):
         widest = int(np.argmax(np.abs(steps)))
         warn(
             f"The steps in {sample.x_axis.name!r} are very uneven, the longest at "

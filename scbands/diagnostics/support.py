@@ -14,13 +14,13 @@ import pandas as pd
 
 from scbands.common.arrays import Floats, Integers, add_arrays, runs_of
 from scbands.common.errors import InputError, count_of, has_finding, warn
-from scbands.engine import constants
-from scbands.engine.grid import Grid
-from scbands.engine.treatment import Treatment
+from scbands.inference.bands import BandFamily
 from scbands.inputs.chunks import MIN_DISTINCT, Chunk, parts_of
 from scbands.inputs.sample import Sample, rows_reader
+from scbands.model import constants
+from scbands.model.grid import Grid
+from scbands.model.treatment import Treatment
 from scbands.smoothing.cells import N_CELLS, Cells
-from scbands.smoothing.curves import BandFamily
 
 # %% ../../nbs/diagnostics/support.ipynb #f3c85101
 def log_advice(sample: Sample) -> str:
@@ -148,7 +148,7 @@ def _rows_per_unit(sample: Sample) -> float:
 
 def check_overlap(treatment: Treatment, sample: Sample) -> None:
     """Warn if an effect rests on few rows, or if the treatment hardly varies along part of x."""
-    share, name = treatment.share_informative, treatment.name
+    share, name = treatment.effective_share, treatment.name
     if (n_informative := round(share * sample.n_obs)) < constants.FEW_INFORMATIVE:
         warn(
             f"The effect of {name!r} rests on about {count_of(n_informative, 'row')} with an "

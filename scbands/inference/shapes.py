@@ -16,8 +16,8 @@ from scipy import special
 
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError
-from scbands.engine import constants
-from scbands.inference.sandwich import inflation
+from scbands.inference.estimates import robust_variance
+from scbands.model import constants
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Bins, Evidence, Regressogram, Scatter
 
@@ -251,7 +251,7 @@ def window_scores(averages: Regressogram, contrasts: Floats) -> tuple[Floats, Fl
     covariance = contrasts @ averages.covariance() @ contrasts.T
     errors = np.sqrt(np.diag(covariance))
     scores = contrasts @ (averages.y - averages.y.mean()) / errors
-    scores /= np.sqrt(inflation(errors**2, observed_variances(averages, contrasts)))
+    scores /= np.sqrt(robust_variance(errors**2, observed_variances(averages, contrasts))) / errors
     if averages.skewness is not None:
         skewness = contrasts**3 @ (averages.skewness * averages.variance**1.5) / errors**3
         # Far out, the cubic term would undo the correction.

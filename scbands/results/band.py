@@ -19,8 +19,8 @@ import pandas as pd
 from scbands.common.arrays import Floats
 from scbands.common.errors import Finding, InputError, findings_so_far, kept_findings
 from scbands.diagnostics.diagnose import check_relative
-from scbands.inference.contrasts import relative_family
-from scbands.inference.sameness import Stacked, sameness_test
+from scbands.inference.bands import BandFamily, Section, relative_family
+from scbands.inference.groups import Stacked, sameness_test
 from scbands.inference.shapes import SHAPES, Shape, as_score, shape_test
 from scbands.inputs.columns import read_points
 from scbands.inputs.options import check_choice, check_count, check_flag, check_level
@@ -36,7 +36,6 @@ from scbands.results.summaries import (
     describe_rows,
     describe_tuning,
 )
-from scbands.smoothing.curves import BandFamily, Section
 from scbands.smoothing.regressogram import Evidence
 
 if TYPE_CHECKING:

@@ -15,13 +15,13 @@ import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import Finding, findings_so_far
-from scbands.engine.grid import Grid
+from scbands.inference.effects import Measure
 from scbands.inputs.chunks import MAX_SHOWN
 from scbands.inputs.outcomes import Outcome
 from scbands.inputs.sample import Axis, Sample
 from scbands.inputs.series import Trend
+from scbands.model.grid import Grid
 from scbands.smoothing.cells import Cells, neighbourhoods, pool
-from scbands.smoothing.measures import Measure
 
 # %% ../../nbs/results/observations.ipynb #b34880f1
 @dataclass(frozen=True)

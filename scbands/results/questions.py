@@ -19,10 +19,11 @@ from scipy.spatial.distance import cdist
 
 from scbands.common.arrays import Floats, Transform, runs_of
 from scbands.common.errors import InputError
+from scbands.inference.bands import BandFamily, Section
+from scbands.inference.estimates import CurveEstimate
 from scbands.inputs.columns import as_floats, read_points
 from scbands.inputs.sample import Axis
 from scbands.smoothing.critical import Tube, path_length
-from scbands.smoothing.curves import BandFamily, ErrorProcess, Section
 
 # %% ../../nbs/results/questions.ipynb #80c0f156
 Reference: TypeAlias = float | Callable[[Any], Any]
@@ -232,7 +233,7 @@ _POINTS_PER_STRETCH = 100
 
 def _second_step(
     family: BandFamily,
-    process: ErrorProcess,
+    process: CurveEstimate,
     value: Transform,
     stretches: list[tuple[float, float]],
 ) -> Tube:
@@ -249,8 +250,8 @@ def crossings(family: BandFamily, value: Transform, alpha: float) -> list[Stretc
     """Return stretches that hold every place at which the curve equals `value`."""
     critical_value = family.law.critical_value(alpha)
     stretches = _undecided(family, value, critical_value)
-    if stretches and family.process:
-        smaller = _second_step(family, family.process, value, stretches).critical_value(alpha)
+    if stretches and family.estimate:
+        smaller = _second_step(family, family.estimate, value, stretches).critical_value(alpha)
         stretches = _undecided(family, value, min(smaller, critical_value))
 
     def nearness(points: Floats) -> Floats:
@@ -266,7 +267,7 @@ _NEAREST = 1e-5
 
 
 def _unbeaten(
-    process: ErrorProcess, sign: int, rivals: Floats, best: float, alpha: float
+    process: CurveEstimate, sign: int, rivals: Floats, best: float, alpha: float
 ) -> Transform:
     heights, paths = sign * process.centre(rivals), process.path(rivals)
     nearest = _NEAREST * np.ptp(rivals)
@@ -287,7 +288,7 @@ def _unbeaten(
 def peaks(family: BandFamily, sign: int, alpha: float) -> list[Stretch]:
     """Return stretches that hold the place at which `sign` times the curve is greatest."""
     critical_value = family.law.critical_value(alpha)
-    process = family.process
+    process = family.estimate
 
     def height(points: Floats) -> Floats:
         return sign * (process.centre(points) if process else family.curve.section(points).estimate)

@@ -6,7 +6,6 @@
 __all__ = []
 
 # %% ../../nbs/smoothing/matrices.ipynb #e368aa9c
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -19,15 +18,6 @@ from scbands.common.arrays import Floats
 def as_dense(part: Any) -> Floats:
     """Return a sparse or dense matrix as an array."""
     return np.asarray(part if isinstance(part, np.ndarray) else part.toarray())
-
-# %% ../../nbs/smoothing/matrices.ipynb #d11e0cbe
-# Judgement: a sparse product is the slower once this share of its values is not zero.
-_DENSE_SHARE = 0.1
-
-
-def in_faster_form(part: Any) -> Any:
-    """Return a matrix as an array, unless it is sparse enough to gain by it."""
-    return as_dense(part) if part.size > _DENSE_SHARE * math.prod(part.shape) else part
 
 # %% ../../nbs/smoothing/matrices.ipynb #cd3206fa
 class SideBySide:
@@ -54,17 +44,6 @@ class SideBySide:
     def mixed_by(self, operator: sparse.csr_array) -> "SideBySide":
         """Return a sparse `operator` times X."""
         return SideBySide(operator @ part for part in self.parts)
-
-    def in_blocks_by(self, blocks: Floats) -> "SideBySide":
-        """Return the matrix that has these square `blocks` on its diagonal, times X."""
-        count, size, _ = blocks.shape
-        diagonal = blocks, np.arange(count), np.arange(count + 1)
-        return SideBySide(
-            (blocks @ part.reshape(count, size, -1)).reshape(part.shape)
-            if isinstance(part, np.ndarray)
-            else sparse.bsr_array(diagonal).tocsr() @ part
-            for part in self.parts
-        )
 
     def rows(self, some: slice) -> "SideBySide":
         return SideBySide(part[some] for part in self.parts)

@@ -7,13 +7,14 @@ __all__ = []
 
 # %% ../../nbs/smoothing/penalised.ipynb #531af843
 import math
-from dataclasses import dataclass
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
+from scipy import linalg
 
-from scbands.common.arrays import Floats
-from scbands.smoothing.splines import Basis, NormalEquations
+from scbands.common.arrays import Floats, Integers
+from scbands.smoothing.splines import Basis
 
 # %% ../../nbs/smoothing/penalised.ipynb #20e486c4
 _gauss_rule = cache(np.polynomial.legendre.leggauss)
@@ -26,34 +27,6 @@ def roughness_root(basis: Basis, derivative: int) -> Floats:
     points = (basis.breaks[:-1, None] + half_widths * (nodes + 1)).ravel()
     values = basis.spline(np.eye(basis.size))(points, nu=derivative)
     return values * np.sqrt(half_widths * weights).reshape(-1, 1)
-
-# %% ../../nbs/smoothing/penalised.ipynb #37ea411a
-@dataclass(frozen=True)
-class PenalisedFit:
-    """A solution, with its spectrum: `information` is g and `precision` is g + λs."""
-
-    coefficients: Floats
-    vectors: Floats
-    information: Floats
-    precision: Floats
-
-    @property
-    def edf(self) -> float:
-        """The effective degrees of freedom: the trace of the hat matrix."""
-        return float(np.sum(self.information / self.precision))
-
-    def error_factor(self, bias_share: float = 1.0) -> Floats:
-        """Return L such that L Lᵀ is the sampling variance plus a share of the expected bias²."""
-        spread = self.information + bias_share * (self.precision - self.information)
-        return self.vectors * (np.sqrt(spread) / self.precision)
-
-    def absorption(self) -> Floats:
-        """Return M such that w B(x)ᵀ M B(x) is the share of a row's noise that the fit absorbs."""
-        return (
-            self.vectors
-            * ((2 - self.information / self.precision) / self.precision)
-            @ self.vectors.T
-        )
 
 # %% ../../nbs/smoothing/penalised.ipynb #e24a975e
 class Spectrum:
@@ -72,11 +45,11 @@ class Spectrum:
         self.penalty = np.concatenate([singular[: self.rank] ** 2, np.zeros(n_free)])
         self.information = np.maximum(1 - self.penalty, 1e-14)
 
-    def solve(self, moment: Floats, smoothing: float) -> PenalisedFit:
-        """Return the fit whose λ is `smoothing`."""
-        precision = self.information + smoothing * self.penalty
-        coefficients = self.vectors @ (self.vectors.T @ moment / precision)
-        return PenalisedFit(coefficients, self.vectors, self.information, precision)
+    def solve(self, moment: Floats, smoothing: float) -> Floats:
+        """Return the coefficients for this λ."""
+        return self.vectors @ (
+            moment @ self.vectors / (self.information + smoothing * self.penalty)
+        )
 
 # %% ../../nbs/smoothing/penalised.ipynb #8d3bc5fd
 # The grid of log λ: its start, its step, and how far it runs past the last penalised direction.
@@ -104,13 +77,12 @@ class Likelihood:
         criterion: Floats = self._complexity - explained / scale
         return criterion - float(criterion.min())
 
-    def any_scale(self, equations: NormalEquations) -> tuple[Floats, Floats]:
-        """Return the criterion with the noise variance estimated, and those estimates."""
-        explained = self._variance @ (equations.moment @ self.spectrum.vectors) ** 2
-        left = np.maximum(equations.total - explained, 1e-11 * equations.total)
-        df = equations.n_rows - (len(equations.gram) - self.spectrum.rank)
-        criterion = self._complexity + df * np.log(left)
-        return criterion - criterion.min(), left / df
+    def any_scale(self, moment: Floats, total: float, df: float) -> tuple[Floats, Floats]:
+        """Return the criterion with the noise variance estimated on n′ `df`, and those estimates."""
+        explained = self._variance @ (moment @ self.spectrum.vectors) ** 2
+        squares = np.maximum(total - explained, 1e-11 * abs(total) + 1e-300)
+        criterion = self._complexity + df * np.log(squares)
+        return criterion - criterion.min(), squares / df
 
     def roughest(self, criterion: Floats, margin: float) -> float:
         """Return the smallest λ whose criterion is within `margin` of the best."""
@@ -124,3 +96,42 @@ class Likelihood:
             within, beyond = criterion[first], criterion[first - 1]
             log_smoothing -= _GRID_STEP * (margin - within) / (beyond - within)
         return math.exp(log_smoothing)
+
+# %% ../../nbs/smoothing/penalised.ipynb #7838aaed
+def inverse_root(products: Floats) -> Floats:
+    """Return T, of full column rank, such that T Tᵀ is a generalised inverse of `products`."""
+    diagonal = np.diag(products)
+    is_used = diagonal > 1e-13 * diagonal.max(initial=0)
+    scale = np.where(is_used, 1 / np.sqrt(np.where(is_used, diagonal, 1)), 0)
+    scaled = products * np.outer(scale, scale)
+    with suppress(np.linalg.LinAlgError):
+        if len(lower := np.linalg.cholesky(scaled)) and lower.diagonal().min() > 1e-3:
+            return np.asarray(scale[:, None] * linalg.lapack.dtrtri(lower, lower=1)[0].T)
+    spread, directions = np.linalg.eigh(scaled)
+    known = spread > 1e-10
+    return np.asarray(scale[:, None] * directions[:, known] / np.sqrt(spread[known]))
+
+
+def profile(products: Floats, out: Integers, basis: Floats, penalty: Floats) -> Floats:
+    """Take some columns `out`, whose coefficients lie in a `basis` with a diagonal `penalty`."""
+    kept, of_out = np.delete(np.arange(len(products)), out), basis.T @ products[out]
+    explained = inverse_root(of_out[:, out] @ basis + np.diag(penalty)).T @ of_out[:, kept]
+    return np.asarray(products[np.ix_(kept, kept)] - explained.T @ explained)
+
+# %% ../../nbs/smoothing/penalised.ipynb #8417d2d0
+def without_negatives(products: Floats) -> Floats:
+    """Return the nearest matrix of cross-products that has no negative sum of squares."""
+    sizes = np.sqrt(np.abs(np.diag(products)) + 1e-300)
+    scaled = products / np.outer(sizes, sizes)
+    # A rank that is not full is usual, and a ridge at the level of rounding allows for it later.
+    if linalg.lapack.dpotrf(scaled + 1e-13 * np.eye(len(scaled)))[1] == 0:
+        return products
+    spread, directions = np.linalg.eigh(scaled)
+    root = sizes[:, None] * directions * np.sqrt(np.maximum(spread, 0))
+    return np.asarray(root @ root.T)
+
+
+def symmetric_power(covariance: Floats, power: float) -> Floats:
+    spread, directions = np.linalg.eigh(covariance)
+    spread = np.maximum(spread, 1e-14 * spread[-1] + 1e-150)
+    return np.asarray(directions * spread**power @ directions.T)

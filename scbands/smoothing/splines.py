@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
+from scipy import sparse, special
 from scipy.interpolate import BSpline
 
 from scbands.common.arrays import Floats, Integers
@@ -167,9 +167,13 @@ class Basis:
     def size(self) -> int:
         return self.n_knots + 1 + (0 if self.is_periodic else self.degree)
 
-    def n_free(self, order: int | None = None) -> int:
-        """Return the number of splines with no derivative of this `order`, by default the top."""
-        return 1 if self.is_periodic else order or self.degree
+    def powers(self, count: int) -> Floats:
+        """Return the coefficients of 1, x, x², …, for a basis that is not periodic."""
+        # Marsden's identity: they are the symmetric means of each B-spline's inner knots.
+        sums = np.eye(1, count).repeat(self.size, axis=0)
+        for k in range(1, self.degree + 1):
+            sums[:, 1:] += self._knots[k : k + self.size, None] * sums[:, :-1]
+        return np.asarray(sums / special.comb(self.degree, np.arange(count)))
 
     def spline(self, coefficients: Floats) -> "BSpline[np.float64]":
         """Return the function x ↦ B(x)ᵀ coefficients; a matrix gives one curve for each column."""
@@ -238,11 +242,22 @@ def equal_breaks(n_knots: int) -> Floats:
     breaks[1:-1] -= NUDGE
     return breaks
 
-# %% ../../nbs/smoothing/splines.ipynb #2aab9304
-def greville_abscissae(breaks: Floats, degree: int) -> Floats:
-    """Return the centre of each B-spline of this `degree` on these `breaks`."""
-    knots = np.pad(breaks, degree - 1, mode="edge")
-    return np.convolve(knots, np.ones(degree) / degree, "valid")
+# %% ../../nbs/smoothing/splines.ipynb #297268bb
+def subdivide(breaks: Floats, parts: int) -> Floats:
+    """Return `breaks` with every interval cut into equal `parts`."""
+    steps = np.arange(parts * (len(breaks) - 1) + 1) / parts
+    return np.interp(steps, np.arange(len(breaks)), breaks)
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """The function that joins `values` at the points `x`, and is flat beyond them."""
+
+    x: Floats
+    values: Floats
+
+    def __call__(self, points: Floats) -> Floats:
+        return np.asarray(np.interp(points, self.x, self.values))
 
 # %% ../../nbs/smoothing/splines.ipynb #ac113977
 def blended_breaks(x: Floats, count: Floats, n_knots: int) -> Floats:
@@ -269,11 +284,6 @@ class NormalEquations:
     moment: Floats
     total: float
     n_rows: int
-
-    @classmethod
-    def of(cls, products: Floats, n_rows: float) -> "NormalEquations":
-        """Return the equations in the cross-products of [B y]."""
-        return cls(products[:-1, :-1], products[:-1, -1], products[-1, -1], round(n_rows))
 
 # %% ../../nbs/smoothing/splines.ipynb #772753ef
 class Regression:
