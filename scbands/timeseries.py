@@ -16,7 +16,7 @@ from scipy import special
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import public_call, warn
 from scbands.diagnostics.diagnose import checked
-from scbands.diagnostics.seasons import check_timing
+from scbands.diagnostics.order import check_timing
 from scbands.diagnostics.support import checked_grid
 from scbands.inference.bands import BandFamily, PlusMinus
 from scbands.inference.limits import infer

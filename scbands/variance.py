@@ -18,8 +18,7 @@ from scipy.interpolate import BSpline
 from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import public_call, warn
 from scbands.diagnostics.diagnose import diagnose
-from scbands.diagnostics.extremes import check_concentration
-from scbands.diagnostics.support import check_reach, checked_grid
+from scbands.diagnostics.support import check_concentration, check_reach, checked_grid
 from scbands.inference.bands import BandFamily, PlusMinus, Section, calibrated_family
 from scbands.inference.effects import Measure
 from scbands.inference.estimates import CurveEstimate

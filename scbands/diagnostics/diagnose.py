@@ -12,11 +12,20 @@ import numpy as np
 
 from scbands.common.errors import has_finding, note_stage, warn
 from scbands.diagnostics.breaks import find_break
-from scbands.diagnostics.effects import check_effects, check_wild_controls
-from scbands.diagnostics.extremes import check_codes, check_concentration
-from scbands.diagnostics.independence import check_independence
-from scbands.diagnostics.sampling import check_units, check_weights
-from scbands.diagnostics.support import check_overlap, check_reach, log_advice
+from scbands.diagnostics.designs import (
+    check_effects,
+    check_units,
+    check_weights,
+    check_wild_controls,
+)
+from scbands.diagnostics.order import check_independence
+from scbands.diagnostics.support import (
+    check_codes,
+    check_concentration,
+    check_overlap,
+    check_reach,
+    log_advice,
+)
 from scbands.inference.averages import linearised
 from scbands.inference.bands import BandFamily
 from scbands.inference.limits import FittedCurve, Inference

@@ -16,6 +16,7 @@ from scbands.common.arrays import Floats, Integers, add_arrays, runs_of
 from scbands.common.errors import InputError, count_of, has_finding, warn
 from scbands.inference.bands import BandFamily
 from scbands.inputs.chunks import MIN_DISTINCT, Chunk, parts_of
+from scbands.inputs.columns import MIN_ROWS
 from scbands.inputs.sample import Sample, rows_reader
 from scbands.model import constants
 from scbands.model.grid import Grid
@@ -162,3 +163,64 @@ def check_overlap(treatment: Treatment, sample: Sample) -> None:
             f"The treatment {name!r} hardly varies for {places}. The effect there is carried over "
             "from other x, and the band may miss it. Leave that out with domain=."
         )
+
+# %% ../../nbs/diagnostics/support.ipynb #58f225a4
+def check_codes(sample: Sample) -> None:
+    """Warn of a least or greatest y that looks like a code for a missing value."""
+    y = sample.extent.shown.y
+    for end in float(sample.extent.ranges["y"][0]), float(sample.extent.ranges["y"][1]):
+        others = y[y != end]
+        if end == 0 or 2 * len(others) <= len(y) or np.abs(others - end).min() <= np.ptp(others):
+            continue
+        is_repeated = len(y) - len(others) >= constants.FEW_ROWS
+        is_nines = set(f"{abs(end):g}") <= set("9.")
+        if (is_repeated or is_nines) and len(np.unique(others)) >= MIN_ROWS:
+            warn(
+                f"The value {end:g} stands apart from the rest of {sample.y_axis.name!r}, which "
+                f"runs from {others.min():g} to {others.max():g}. If it is a code for a missing "
+                "value, replace it with NaN.",
+                "missing_code",
+                sample.label,
+            )
+
+# %% ../../nbs/diagnostics/support.ipynb #5c92d7d2
+def _amounts(sample: Sample, are_counts: bool, power: int) -> tuple[Floats, Floats]:
+    """Return the rows' values, and what each adds to the total distance from the median."""
+    y, weights = sample.extent.shown.y, sample.extent.shown.weights
+    if weights is None:
+        # A large table shows only some of its rows, but its extremes are known.
+        y = np.append(
+            y,
+            [
+                end
+                for end in {sample.extent.ranges["y"][0], sample.extent.ranges["y"][1]}
+                if end not in y
+            ],
+        )
+        weights = np.ones(len(y))
+    return y * weights if are_counts else y, weights * np.abs(y - np.median(y)) ** power
+
+
+def check_concentration(sample: Sample, are_counts: bool, power: int = 1) -> None:
+    """Warn if a few rows hold most of the total of the distances to this `power`."""
+    if sample.n_obs < constants.CONCENTRATED_FROM or has_finding(
+        sample.label, "missing_code", "sparse", "heavy_tail"
+    ):
+        return
+    values, distances = _amounts(sample, are_counts, power)
+    largest = np.argsort(-distances)[: constants.FEW_ROWS]
+    held = distances[largest].sum()
+    rest = np.delete(distances, largest).sum() * sample.n_obs / len(values)
+    if held <= rest or rest == 0:
+        return
+    listed = ", ".join(f"{value:.4g}" for value in values[largest])
+    remedy = "For a typical row use quantile_band, or take logarithms."
+    if are_counts:
+        remedy = "To describe the other rows, leave them out."
+    warn(
+        f"Just {constants.FEW_ROWS} rows of {sample.y_axis.name!r} ({listed}) hold "
+        f"{held / (held + rest):.0%} of its {'variance' if power == 2 else 'total spread'}. With "
+        f"so heavy a tail the band may miss, however wide it is. Check those values. {remedy}",
+        "heavy_tail",
+        sample.label,
+    )

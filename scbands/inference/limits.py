@@ -42,9 +42,9 @@ from scbands.model.model import Fit
 from scbands.model.quantile import Density, Quantile, errors_of
 from scbands.model.scores import bin_columns
 from scbands.model.treatment import Treatment
+from scbands.smoothing.cells import Sketch
 from scbands.smoothing.penalised import inverse_root
 from scbands.smoothing.regressogram import Evidence, Reading
-from scbands.smoothing.sketches import Sketch
 from scbands.smoothing.splines import Basis, Tabulated
 
 # %% ../../nbs/inference/limits.ipynb #12b57ba5

@@ -25,8 +25,7 @@ from scbands.model.model import Fit, Model
 from scbands.model.noise import Dispersion, SmoothVariance, Squares
 from scbands.model.penalty import BEST_SMOOTHING
 from scbands.model.scores import Rows
-from scbands.smoothing.cells import Cells
-from scbands.smoothing.sketches import Sketch, join_sketches
+from scbands.smoothing.cells import Cells, Sketch, join_sketches
 
 # %% ../../nbs/model/quantile.ipynb #a9b7a6ff
 def _bell(scores: Floats) -> Floats:

@@ -24,9 +24,9 @@ from scbands.model.design import Block, Chunks, Coefficients, CrossProducts, Ran
 from scbands.model.families import Family, Working
 from scbands.model.model import Fit, Model, WorkingCovariance
 from scbands.model.terms import Term
-from scbands.smoothing.matrices import as_dense
 from scbands.smoothing.penalised import symmetric_power
 from scbands.smoothing.splines import level_adder
+from scbands.smoothing.timeline import as_dense
 
 # %% ../../nbs/model/random_curves.ipynb #ae28d8fa
 N_SHARED, OWN_TERMS = constants.CLUSTER_COSINES + 1, 3

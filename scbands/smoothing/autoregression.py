@@ -17,9 +17,8 @@ from numpy.typing import NDArray
 from scipy import linalg
 
 from scbands.common.arrays import Floats
-from scbands.smoothing.matrices import SideBySide
 from scbands.smoothing.splines import SparseRows
-from scbands.smoothing.timeline import Timeline
+from scbands.smoothing.timeline import SideBySide, Timeline
 
 # %% ../../nbs/smoothing/autoregression.ipynb #a07a62fc
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ __all__ = []
 # %% ../../nbs/smoothing/cells.ipynb #f7317e08
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from scbands.common.arrays import Floats, Integers
@@ -182,3 +183,56 @@ def residual_sums(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, F
     """Return each cell's sums of ω r² and of ω² r⁴ about a curve."""
     squares, powers = residual_powers(cells, value, slope)
     return squares, powers[4]
+
+# %% ../../nbs/smoothing/cells.ipynb #f9b3f82c
+# A float has 52 binary digits, and 12 more for its sign and its exponent.
+_ALL_DIGITS, _LABEL = 52, 2**32
+
+
+class Sketch(NamedTuple):
+    """The sorted `keys` of some buckets, and each one's rows, weight and weighted total."""
+
+    keys: Integers
+    sums: Floats
+
+    @classmethod
+    def of(
+        cls, values: Floats, digits: int, weights: Floats | None = None, labels: Any = 0
+    ) -> "Sketch":
+        """Return the sketch that keeps so many binary `digits`, 19 at most."""
+        sizes = np.abs(values).view(np.int64) >> (_ALL_DIGITS - digits)
+        keys = np.where(values < 0, -sizes, sizes) + (_LABEL // 2 + labels * _LABEL)
+        return _added(keys, [None, weights, values if weights is None else weights * values])
+
+    @property
+    def values(self) -> Floats:
+        return np.asarray(self.sums[2] / self.sums[1])
+
+    def by_label(self) -> list["Sketch"]:
+        starts = np.flatnonzero(np.diff(self.keys // _LABEL)) + 1
+        return list(map(Sketch, np.split(self.keys, starts), np.split(self.sums, starts, axis=1)))
+
+    def unlabelled(self) -> "Sketch":
+        return _added(self.keys % _LABEL, list(self.sums))
+
+    def quantiles(self, levels: Any) -> Floats:
+        """Return quantiles; with weights, each row stands at the middle of its own."""
+        count, mass, _ = self.sums
+        ends, half_row = np.cumsum(mass), mass / count / 2
+        places = np.column_stack([ends - mass + half_row, ends - half_row]).ravel()
+        wanted = np.multiply(levels, ends[-1])
+        if np.array_equal(count, mass):
+            wanted = wanted + 0.5 - levels
+        return np.asarray(np.interp(wanted, places, np.repeat(self.values, 2)))
+
+
+def _added(keys: Integers, terms: Sequence[Floats | None]) -> Sketch:
+    codes, distinct = pd.factorize(keys)
+    order = np.argsort(distinct)
+    sums = np.array([np.bincount(codes, each)[order] for each in terms], dtype=float)
+    return Sketch(distinct[order], sums)
+
+
+def join_sketches(sketches: Sequence[Sketch]) -> Sketch:
+    keys, sums = zip(*sketches, strict=True)
+    return _added(np.concatenate(keys), list(np.hstack(sums)))
