@@ -55,7 +55,7 @@ def hazard_band(
 ) -> Band:
     """Compute a simultaneous confidence band for Cox's hazard ratio, along x.
 
-    Times may be coarse, with many ties. There is a warning if the hazards are far from proportional.
+    Times may be coarse, with many ties. Hazards that are far from proportional get a warning.
 
     Parameters
     ----------

@@ -17,7 +17,6 @@ from scipy import special
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError, count_of, note_stage, public_call
 from scbands.common.streams import in_threads
-from scbands.model import constants
 from scbands.inputs.chunks import rows_to_show
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, as_floats
 from scbands.inputs.options import (
@@ -31,6 +30,7 @@ from scbands.inputs.options import (
     refuse_unused,
 )
 from scbands.inputs.sample import Covariates, read_covariates
+from scbands.model import constants
 from scbands.results.summaries import ProcessPoints, ProcessTest
 from scbands.smoothing.cells import N_CELLS, locate
 from scbands.smoothing.local import LocalPolynomial, group_rows

@@ -63,7 +63,7 @@ def _mean_products(
     working, by = family.working(block, block.predictor(at)), design.curves[0].by
     means = unit_means(block.units, by(block.chunk) if by else block.chunk.x)[block.units]
     solved = covariance.solver(block, working)(means)
-    return np.r_[solved @ block.matrix.as_sparse, solved @ means, solved @ working.residuals]
+    return np.hstack([solved @ block.matrix.as_sparse, solved @ means, solved @ working.residuals])
 
 
 def mundlak_test(fit: Fit) -> tuple[float, float]:

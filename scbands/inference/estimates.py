@@ -102,7 +102,8 @@ def _variance(gradient: Floats, factor: Floats) -> Floats:
 class CurveEstimate:
     """A curve on [0, 1] that is smooth between its `breaks`, with its `errors` on so many `df`.
 
-    In each cell its floor has the share `imbalance`, and its skewness would have `skewness_noise` by chance.
+    In each cell its floor has the share `imbalance`. By chance alone, its skewness would have the
+    variance `skewness_noise`.
     """
 
     linearisation: Linearisation
@@ -218,7 +219,10 @@ def curve_estimates(fit: Fit, bias_share: float) -> list[CurveEstimate]:
         expected if scores.observed is scores.expected else influence @ fit.root(scores.observed)
     )
     whole = np.hstack([expected, influence * np.sqrt(bias_share * fit.penalty)])
-    factor, third = np.linalg.qr(whole.T, "r").T, influence @ (fit.basis.T @ scores.third)
+    factor, third = (
+        np.transpose(np.linalg.qr(whole.T, "r")),
+        influence @ (fit.basis.T @ scores.third),
+    )
     estimates = []
     for group, (curve, grid) in enumerate(zip(fit.design.curves, fit.design.grids, strict=True)):
         own, df = fit.design.places[curve], max(scores.dfs[group], constants.MIN_DF)

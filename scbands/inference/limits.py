@@ -18,6 +18,7 @@ from scbands.common.arrays import Floats, Transform, add_arrays
 from scbands.inference.averages import events_for, joint_averages
 from scbands.inference.bands import (
     BandFamily,
+    Curve,
     Section,
     beyond,
     calibrated_family,
@@ -347,7 +348,8 @@ class FittedCurve:
     @cached_property
     def bands(self) -> BandFamily:
         family, y_axis, tuning = self.fit.model.family, self.sample.y_axis, self.tuning
-        estimate, curve = self.estimate, None
+        estimate = self.estimate
+        curve: Curve | None = None
         measure = Measure(y_axis.span) if family.link == IDENTITY else Measure(link=family.link)
         if self.derivative:
             estimate = self.response.derivative(self.derivative)

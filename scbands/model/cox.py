@@ -134,7 +134,10 @@ class RiskSets:
             tied, share = np.flatnonzero(self.ties[when] > 1), 1 - 1 / self.ties[times]
             which = np.repeat(np.arange(len(times)), self.ties[times])
             grouped = grouped_steps(
-                which, own_risks[tied], own_weights[tied], (at_risk - of_ties)[times]
+                which,
+                own_risks[tied],
+                own_weights[tied],
+                at_risk[times] - of_ties[times].astype(float),
             )
             m = np.minimum(grouped[which] * own_risks[tied], LARGEST_LOG)
             g = m / np.expm1(m)

@@ -52,14 +52,14 @@ def products_with(right: SparseRows, weights: Floats, lefts: Sequence[SparseRows
 # %% ../../nbs/model/design.ipynb #1b027e5c
 @dataclass(frozen=True)
 class ModelMatrix:
-    """Some rows of X: the `sparse` parts, of which the first has the curves, and a `dense` one."""
+    """Some rows of X: the `wide` sparse parts, the curves' first, and one `dense` part."""
 
-    sparse: tuple[SparseRows, ...]
+    wide: tuple[SparseRows, ...]
     dense: Floats
 
     @cached_property
     def places(self) -> list[slice]:
-        return consecutive([*(each.size for each in self.sparse), self.dense.shape[1]])
+        return consecutive([*(each.size for each in self.wide), self.dense.shape[1]])
 
     @property
     def size(self) -> int:
@@ -67,25 +67,25 @@ class ModelMatrix:
 
     @cached_property
     def as_sparse(self) -> sparse.csr_array:
-        parts = [each.as_sparse() for each in self.sparse]
+        parts = [each.as_sparse() for each in self.wide]
         parts += [sparse.csr_array(self.dense)] if self.dense.size else []
         return sparse.csr_array(sparse.hstack(parts, "csr")) if len(parts) > 1 else parts[0]
 
     def curves(self, coefficients: Floats) -> Floats:
         """Return the curves' part of Xβ."""
-        return self.sparse[0].times(coefficients[self.places[0]])
+        return self.wide[0].times(coefficients[self.places[0]])
 
     def controls(self, coefficients: Floats) -> Floats | float:
         """Return the rest of Xβ."""
         total = self.dense @ coefficients[self.places[-1]] if self.dense.size else 0.0
-        for part, place in zip(self.sparse[1:], self.places[1:], strict=False):
+        for part, place in zip(self.wide[1:], self.places[1:], strict=False):
             total = total + part.times(coefficients[place])
         return total
 
     def products(self, weights: Floats, response: Floats) -> Floats:
         """Return the weighted cross-products of [X z]."""
         products, rest = np.empty((self.size + 1,) * 2), slice(self.places[-1].start, None)
-        curves = self.sparse[0]
+        curves = self.wide[0]
         if self.size == curves.size and not curves.is_long:
             weighted = weights * response
             products[:-1, :-1] = curves.gram(weights)
@@ -96,10 +96,10 @@ class ModelMatrix:
         weighted = np.column_stack([self.dense, response])
         weighted *= weights[:, None]
         products[rest, rest] = np.vstack([self.dense.T @ weighted, response @ weighted])
-        for k, (right, place) in enumerate(zip(self.sparse, self.places, strict=False)):
+        for k, (right, place) in enumerate(zip(self.wide, self.places, strict=False)):
             products[place, rest] = right.as_sparse().T @ weighted
             products[rest, place] = products[place, rest].T
-            found = products_with(right, weights, self.sparse[:k])
+            found = products_with(right, weights, self.wide[:k])
             for other, product in zip(self.places, found, strict=False):
                 products[other, place], products[place, other] = product, product.T
         return products
@@ -166,12 +166,12 @@ def pieces_of(n_rows: int, size: int = 8192) -> list[slice]:
 
 # %% ../../nbs/model/design.ipynb #ac191499
 class RandomEffects(NamedTuple):
-    """Each row's `values` of those random-effect functions, by `index`, that a block uses.
+    """Each row's `values` of those random-effect functions, by their `places`, that a block uses.
 
     The `adder` sums a column times each function, within each unit.
     """
 
-    index: Integers
+    places: Integers
     values: Floats
     adder: sparse.csc_array
 
@@ -340,7 +340,7 @@ class Design:
             group,
             cell,
             self.cell_places[-1].stop,
-            self.absorbed and self.absorbed.codes(whole),
+            self.absorbed.codes(whole) if self.absorbed else None,
             self.treatment_residuals and self.treatment_residuals(whole, cell),
         )
         return replace(block, random=self.random(block)) if self.random else block
@@ -420,7 +420,7 @@ class Data:
         n_rows, blocks = sum(sample.n_obs for sample in samples), chunks.map(design.block)
         preview = design.block({k: sample.shown for k, sample in enumerate(samples)})
         n_values = (
-            sum(2 * each.width for each in preview.matrix.sparse) + preview.matrix.dense.shape[1]
+            sum(2 * each.width for each in preview.matrix.wide) + preview.matrix.dense.shape[1]
         )
         is_small = 8 * (n_values + 8) * n_rows <= 2**29
         return cls(blocks.cached() if is_small else blocks, preview, n_rows, samples)

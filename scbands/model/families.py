@@ -170,7 +170,7 @@ class Family:
 
     def height(self, cells: Cells) -> float:
         """Return the height of a flat curve, which is the mean of a weak prior."""
-        return float(self.link(np.average(cells.y, weights=cells.mass)))
+        return float(self.link(np.asarray(np.average(cells.y, weights=cells.mass))))
 
     @property
     def prior_sd(self) -> float:

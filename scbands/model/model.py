@@ -222,7 +222,7 @@ class Fit:
 
     @cached_property
     def influence(self) -> Floats:
-        """The matrix that takes a score, in the basis T, to the error of the curves' coefficients."""
+        """What takes a score, in the basis T, to the error of the curves' coefficients."""
         curves = slice(self.design.n_curve_columns)
         return self.basis[curves, curves] @ self.inverse[curves]
 

@@ -65,7 +65,7 @@ def fit_squares(
     family = Gamma(NoiseModel((least_dispersion, math.inf), n_rounds=0))
     height = np.log([squares.squares.sum() / squares.df.sum()])
     model = Model.of(design, squares.as_data(design), family, Rows(), height)
-    cover = model.data.preview.matrix.sparse[0].project
+    cover = model.data.preview.matrix.wide[0].project
     sums, df = (blur(cover(each) + 1e-9 * each.sum()) for each in (squares.squares, squares.df))
     start = model.flat()._replace(values=np.log(sums / df))
     return fit_model(model.linearised(start), start, rule)

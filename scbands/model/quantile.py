@@ -55,8 +55,8 @@ def _log_sizes(at: Coefficients, width: Floats, block: Block) -> Block:
 
 def log_scale_effects(fit: Fit, width: Floats) -> Floats:
     """Return coefficients for the controls' effects on the log scale of the residuals."""
-    terms = fit.design.curves, fit.design.controls
-    curves, controls = ([replace(term, is_random=True) for term in each] for each in terms)
+    curves = [replace(term, is_random=True) for term in fit.design.curves]
+    controls = [replace(term, is_random=True) for term in fit.design.controls]
     design, data = replace(fit.design, curves=curves, controls=controls), fit.model.data
     data = replace(data, blocks=data.blocks.map(partial(_log_sizes, fit.coefficients, width)))
     model = Model.of(design, data, Gaussian(Dispersion()), Rows(), np.zeros(1))
@@ -207,7 +207,7 @@ def _error_sketch(at: Coefficients, factors: Floats, noise: Density | None, bloc
 def errors_of(
     data: Data, at: Coefficients, factors: Floats, noise: Density | None = None
 ) -> Sketch:
-    """Return the sketch of some residuals, each times the factor for its cell and over its scale."""
+    """Return a sketch of the residuals, each times its cell's factor and over its scale."""
     return data.blocks.reduce(partial(_error_sketch, at, factors, noise), join_sketches)
 
 

@@ -105,15 +105,15 @@ def _improved(covariance: Floats, observed: Floats, expected: Floats, n_clusters
 
 # %% ../../nbs/model/random_curves.ipynb #a0d59bea
 class ClusterSums(NamedTuple):
-    """Some clusters' FᵀWF and FᵀWr, for the functions with this `index`; and their rᵀWr."""
+    """Some clusters' FᵀWF and FᵀWr, for the functions at these `places`; and their rᵀWr."""
 
-    index: Integers
+    places: Integers
     grams: Floats
     sums: Floats
     total: float
 
     def roots(self, covariance: Floats) -> Floats:
-        return posterior_roots(covariance[np.ix_(self.index, self.index)], self.grams)
+        return posterior_roots(covariance[np.ix_(self.places, self.places)], self.grams)
 
 
 def _predictions(covariance: Floats, scale: float, own: ClusterSums) -> list[Any]:
@@ -122,12 +122,12 @@ def _predictions(covariance: Floats, scale: float, own: ClusterSums) -> list[Any
     roots = own._replace(grams=grams).roots(covariance)
     effects = roots.transpose(0, 2, 1) @ (roots @ sums)
     scores = sums - grams @ effects
-    predicted = scores[:, :, 0] @ covariance[own.index]
+    predicted = scores[:, :, 0] @ covariance[own.places]
     # The same values, with less rounding.
-    predicted[:, own.index] = effects[:, :, 0]
+    predicted[:, own.places] = effects[:, :, 0]
     seen, information = roots @ grams, np.zeros(covariance.shape)
-    stacked = seen.reshape(-1, len(own.index))
-    information[np.ix_(own.index, own.index)] = grams.sum(axis=0) - stacked.T @ stacked
+    stacked = seen.reshape(-1, len(own.places))
+    information[np.ix_(own.places, own.places)] = grams.sum(axis=0) - stacked.T @ stacked
     left = own.total - scale * np.sum(effects * (sums + scores))
     return [predicted.T @ predicted, information, left, np.sum(roots * seen), len(grams)]
 
@@ -155,7 +155,7 @@ def _cluster_sums(block: Block, working: Working) -> ClusterSums:
     grams = (adder @ (values * working.weights[:, None])).reshape(-1, len(index), len(index))
     scores = working.weights * working.residuals
     return ClusterSums(
-        index, grams, (adder @ scores).reshape(len(grams), -1), scores @ working.residuals
+        index, grams, (adder @ scores).reshape(len(grams), -1), float(scores @ working.residuals)
     )
 
 

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, ClassVar, NamedTuple, cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 import pandas as pd
@@ -130,8 +130,9 @@ def stratum_factors(drawn: Integers) -> Floats:
     return np.asarray(drawn / np.maximum(drawn - 1, 1) * (1 - 1 / drawn.sum()))
 
 # %% ../../nbs/model/scores.ipynb #e5328ecc
-class _Pass(NamedTuple):
-    """What a block needs of a fit. A unit's total of `nested` effects raises its score `by` this."""
+@dataclass(frozen=True)
+class _Pass:
+    """What a block needs of a fit. A unit's total `nested` effect raises its score `by` this."""
 
     family: Family
     covariance: WorkingCovariance
@@ -163,7 +164,7 @@ class _Pass(NamedTuple):
             information.sum(axis=1) + 1e-300
         )
         pearson = np.bincount(block.group, working.weights * working.residuals**2, self.n_groups)
-        independent = 0.0
+        independent: Floats | float = 0.0
         if block.chunk.sampling is not None:
             independent = block.matrix.products(block.sampled(working.weights), ones)[:-1, :-1]
         moments = np.array([information.sum(axis=0), np.sum(information**2, axis=0), pearson])
@@ -191,7 +192,8 @@ def _strata(block: Block) -> Integers:
 
 def _by_unit_and_group(block: Block, values: Floats, n_groups: int) -> Floats:
     size = (block.units.max() + 1) * n_groups
-    return np.bincount(block.units * n_groups + block.group, values, size).reshape(-1, n_groups)
+    totals = np.bincount(block.units * n_groups + block.group, values, size)
+    return np.asarray(totals, dtype=float).reshape(-1, n_groups)
 
 # %% ../../nbs/model/scores.ipynb #0c1d4f18
 def _height_projection(fit: Fit) -> Floats:

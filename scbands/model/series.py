@@ -27,7 +27,7 @@ from scbands.smoothing.timeline import Timeline
 
 # %% ../../nbs/model/series.ipynb #af0f56ec
 def _timeline(block: Block, response: Floats, weights: Floats, times: Integers) -> Timeline:
-    curves, *others = block.matrix.sparse
+    curves, *others = block.matrix.wide
     controls = [each.as_sparse() for each in others] + [block.matrix.dense] * bool(
         block.matrix.dense.size
     )

@@ -167,7 +167,7 @@ def three_points(moments: Moments) -> tuple[Floats, Floats]:
 
 # %% ../../nbs/model/treatment.ipynb #b975fb05
 class _Scatter(NamedTuple):
-    """Each cell's sums, by importance, of ωe, ωet, ωe², ω²e², ω²e⁴ and ω², and its sum of (ωδe)³."""
+    """Each cell's sums, by importance, of ωe, ωet, ωe², ω²e², ω²e⁴ and ω²; and of (ωδe)³."""
 
     level: Floats
     tilt: Floats

@@ -233,7 +233,7 @@ _POINTS_PER_STRETCH = 100
 
 def _second_step(
     family: BandFamily,
-    process: CurveEstimate,
+    estimate: CurveEstimate,
     value: Transform,
     stretches: list[tuple[float, float]],
 ) -> Tube:
@@ -242,8 +242,8 @@ def _second_step(
         points = np.linspace(*ends, _POINTS_PER_STRETCH)
         steps = np.diff(family.curve.section(points).estimate - value(points))
         if steps.min() <= 0 <= steps.max() or ends == (0, 1):
-            length += path_length(process.path(points))
-    return Tube(length, process.df, n_pieces=len(stretches))
+            length += path_length(estimate.path(points))
+    return Tube(length, estimate.df, n_pieces=len(stretches))
 
 # %% ../../nbs/results/questions.ipynb #d102d5a6
 def crossings(family: BandFamily, value: Transform, alpha: float) -> list[Stretch]:
@@ -267,18 +267,18 @@ _NEAREST = 1e-5
 
 
 def _unbeaten(
-    process: CurveEstimate, sign: int, rivals: Floats, best: float, alpha: float
+    estimate: CurveEstimate, sign: int, rivals: Floats, best: float, alpha: float
 ) -> Transform:
-    heights, paths = sign * process.centre(rivals), process.path(rivals)
+    heights, paths = sign * estimate.centre(rivals), estimate.path(rivals)
     nearest = _NEAREST * np.ptp(rivals)
-    contrasts = paths - process.path(np.array([best]))
+    contrasts = paths - estimate.path(np.array([best]))
     sides = contrasts[rivals < best - nearest], contrasts[rivals > best + nearest]
     length = sum(path_length(side) for side in sides)
-    critical_value = Tube(length / 2, process.df).critical_value(alpha)
+    critical_value = Tube(length / 2, estimate.df).critical_value(alpha)
 
     def margin(points: Floats) -> Floats:
-        lead = heights - sign * process.centre(points)[:, None]
-        error = np.maximum(cdist(process.path(points), paths), 1e-200)
+        lead = heights - sign * estimate.centre(points)[:, None]
+        error = np.maximum(cdist(estimate.path(points), paths), 1e-200)
         is_apart = np.abs(rivals - points[:, None]) > nearest
         return np.asarray(critical_value - np.max(is_apart * lead / error, axis=1))
 
@@ -288,10 +288,12 @@ def _unbeaten(
 def peaks(family: BandFamily, sign: int, alpha: float) -> list[Stretch]:
     """Return stretches that hold the place at which `sign` times the curve is greatest."""
     critical_value = family.law.critical_value(alpha)
-    process = family.estimate
+    estimate = family.estimate
 
     def height(points: Floats) -> Floats:
-        return sign * (process.centre(points) if process else family.curve.section(points).estimate)
+        return sign * (
+            estimate.centre(points) if estimate else family.curve.section(points).estimate
+        )
 
     def worst_and_best(points: Floats) -> Floats:
         return np.sort(sign * np.array(family.curve.section(points).limits(critical_value)), axis=0)
@@ -300,10 +302,10 @@ def peaks(family: BandFamily, sign: int, alpha: float) -> list[Stretch]:
     points = np.union1d(family.checkpoints(), [best])
     floor = np.nextafter(worst_and_best(points)[0].max(), -np.inf)
     stretches = positive_stretches(lambda x: worst_and_best(x)[1] - floor, points)
-    if process:
+    if estimate:
         n_each = max(_N_RIVALS // len(stretches), 2)
         rivals = np.concatenate([np.linspace(*ends, n_each) for ends in stretches])
-        margin = _unbeaten(process, sign, rivals, best, alpha)
+        margin = _unbeaten(estimate, sign, rivals, best, alpha)
         points = np.union1d(rivals, [best])
         stretches = [
             kept
