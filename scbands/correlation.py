@@ -253,7 +253,7 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     if not has_finding(sample.label, "crowded", "gap"):
         _check_flips(curve, sample)
     errors = Errors.of(np.eye(curve.linearisation(np.zeros(1), 0).shape[1] - 1))
-    estimate = CurveEstimate(curve.linearisation, errors, slope.breaks, slope.df)
+    estimate = CurveEstimate(curve.linearisation, errors, slope.knots, slope.df)
     tuning = {**mean.tuning, "variance_edf": noise.fit.edf()}
     averages = correlation_averages(mean.averages(None), noise)
     evidence = Evidence(averages, derivative=1)

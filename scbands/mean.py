@@ -43,7 +43,7 @@ from scbands.results.observations import (
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, summarise
 from scbands.smoothing.critical import Gumbel, UnionBound
-from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
+from scbands.smoothing.splines import Basis, Regression, equal_knots, least_squares
 
 # %% auto #0
 __all__ = ['mean_band']
@@ -142,9 +142,7 @@ def published_family(
         "bandwidth": error.bandwidth * span,
         "density_bandwidth": error.density_bandwidth * span,
     }
-    return BandFamily(
-        PlusMinus(spline, error, to_units), published_law(basis), basis.breaks, tuning
-    )
+    return BandFamily(PlusMinus(spline, error, to_units), published_law(basis), basis.knots, tuning)
 
 # %% ../nbs/01_mean.ipynb #d69a1dd3
 def _calibrated(
@@ -281,6 +279,6 @@ def mean_band(
     if method == "calibrated":
         return Band(*_calibrated(sample, y, n_knots, derivative), method, level)
     degree = DEGREES[method]
-    basis = Basis(equal_breaks(n_knots or published_knots(sample.n_obs, degree)), degree)
+    basis = Basis(equal_knots(n_knots or published_knots(sample.n_obs, degree)), degree)
     family = published_family(sample, sample.y, basis, bandwidth, sample.y_axis.from_unit)
     return Band(family, observe_mean(sample, derivative), method, level)

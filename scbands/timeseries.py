@@ -41,7 +41,7 @@ from scbands.results.observations import observe_mean, with_notes
 from scbands.smoothing import kernels
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, locate, summarise
 from scbands.smoothing.critical import Gumbel
-from scbands.smoothing.splines import Basis, equal_breaks
+from scbands.smoothing.splines import Basis, equal_knots
 from scbands.variance import bic_basis
 
 # %% auto #0
@@ -132,7 +132,7 @@ def _check_floor(error: MixingStandardError, axis: Axis) -> None:
 def _published_family(
     sample: Sample, times: Integers, degree: int, n_knots: int | None, at_knots: bool
 ) -> BandFamily:
-    basis = Basis(equal_breaks(n_knots or mixing_knots(sample.n_obs, degree)), degree)
+    basis = Basis(equal_knots(n_knots or mixing_knots(sample.n_obs, degree)), degree)
     spline = fit_spline(sample.x, sample.y, basis)
     residuals = sample.y - spline(sample.x)
     if autocorrelation_pvalue(residuals, locate(sample.x, basis.n_knots + 1), times) < ALARM_LEVEL:
@@ -149,7 +149,7 @@ def _published_family(
     _check_floor(error, sample.x_axis)
     law = MixingBound(Gumbel.of_independent(basis.n_knots + 1), degree + 1)
     tuning = {"n_knots": basis.n_knots, "variance_knots": noise_basis.n_knots}
-    return BandFamily(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.breaks, tuning)
+    return BandFamily(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.knots, tuning)
 
 # %% ../nbs/03_timeseries.ipynb #35d31dca
 @public_call

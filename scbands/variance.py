@@ -55,7 +55,7 @@ from scbands.results.observations import observe
 from scbands.smoothing.cells import MIN_VARIANCE, summarise
 from scbands.smoothing.critical import UnionBound
 from scbands.smoothing.regressogram import Evidence
-from scbands.smoothing.splines import Basis, Regression, equal_breaks, least_squares
+from scbands.smoothing.splines import Basis, Regression, equal_knots, least_squares
 
 # %% auto #0
 __all__ = ['variance_band']
@@ -65,7 +65,7 @@ def _explained_by_steps(x: Floats, y: Floats, candidates: range) -> list[float]:
     order = np.argsort(x)
     x, running, explained = x[order], np.r_[0, np.cumsum(y[order])], []
     for n_knots in candidates:
-        edges = np.concatenate([[0], np.searchsorted(x, equal_breaks(n_knots)[1:-1]), [len(x)]])
+        edges = np.concatenate([[0], np.searchsorted(x, equal_knots(n_knots)[1:-1]), [len(x)]])
         explained.append(np.sum(np.diff(running[edges]) ** 2 / np.maximum(np.diff(edges), 1)))
     return explained
 
@@ -73,7 +73,7 @@ def _explained_by_steps(x: Floats, y: Floats, candidates: range) -> list[float]:
 def _explained_by_splines(x: Floats, y: Floats, candidates: range, degree: int) -> list[float]:
     cells, explained = summarise(x, y, 1024), []
     for n_knots in candidates:
-        equations = Regression(cells, Basis(equal_breaks(n_knots), degree)).equations()
+        equations = Regression(cells, Basis(equal_knots(n_knots), degree)).equations()
         # The ridge only settles the coefficients that a gap leaves open.
         gram = equations.gram + 1e-12 * np.eye(len(equations.gram)) * len(x) / n_knots
         explained.append(float(equations.moment @ np.linalg.solve(gram, equations.moment)))
@@ -90,7 +90,7 @@ def bic_basis(x: Floats, y: Floats, degree: int, n_knots: int | None = None) -> 
         search = partial(_explained_by_splines, degree=degree) if degree else _explained_by_steps
         left = np.maximum(y @ y - np.array(search(x, y, candidates)), 1e-12 * (y @ y) + 1e-300)
         n_knots = candidates[np.argmin(np.log(left) + np.array(candidates) * math.log(n) / n)]
-    return Basis(equal_breaks(n_knots), degree)
+    return Basis(equal_knots(n_knots), degree)
 
 # %% ../nbs/02_variance.ipynb #7f2040f7
 def first_step(sample: Sample, degree: int, n_knots: int | None) -> tuple[Transform, Floats, int]:
@@ -202,7 +202,7 @@ def _bootstrap_family(
     draws = wild_draws(x, squares - spline(x), basis, n_resamples, check_rng(rng))
     curve = BootstrapCurve(spline, basis.spline(draws), law, units)
     tuning = {"n_knots": basis.n_knots, "n_resamples": n_resamples}
-    return BandFamily(curve, law, basis.breaks, tuning, pointwise=BootstrapIntervals(curve))
+    return BandFamily(curve, law, basis.knots, tuning, pointwise=BootstrapIntervals(curve))
 
 # %% ../nbs/02_variance.ipynb #fa02cb49
 def _capped(units: NoiseUnits, log_variance: Floats) -> Floats:

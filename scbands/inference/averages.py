@@ -200,7 +200,7 @@ def _discounted(fit: Fit, residuals: Residuals) -> Residuals:
 
 
 def _for_units(estimate: CurveEstimate) -> dict[str, Any]:
-    gradient = estimate.gradient(estimate.breaks)
+    gradient = estimate.gradient(estimate.knots)
     gradient /= np.linalg.norm(gradient @ estimate.errors.factor, axis=1, keepdims=True)
     observed, largest = (
         (gradient @ each) ** 2 for each in (estimate.errors.observed, estimate.errors.third)

@@ -91,7 +91,7 @@ class BandFamily:
 
     curve: Curve
     law: SupremumLaw
-    breaks: Floats
+    knots: Floats
     tuning: Mapping[str, float]
     evidence: Evidence | None = None
     estimate: CurveEstimate | None = None
@@ -121,9 +121,9 @@ class BandFamily:
 
     def open_points(self) -> Floats:
         """Return the points at which a claim about the whole curve is checked."""
-        inside = subdivide(self.breaks, 8)[1:-1]
+        inside = subdivide(self.knots, 8)[1:-1]
         inside = inside[np.arange(1, len(inside) + 1) % 8 > 0]
-        beside = self.breaks[1:-1, None] + [-1e-9, 1e-9]
+        beside = self.knots[1:-1, None] + [-1e-9, 1e-9]
         references = np.array(self.references)
         sides = (references + _BESIDE_A_REFERENCE * np.array([[-1], [1]])).clip(0, 1)
         points = np.unique(np.r_[np.linspace(0, 1, 1001), inside, beside.ravel(), sides.ravel()])
@@ -133,7 +133,7 @@ class BandFamily:
 # %% ../../nbs/inference/bands.ipynb #bbb2d0fb
 def tube_law(estimate: CurveEstimate) -> Tube:
     """Return the law of an estimate's largest standardised error."""
-    points = subdivide(estimate.breaks, max(4, 320 // len(estimate.breaks)))
+    points = subdivide(estimate.knots, max(4, 320 // len(estimate.knots)))
     return Tube(path_length(estimate.path(points)), max(estimate.df, constants.MIN_DF))
 
 
@@ -148,7 +148,7 @@ def calibrated_family(
     """Return the bands of a `curve` whose errors are those of an `estimate`."""
     law, controls = tube_law(estimate), controls or ControlEffects()
     return BandFamily(
-        curve, law, estimate.breaks, tuning, evidence, estimate, None, measure, controls
+        curve, law, estimate.knots, tuning, evidence, estimate, None, measure, controls
     )
 
 # %% ../../nbs/inference/bands.ipynb #9e1f5684

@@ -100,7 +100,7 @@ def _variance(gradient: Floats, factor: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class CurveEstimate:
-    """A curve on [0, 1] that is smooth between its `breaks`, with its `errors` on so many `df`.
+    """A curve on [0, 1] that is smooth between its `knots`, with its `errors` on so many `df`.
 
     In each cell its floor has the share `imbalance`. By chance alone, its skewness would have the
     variance `skewness_noise`.
@@ -108,7 +108,7 @@ class CurveEstimate:
 
     linearisation: Linearisation
     errors: Errors
-    breaks: Floats
+    knots: Floats
     df: float
     imbalance: Tabulated = field(default_factory=lambda: Tabulated(np.full(1, 0.5), np.ones(1)))
     skewness_noise: float = 0.0
@@ -150,11 +150,11 @@ class CurveEstimate:
 
     def restricted(self, start: float, end: float) -> "CurveEstimate":
         """Return the curve from `start` to `end`, with that stretch as its [0, 1]."""
-        breaks = (self.breaks - start) / (end - start)
+        knots = (self.knots - start) / (end - start)
         return replace(
             self,
             linearisation=partial(_restricted, self.linearisation, start, end),
-            breaks=np.r_[0, breaks[(breaks > 1e-6) & (breaks < 1 - 1e-6)], 1],
+            knots=np.r_[0, knots[(knots > 1e-6) & (knots < 1 - 1e-6)], 1],
             imbalance=Tabulated((self.imbalance.x - start) / (end - start), self.imbalance.values),
         )
 
@@ -166,7 +166,7 @@ class CurveEstimate:
         return replace(
             self,
             linearisation=partial(_relative, self.linearisation, references),
-            breaks=np.union1d(self.breaks, sides.clip(0, 1)),
+            knots=np.union1d(self.knots, sides.clip(0, 1)),
             imbalance=Tabulated(self.imbalance.x, imbalance),
         )
 
@@ -179,7 +179,7 @@ class CurveEstimate:
         return CurveEstimate(
             partial(_difference, self.linearisation, other.linearisation),
             self.errors.above(other.errors, are_joint),
-            np.union1d(self.breaks, other.breaks),
+            np.union1d(self.knots, other.knots),
             float(dfs.min() if are_paired else 1 / np.sum(shares / dfs)),
             Tabulated(x, np.maximum(self.imbalance(x), other.imbalance(x))),
             max(self.skewness_noise, other.skewness_noise),
@@ -198,7 +198,7 @@ class CurveEstimate:
     @cached_property
     def _checked(self) -> tuple[Tabulated, Tabulated]:
         """The stretch of the error path, and the skewness."""
-        points = subdivide(self.breaks, 6)
+        points = subdivide(self.knots, 6)
         gradient = self.gradient(points)
         expected, observed = (
             _variance(gradient, self.errors.expected),
@@ -235,5 +235,5 @@ def curve_estimates(fit: Fit, bias_share: float) -> list[CurveEstimate]:
             spline_linearisation(curve.basis, fit.curve(group)),
             scores.are_clustered * 6 / df**2,
         )
-        estimates.append(CurveEstimate(spline, errors, curve.basis.breaks, df, imbalance, noise))
+        estimates.append(CurveEstimate(spline, errors, curve.basis.knots, df, imbalance, noise))
     return estimates

@@ -131,9 +131,9 @@ class RecoveredLimits:
 
 # %% ../../nbs/inference/groups.ipynb #c5971e31
 def _correlation(first: CurveEstimate, second: CurveEstimate, gap: CurveEstimate) -> Transform:
-    one, other, between = (each.standard_error(gap.breaks) for each in (first, second, gap))
+    one, other, between = (each.standard_error(gap.knots) for each in (first, second, gap))
     return Tabulated(
-        gap.breaks, np.clip((one**2 + other**2 - between**2) / (2 * one * other), -1, 1)
+        gap.knots, np.clip((one**2 + other**2 - between**2) / (2 * one * other), -1, 1)
     )
 
 
@@ -142,8 +142,8 @@ def subtract(groups: FittedGroups, earlier: int, later: int, shared: Axis) -> Ba
     pair, are_joint = (groups.curves[earlier], groups.curves[later]), groups.shared is not None
     first, second = (_in_units(each, shared) for each in pair)
     gap = second.minus(first, are_joint, groups.are_paired)
-    ratios = np.log(second.standard_error(gap.breaks) + 1e-200) - np.log(
-        first.standard_error(gap.breaks) + 1e-200
+    ratios = np.log(second.standard_error(gap.knots) + 1e-200) - np.log(
+        first.standard_error(gap.knots) + 1e-200
     )
     if ratios.mean() >= 0:
         averages = averages_less_curve(pair[1], pair[0], shared, gap.df)

@@ -53,7 +53,7 @@ def _places(basis: Basis) -> Floats:
     """Return the centre of each B-spline, on a scale that spaces the knots evenly in [0, 1]."""
     if basis.is_periodic:
         return np.arange(basis.size) / basis.size
-    return Basis(np.linspace(0, 1, len(basis.breaks)), basis.degree).powers(2)[:, 1]
+    return Basis(np.linspace(0, 1, len(basis.knots)), basis.degree).powers(2)[:, 1]
 
 
 def _counting_share(fit: Fit, group: int) -> float:
@@ -86,7 +86,7 @@ def local_average(fit: Fit, group: int) -> CurveEstimate:
     one_sided = (kernel * offsets) @ trials / ((kernel * np.abs(offsets)) @ trials + 1e-300)
     factor = kernel * np.sqrt(trials) / (kernel @ trials)[:, None]
     return CurveEstimate(
-        spline_linearisation(basis, one_sided**2), Errors.of(factor), basis.breaks, math.inf
+        spline_linearisation(basis, one_sided**2), Errors.of(factor), basis.knots, math.inf
     )
 
 # %% ../../nbs/inference/limits.ipynb #59baa225

@@ -75,7 +75,7 @@ class Units(Protocol):
 # %% ../../nbs/model/model.ipynb #6ff5cae1
 def _mean_square(basis: Basis, cells: Cells) -> Floats:
     first, last = cells.x[[0, -1]]
-    edges = subdivide(basis.breaks, basis.degree).clip(first, last)
+    edges = subdivide(basis.knots, basis.degree).clip(first, last)
     return basis.rows((edges[1:] + edges[:-1]) / 2).gram(np.diff(edges) / (last - first))
 
 

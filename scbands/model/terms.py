@@ -27,7 +27,7 @@ from scbands.smoothing.splines import (
     Regression,
     SparseRows,
     blended_basis,
-    blended_breaks,
+    blended_knots,
     least_squares,
 )
 
@@ -99,7 +99,7 @@ class Smooth(Term):
     def penalty_root(self) -> Floats:
         if self._order > self.basis.degree:
             return np.empty((0, self.size))
-        root, widths = roughness_root(self.basis, self._order), np.diff(self.basis.breaks)
+        root, widths = roughness_root(self.basis, self._order), np.diff(self.basis.knots)
         return (
             root * np.repeat(widths ** ((self._order - 1) / 2), len(root) // len(widths))[:, None]
         )
@@ -255,8 +255,8 @@ def smooth_control(key: str, axis: Axis, histogram: Floats, n_columns: int) -> S
     size = min(max(n_columns, 2), len(values))
     degree = min(size - 1, 3)
     # Many observations at one value need no more than one knot.
-    breaks = blended_breaks(values, np.minimum(count, count.sum() / size), size - degree - 1)
-    basis = Basis(breaks, degree)
+    knots = blended_knots(values, np.minimum(count, count.sum() / size), size - degree - 1)
+    basis = Basis(knots, degree)
     return Smooth(
         name=axis.name,
         key=key,

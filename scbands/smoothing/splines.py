@@ -123,9 +123,9 @@ def _blocks(x: Floats) -> Iterator[slice]:
     return (slice(start, start + _BLOCK) for start in range(0, len(x), _BLOCK))
 
 # %% ../../nbs/smoothing/splines.ipynb #3da80f19
-def find_pieces(breaks: Floats, x: Floats) -> Integers:
-    """Return the number of the piece between `breaks` in which each point lies."""
-    inner = breaks[1:-1]
+def find_pieces(knots: Floats, x: Floats) -> Integers:
+    """Return the number of the piece between `knots` in which each point lies."""
+    inner = knots[1:-1]
     if len(x) < MANY_POINTS:
         return np.searchsorted(inner, x, side="right")
     counts = np.bincount(locate(inner, N_CELLS), minlength=N_CELLS)
@@ -150,18 +150,18 @@ def _horner(taylor: Floats, pieces: Integers, offsets: Floats, derivative: int =
 # %% ../../nbs/smoothing/splines.ipynb #d503b7f7
 @dataclass(frozen=True)
 class Basis:
-    """The B-splines of one degree on `breaks`: 0, the interior knots, and 1.
+    """The B-splines of one degree on `knots`: 0, the interior knots, and 1.
 
     If it `is_periodic`, those that run off one end come back at the other.
     """
 
-    breaks: Floats
+    knots: Floats
     degree: int
     is_periodic: bool = False
 
     @property
     def n_knots(self) -> int:
-        return len(self.breaks) - 2
+        return len(self.knots) - 2
 
     @property
     def size(self) -> int:
@@ -172,7 +172,7 @@ class Basis:
         # Marsden's identity: they are the symmetric means of each B-spline's inner knots.
         sums = np.eye(1, count).repeat(self.size, axis=0)
         for k in range(1, self.degree + 1):
-            sums[:, 1:] += self._knots[k : k + self.size, None] * sums[:, :-1]
+            sums[:, 1:] += self._extended_knots[k : k + self.size, None] * sums[:, :-1]
         return np.asarray(sums / special.comb(self.degree, np.arange(count)))
 
     def spline(self, coefficients: Floats) -> "BSpline[np.float64]":
@@ -183,8 +183,8 @@ class Basis:
 
     def rows(self, x: Floats, derivative: int = 0) -> SparseRows:
         """Return the basis, or one of its derivatives, at the points `x`."""
-        pieces = find_pieces(self.breaks, x)
-        offsets = x - self.breaks.take(pieces)
+        pieces = find_pieces(self.knots, x)
+        offsets = x - self.knots.take(pieces)
         if len(x) < MANY_POINTS:
             values = _horner(self._active, pieces, offsets, derivative)
             return SparseRows(self._columns.take(pieces, axis=1).T, values.T, self.size)
@@ -200,17 +200,17 @@ class Basis:
         spline = self.spline(coefficients)
         if len(x) < MANY_POINTS:
             return spline(x)
-        pieces = find_pieces(self.breaks, x)
+        pieces = find_pieces(self.knots, x)
         taylor, values = self._taylor(spline), np.empty(len(x))
         for block in _blocks(x):
             values[block] = _horner(
-                taylor, pieces[block], x[block] - self.breaks.take(pieces[block])
+                taylor, pieces[block], x[block] - self.knots.take(pieces[block])
             )
         return values
 
     def _taylor(self, spline: "BSpline[np.float64]") -> Floats:
         powers = range(self.degree + 1)
-        return np.array([spline(self.breaks[:-1], nu=k).T / math.factorial(k) for k in powers])
+        return np.array([spline(self.knots[:-1], nu=k).T / math.factorial(k) for k in powers])
 
     @cached_property
     def _active(self) -> Floats:
@@ -223,30 +223,32 @@ class Basis:
         return (np.arange(self.n_knots + 1) + np.arange(self.degree + 1)[:, None]) % self.size
 
     def _unwrapped(self, coefficients: Floats) -> "BSpline[np.float64]":
-        return BSpline.construct_fast(self._knots, np.ascontiguousarray(coefficients), self.degree)
+        return BSpline.construct_fast(
+            self._extended_knots, np.ascontiguousarray(coefficients), self.degree
+        )
 
     @cached_property
-    def _knots(self) -> Floats:
-        before, after = np.full(self.degree, self.breaks[0]), np.full(self.degree, self.breaks[-1])
+    def _extended_knots(self) -> Floats:
+        before, after = np.full(self.degree, self.knots[0]), np.full(self.degree, self.knots[-1])
         if self.is_periodic:
             before, after = (
-                self.breaks[-self.degree - 1 : -1] - 1,
-                self.breaks[1 : self.degree + 1] + 1,
+                self.knots[-self.degree - 1 : -1] - 1,
+                self.knots[1 : self.degree + 1] + 1,
             )
-        return np.concatenate([before, self.breaks, after])
+        return np.concatenate([before, self.knots, after])
 
 # %% ../../nbs/smoothing/splines.ipynb #4527d7ab
-def equal_breaks(n_knots: int) -> Floats:
+def equal_knots(n_knots: int) -> Floats:
     """Return 0, `n_knots` equally spaced knots, and 1."""
-    breaks = np.linspace(0, 1, n_knots + 2)
-    breaks[1:-1] -= NUDGE
-    return breaks
+    knots = np.linspace(0, 1, n_knots + 2)
+    knots[1:-1] -= NUDGE
+    return knots
 
 # %% ../../nbs/smoothing/splines.ipynb #297268bb
-def subdivide(breaks: Floats, parts: int) -> Floats:
-    """Return `breaks` with every interval cut into equal `parts`."""
-    steps = np.arange(parts * (len(breaks) - 1) + 1) / parts
-    return np.interp(steps, np.arange(len(breaks)), breaks)
+def subdivide(knots: Floats, parts: int) -> Floats:
+    """Return `knots` with every interval cut into equal `parts`."""
+    steps = np.arange(parts * (len(knots) - 1) + 1) / parts
+    return np.interp(steps, np.arange(len(knots)), knots)
 
 
 @dataclass(frozen=True)
@@ -260,20 +262,20 @@ class Tabulated:
         return np.asarray(np.interp(points, self.x, self.values))
 
 # %% ../../nbs/smoothing/splines.ipynb #ac113977
-def blended_breaks(x: Floats, count: Floats, n_knots: int) -> Floats:
+def blended_knots(x: Floats, count: Floats, n_knots: int) -> Floats:
     """Return 0, knots that follow the `count` of rows at each sorted `x` halfway, and 1."""
     rank = np.cumsum(count) - count / 2
     share = (rank - rank[0]) / (rank[-1] - rank[0])
     mixture = np.concatenate([[0], (x + share) / 2, [1]])
     places = np.concatenate([[0], x, [1]])
-    breaks: Floats = np.interp(np.linspace(0, 1, n_knots + 2), mixture, places)
-    return breaks
+    knots: Floats = np.interp(np.linspace(0, 1, n_knots + 2), mixture, places)
+    return knots
 
 # %% ../../nbs/smoothing/splines.ipynb #6abda0dd
 def blended_basis(cells: Cells, n_knots: int, degree: int) -> Basis:
     """Return a basis on those knots, which is periodic if the cells are."""
     n_knots = max(n_knots, degree + 1) if cells.is_periodic else n_knots
-    return Basis(blended_breaks(cells.x, cells.count, n_knots), degree, cells.is_periodic)
+    return Basis(blended_knots(cells.x, cells.count, n_knots), degree, cells.is_periodic)
 
 # %% ../../nbs/smoothing/splines.ipynb #c6bf8948
 @dataclass(frozen=True)
