@@ -241,8 +241,7 @@ def _check_flips(curve: Curve, sample: Sample) -> None:
 # %% ../nbs/05_correlation.ipynb #259e8991
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     grid = checked_grid(sample)
-    # The variance's allowance for bias is enough for the slope as well.
-    diagnose(inference := infer(fit_mean(sample, grid, n_knots=n_knots), bias_share=0))
+    diagnose(inference := infer(fit_mean(sample, grid, n_knots=n_knots, derivative=1)))
     (mean,), cells = inference.curves, grid.cells
     noise = NoiseEstimate.after(inference.fit, None)
     n, x_variance = cells.n_rows, cells.x_variance()

@@ -33,7 +33,6 @@ from scbands.inputs.options import (
 from scbands.inputs.sample import Axis, Sample, read_sample
 from scbands.inputs.series import read_pair, time_steps
 from scbands.mean import DEGREES, fit_spline, shape_matrix
-from scbands.model import constants
 from scbands.model.series import Series
 from scbands.model.specification import fit_mean
 from scbands.results.band import Band
@@ -240,7 +239,7 @@ def timeseries_band(
         fit = fit_mean(
             sample, checked_grid(sample), n_knots=n_knots, derivative=derivative, series=series
         )
-        inference = infer(fit, derivative, constants.LAG_BIAS_SHARE if series.is_lagged else None)
+        inference = infer(fit, derivative)
         sample, family = inference.curves[0].sample, inference.curves[0].bands
         notes |= inference.notes
         check_timing(sample, times, fit.scores)

@@ -243,7 +243,7 @@ def _calibrated_family(
         )
     else:
         fit = fit_clustered_variance(mean.fit, n_knots)
-        (curve,) = infer(fit, bias_share=constants.VARIANCE_BIAS_SHARE).curves
+        (curve,) = infer(fit).curves
         estimate, averages = curve.estimate, clustered_averages(curve, sd_power / 2)
         centre, dispersion, tuning = mean.estimate.centre, math.inf, curve.tuning
     tuning |= {
@@ -253,7 +253,9 @@ def _calibrated_family(
     }
     skewness = partial(excess_skewness, estimate, dispersion)
     estimate = replace(estimate, linearisation=partial(_recentred, estimate))
-    limits = PlusMinus(estimate.centre, estimate.standard_error, partial(_capped, units), skewness)
+    limits = PlusMinus(
+        estimate.centre, estimate.standard_error, partial(_capped, units), skewness, estimate.line
+    )
     return calibrated_family(
         limits, estimate, tuning, Evidence(averages), Measure(sd_power / 2, LOG), mean.controls
     ), centre

@@ -32,6 +32,16 @@ class Section:
     estimate: Floats
     limits: Callable[[float], tuple[Floats, Floats]]
 
+    @classmethod
+    def holding(cls, line: Floats, limits: Callable[[float], tuple[Floats, Floats]]) -> "Section":
+        """Return a section whose limits hold a `line` that is not their centre, at any level."""
+
+        def widened(critical_value: float) -> tuple[Floats, Floats]:
+            lower, upper = limits(critical_value)
+            return np.minimum(lower, line), np.maximum(upper, line)
+
+        return cls(line, widened)
+
 # %% ../../nbs/inference/bands.ipynb #9772a132
 class Curve(Protocol):
     """A family of bands on [0, 1] that widen as the critical value grows."""
@@ -58,6 +68,7 @@ class PlusMinus:
     error: Transform
     to_units: Transform
     skewness: Transform = np.zeros_like
+    line: Transform | None = None
 
     def section(self, points: Floats) -> Section:
         centre = self.centre(points)
@@ -70,11 +81,13 @@ class PlusMinus:
             upper = centre + error * lengthened(critical_value, skewness)
             return self.to_units(lower), self.to_units(upper)
 
-        return Section(self.to_units(centre), limits)
+        return Section.holding(self.to_units(self.line(points) if self.line else centre), limits)
 
 # %% ../../nbs/inference/bands.ipynb #d7e10541
 def plus_minus(estimate: CurveEstimate, to_units: Transform) -> PlusMinus:
-    return PlusMinus(estimate.centre, estimate.standard_error, to_units, estimate.skewness)
+    return PlusMinus(
+        estimate.centre, estimate.standard_error, to_units, estimate.skewness, estimate.line
+    )
 
 # %% ../../nbs/inference/bands.ipynb #19891915
 _BESIDE_A_REFERENCE = 1e-5

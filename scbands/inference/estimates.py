@@ -9,7 +9,7 @@ __all__ = []
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -27,17 +27,17 @@ def spline_linearisation(basis: Basis, coefficients: Floats) -> Linearisation:
     return basis.spline(np.column_stack([coefficients, np.eye(basis.size)]))
 
 
-def _differentiated(curve: Linearisation, order: int, points: Floats, derivative: int) -> Floats:
+def _differentiated(order: int, curve: Linearisation, points: Floats, derivative: int) -> Floats:
     return curve(points, order + derivative)
 
 
 def _restricted(
-    curve: Linearisation, start: float, end: float, points: Floats, derivative: int
+    start: float, end: float, curve: Linearisation, points: Floats, derivative: int
 ) -> Floats:
     return (end - start) ** derivative * curve(start + (end - start) * points, derivative)
 
 
-def _scaled(curve: Linearisation, factor: float, points: Floats, derivative: int) -> Floats:
+def _scaled(factor: float, curve: Linearisation, points: Floats, derivative: int) -> Floats:
     return factor * curve(points, derivative)
 
 
@@ -52,7 +52,7 @@ def _difference(
 _ROUNDING = 1e-12
 
 
-def _relative(curve: Linearisation, references: Floats, points: Floats, derivative: int) -> Floats:
+def _relative(references: Floats, curve: Linearisation, points: Floats, derivative: int) -> Floats:
     if derivative:
         return curve(points, derivative)
     values = curve(np.append(points, references[0]), 0)
@@ -112,9 +112,20 @@ class CurveEstimate:
     df: float
     imbalance: Tabulated = field(default_factory=lambda: Tabulated(np.full(1, 0.5), np.ones(1)))
     skewness_noise: float = 0.0
+    best: Linearisation | None = None
 
     def centre(self, points: Floats) -> Floats:
         return self._in_pieces(points, lambda _, linear: linear[:, 0])
+
+    def line(self, points: Floats) -> Floats:
+        return self.centre(points) if self.best is None else self.best(points, 0)[:, 0]
+
+    def mapped(self, operation: Callable[..., Floats], **changes: Any) -> "CurveEstimate":
+        """Return the estimate after an `operation`, which takes a linearisation and then x."""
+        best = self.best and partial(operation, self.best)
+        return replace(
+            self, linearisation=partial(operation, self.linearisation), best=best, **changes
+        )
 
     def gradient(self, points: Floats) -> Floats:
         return self.linearisation(points, 0)[:, 1:]
@@ -139,21 +150,16 @@ class CurveEstimate:
         return float(np.mean(np.sqrt(noise + constants.POINTWISE_BIAS_PART * (1 - noise))))
 
     def derivative(self, order: int) -> "CurveEstimate":
-        return (
-            replace(self, linearisation=partial(_differentiated, self.linearisation, order))
-            if order
-            else self
-        )
+        return self.mapped(partial(_differentiated, order)) if order else self
 
     def times(self, factor: float) -> "CurveEstimate":
-        return replace(self, linearisation=partial(_scaled, self.linearisation, factor))
+        return self.mapped(partial(_scaled, factor))
 
     def restricted(self, start: float, end: float) -> "CurveEstimate":
         """Return the curve from `start` to `end`, with that stretch as its [0, 1]."""
         knots = (self.knots - start) / (end - start)
-        return replace(
-            self,
-            linearisation=partial(_restricted, self.linearisation, start, end),
+        return self.mapped(
+            partial(_restricted, start, end),
             knots=np.r_[0, knots[(knots > 1e-6) & (knots < 1 - 1e-6)], 1],
             imbalance=Tabulated((self.imbalance.x - start) / (end - start), self.imbalance.values),
         )
@@ -163,9 +169,8 @@ class CurveEstimate:
         # The skewness changes sign at a reference, so it is tabulated on each side.
         sides = references[:, None] + 1000 * _ROUNDING * np.array([-1, 1])
         imbalance = np.maximum(self.imbalance.values, self.imbalance(references[:1]))
-        return replace(
-            self,
-            linearisation=partial(_relative, self.linearisation, references),
+        return self.mapped(
+            partial(_relative, references),
             knots=np.union1d(self.knots, sides.clip(0, 1)),
             imbalance=Tabulated(self.imbalance.x, imbalance),
         )
@@ -183,6 +188,9 @@ class CurveEstimate:
             float(dfs.min() if are_paired else 1 / np.sum(shares / dfs)),
             Tabulated(x, np.maximum(self.imbalance(x), other.imbalance(x))),
             max(self.skewness_noise, other.skewness_noise),
+            partial(
+                _difference, self.best or self.linearisation, other.best or other.linearisation
+            ),
         )
 
     def _in_pieces(self, points: Floats, function: Callable[[Floats, Floats], Floats]) -> Floats:
@@ -211,18 +219,16 @@ class CurveEstimate:
         return Tabulated(points, np.sqrt(variance / expected)), Tabulated(points, skewness)
 
 # %% ../../nbs/inference/estimates.ipynb #48c39b8c
-def curve_estimates(fit: Fit, bias_share: float) -> list[CurveEstimate]:
+def curve_estimates(fit: Fit) -> list[CurveEstimate]:
     """Return each curve's estimate, on the scale of the link and in the unit square."""
     scores, influence = fit.scores, fit.influence
     expected = influence @ fit.root(scores.expected)
     observed = (
         expected if scores.observed is scores.expected else influence @ fit.root(scores.observed)
     )
-    whole = np.hstack([expected, influence * np.sqrt(bias_share * fit.penalty)])
-    factor, third = (
-        np.transpose(np.linalg.qr(whole.T, "r")),
-        influence @ (fit.basis.T @ scores.third),
-    )
+    whole = np.hstack([expected, influence * np.sqrt(fit.penalty)])
+    factor = np.transpose(np.linalg.qr(whole.T, "r"))
+    third = influence @ (fit.basis.T @ scores.third)
     estimates = []
     for group, (curve, grid) in enumerate(zip(fit.design.curves, fit.design.grids, strict=True)):
         own, df = fit.design.places[curve], max(scores.dfs[group], constants.MIN_DF)
@@ -231,9 +237,9 @@ def curve_estimates(fit: Fit, bias_share: float) -> list[CurveEstimate]:
             grid.cells.x,
             scores.imbalance[group] if scores.imbalance else np.ones(len(grid.cells.x)),
         )
-        spline, noise = (
-            spline_linearisation(curve.basis, fit.curve(group)),
-            scores.are_clustered * 6 / df**2,
+        spline = spline_linearisation(curve.basis, fit.curve(group))
+        noise, line = scores.are_clustered * 6 / df**2, curve.basis.spline(fit.line[own, None])
+        estimates.append(
+            CurveEstimate(spline, errors, curve.basis.knots, df, imbalance, noise, line)
         )
-        estimates.append(CurveEstimate(spline, errors, curve.basis.knots, df, imbalance, noise))
     return estimates

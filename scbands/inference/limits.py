@@ -138,7 +138,8 @@ class EventLimits:
             lower, upper = lower.clip(0, mean), upper.clip(mean, self.family.ceiling)
             return self.to_units(lower), self.to_units(upper)
 
-        return Section(self.to_units(mean), limits)
+        line = self.family.link.inverse(self.estimate.line(points))
+        return Section.holding(self.to_units(line if self.constant is None else mean), limits)
 
 # %% ../../nbs/inference/limits.ipynb #15c4fe61
 def _through(link: Link, curve: Linearisation, points: Floats, derivative: int) -> Floats:
@@ -173,7 +174,7 @@ def on_response_scale(
 ) -> CurveEstimate:
     """Return the estimate of a mean from that of its `link`, and for events its `local` average."""
     if link != IDENTITY:
-        estimate = replace(estimate, linearisation=partial(_through, link, estimate.linearisation))
+        estimate = estimate.mapped(partial(_through, link))
     if local is None:
         return estimate
     nothing = local.errors.private
@@ -219,7 +220,8 @@ class QuantileLimits:
             distance = np.maximum(by_density, np.abs(self.distance(side * step)) / density)
             return self.y_axis.from_unit((centre + side * distance).clip(*self.bounds))
 
-        return Section(self.y_axis.from_unit(centre), lambda c: (limit(c, -1), limit(c, 1)))
+        line = self.y_axis.from_unit(self.estimate.line(points).clip(*self.bounds))
+        return Section.holding(line, lambda c: (limit(c, -1), limit(c, 1)))
 
 
 def _count_at_ends(chunk: Chunk) -> Floats:
@@ -411,11 +413,9 @@ class Inference(NamedTuple):
         return {**{label: text for label, text in lines.items() if text}, **self.fit.scores.notes}
 
 
-def infer(fit: Fit, derivative: int = 0, bias_share: float | None = None) -> Inference:
+def infer(fit: Fit, derivative: int = 0) -> Inference:
     """Return what a fit says of each of its curves, or of a `derivative` of them."""
-    estimates = curve_estimates(
-        fit, constants.BIAS_SHARES[derivative] if bias_share is None else bias_share
-    )
+    estimates = curve_estimates(fit)
     (readings, shared, loadings), controls = joint_averages(fit, estimates), control_effects(fit)
     curves = [
         FittedCurve(

@@ -25,7 +25,6 @@ from scbands.model.families import LOG
 from scbands.model.fit import solve
 from scbands.model.model import Fit
 from scbands.model.noise import Dispersion, Squares
-from scbands.model.penalty import BEST_SMOOTHING
 from scbands.model.specification import fit_log_variance
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram, Tails
@@ -41,14 +40,14 @@ class NoiseEstimate:
 
     @classmethod
     def after(cls, mean: Fit, n_knots: int | None) -> "NoiseEstimate":
-        mean = solve(mean.equations, BEST_SMOOTHING)
+        mean = solve(mean.equations, constants.FOR_A_LINE)
         squares = cast(Dispersion, mean.model.family.noise).squares(mean, 0)
         return cls(mean, squares, fit_log_variance(squares, n_knots))
 
     @cached_property
     def log_variance(self) -> CurveEstimate:
         (estimate,), n_rows = (
-            curve_estimates(self.fit, constants.VARIANCE_BIAS_SHARE),
+            curve_estimates(self.fit),
             self.squares.df.sum(),
         )
         stretch = math.sqrt(1 + constants.DISPERSION_INFLATION * self.fit.edf() / n_rows)

@@ -16,14 +16,13 @@ RESOLVED_STRETCHES = 150, 600
 RESOLVED_SCORE = 4.2
 # Judgement: the adapted prior variance of an interval is at least this share of the average.
 LEAST_ROUGHNESS = 1e-6
-# Theory: λ may be as small as a 5% likelihood-ratio test allows (3.84).
-LIKELIHOOD_MARGIN = 4
-# Tuned: λ is then divided by 1 + n / ROWS_PER_DIVISOR, up to MAX_DIVISOR.
-ROWS_PER_DIVISOR = 100
-MAX_DIVISOR = 16
-# Tuned: the share of the expected squared bias allowed for in the curve, slope and curvature.
-# The last two had three of the HELD_OUT designs in view as well.
-BIAS_SHARES = 0.5, 0.2, 0.5
+# Tuned: the undersmoothing of the line that is drawn, and of every pilot fit.
+FOR_A_LINE = 0.5
+XU = 0
+XPILOT = 0.5
+XNOISE = 0
+XCONTROL = 2
+XBLUR = 1
 # Tuned: a pointwise interval allows for this part of that share.
 POINTWISE_BIAS_PART = 0.1
 # Judgement: with fewer degrees of freedom, the tails of t make a band useless.

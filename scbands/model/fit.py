@@ -18,29 +18,25 @@ from scbands.model import constants
 from scbands.model.design import Coefficients, Design
 from scbands.model.model import Equations, Fit, Model
 from scbands.model.penalty import (
-    BEST_SMOOTHING,
     Smoother,
     TermFit,
-    Undersmoothing,
     adapt_root,
     sweep,
 )
-from scbands.model.terms import Smooth, Term
+from scbands.model.terms import Term
 from scbands.smoothing.penalised import inverse_root, without_negatives
 
 # %% ../../nbs/model/fit.ipynb #a6c7adad
-def _effective_rows(model: Model, term: Term) -> float:
-    """Return the n in the rule for a term's λ: that of its own group, or of them all."""
-    pairs = zip(model.design.curves, model.design.grids, strict=True)
-    each = {
-        curve: min(model.family.effective_rows(grid.cells), grid.cells.n_rows)
-        for curve, grid in pairs
-    }
-    return each[term] if isinstance(term, Smooth) and term in each else sum(each.values())
+def _spare_df(design: Design, term: Term) -> int:
+    """Return how many penalised degrees of freedom the distinct values of x leave a term."""
+    n_values = len(design.grids[0].cells.x) if term.key == "x" else term.size
+    for curve, grid in zip(design.curves, design.grids, strict=True):
+        n_values = len(grid.cells.x) if term is curve else n_values
+    return min(n_values, term.constraint.shape[1]) - term.null_space.shape[1]
 
 
 def _smoothed(
-    model: Model, products: Floats, terms: Sequence[Term], df_resid: float, rule: Undersmoothing
+    model: Model, products: Floats, terms: Sequence[Term], df_resid: float, undersmoothing: float
 ) -> tuple[dict[Term, TermFit], float]:
     """Return the fits of the penalised `terms`, in the order of their `products`; and φ."""
     least, most = (
@@ -60,12 +56,8 @@ def _smoothed(
         if least < most:
             dispersion = min(max(smoother.dispersion(own, df_resid), least), most)
         scale = dispersion * model.design_effect
-        return smoother.fit(
-            own[-1, :-1],
-            scale,
-            rule if term.key == "x" else rule._replace(margin=0),
-            _effective_rows(model, term),
-        )
+        wanted = undersmoothing if term.key == "x" else min(undersmoothing, constants.XCONTROL)
+        return smoother.fit(own[-1, :-1], scale, min(wanted, _spare_df(model.design, term) / 2))
 
     for _ in range(1 if model.term_fits or len(terms) == 1 else 2):
         fits = sweep(products, fits, refit)
@@ -79,8 +71,8 @@ def fixed_effects(design: Design, products: Floats) -> Floats:
     return basis @ inverse_root(basis.T @ products[:-1, :-1] @ basis) if bases else basis
 
 
-def solve(equations: Equations, rule: Undersmoothing, held: Fit | None = None) -> Fit:
-    """Choose each λ by a `rule`, or keep those of a fit that is `held`, and solve."""
+def solve(equations: Equations, undersmoothing: float, held: Fit | None = None) -> Fit:
+    """Choose each λ, or keep those of a fit that is `held`, and solve."""
     model, design = equations.model, equations.model.design
     products = equations.products + model.prior / model.family.prior_sd**2
     fixed = fixed_effects(design, products)
@@ -94,7 +86,9 @@ def solve(equations: Equations, rule: Undersmoothing, held: Fit | None = None) -
         n_free = fixed.shape[1] + sum(term.null_space.shape[1] for term in terms)
         n_free += design.absorbed.n_levels - 1 if design.absorbed else 0
         reduced = products[np.ix_(kept, kept)] - explained.T @ explained
-        fits, dispersion = _smoothed(model, reduced, terms, model.data.n_rows - n_free, rule)
+        fits, dispersion = _smoothed(
+            model, reduced, terms, model.data.n_rows - n_free, undersmoothing
+        )
     terms = [*design.curves, *controls]
     basis = np.hstack([design.embedded({term: fits[term].basis for term in terms}), fixed])
     penalty = np.concatenate([*(fits[term].shrinkage for term in terms), np.zeros(fixed.shape[1])])
@@ -105,7 +99,7 @@ def solve(equations: Equations, rule: Undersmoothing, held: Fit | None = None) -
     sd = math.sqrt(dispersion * model.design_effect)
     return Fit(
         equations,
-        rule,
+        undersmoothing,
         coefficients,
         dispersion,
         sd * basis,
@@ -130,7 +124,7 @@ def relearned(fit: Fit) -> Equations:
     fit = fit.with_model(covariance=fit.model.covariance.learned(fit))
     family = replace(fit.model.family, noise=fit.model.family.noise.learned(fit))
     model = replace(fit.model, family=family, roots=_adapted_roots(fit))
-    fit = solve(model.linearised(fit.coefficients), BEST_SMOOTHING)
+    fit = solve(model.linearised(fit.coefficients), constants.XPILOT)
     design_effect = model.units.design_effect(fit)
     return fit.with_model(roots=_adapted_roots(fit), design_effect=design_effect).equations
 
@@ -168,25 +162,31 @@ class Stepper:
         self.share = float(np.clip(self.share, 1 / constants.FREE_STEPS, 1))
 
 # %% ../../nbs/model/fit.ipynb #b7597056
-def _converged(equations: Equations, start: Coefficients, rule: Undersmoothing) -> tuple[Fit, bool]:
-    stepper, fit = Stepper(start), solve(equations, rule)
+def _converged(
+    equations: Equations, start: Coefficients, undersmoothing: float
+) -> tuple[Fit, bool]:
+    stepper, fit = Stepper(start), solve(equations, undersmoothing)
     for step in range(1, constants.MAX_STEPS):
         if has_converged := stepper.has_converged(fit):
             break
         held = fit if step >= constants.FREE_STEPS else None
-        fit = solve(fit.model.linearised(stepper.current), rule, held)
+        fit = solve(fit.model.linearised(stepper.current), undersmoothing, held)
     return replace(fit, coefficients=stepper.current).profiled(), has_converged
 
 
-def fit_model(equations: Equations, start: Coefficients, rule: Undersmoothing) -> Fit:
-    """Fit a model, from its `equations` at a `start`, with λ finally chosen by a `rule`."""
+def fit_model(
+    equations: Equations, start: Coefficients, undersmoothing: float | None = None
+) -> Fit:
+    """Fit a model from its `equations` at a `start`; by default, undersmoothed for a band."""
+    if undersmoothing is None:
+        undersmoothing = equations.model.design.curves[0].order + constants.XU
     n_rounds = equations.model.family.noise.n_rounds
     n_rounds = n_rounds and max(n_rounds, equations.model.units.n_rounds)
     for done in range(n_rounds):
         note_stage(f"fitting, round {done + 1} of {n_rounds + 1}")
-        pilot, _ = _converged(equations, start, BEST_SMOOTHING)
+        pilot, _ = _converged(equations, start, constants.XPILOT)
         equations, start = relearned(pilot), pilot.coefficients
-    fit, has_converged = _converged(equations, start, rule)
+    fit, has_converged = _converged(equations, start, undersmoothing)
     if not has_converged:
         warn(
             f"The fit of the {fit.model.family.noun} did not converge in {constants.MAX_STEPS} "

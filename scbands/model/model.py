@@ -19,10 +19,10 @@ from scbands.inputs.sample import Sample
 from scbands.model.design import Block, Coefficients, CrossProducts, Data, Design
 from scbands.model.families import Family, Working
 from scbands.model.grid import Grid
-from scbands.model.penalty import TermFit, Undersmoothing
+from scbands.model.penalty import TermFit
 from scbands.model.terms import Term
 from scbands.smoothing.cells import Cells
-from scbands.smoothing.penalised import symmetric_power
+from scbands.smoothing.penalised import inverse_root, symmetric_power
 from scbands.smoothing.regressogram import Binning
 from scbands.smoothing.splines import Basis, SparseRows, subdivide
 
@@ -149,7 +149,7 @@ class Fit:
     """
 
     equations: Equations
-    rule: Undersmoothing
+    undersmoothing: float
     coefficients: Coefficients
     dispersion: float
     basis: Floats
@@ -188,6 +188,16 @@ class Fit:
 
     def curve(self, group: int = 0) -> Floats:
         return self.coefficients.values[self.design.places[self.design.curves[group]]]
+
+    @cached_property
+    def line(self) -> Floats:
+        """The curves' coefficients at the λ that gives the best estimate."""
+        curves, penalty = slice(self.design.n_curve_columns), self.penalty.copy()
+        for curve in self.design.curves:
+            penalty[self.design.places[curve]] *= self.model.term_fits[curve].to_line
+        root = inverse_root(self.information + np.diag(penalty))
+        change = root @ (self.moment @ root) - self.inverse @ self.moment
+        return np.asarray((self.coefficients.values + self.basis @ change)[curves])
 
     def edf(self, group: int = 0) -> float:
         """Return a curve's effective degrees of freedom."""

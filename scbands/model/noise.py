@@ -21,7 +21,7 @@ from scbands.model.families import Gamma, NoiseModel, Powers, Working
 from scbands.model.fit import fit_model
 from scbands.model.grid import Grid
 from scbands.model.model import Fit, Model
-from scbands.model.penalty import BEST_SMOOTHING, Smoother, Undersmoothing, blur
+from scbands.model.penalty import Smoother, blur
 from scbands.model.scores import Rows
 from scbands.model.terms import Smooth
 from scbands.model.treatment import treatment_importance
@@ -57,7 +57,11 @@ class Squares:
 
 # %% ../../nbs/model/noise.ipynb #25b3e0b9
 def fit_squares(
-    squares: Squares, n_knots: int, order: int, rule: Undersmoothing, least_dispersion: float
+    squares: Squares,
+    n_knots: int,
+    order: int,
+    undersmoothing: float | None,
+    least_dispersion: float,
 ) -> Fit:
     """Fit log σ², with a penalty on the derivative of this `order`."""
     curve = Smooth(basis=blended_basis(squares.grid.cells, n_knots, degree=3), order=order)
@@ -68,7 +72,7 @@ def fit_squares(
     cover = model.data.preview.matrix.wide[0].project
     sums, df = (blur(cover(each) + 1e-9 * each.sum()) for each in (squares.squares, squares.df))
     start = model.flat()._replace(values=np.log(sums / df))
-    return fit_model(model.linearised(start), start, rule)
+    return fit_model(model.linearised(start), start, undersmoothing)
 
 # %% ../../nbs/model/noise.ipynb #ebf9ad58
 class SmoothVariance(NamedTuple):
@@ -84,7 +88,7 @@ class SmoothVariance(NamedTuple):
     ) -> "SmoothVariance":
         cells = squares.grid.cells
         n_knots = min(cells.n_rows // constants.ROWS_PER_NOISE_KNOT, constants.NOISE_KNOTS)
-        fit = fit_squares(squares, n_knots, order, BEST_SMOOTHING, least_dispersion)
+        fit = fit_squares(squares, n_knots, order, constants.XNOISE, least_dispersion)
         df = 2 / float(np.average(fit.cell_errors, weights=cells.count))
         df *= max(fit.dispersion / constants.COSTLY_DISPERSION, 1)
         return cls(fit.model.data.preview.predictor(fit.coefficients), fit.cell_errors, df)
@@ -167,7 +171,7 @@ def _deviance(
     """Return −2 times the restricted log-likelihood of some means, and the fit's edf."""
     basis, rank = curve.basis.rows(x), curve.size - curve.null_space.shape[1]
     moment = basis.project(precision * y)
-    fit = Smoother(curve, basis.gram(precision), root).fit(moment, 1, BEST_SMOOTHING, len(x))
+    fit = Smoother(curve, basis.gram(precision), root).fit(moment, 1, 0)
     misfit = precision @ (y - basis.times(fit.coefficients)) ** 2
     misfit += fit.shrinkage @ (moment @ fit.basis) ** 2
     smoothing = fit.shrinkage.sum() / np.sum((root @ fit.basis) ** 2)

@@ -9,7 +9,6 @@ __all__ = []
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,35 +17,19 @@ from scbands.model import constants
 from scbands.model.terms import Term
 from scbands.smoothing.penalised import Likelihood, Spectrum, profile
 
-# %% ../../nbs/model/penalty.ipynb #ed33eee9
-class Undersmoothing(NamedTuple):
-    """How far a fit goes below the best λ: by a likelihood `margin`, and then by a divisor."""
-
-    margin: float = 0.0
-    rows_per_divisor: float = math.inf
-    max_divisor: float = 1.0
-
-    def divisor(self, n_rows: float) -> float:
-        return min(1 + n_rows / self.rows_per_divisor, self.max_divisor)
-
-
-BEST_SMOOTHING = Undersmoothing()
-
-
-def for_a_band(has_link: bool = False) -> Undersmoothing:
-    """Return the undersmoothing of the curve on which a band is centred."""
-    rows = constants.LINK_ROWS_PER_DIVISOR if has_link else constants.ROWS_PER_DIVISOR
-    return Undersmoothing(constants.LIKELIHOOD_MARGIN, rows, constants.MAX_DIVISOR)
-
 # %% ../../nbs/model/penalty.ipynb #ce40042f
 @dataclass(frozen=True)
 class TermFit:
-    """A term's `coefficients`, and a `basis` in which its penalty is the diagonal `shrinkage`."""
+    """A term's `coefficients`, and a `basis` in which its penalty is the diagonal `shrinkage`.
+
+    The best estimate would have a λ that is greater by the factor `to_line`.
+    """
 
     coefficients: Floats
     basis: Floats
     shrinkage: Floats
     smoother: "Smoother | None" = None
+    to_line: float = 1.0
 
     @classmethod
     def smoothest(cls, term: Term) -> "TermFit":
@@ -67,21 +50,19 @@ class Smoother:
         """Return the REML estimate, if the unpenalised coefficients leave so many df."""
         moment = products[-1, :-1] @ self.term.constraint
         criterion, scales = self.likelihood.any_scale(moment, products[-1, -1], max(df_resid, 1))
-        best = math.log(self.likelihood.roughest(criterion, 0))
+        best = math.log(self.likelihood.choose(criterion))
         return float(np.interp(best, self.likelihood.log_smoothing, scales))
 
-    def fit(
-        self, moment: Floats, dispersion: float, rule: Undersmoothing, n_rows: float
-    ) -> TermFit:
-        """Return the fit at the λ that a `rule` chooses."""
+    def fit(self, moment: Floats, dispersion: float, undersmoothing: float) -> TermFit:
+        """Return the fit at the λ that the rule chooses."""
         spectrum, constraint = self.likelihood.spectrum, self.term.constraint
         criterion = self.likelihood.given_scale(moment @ constraint, dispersion)
-        smoothing = self.likelihood.roughest(criterion, rule.margin) / rule.divisor(n_rows)
+        smoothing = self.likelihood.choose(criterion, undersmoothing)
+        for_line = self.likelihood.choose(criterion, min(undersmoothing, constants.FOR_A_LINE))
         precision = spectrum.information + smoothing * spectrum.penalty
         basis = constraint @ spectrum.vectors / np.sqrt(precision)
-        return TermFit(
-            basis @ (moment @ basis), basis, smoothing * spectrum.penalty / precision, self
-        )
+        shrinkage = smoothing * spectrum.penalty / precision
+        return TermFit(basis @ (moment @ basis), basis, shrinkage, self, for_line / smoothing)
 
 # %% ../../nbs/model/penalty.ipynb #07896394
 def _without(products: Floats, terms: Sequence[Term], out: Mapping[Term, TermFit]) -> Floats:
@@ -117,6 +98,8 @@ def blur(values: Floats) -> Floats:
 def adapt_root(root: Floats, pilot: TermFit, dispersion: float) -> Floats:
     """Relax the penalty where the `pilot` is rough, and tighten it where it is smooth."""
     uncertainty = dispersion * np.sum((root @ pilot.basis) ** 2, axis=1)
-    roughness = blur((root @ pilot.coefficients) ** 2 + uncertainty)
+    roughness = (root @ pilot.coefficients) ** 2 + uncertainty
+    for _ in range(constants.XBLUR):
+        roughness = blur(roughness)
     relative = np.maximum(roughness / roughness.mean(), constants.LEAST_ROUGHNESS)
     return np.asarray(root / np.sqrt(relative)[:, None])

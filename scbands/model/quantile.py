@@ -23,7 +23,6 @@ from scbands.model.fit import fit_model, solve
 from scbands.model.grid import Grid
 from scbands.model.model import Fit, Model
 from scbands.model.noise import Dispersion, SmoothVariance, Squares
-from scbands.model.penalty import BEST_SMOOTHING
 from scbands.model.scores import Rows
 from scbands.smoothing.cells import Cells, Sketch, join_sketches
 
@@ -60,7 +59,7 @@ def log_scale_effects(fit: Fit, width: Floats) -> Floats:
     design, data = replace(fit.design, curves=curves, controls=controls), fit.model.data
     data = replace(data, blocks=data.blocks.map(partial(_log_sizes, fit.coefficients, width)))
     model = Model.of(design, data, Gaussian(Dispersion()), Rows(), np.zeros(1))
-    return solve(model.linearised(model.flat()), BEST_SMOOTHING).coefficients.values
+    return solve(model.linearised(model.flat()), 0).coefficients.values
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -217,7 +216,7 @@ def start_quantile(mean_model: Model, quantile: float) -> tuple[Model, Coefficie
     cells, (at_cells,) = design.grids[0].cells, design.at_cells
     data = Data.of_rows(design, [winsorised(sample, design.grids[0], quantile)], in_one_block=False)
     clipped = replace(mean_model, design=design, data=data, units=Rows())
-    pilot = fit_model(clipped.linearised(clipped.flat()), clipped.flat(), BEST_SMOOTHING)
+    pilot = fit_model(clipped.linearised(clipped.flat()), clipped.flat(), constants.FOR_A_LINE)
     sd = np.sqrt(cells.mass / pilot.residuals[0].weights)
     errors = errors_of(mean_model.data, pilot.coefficients, 1 / sd)
     shift, width = float(errors.quantiles(quantile)), kernel_width(errors, quantile)

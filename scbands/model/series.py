@@ -18,7 +18,7 @@ from scbands.model.design import Block, Coefficients, CrossProducts
 from scbands.model.fit import solve
 from scbands.model.likelihood import JointLikelihood, assess, best_point, burg
 from scbands.model.model import Fit, Model, WorkingCovariance
-from scbands.model.penalty import BEST_SMOOTHING, TermFit
+from scbands.model.penalty import TermFit
 from scbands.model.scores import Rows, ScoreCovariance
 from scbands.smoothing.autoregression import Autoregression, LaggedSums
 from scbands.smoothing.penalised import inverse_root, symmetric_power
@@ -178,7 +178,7 @@ class Series(Rows):
 
     def _lagged(self, fit: Fit, plain: ScoreCovariance) -> ScoreCovariance:
         block, (residuals,) = fit.model.data.preview, fit.residuals
-        best = solve(fit.equations, BEST_SMOOTHING).coefficients
+        best = solve(fit.equations, constants.FOR_A_LINE).coefficients
         working = fit.model.family.working(block, block.predictor(best))
         errors = burg(working.residuals * np.sqrt(working.weights), self.times)
         if not errors.order:

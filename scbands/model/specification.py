@@ -23,7 +23,6 @@ from scbands.model import constants
 from scbands.model.cox import Cox, RiskSets, in_time_order
 from scbands.model.design import Chunks, Coefficients, Data, Design, whole_units
 from scbands.model.families import (
-    IDENTITY,
     Binomial,
     Events,
     Family,
@@ -43,7 +42,6 @@ from scbands.model.identification import (
 )
 from scbands.model.model import Equations, Fit, Model, Units
 from scbands.model.noise import Dispersion, MeanNoise, Overdispersion, Squares, fit_squares
-from scbands.model.penalty import Undersmoothing, for_a_band
 from scbands.model.quantile import start_quantile
 from scbands.model.random_curves import N_SHARED, ClusterFunctions, ClusterMeans, RandomCurves
 from scbands.model.scores import Rows, SamplingUnits
@@ -70,7 +68,7 @@ def curve_for(sample: Sample, grid: Grid, n_knots: int | None, derivative: int) 
         # The effects of controls and clusters are still in the cells, and could hide fine detail.
         is_adjusted = sample.extras.are_adjusted_for
         n_knots = spare_knots(sample.n_obs) if is_adjusted else default_knots(grid.cells)
-    return Smooth(basis=blended_basis(grid.cells, n_knots, degree), order=degree)
+    return Smooth(basis=blended_basis(grid.cells, n_knots, degree), order=derivative + 2)
 
 
 def with_controls(design: Design, terms: Sequence[Term], may_absorb: bool) -> Design:
@@ -205,16 +203,14 @@ def fit_curves(
     n_knots: int | None = None,
     derivative: int = 0,
     series: Series | None = None,
-    rule: Undersmoothing | None = None,
+    undersmoothing: float | None = None,
 ) -> Fit:
     """Fit a curve to each sample, with the controls and units that they share."""
     independent, equations = specify(samples, grids, family, n_knots, derivative, series)
     model = _with_covariance(independent, start := independent.flat())
     if equations is None or model is not independent:
         equations = model.linearised(start)
-    return fit_model(
-        equations, start, rule or for_a_band(family.link != IDENTITY and not derivative)
-    )
+    return fit_model(equations, start, undersmoothing)
 
 
 def fit_mean(sample: Sample, grid: Grid | None = None, **options: Any) -> Fit:
@@ -265,7 +261,7 @@ def fit_quantile(
         [sample], [grid], Gaussian(MeanNoise()), n_knots, derivative, None, n_effective
     )
     model, start = start_quantile(mean_model, quantile)
-    return fit_model(_with_covariance(model, start).linearised(start), start, for_a_band())
+    return fit_model(_with_covariance(model, start).linearised(start), start)
 
 
 def fit_hazard(sample: Sample, grid: Grid, n_knots: int | None) -> Fit:
@@ -303,8 +299,7 @@ def fit_log_variance(squares: Squares, n_knots: int | None) -> Fit:
             constants.VARIANCE_KNOT_RATE * n_rows**0.25, *constants.VARIANCE_KNOT_RANGE
         )
         n_knots = int(min(n_rows / constants.ROWS_PER_NOISE_KNOT, wanted))
-    rule = Undersmoothing(constants.VARIANCE_MARGIN, 1, constants.VARIANCE_DIVISOR)
-    return fit_squares(squares, n_knots, 2, rule, constants.LEAST_VARIANCE_DISPERSION)
+    return fit_squares(squares, n_knots, 2, None, constants.LEAST_VARIANCE_DISPERSION)
 
 
 def fit_clustered_variance(mean: Fit, n_knots: int | None) -> Fit:
@@ -323,5 +318,4 @@ def fit_clustered_variance(mean: Fit, n_knots: int | None) -> Fit:
     return fit_model(
         _with_covariance(model, start.coefficients).linearised(start.coefficients),
         start.coefficients,
-        start.rule,
     )

@@ -18,7 +18,7 @@ from scbands.inputs.sample import Sample
 from scbands.model import constants
 from scbands.model.design import Design, ModelMatrix
 from scbands.model.grid import Grid
-from scbands.model.penalty import BEST_SMOOTHING, Smoother, adapt_root
+from scbands.model.penalty import Smoother, adapt_root
 from scbands.model.terms import Smooth
 from scbands.smoothing.cells import MIN_VARIANCE, Cells
 
@@ -63,11 +63,9 @@ def average_treatment(curve: Smooth, cells: Cells, moments: Moments) -> Floats:
     gram, moment = products[:-1, :-1], products[-1, :-1]
     smoother = Smoother(curve, gram, curve.penalty_root)
     dispersion = max(smoother.dispersion(products, cells.n_rows - curve.order), MIN_VARIANCE)
-    pilot = smoother.fit(moment, dispersion, BEST_SMOOTHING, cells.n_rows)
+    pilot = smoother.fit(moment, dispersion, constants.FOR_A_LINE)
     smoother = Smoother(curve, gram, adapt_root(curve.penalty_root, pilot, dispersion))
-    return matrix.curves(
-        smoother.fit(moment, dispersion, BEST_SMOOTHING, cells.n_rows).coefficients
-    )
+    return matrix.curves(smoother.fit(moment, dispersion, constants.FOR_A_LINE).coefficients)
 
 # %% ../../nbs/model/treatment.ipynb #8f7565ef
 # An observation that says nothing about the effect must still leave something to divide by.

@@ -83,17 +83,19 @@ class Likelihood:
         criterion = self._complexity + df * np.log(squares)
         return criterion - criterion.min(), squares / df
 
-    def roughest(self, criterion: Floats, margin: float) -> float:
-        """Return the smallest λ whose criterion is within `margin` of the best."""
-        first = int((criterion <= margin).argmax())
-        log_smoothing = float(self.log_smoothing[first])
-        if margin == 0 and 0 < first < len(criterion) - 1:
+    def choose(self, criterion: Floats, undersmoothing: float = 0.0) -> float:
+        """Return the λ at the first minimum of criterion + `undersmoothing` · log λ.
+
+        The search starts at the criterion's own minimum, and goes towards less smoothing.
+        """
+        tilted = criterion + undersmoothing * self.log_smoothing
+        falls = np.flatnonzero(np.diff(tilted[: criterion.argmin() + 1]) <= 0)
+        best = falls[-1] + 1 if len(falls) else 0
+        log_smoothing = float(self.log_smoothing[best])
+        if 0 < best < len(criterion) - 1:
             # The lowest point of a parabola, so that λ does not move in steps.
-            before, after = criterion[first - 1], criterion[first + 1]
-            log_smoothing += _GRID_STEP * (before - after) / (2 * (before + after))
-        elif first:
-            within, beyond = criterion[first], criterion[first - 1]
-            log_smoothing -= _GRID_STEP * (margin - within) / (beyond - within)
+            before, after = tilted[[best - 1, best + 1]] - tilted[best]
+            log_smoothing += _GRID_STEP * (before - after) / (2 * (before + after) + 1e-300)
         return math.exp(log_smoothing)
 
 # %% ../../nbs/smoothing/penalised.ipynb #7838aaed
