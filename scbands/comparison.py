@@ -125,6 +125,7 @@ def compare_groups(
     survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -140,7 +141,7 @@ def compare_groups(
         compared, as the later label less the earlier.
     outcome, trials, exposure, controls, cluster, survey
         As for `difference_band`.
-    x, y, data, level, derivative, weights, x_scale, period, domain, n_knots, nan_policy
+    x, y, data, level, derivative, weights, x_scale, period, breaks, domain, n_knots, nan_policy
         As for `mean_band`.
 
     Returns
@@ -162,7 +163,7 @@ def compare_groups(
     derivative = check_count("derivative", derivative, 0, 2)
     if group is None:
         raise InputError("group must give a label for each row, or name a column of them.")
-    extras, x_form = read_extras(controls, cluster, data, survey), XForm(x_scale, period)
+    extras, x_form = read_extras(controls, cluster, data, survey), XForm(x_scale, period, breaks)
     reading, sizes = group_outcome(outcome, weights=weights, trials=trials, exposure=exposure)
     request = Request(x, y, nan_policy, domain, sizes, group, reading, extras, MAX_GROUPS, x_form)
     name, samples = read_samples(request, data)

@@ -19,8 +19,8 @@ from scbands.designs import Design
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import checked_grid
 from scbands.inference.bands import BandFamily, Curve, PlusMinus, Section, calibrated_family
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inference.estimates import CurveEstimate, Errors
-from scbands.inference.limits import infer
 from scbands.inference.variances import NoiseEstimate, correlation_averages
 from scbands.inputs.columns import ColumnLike, NanPolicy, Table, refuse_dask
 from scbands.inputs.options import (
@@ -31,9 +31,11 @@ from scbands.inputs.options import (
     check_level,
     refuse_unused,
 )
-from scbands.inputs.sample import Sample, check_distinct, read_bandwidth, read_sample
+from scbands.inputs.sample import Sample, check_distinct, read_bandwidth, read_sample, with_breaks
 from scbands.model import constants
-from scbands.model.specification import fit_mean
+from scbands.model.families import Gaussian
+from scbands.model.noise import MeanNoise
+from scbands.model.specification import fit_curves
 from scbands.results.band import Band
 from scbands.results.observations import observe
 from scbands.smoothing import kernels
@@ -190,30 +192,36 @@ def infeasible_band(
 # %% ../nbs/05_correlation.ipynb #f864de15
 @dataclass(frozen=True)
 class RatioCurve:
-    """Bands for the correlation, from the slope, the log variance and their errors."""
+    """Bands for the correlation, from the slope, the log variance and the spread of x."""
 
-    slope: Transform
-    slope_path: Transform
-    log_variance: Transform
-    log_variance_path: Transform
+    slope: CurveEstimate
+    log_variance: CurveEstimate
     x_sd: float
     x_sd_error: float
 
+    def _per_slope(self, log_variance: Floats) -> Floats:
+        return np.asarray(self.x_sd * np.exp(-np.clip(log_variance, -100, 100) / 2))
+
     def _parts(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        per_slope = self.x_sd * np.exp(-np.clip(self.log_variance(points), -100, 100) / 2)
+        per_slope = self._per_slope(self.log_variance.centre(points))
         relative = np.column_stack(
-            [self.log_variance_path(points) / 2, np.full(len(points), self.x_sd_error)]
+            [self.log_variance.path(points) / 2, np.full(len(points), self.x_sd_error)]
         )
         return (
-            per_slope * self.slope(points),
-            per_slope[:, None] * self.slope_path(points),
+            per_slope * self.slope.centre(points),
+            per_slope[:, None] * self.slope.path(points),
             relative,
         )
 
     def linearisation(self, points: Floats, derivative: int) -> Floats:
-        """Return θ, and its error path. No derivative of it is ever asked for."""
+        """Return ρ, and its error path. No derivative of it is ever asked for."""
         ratio, added, relative = self._parts(points)
-        return np.column_stack([ratio, added, ratio[:, None] * relative])
+        path = np.hstack([added, ratio[:, None] * relative]) / np.hypot(1, ratio)[:, None] ** 3
+        return np.column_stack([to_correlation(ratio), path])
+
+    def line(self, points: Floats, derivative: int = 0) -> Floats:
+        ratio = self._per_slope(self.log_variance.line(points)) * self.slope.line(points)
+        return to_correlation(ratio)[:, None]
 
     def section(self, points: Floats) -> Section:
         parts = [self._parts(each) for each in np.array_split(points, 1 + len(points) // 4096)]
@@ -225,7 +233,7 @@ class RatioCurve:
                 a / b * np.sinh(np.clip(np.arcsinh(b * ratio / a) + steps * b, -200, 200))
             )
 
-        return Section(to_correlation(ratio), lambda c: (limit(-c), limit(c)))
+        return Section.holding(self.line(points)[:, 0], lambda c: (limit(-c), limit(c)))
 
 # %% ../nbs/05_correlation.ipynb #b71e79c2
 def _check_flips(curve: Curve, sample: Sample) -> None:
@@ -241,18 +249,23 @@ def _check_flips(curve: Curve, sample: Sample) -> None:
 # %% ../nbs/05_correlation.ipynb #259e8991
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     grid = checked_grid(sample)
-    diagnose(inference := infer(fit_mean(sample, grid, n_knots=n_knots, derivative=1)))
+    fitter = partial(
+        fit_curves, [sample], family=Gaussian(MeanNoise()), n_knots=n_knots, derivative=1
+    )
+    diagnose(inference := infer_with_breaks(fitter, [grid], derivative=1))
     (mean,), cells = inference.curves, grid.cells
     noise = NoiseEstimate.after(inference.fit, None)
     n, x_variance = cells.n_rows, cells.x_variance()
     kurtosis = cells.count @ (cells.x - cells.count @ cells.x / n) ** 4 / (n * x_variance**2)
     slope, log_variance = mean.estimate.derivative(1), noise.log_variance
     spread = math.sqrt(x_variance), math.sqrt(max(float(kurtosis) - 1, 0) / (4 * n))
-    curve = RatioCurve(slope.centre, slope.path, log_variance.centre, log_variance.path, *spread)
+    curve = RatioCurve(slope, log_variance, *spread)
     if not has_finding(sample.label, "crowded", "gap"):
         _check_flips(curve, sample)
     errors = Errors.of(np.eye(curve.linearisation(np.zeros(1), 0).shape[1] - 1))
-    estimate = CurveEstimate(curve.linearisation, errors, slope.knots, slope.df)
+    estimate = CurveEstimate(
+        curve.linearisation, errors, slope.knots, slope.df, best=curve.line, breaks=slope.breaks
+    )
     tuning = {**mean.tuning, "variance_edf": noise.fit.edf()}
     averages = correlation_averages(mean.averages(None), noise)
     evidence = Evidence(averages, derivative=1)
@@ -268,6 +281,7 @@ def correlation_band(
     data: Table | None = None,
     level: float = 0.95,
     method: Literal["calibrated", "local-quadratic"] = "calibrated",
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     bandwidth: Any = None,
@@ -280,7 +294,7 @@ def correlation_band(
 
     Parameters
     ----------
-    x, y, data, level, nan_policy
+    x, y, data, level, breaks, nan_policy
         As for `mean_band`.
     method : {"calibrated", "local-quadratic"}
         The default spans the whole range of x and stays in [−1, 1]. The other is the band of
@@ -333,9 +347,10 @@ def correlation_band(
         )
     if method != "calibrated":
         refuse_dask(data)
+        refuse_unused(method, breaks=breaks)
     sample = read_sample(x, y, data, nan_policy, domain)
     if method == "calibrated":
-        return _calibrated_band(sample, level, n_knots)
+        return _calibrated_band(with_breaks([sample], breaks)[0], level, n_knots)
     width = read_bandwidth(bandwidth, sample.x_axis)
     noise_width = read_bandwidth(variance_bandwidth, sample.x_axis)
     order = 2 if mean_order is None else check_count("mean_order", mean_order, 1, 4)

@@ -7,13 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 from scbands.common.errors import InputError, public_call
 from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.support import check_not_sparse, checked_grid
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inference.groups import FittedGroups, in_order, no_overlap, overlap, subtract
-from scbands.inference.limits import infer
 from scbands.inputs.chunks import Request
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import Survey, read_extras
@@ -61,8 +62,9 @@ def fit_groups(
     for sample in samples if family.is_linear else ():
         _check_amounts(sample)
     sets = [slice(None)] if are_joint else [slice(k, k + 1) for k in range(len(samples))]
+    fitter = partial(fit_curves, family=family, n_knots=n_knots, derivative=derivative)
     fits = [
-        infer(fit_curves(samples[each], grids[each], family, n_knots, derivative), derivative)
+        infer_with_breaks(partial(fitter, samples[each]), grids[each], derivative, len(samples))
         for each in sets
     ]
     checked(*fits)
@@ -89,6 +91,7 @@ def difference_band(
     survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -111,7 +114,7 @@ def difference_band(
     controls, cluster, survey
         As for `mean_band`. A control has the same effect in both groups. A cluster may have rows in
         both, and the band then gains from the pairing.
-    x, y, data, level, derivative, weights, x_scale, period, domain, n_knots, nan_policy
+    x, y, data, level, derivative, weights, x_scale, period, breaks, domain, n_knots, nan_policy
         As for `mean_band`.
 
     Returns
@@ -133,7 +136,7 @@ def difference_band(
     check_choice("method", method, ("calibrated",))
     if group is None:
         raise InputError("group must give a label for each row, or name a column of them.")
-    extras, x_form = read_extras(controls, cluster, data, survey), XForm(x_scale, period)
+    extras, x_form = read_extras(controls, cluster, data, survey), XForm(x_scale, period, breaks)
     reading, sizes = group_outcome(outcome, weights=weights, trials=trials, exposure=exposure)
     request = Request(x, y, nan_policy, domain, sizes, group, reading, extras, x_form=x_form)
     name, samples = read_samples(request, data)

@@ -11,7 +11,7 @@ from typing import Any
 from scbands.common.errors import public_call
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_not_sparse, checked_grid
-from scbands.inference.limits import infer
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import read_extras, read_treatment
 from scbands.inputs.options import XForm, XScale, check_knots, check_level
@@ -36,6 +36,7 @@ def effect_band(
     controls: ControlsLike = None,
     cluster: ColumnLike = None,
     x_scale: XScale = "linear",
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -54,7 +55,7 @@ def effect_band(
     controls, cluster
         As for `mean_band`. A control has the same effect at every treatment. The treatment may
         vary within clusters, or only between them.
-    x, y, data, level, weights, x_scale, domain, n_knots, nan_policy
+    x, y, data, level, weights, x_scale, breaks, domain, n_knots, nan_policy
         As for `mean_band`. If y has two labels, the effect is a difference in probability.
 
     Returns
@@ -84,11 +85,20 @@ def effect_band(
         read_extras(controls, cluster, data), treatment=read_treatment(treatment, data)
     )
     sample = read_sample(
-        x, y, data, nan_policy, domain, weights, "numbers or labels", extras, XForm(x_scale)
+        x,
+        y,
+        data,
+        nan_policy,
+        domain,
+        weights,
+        "numbers or labels",
+        extras,
+        XForm(x_scale, breaks=breaks),
     )
     grid = checked_grid(sample)
     check_not_sparse(sample, "For events in two arms, use difference_band.")
-    diagnose(inference := infer(fit_mean(sample, grid, n_knots=n_knots)))
+    inference = infer_with_breaks(lambda grids: fit_mean(sample, *grids, n_knots=n_knots), [grid])
+    diagnose(inference)
     return Band(
         inference.curves[0].bands,
         with_notes(observe_effect(sample), inference.notes),

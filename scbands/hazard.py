@@ -13,7 +13,7 @@ from scbands.common.errors import InputError, public_call
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.proportional import check_events, check_proportional
 from scbands.diagnostics.support import checked_grid
-from scbands.inference.limits import infer
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inputs.chunks import join_chunks
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table, is_dask
 from scbands.inputs.extras import Survey, read_extras
@@ -49,6 +49,7 @@ def hazard_band(
     cluster: ColumnLike = None,
     survey: Survey | None = None,
     x_scale: XScale = "linear",
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -75,7 +76,7 @@ def hazard_band(
     cluster : array-like or column name, optional
         Families or sites whose rows are alike, or subjects who can have several events. It makes
         the variance a sandwich. Rows that only split one subject's time do not need it.
-    x, data, level, controls, survey, x_scale, domain, n_knots, nan_policy
+    x, data, level, controls, survey, x_scale, breaks, domain, n_knots, nan_policy
         As for `mean_band`, but not for Dask. The controls multiply the hazard.
 
     Returns
@@ -112,17 +113,20 @@ def hazard_band(
     extras = replace(extras, follow_up=read_follow_up(time, entry, strata, data))
     events = read_event(event, data)
     sample = read_sample(
-        x, events, data, nan_policy, domain, None, "events", extras, XForm(x_scale)
+        x, events, data, nan_policy, domain, None, "events", extras, XForm(x_scale, breaks=breaks)
     )
     if not sample.y.any():
         raise InputError(
             f"There are no events: {sample.y_axis.name!r} is {sample.y_labels[0]} in every usable "
             "row. Check that it marks the events, and not the censoring."
         )
-    fit = fit_hazard(sample, checked_grid(sample), n_knots)
+    inference = infer_with_breaks(
+        lambda grids: fit_hazard(sample, grids[0], n_knots), [checked_grid(sample)]
+    )
+    fit = inference.fit
     family = cast(Cox, fit.model.family)
     check_events(family.sets, sample.y_axis.name)
-    diagnose(inference := infer(fit))
+    diagnose(inference)
     shown = with_notes(
         observe_hazard(sample), {**inference.notes, **check_proportional(fit, family)}
     )

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -17,7 +18,7 @@ from scbands.common.errors import InputError, public_call, warn
 from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.support import check_not_sparse, checked_grid
 from scbands.inference.bands import BandFamily, PlusMinus
-from scbands.inference.limits import infer
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table, refuse_dask
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import (
@@ -152,9 +153,8 @@ def _calibrated(
     family = family_for([sample], [grid], "numbers or labels")
     if family.is_linear:
         check_not_sparse(sample)
-    checked(
-        inference := infer(fit_curves([sample], [grid], family, n_knots, derivative), derivative)
-    )
+    fitter = partial(fit_curves, [sample], family=family, n_knots=n_knots, derivative=derivative)
+    checked(inference := infer_with_breaks(fitter, [grid], derivative))
     (curve,) = inference.curves
     if family.is_linear:
         shown = observe_mean(curve.sample, derivative)
@@ -180,6 +180,7 @@ def mean_band(
     survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     bandwidth: Any = None,
@@ -224,6 +225,11 @@ def mean_band(
     period : float or timedelta, optional
         For "calibrated": x is an hour, a day of the year or an angle, with this period (in days, if
         x holds times). The band covers one period, and joins smoothly at its ends.
+    breaks : value of x, or a list of them, optional
+        For "calibrated": places at which the curve may jump and bend, such as a cut-off or the date
+        of a policy. Rows at a break belong to its right side, and at the least x they stand alone.
+        `Band.jumps` gives each jump. A break that the data plainly show is fitted even if it is
+        not given.
     domain : (a, b), optional
         The interval to cover; rows outside it are left out. By default, the range of x.
     n_knots : int, optional
@@ -271,10 +277,18 @@ def mean_band(
         refuse_dask(data)
         refuse_unused(method, weights=weights, derivative=derivative or None)
         refuse_unused(method, controls=controls, cluster=cluster, survey=survey, period=period)
-        refuse_unused(method, x_scale=None if x_scale == "linear" else x_scale)
+        refuse_unused(method, x_scale=None if x_scale == "linear" else x_scale, breaks=breaks)
     extras = read_extras(controls, cluster, data, survey)
     sample = read_sample(
-        x, y, data, nan_policy, domain, weights, "numbers or labels", extras, XForm(x_scale, period)
+        x,
+        y,
+        data,
+        nan_policy,
+        domain,
+        weights,
+        "numbers or labels",
+        extras,
+        XForm(x_scale, period, breaks),
     )
     if method == "calibrated":
         return Band(*_calibrated(sample, y, n_knots, derivative), method, level)

@@ -5,12 +5,13 @@
 # %% ../nbs/32_probabilities.ipynb #e7cfcddf
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from scbands.common.errors import public_call
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import checked_grid
-from scbands.inference.limits import infer
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level
@@ -39,6 +40,7 @@ def probability_band(
     survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -58,7 +60,7 @@ def probability_band(
         reported as ``tuning["dispersion"]``.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the probability.
-    data, level, controls, cluster, survey, x_scale, period, domain, n_knots, nan_policy
+    data, level, controls, cluster, survey, x_scale, period, breaks, domain, n_knots, nan_policy
         As for `mean_band`. The controls act on the log-odds.
 
     Returns
@@ -86,7 +88,15 @@ def probability_band(
     outcome: Outcome = "binary" if trials is None else "successes"
     extras = read_extras(controls, cluster, data, survey)
     sample = read_sample(
-        x, y, data, nan_policy, domain, trials, outcome, extras, x_form=XForm(x_scale, period)
+        x,
+        y,
+        data,
+        nan_policy,
+        domain,
+        trials,
+        outcome,
+        extras,
+        x_form=XForm(x_scale, period, breaks),
     )
     sample = sample if trials is None else per_unit(sample)
     grid, name = checked_grid(sample), sample.y_axis.name
@@ -95,9 +105,8 @@ def probability_band(
     if trials is None:
         failure, success = two_labels(sample, sample.y_labels)
         note = f"{success}, against {failure}"
-    diagnose(
-        inference := infer(fit_curves([sample], [grid], family, n_knots, derivative), derivative)
-    )
+    fitter = partial(fit_curves, [sample], family=family, n_knots=n_knots, derivative=derivative)
+    diagnose(inference := infer_with_breaks(fitter, [grid], derivative))
     (curve,) = inference.curves
     event = name_curve(sample, outcome, y)
     shown = observe_events(

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from scbands.common.errors import InputError, public_call, warn
 from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.support import checked_grid
-from scbands.inference.limits import infer
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level, is_number
@@ -70,6 +71,7 @@ def quantile_band(
     survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -87,7 +89,7 @@ def quantile_band(
         90th percentile.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the quantile.
-    data, level, controls, cluster, survey, x_scale, period, domain, n_knots, nan_policy
+    data, level, controls, cluster, survey, x_scale, period, breaks, domain, n_knots, nan_policy
         As for `mean_band`. The controls shift this quantile.
 
     Returns
@@ -126,13 +128,13 @@ def quantile_band(
         nan_policy,
         domain,
         extras=read_extras(controls, cluster, data, survey),
-        x_form=XForm(x_scale, period),
+        x_form=XForm(x_scale, period, breaks),
     )
     grid = checked_grid(sample)
     _check_beyond(sample, quantile)
     _check_ties(sample, quantile)
-    fit = fit_quantile(sample, grid, float(quantile), n_knots, derivative)
-    checked(inference := infer(fit, derivative))
+    fitter = partial(fit_quantile, sample, float(quantile), n_knots, derivative)
+    checked(inference := infer_with_breaks(lambda grids: fitter(*grids), [grid], derivative))
     (curve,) = inference.curves
-    shown = observe_mean(curve.sample, derivative, fit.model.family.noun)
+    shown = observe_mean(curve.sample, derivative, inference.fit.model.family.noun)
     return Band(curve.bands, with_notes(shown, inference.notes), "calibrated", level)

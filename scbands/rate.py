@@ -5,12 +5,13 @@
 # %% ../nbs/33_rates.ipynb #627b5749
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from scbands.common.errors import public_call
 from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.support import checked_grid
-from scbands.inference.limits import infer
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import Survey, read_extras
 from scbands.inputs.options import XForm, XScale, check_count, check_knots, check_level
@@ -38,6 +39,7 @@ def rate_band(
     survey: Survey | None = None,
     x_scale: XScale = "linear",
     period: Any = None,
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     nan_policy: NanPolicy = "omit",
@@ -57,7 +59,7 @@ def rate_band(
         default, per row.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the rate.
-    data, level, controls, cluster, survey, x_scale, period, domain, n_knots, nan_policy
+    data, level, controls, cluster, survey, x_scale, period, breaks, domain, n_knots, nan_policy
         As for `mean_band`. The controls multiply the rate.
 
     Returns
@@ -83,12 +85,21 @@ def rate_band(
     derivative = check_count("derivative", derivative, 0, 2)
     extras = read_extras(controls, cluster, data, survey)
     sample = read_sample(
-        x, y, data, nan_policy, domain, exposure, "counts", extras, x_form=XForm(x_scale, period)
+        x,
+        y,
+        data,
+        nan_policy,
+        domain,
+        exposure,
+        "counts",
+        extras,
+        x_form=XForm(x_scale, period, breaks),
     )
     sample = per_unit(sample)
     grid, name = checked_grid(sample), sample.y_axis.name
-    fit = fit_curves([sample], [grid], family_for([sample], [grid], "counts"), n_knots, derivative)
-    checked(inference := infer(fit, derivative))
+    family = family_for([sample], [grid], "counts")
+    fitter = partial(fit_curves, [sample], family=family, n_knots=n_knots, derivative=derivative)
+    checked(inference := infer_with_breaks(fitter, [grid], derivative))
     (curve,) = inference.curves
     unit = exposure if isinstance(exposure, str) else "exposure"
     per = "per row" if exposure is None else f"per unit of {unit}"

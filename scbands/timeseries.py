@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -19,7 +20,7 @@ from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.order import check_timing
 from scbands.diagnostics.support import checked_grid
 from scbands.inference.bands import BandFamily, PlusMinus
-from scbands.inference.limits import infer
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inputs.columns import ColumnLike, ControlsLike, NanPolicy, Table
 from scbands.inputs.extras import read_extras, read_periods
 from scbands.inputs.options import (
@@ -30,11 +31,13 @@ from scbands.inputs.options import (
     check_level,
     refuse_unused,
 )
-from scbands.inputs.sample import Axis, Sample, read_sample
+from scbands.inputs.sample import Axis, Sample, read_sample, with_breaks
 from scbands.inputs.series import read_pair, time_steps
 from scbands.mean import DEGREES, fit_spline, shape_matrix
+from scbands.model.families import Gaussian
+from scbands.model.noise import MeanNoise
 from scbands.model.series import Series
-from scbands.model.specification import fit_mean
+from scbands.model.specification import fit_curves
 from scbands.results.band import Band
 from scbands.results.observations import observe_mean, with_notes
 from scbands.smoothing import kernels
@@ -165,6 +168,7 @@ def timeseries_band(
     derivative: int = 0,
     weights: ColumnLike = None,
     controls: ControlsLike = None,
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     error_at: Literal["x", "knot"] | None = None,
@@ -194,7 +198,7 @@ def timeseries_band(
     error_at : {"x", "knot"}, optional
         For "linear" and "constant": whether the standard error uses the variance and the density
         at x (the default) or at the knot to its left.
-    data, level, derivative, weights, controls, domain, n_knots, nan_policy
+    data, level, derivative, weights, controls, breaks, domain, n_knots, nan_policy
         As for `mean_band`. `domain` refers to x after any detrending. With `lag`, the weights and
         controls are those of the later row.
 
@@ -221,7 +225,7 @@ def timeseries_band(
         refuse_unused(method, error_at=error_at)
     else:
         refuse_unused(method, weights=weights, controls=controls, derivative=derivative or None)
-        refuse_unused(method, season=season)
+        refuse_unused(method, season=season, breaks=breaks)
         check_choice("error_at", "x" if error_at is None else error_at, ("x", "knot"))
     pair = read_pair(x, y, data, lag, detrend, nan_policy, weights)
     extras = read_extras(controls, None, data).without_first(lag or 0)
@@ -236,13 +240,19 @@ def timeseries_band(
     times -= times[0]
     if method == "calibrated":
         series = Series(times, pair.is_autoregression)
-        fit = fit_mean(
-            sample, checked_grid(sample), n_knots=n_knots, derivative=derivative, series=series
+        (sample,) = with_breaks([sample], breaks)
+        fitter = partial(
+            fit_curves,
+            [sample],
+            family=Gaussian(MeanNoise()),
+            n_knots=n_knots,
+            derivative=derivative,
+            series=series,
         )
-        inference = infer(fit, derivative)
+        inference = infer_with_breaks(fitter, [checked_grid(sample)], derivative)
         sample, family = inference.curves[0].sample, inference.curves[0].bands
         notes |= inference.notes
-        check_timing(sample, times, fit.scores)
+        check_timing(sample, times, inference.fit.scores)
         checked(inference)
     else:
         family = _published_family(sample, times, DEGREES[method], n_knots, error_at == "knot")

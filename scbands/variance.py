@@ -20,6 +20,7 @@ from scbands.common.errors import public_call, warn
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import check_concentration, check_reach, checked_grid
 from scbands.inference.bands import BandFamily, PlusMinus, Section, calibrated_family
+from scbands.inference.breaks import infer_with_breaks
 from scbands.inference.effects import Measure
 from scbands.inference.estimates import CurveEstimate
 from scbands.inference.limits import FittedCurve, infer
@@ -247,7 +248,7 @@ def _calibrated_family(
         estimate, averages = curve.estimate, clustered_averages(curve, sd_power / 2)
         centre, dispersion, tuning = mean.estimate.centre, math.inf, curve.tuning
     tuning |= {
-        "n_knots": fit.design.curves[0].basis.n_knots,
+        "n_knots": len(fit.design.curves[0].basis.distinct_knots) - 2,
         "mean_knots": mean.tuning["n_knots"],
         "edf": fit.edf(),
     }
@@ -263,7 +264,7 @@ def _calibrated_family(
 # %% ../nbs/02_variance.ipynb #900ee395
 def _check_options(method: str, scale: str, **options: object) -> None:
     usable = {
-        "calibrated": ("weights", "controls", "cluster", "period", "x_scale"),
+        "calibrated": ("weights", "controls", "cluster", "period", "x_scale", "breaks"),
         "linear": ("mean_order", "bandwidth"),
         "constant": ("mean_order", "bandwidth"),
         "bootstrap": ("mean_order", "n_resamples", "rng"),
@@ -325,6 +326,7 @@ def variance_band(
     cluster: ColumnLike = None,
     x_scale: XScale = "linear",
     period: Any = None,
+    breaks: Any = None,
     domain: tuple[Any, Any] | None = None,
     n_knots: int | None = None,
     mean_knots: int | None = None,
@@ -338,7 +340,7 @@ def variance_band(
 
     Parameters
     ----------
-    x, y, data, level, x_scale, period, domain, nan_policy
+    x, y, data, level, x_scale, period, breaks, domain, nan_policy
         As for `mean_band`.
     method : {"calibrated", "linear", "constant", "bootstrap"}
         The default is positive everywhere, and does not assume normal errors. The others are
@@ -399,6 +401,7 @@ def variance_band(
         controls=controls,
         cluster=cluster,
         period=period,
+        breaks=breaks,
         x_scale=None if x_scale == "linear" else x_scale,
         bandwidth=bandwidth,
         **options,
@@ -417,11 +420,13 @@ def variance_band(
         domain,
         weights,
         extras=read_extras(controls, cluster, data),
-        x_form=XForm(x_scale, period),
+        x_form=XForm(x_scale, period, breaks),
     )
     units = NoiseUnits(sample.y_axis.span, scale)
     if method == "calibrated":
-        inference = infer(fit_mean(sample, checked_grid(sample), n_knots=mean_knots))
+        inference = infer_with_breaks(
+            lambda grids: fit_mean(sample, *grids, n_knots=mean_knots), [checked_grid(sample)]
+        )
         _check_effects(inference.fit)
         diagnose(inference)
         check_concentration(sample, are_counts=False, power=2)

@@ -55,6 +55,7 @@ FLAGS: dict[str, dict[str, Any]] = {
     "strata": {**_SEVERAL, "metavar": "COL", "help": "groups with a baseline hazard of their own"},
     "x_scale": {"metavar": "S", "help": "linear (default) or log"},
     "period": {"type": float, "metavar": "P", "help": "of a periodic x; in days for dates"},
+    "breaks": {**_SEVERAL, "type": _number_or_text, "metavar": "X", "help": "where it may jump"},
     "domain": {
         "type": _number_or_text,
         "nargs": 2,

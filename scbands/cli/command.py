@@ -182,8 +182,9 @@ def _to_json(value: Any) -> Any:
             ],
         }
     if isinstance(value, Band):
-        controls = {} if value.controls.empty else {"controls": value.controls}
-        return _to_json({"description": repr(value).splitlines()[0], **_members(value), **controls})
+        tables = {"controls": value.controls, "jumps": value.jumps}
+        tables = {name: table for name, table in tables.items() if len(table)}
+        return _to_json({"description": repr(value).splitlines()[0], **_members(value), **tables})
     if isinstance(value, HypothesisTest):
         return _to_json(_members(value))
     if isinstance(value, Trend):

@@ -6,12 +6,9 @@
 __all__ = []
 
 # %% ../../nbs/diagnostics/diagnose.ipynb #f92cf2b3
-import math
-
 import numpy as np
 
-from scbands.common.errors import has_finding, note_stage, warn
-from scbands.diagnostics.breaks import find_break
+from scbands.common.errors import note_stage, warn
 from scbands.diagnostics.designs import (
     check_effects,
     check_units,
@@ -19,14 +16,7 @@ from scbands.diagnostics.designs import (
     check_wild_controls,
 )
 from scbands.diagnostics.order import check_independence
-from scbands.diagnostics.support import (
-    check_codes,
-    check_concentration,
-    check_overlap,
-    check_reach,
-    log_advice,
-)
-from scbands.inference.averages import linearised
+from scbands.diagnostics.support import check_codes, check_concentration, check_overlap, check_reach
 from scbands.inference.bands import BandFamily
 from scbands.inference.limits import FittedCurve, Inference
 from scbands.inputs.sample import Axis
@@ -34,35 +24,6 @@ from scbands.model import constants
 from scbands.model.families import Events
 from scbands.model.series import Series
 from scbands.model.treatment import Treatment
-
-# %% ../../nbs/diagnostics/diagnose.ipynb #802a1c15
-def check_smoothness(curve: FittedCurve, n_groups: int) -> None:
-    """Warn of a jump, a corner or a vertical end."""
-    fit, sample, averages = curve.fit, curve.sample, curve.averages(None)
-    spline, axis, family = fit.design.curves[curve.group], sample.x_axis, fit.model.family
-    design, y = linearised(averages, fit, curve.group)
-    zero = 0.0 if axis.clock or axis.is_log else -axis.low / axis.span
-    found = find_break(
-        averages, design, y, spline.basis, fit.model.root(spline), zero, 2 * math.log(n_groups)
-    )
-    if found is None:
-        return
-    place = axis.place(found.place, found.place)
-    if found.kind == "vertical":
-        advice = log_advice(sample) if found.place == 0 else ""
-        cause = f"{'start' if found.place == 0 else 'end'} vertically at {place}"
-        remedy = f"Leave that end out with domain={advice and ', or '}{advice}."
-    else:
-        cause = f"{'jump' if found.kind == 'jump' else 'have a corner'} near {place}"
-        remedy = "Fit each side on its own, with domain=."
-    if axis.is_periodic:
-        remedy = "Leave out period=, and fit each side on its own with domain=."
-    warn(
-        f"The {family.noun} seems to {cause}, which a spline cannot follow, so the band "
-        f"may miss there. {remedy}",
-        "break",
-        sample.label,
-    )
 
 # %% ../../nbs/diagnostics/diagnose.ipynb #9a11ed65
 def _check_curve(curve: FittedCurve, n_groups: int) -> None:
@@ -88,9 +49,6 @@ def _check_curve(curve: FittedCurve, n_groups: int) -> None:
             "heaps",
             sample.label,
         )
-    is_explained = has_finding(sample.label, "sparse", "ties", "missing_code", "heavy_tail")
-    if not (is_explained or is_followed):
-        check_smoothness(curve, n_groups)
     if not (
         sample.extras.sampling or sample.extras.follow_up or isinstance(fit.model.units, Series)
     ):

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/inference/bands.ipynb #84938c84
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Protocol
@@ -15,11 +15,12 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import special
 
-from scbands.common.arrays import Floats, Transform
+from scbands.common.arrays import Floats, Transform, consecutive
 from scbands.inference.effects import ControlEffects, Measure
 from scbands.inference.estimates import CurveEstimate
 from scbands.model import constants
 from scbands.model.families import Link
+from scbands.smoothing.breaks import Break
 from scbands.smoothing.critical import SupremumLaw, Tube, path_length
 from scbands.smoothing.regressogram import Evidence, Reading, Regressogram
 from scbands.smoothing.splines import subdivide
@@ -89,6 +90,38 @@ def plus_minus(estimate: CurveEstimate, to_units: Transform) -> PlusMinus:
         estimate.centre, estimate.standard_error, to_units, estimate.skewness, estimate.line
     )
 
+# %% ../../nbs/inference/bands.ipynb #20f5886a
+@dataclass(frozen=True)
+class Hull:
+    """A `curve` whose limits, within each of some open `intervals`, are their extremes there."""
+
+    curve: Curve
+    intervals: Sequence[tuple[float, float]]
+    knots: Floats
+
+    def section(self, points: Floats) -> Section:
+        inside = [(start < points) & (points < end) for start, end in self.intervals]
+        within = [np.r_[ends, self.knots.clip(*ends)] for ends in self.intervals]
+        within = [np.unique(each) for each in within]
+        whole = self.curve.section(np.concatenate([points, *within]))
+        own, *places = consecutive([len(points), *map(len, within)])
+
+        def limits(critical_value: float) -> tuple[Floats, Floats]:
+            lowest, highest = whole.limits(critical_value)
+            lower, upper = lowest[own], highest[own]
+            for is_inside, place in zip(inside, places, strict=True):
+                lower = np.where(is_inside, np.minimum(lower, lowest[place].min()), lower)
+                upper = np.where(is_inside, np.maximum(upper, highest[place].max()), upper)
+            return lower, upper
+
+        return Section(whole.estimate[own], limits)
+
+
+def with_doubts(curve: Curve, estimate: CurveEstimate) -> Curve:
+    """Return a `curve` that allows for the doubt about the places of an estimate's breaks."""
+    intervals = [each.doubt for each in estimate.breaks if each.doubt[0] < each.doubt[1]]
+    return Hull(curve, intervals, estimate.knots) if intervals else curve
+
 # %% ../../nbs/inference/bands.ipynb #19891915
 _BESIDE_A_REFERENCE = 1e-5
 
@@ -128,6 +161,26 @@ class BandFamily:
         section = (self.pointwise or self.curve).section(points)
         return section.estimate, *section.limits(critical_value)
 
+    def jumps(self, alpha: float) -> list[tuple[Break, Floats]]:
+        """Return each jump and heap, with its estimate and limits."""
+        if self.estimate is None:
+            return []
+        single = -float(special.stdtrit(self.estimate.df, alpha / 2))
+        found = []
+        for each in sorted(self.estimate.breaks, key=lambda each: each.place):
+            if each.kind in ("jump", "heap") and 0 <= each.place <= 1:
+                # On a circle, a jump at the seam is from the end to the start.
+                before, after = np.array([1, 0.0]) if each.place == 0 else each.sides
+                contrast = self.estimate.relative_to(np.array([before]))
+                section = plus_minus(contrast, self.measure or Measure()).section(np.array([after]))
+                was_sought = each.is_found and each.kind == "jump"
+                limits = section.limits(self.law.critical_value(alpha) if was_sought else single)
+                # A heap that no one asked for is listed only if its level differs.
+                null = (self.measure or Measure())(np.zeros(1))
+                if not (each.is_found and each.kind == "heap" and limits[0] <= null <= limits[1]):
+                    found.append((each, np.concatenate([section.estimate, *limits])))
+        return found
+
     def checkpoints(self) -> Floats:
         """Return enough points of [0, 1] to trace the band."""
         return np.union1d(self.open_points(), self.references)
@@ -160,6 +213,7 @@ def calibrated_family(
 ) -> BandFamily:
     """Return the bands of a `curve` whose errors are those of an `estimate`."""
     law, controls = tube_law(estimate), controls or ControlEffects()
+    curve = with_doubts(curve, estimate)
     return BandFamily(
         curve, law, estimate.knots, tuning, evidence, estimate, None, measure, controls
     )
@@ -201,7 +255,7 @@ def relative_family(family: BandFamily, references: Floats) -> BandFamily:
     estimate = family.estimate.relative_to(references)
     return replace(
         family,
-        curve=plus_minus(estimate, measure),
+        curve=with_doubts(plus_minus(estimate, measure), estimate),
         law=tube_law(estimate),
         evidence=evidence,
         estimate=estimate,

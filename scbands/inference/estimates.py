@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/inference/estimates.ipynb #ddcef637
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeAlias
@@ -17,14 +17,20 @@ from scbands.common.arrays import Floats, block_diagonal
 from scbands.model import constants
 from scbands.model.model import Fit
 from scbands.model.scores import shrunk_skewness
+from scbands.smoothing.breaks import HAIR, Break, edges_of, merged_breaks, restricted_breaks
 from scbands.smoothing.splines import Basis, Tabulated, subdivide
 
 # %% ../../nbs/inference/estimates.ipynb #72b27cbb
 Linearisation: TypeAlias = Callable[[Floats, int], Floats]
 
 
+def _spline(spline: Linearisation, points: Floats, derivative: int) -> Floats:
+    # A heap has no slope, so that at an end is the curve's beside it.
+    return spline(points.clip(2 * HAIR, 1 - 2 * HAIR) if derivative else points, derivative)
+
+
 def spline_linearisation(basis: Basis, coefficients: Floats) -> Linearisation:
-    return basis.spline(np.column_stack([coefficients, np.eye(basis.size)]))
+    return partial(_spline, basis.spline(np.column_stack([coefficients, np.eye(basis.size)])))
 
 
 def _differentiated(order: int, curve: Linearisation, points: Floats, derivative: int) -> Floats:
@@ -113,6 +119,7 @@ class CurveEstimate:
     imbalance: Tabulated = field(default_factory=lambda: Tabulated(np.full(1, 0.5), np.ones(1)))
     skewness_noise: float = 0.0
     best: Linearisation | None = None
+    breaks: Sequence[Break] = ()
 
     def centre(self, points: Floats) -> Floats:
         return self._in_pieces(points, lambda _, linear: linear[:, 0])
@@ -161,6 +168,7 @@ class CurveEstimate:
         return self.mapped(
             partial(_restricted, start, end),
             knots=np.r_[0, knots[(knots > 1e-6) & (knots < 1 - 1e-6)], 1],
+            breaks=restricted_breaks(self.breaks, start, end),
             imbalance=Tabulated((self.imbalance.x - start) / (end - start), self.imbalance.values),
         )
 
@@ -191,6 +199,7 @@ class CurveEstimate:
             partial(
                 _difference, self.best or self.linearisation, other.best or other.linearisation
             ),
+            merged_breaks([*self.breaks, *other.breaks]),
         )
 
     def _in_pieces(self, points: Floats, function: Callable[[Floats, Floats], Floats]) -> Floats:
@@ -238,8 +247,10 @@ def curve_estimates(fit: Fit) -> list[CurveEstimate]:
             scores.imbalance[group] if scores.imbalance else np.ones(len(grid.cells.x)),
         )
         spline = spline_linearisation(curve.basis, fit.curve(group))
-        noise, line = scores.are_clustered * 6 / df**2, curve.basis.spline(fit.line[own, None])
+        line = partial(_spline, curve.basis.spline(fit.line[own, None]))
+        knots = np.union1d(curve.basis.knots, edges_of(curve.breaks))
+        noise = scores.are_clustered * 6 / df**2
         estimates.append(
-            CurveEstimate(spline, errors, curve.basis.knots, df, imbalance, noise, line)
+            CurveEstimate(spline, errors, knots, df, imbalance, noise, line, curve.breaks)
         )
     return estimates

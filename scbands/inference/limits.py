@@ -86,7 +86,7 @@ def local_average(fit: Fit, group: int) -> CurveEstimate:
     one_sided = (kernel * offsets) @ trials / ((kernel * np.abs(offsets)) @ trials + 1e-300)
     factor = kernel * np.sqrt(trials) / (kernel @ trials)[:, None]
     return CurveEstimate(
-        spline_linearisation(basis, one_sided**2), Errors.of(factor), basis.knots, math.inf
+        spline_linearisation(basis, one_sided**2), Errors.of(factor), basis.distinct_knots, math.inf
     )
 
 # %% ../../nbs/inference/limits.ipynb #59baa225
@@ -328,7 +328,7 @@ class FittedCurve:
     def tuning(self) -> dict[str, float]:
         fit, group = self.fit, self.group
         return {
-            "n_knots": fit.design.curves[group].basis.n_knots,
+            "n_knots": len(fit.design.curves[group].basis.distinct_knots) - 2,
             "edf": fit.edf(group),
             "noise_df": self.estimate.df,
             **fit.model.family.noise.tuning.get(group, {}),

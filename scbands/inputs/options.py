@@ -115,10 +115,11 @@ XScale: TypeAlias = Literal["linear", "log"]
 
 @dataclass(frozen=True)
 class XForm:
-    """The caller's `x_scale` and `period`."""
+    """The caller's `x_scale`, `period` and `breaks`."""
 
     scale: XScale = "linear"
     period: Any = None
+    breaks: Any = None
 
     def __post_init__(self) -> None:
         check_choice("x_scale", self.scale, ("linear", "log"))

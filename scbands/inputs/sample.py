@@ -45,11 +45,14 @@ from scbands.inputs.columns import (
     Table,
     check_paired,
     read_column,
+    read_points,
     split_columns,
 )
 from scbands.inputs.extras import NO_EXTRAS, Extras
 from scbands.inputs.options import XForm, check_positive, read_domain
 from scbands.inputs.outcomes import Outcome, third_label
+from scbands.smoothing.breaks import Break
+from scbands.smoothing.cells import NUDGE
 
 # %% ../../nbs/inputs/sample.ipynb #4490b4a2
 @dataclass(frozen=True)
@@ -279,6 +282,7 @@ class Sample:
     extras: Extras = NO_EXTRAS
     adjust: Callable[[Chunk], Chunk] | None = None
     offers_log: bool = False
+    breaks: Sequence[Break] = ()
 
     @property
     def n_obs(self) -> int:
@@ -429,6 +433,50 @@ def _sample_of(
         offers_log=request.x_form is not None,
     )
 
+# %% ../../nbs/inputs/sample.ipynb #2bea06fe
+MAX_BREAKS = 20
+# Judgement: a heap has this share of the rows, and this many times those of its neighbours.
+_HEAP_SHARE, _HEAP_RATIO = 0.05, 8
+
+
+def _placed(points: Floats, sample: Sample) -> list[Break]:
+    axis, (least, most) = sample.x_axis, sample.extent.ranges["x"]
+    if axis.is_periodic:
+        places, first = np.unique(axis.to_unit(points) % 1, return_index=True)
+        pairs = zip(places.tolist(), axis.folded(points[first]).tolist(), strict=True)
+        return [Break("jump", max(place - NUDGE, 0), point) for place, point in pairs]
+    points = points[(least <= points) & (points <= most)]
+    places = axis.to_unit(points)
+    breaks = [
+        Break.heap(place, point) if place in (0, 1) else Break("jump", place - NUDGE, point)
+        for place, point in zip(places.tolist(), points.tolist(), strict=True)
+    ]
+    x = sample.extent.shown.x
+    if 0 not in places and (n_least := np.count_nonzero(x == axis.low)) > _HEAP_SHARE * len(x):
+        counts = np.unique(x, return_counts=True)[1]
+        if len(counts) > 2 * MIN_DISTINCT and n_least > _HEAP_RATIO * counts[1:4].max():
+            breaks.insert(0, Break.heap(0))
+    return breaks
+
+
+def with_breaks(samples: Sequence[Sample], given: Any) -> list[Sample]:
+    """Return the samples with the breaks that were `given`, and any heap at the least x."""
+    axis, points = samples[0].x_axis, np.empty(0)
+    if given is not None:
+        ends = [end for each in samples for end in each.extent.ranges["x"]]
+        axis = axis if axis.is_periodic else replace(axis, low=min(ends), high=max(ends))
+        points = np.unique(read_points(given, axis.clock, "breaks"))
+    if len(points) > MAX_BREAKS:
+        raise InputError(f"There are {len(points):,} breaks, and the most is {MAX_BREAKS}.")
+    if np.isnan(points).any():
+        raise InputError(f"Each break must be a value of {axis.name!r}, but one is missing.")
+    if len(outside := points[~axis.holds(points)]):
+        raise InputError(
+            f"The break at {axis.words(outside[0])} is outside the data, which run from "
+            f"{axis.describe()}. Leave it out."
+        )
+    return [replace(each, breaks=_placed(points, each)) for each in samples]
+
 # %% ../../nbs/inputs/sample.ipynb #c80545a4
 def _binary_codes(inventory: Inventory) -> list[float]:
     """Return a binary response's two values, if they are not 0 and 1."""
@@ -456,7 +504,7 @@ def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample
         except InputError as error:
             where = "" if label is None else f"Where {inventory.group_name} is {label!r}: "
             raise InputError(f"{where}{error}") from None
-    return inventory.group_name, samples
+    return inventory.group_name, with_breaks(samples, request.x_form and request.x_form.breaks)
 
 # %% ../../nbs/inputs/sample.ipynb #5d1bdc1c
 def read_sample(

@@ -263,11 +263,17 @@ AUTOCORRELATION_SCORE = 2.6
 HARMFUL_INFLATION = 1.3
 # Judgement: residuals are clipped at this many standard deviations for that test.
 RESIDUAL_CLIP = 2.5
-# Tuned: the gain in −2 log-likelihood for which a jump, a corner and a vertical end are named.
-BREAK_MARGINS = 11, 13, 8.5
-# Tuned: the widths of the smooth steps and bumps, and of the smooth starts, that they must beat.
-SMOOTH_WIDTHS = 0.025, 0.06
-SMOOTH_STARTS = 0.07, 0.12, 0.25
+# Tuned: the gain in −2 log-likelihood for which a jump or a corner is fitted, and a steep end.
+BREAK_MARGIN = 10
+STEEP_MARGIN = 4
+# Tuned: a place, or a ramp, is plausible if it loses less than this beside the best.
+DOUBT_MARGIN = 6
+# Judgement: the search for breaks is made at most this often.
+MOST_SEARCHES = 4
+XMAD = 1
+XCLIP = 3
+# Judgement: the smooth rivals of a break reach this many half bins to each side.
+RAMP_STEPS = 3, 6, 12
 # Judgement: a break needs this many rows on each side, and this many averages in all.
 ROWS_BESIDE_A_BREAK = 5
 FEWEST_AVERAGES = 15

@@ -32,7 +32,7 @@ def _spare_df(design: Design, term: Term) -> int:
     n_values = len(design.grids[0].cells.x) if term.key == "x" else term.size
     for curve, grid in zip(design.curves, design.grids, strict=True):
         n_values = len(grid.cells.x) if term is curve else n_values
-    return min(n_values, term.constraint.shape[1]) - term.null_space.shape[1]
+    return int(min(n_values, term.constraint.shape[1]) - term.null_space.shape[1])
 
 
 def _smoothed(

@@ -6,27 +6,29 @@
 __all__ = []
 
 # %% ../../nbs/model/grid.ipynb #3211438a
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from scbands.common.arrays import Floats, Integers
 from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
+from scbands.smoothing.breaks import Break, cuts_of
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, locate, merge, summarise
 
 # %% ../../nbs/model/grid.ipynb #e1ea29e0
-def _summarise_rows(rows: Chunk) -> Cells:
+def _summarise_rows(cuts: tuple[float, ...], rows: Chunk) -> Cells:
     weights = rows.weights
     if rows.sampling is not None:
         weights = rows.sampling if weights is None else weights * rows.sampling
-    return summarise(rows.x, rows.y, weights=weights)
+    return summarise(rows.x, rows.y, weights=weights, cuts=cuts)
 
 
-def narrow_cells(sample: Sample) -> Cells:
+def narrow_cells(sample: Sample, breaks: Sequence[Break]) -> Cells:
     """Return the narrowest cells of a sample, in one pass over its rows."""
-    cells = sample.reduce(_summarise_rows, merge)
+    cells = sample.reduce(partial(_summarise_rows, tuple(cuts_of(breaks))), merge)
     return replace(cells, is_periodic=sample.x_axis.is_periodic)
 
 # %% ../../nbs/model/grid.ipynb #4f79c52b
@@ -36,11 +38,14 @@ class Grid:
 
     narrow: Cells
     cells: Cells
+    breaks: Sequence[Break] = ()
 
     @classmethod
-    def of(cls, sample: Sample) -> "Grid":
-        narrow = narrow_cells(sample)
-        return cls(narrow, coarsen(narrow))
+    def of(cls, sample: Sample, found: Sequence[Break] = ()) -> "Grid":
+        """Return the grid for a sample's own breaks, and any that were `found`."""
+        breaks = *sample.breaks, *found
+        narrow = narrow_cells(sample, breaks)
+        return cls(narrow, coarsen(narrow), breaks)
 
     def with_counts(self, counts: Floats) -> "Grid":
         """Return this grid, as if its cells had other `counts` of rows."""
@@ -48,13 +53,13 @@ class Grid:
 
     def locate(self, x: Floats) -> Integers:
         """Return the cell of each row."""
-        return self._table.take(locate(x, N_CELLS))
+        return self._table.take(locate(x, N_CELLS, self.narrow.cuts))
 
     @cached_property
     def _table(self) -> Integers:
         pools = np.searchsorted(np.cumsum(self.cells.count), np.cumsum(self.narrow.count))
-        table = np.zeros(N_CELLS, dtype=np.intp)
-        table[locate(self.narrow.x, N_CELLS)] = pools
+        table = np.zeros(N_CELLS + len(self.narrow.cuts), dtype=np.intp)
+        table[locate(self.narrow.x, N_CELLS, self.narrow.cuts)] = pools
         return np.maximum.accumulate(table)
 
 # %% ../../nbs/model/grid.ipynb #76c13ab3

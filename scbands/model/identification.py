@@ -14,12 +14,14 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, count_of, warn
 from scbands.inputs.chunks import Chunk
 from scbands.inputs.columns import MIN_ROWS
-from scbands.inputs.sample import Sample
+from scbands.inputs.sample import Axis, Sample
 from scbands.model import constants
 from scbands.model.design import Design
+from scbands.model.grid import Grid
 from scbands.model.model import Equations
 from scbands.model.scores import SamplingUnits
 from scbands.model.terms import MAX_COLUMNS, Factor, Smooth, Term
+from scbands.smoothing.breaks import HAIR, cuts_of
 from scbands.smoothing.penalised import inverse_root
 from scbands.smoothing.splines import SparseRows
 
@@ -170,4 +172,21 @@ def check_enough_units(units: SamplingUnits, samples: Sequence[Sample]) -> None:
                 f"The clusters, less the strata, leave only {count_of(df, 'degree')} of freedom"
                 f"{where}, and at least {fewest - 1} are needed to see how they vary. Check that "
                 "each stratum has several clusters, and merge those that do not."
+            )
+
+# %% ../../nbs/model/identification.ipynb #6d491557
+def check_sides(axis: Axis, grid: Grid, needed: int) -> None:
+    """Refuse breaks that leave fewer distinct values of x between them than are `needed`."""
+    cuts, heaps = cuts_of(grid.breaks), [each.place for each in grid.breaks if each.kind == "heap"]
+    edges = np.r_[cuts, cuts[:1] + 1] if axis.is_periodic else np.r_[0, cuts, 1]
+    x = np.r_[grid.cells.x, grid.cells.x + 1] if axis.is_periodic else grid.cells.x
+    for start, end, count in zip(
+        edges, edges[1:], np.histogram(x, edges)[0] if len(cuts) else (), strict=False
+    ):
+        is_a_heap = end - start < 2 * HAIR and (start in heaps or end in heaps)
+        if count < (1 if is_a_heap else needed):
+            raise InputError(
+                f"The breaks leave {count_of(count, 'distinct value')} for "
+                f"{axis.place(start, min(end, 1))}, and the curve needs {needed} on each side of "
+                "a break. Leave one out, or move it."
             )

@@ -195,7 +195,16 @@ class Fit:
         curves, penalty = slice(self.design.n_curve_columns), self.penalty.copy()
         for curve in self.design.curves:
             penalty[self.design.places[curve]] *= self.model.term_fits[curve].to_line
-        root = inverse_root(self.information + np.diag(penalty))
+        precision = self.information + np.diag(penalty)
+        for curve in self.design.curves:
+            for corner in (each for each in curve.breaks if each.kind == "corner"):
+                # The band may jump at a corner, but the line should not.
+                jump = (
+                    np.diff(curve.basis.rows(corner.sides).as_dense(), axis=0)
+                    @ self.basis[self.design.places[curve]]
+                )
+                precision += 1e6 * jump.T @ jump / np.sum(jump**2)
+        root = inverse_root(precision)
         change = root @ (self.moment @ root) - self.inverse @ self.moment
         return np.asarray((self.coefficients.values + self.basis @ change)[curves])
 

@@ -26,7 +26,6 @@ from scbands.model.scores import Rows
 from scbands.model.terms import Smooth
 from scbands.model.treatment import treatment_importance
 from scbands.smoothing.cells import MIN_VARIANCE
-from scbands.smoothing.splines import blended_basis
 
 # %% ../../nbs/model/noise.ipynb #045d8a8d
 @dataclass(frozen=True)
@@ -64,7 +63,8 @@ def fit_squares(
     least_dispersion: float,
 ) -> Fit:
     """Fit log σ², with a penalty on the derivative of this `order`."""
-    curve = Smooth(basis=blended_basis(squares.grid.cells, n_knots, degree=3), order=order)
+    breaks = [each for each in squares.grid.breaks if each.kind == "heap" or not each.is_found]
+    curve = Smooth.on(squares.grid.cells, breaks, n_knots, order)
     design = Design([curve], [squares.grid])
     family = Gamma(NoiseModel((least_dispersion, math.inf), n_rounds=0))
     height = np.log([squares.squares.sum() / squares.df.sum()])

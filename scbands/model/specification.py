@@ -22,21 +22,14 @@ from scbands.inputs.sample import Axis, Sample, check_distinct, rows_reader
 from scbands.model import constants
 from scbands.model.cox import Cox, RiskSets, in_time_order
 from scbands.model.design import Chunks, Coefficients, Data, Design, whole_units
-from scbands.model.families import (
-    Binomial,
-    Events,
-    Family,
-    Gamma,
-    Gaussian,
-    NoiseModel,
-    Poisson,
-)
+from scbands.model.families import Binomial, Events, Family, Gamma, Gaussian, NoiseModel, Poisson
 from scbands.model.fit import fit_model
 from scbands.model.grid import Grid, as_nodes
 from scbands.model.identification import (
     check_enough_units,
     check_identified,
     check_not_determined,
+    check_sides,
     check_treatment,
     without_redundant,
 )
@@ -57,7 +50,6 @@ from scbands.model.terms import (
 )
 from scbands.model.treatment import Treatment, treated_nodes
 from scbands.smoothing.cells import MIN_VARIANCE, Cells
-from scbands.smoothing.splines import blended_basis
 
 # %% ../../nbs/model/specification.ipynb #bc037b9e
 def curve_for(sample: Sample, grid: Grid, n_knots: int | None, derivative: int) -> Smooth:
@@ -68,7 +60,8 @@ def curve_for(sample: Sample, grid: Grid, n_knots: int | None, derivative: int) 
         # The effects of controls and clusters are still in the cells, and could hide fine detail.
         is_adjusted = sample.extras.are_adjusted_for
         n_knots = spare_knots(sample.n_obs) if is_adjusted else default_knots(grid.cells)
-    return Smooth(basis=blended_basis(grid.cells, n_knots, degree), order=derivative + 2)
+    check_sides(sample.x_axis, grid, needed=derivative + 2)
+    return Smooth.on(grid.cells, grid.breaks, n_knots, order=derivative + 2)
 
 
 def with_controls(design: Design, terms: Sequence[Term], may_absorb: bool) -> Design:
@@ -253,7 +246,7 @@ def family_for(samples: Sequence[Sample], grids: Sequence[Grid], outcome: Outcom
 
 # %% ../../nbs/model/specification.ipynb #7b6186c7
 def fit_quantile(
-    sample: Sample, grid: Grid, quantile: float, n_knots: int | None, derivative: int
+    sample: Sample, quantile: float, n_knots: int | None, derivative: int, grid: Grid
 ) -> Fit:
     """Fit a `quantile` of a sample."""
     n_effective = 4 * quantile * (1 - quantile) * sample.n_obs

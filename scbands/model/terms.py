@@ -20,6 +20,7 @@ from scbands.inputs.chunks import Chunk, join_extents
 from scbands.inputs.extras import Extra
 from scbands.inputs.sample import Axis, Sample
 from scbands.model import constants
+from scbands.smoothing.breaks import Break, free_polynomials, knots_with, stiffness
 from scbands.smoothing.cells import N_CELLS, Cells, locate, neighbourhoods, residual_powers
 from scbands.smoothing.penalised import roughness_root
 from scbands.smoothing.splines import (
@@ -82,6 +83,13 @@ class Smooth(Term):
     axis: Axis | None = None
     by: Callable[[Chunk], Floats] | None = None
     quartiles: tuple[float, ...] = ()
+    breaks: Sequence[Break] = ()
+
+    @classmethod
+    def on(cls, cells: Cells, breaks: Sequence[Break], n_knots: int, order: int) -> "Smooth":
+        """Return a curve in x, which is cubic unless the `order` of its penalty needs more."""
+        basis = knots_with(breaks, blended_basis(cells, n_knots, max(order, 3)), cells.x)
+        return cls(basis=basis, order=order, breaks=breaks)
 
     @property
     def size(self) -> int:
@@ -99,17 +107,14 @@ class Smooth(Term):
     def penalty_root(self) -> Floats:
         if self._order > self.basis.degree:
             return np.empty((0, self.size))
-        root, widths = roughness_root(self.basis, self._order), np.diff(self.basis.knots)
-        return (
-            root * np.repeat(widths ** ((self._order - 1) / 2), len(root) // len(widths))[:, None]
-        )
+        root, knots = roughness_root(self.basis, self._order), self.basis.distinct_knots
+        factors = np.diff(knots) ** ((self._order - 1) / 2) * stiffness(knots, self.breaks)
+        factors = np.repeat(factors, len(root) // len(factors))
+        return np.asarray((root * factors[:, None])[factors > 0])
 
     @cached_property
     def null_space(self) -> Floats:
-        # B-splines add up to 1, so a constant has equal coefficients.
-        if self.basis.is_periodic:
-            return np.ones((self.size, 1))
-        powers = self.basis.powers(self._order)
+        powers = free_polynomials(self.basis, self.breaks, self._order)
         return powers if self.means is None else (powers - self.means @ powers)[:, 1:]
 
 # %% ../../nbs/model/terms.ipynb #deec3179

@@ -62,7 +62,9 @@ def average_treatment(curve: Smooth, cells: Cells, moments: Moments) -> Floats:
     products[-1, -1] += cells.mass @ moments.second
     gram, moment = products[:-1, :-1], products[-1, :-1]
     smoother = Smoother(curve, gram, curve.penalty_root)
-    dispersion = max(smoother.dispersion(products, cells.n_rows - curve.order), MIN_VARIANCE)
+    dispersion = max(
+        smoother.dispersion(products, cells.n_rows - curve.null_space.shape[1]), MIN_VARIANCE
+    )
     pilot = smoother.fit(moment, dispersion, constants.FOR_A_LINE)
     smoother = Smoother(curve, gram, adapt_root(curve.penalty_root, pilot, dispersion))
     return matrix.curves(smoother.fit(moment, dispersion, constants.FOR_A_LINE).coefficients)

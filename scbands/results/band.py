@@ -31,10 +31,12 @@ from scbands.results.questions import Reference, heights_of, name_of, read_refer
 from scbands.results.summaries import (
     HypothesisTest,
     Summarised,
+    describe_breaks,
     describe_findings,
     describe_pvalue,
     describe_rows,
     describe_tuning,
+    place_of,
 )
 from scbands.smoothing.regressogram import Evidence
 
@@ -123,6 +125,41 @@ class Band(Summarised):
         estimate, lower, upper = effects.limits(1 - self.level)
         table = pd.DataFrame(names, columns=["control", "contrast"], dtype=str)
         return table.assign(estimate=estimate, lower=lower, upper=upper)
+
+    @property
+    def jumps(self) -> pd.DataFrame:
+        """Each jump in the curve, from its left side to its right, with limits at the `level`.
+
+        A jump is a ratio for a rate, a hazard or a variance, an odds ratio for a probability, and
+        otherwise a difference. In a band for a slope it is the change in slope. Each row's limits
+        hold on their own. Those of a jump that was searched for are wider, to allow for the search.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns ``x, estimate, lower, upper, found``. ``found`` is False for a break that was
+            given as ``breaks=``, and True for one that the data showed.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import scbands as sb
+        >>> x, noise = np.random.default_rng(0).random((2, 2000))
+        >>> sb.mean_band(x, x + (x >= 0.5) + noise, breaks=[0.5]).jumps.round(1)
+             x  estimate  lower  upper  found
+        0  0.5       1.0    0.9    1.1  False
+        """
+        jumps, axis = self._family.jumps(1 - self.level), self._data.x_axis
+        estimate, lower, upper = np.reshape([values for _, values in jumps], (-1, 3)).T
+        return pd.DataFrame(
+            {
+                "x": axis.display([place_of(each, axis) for each, _ in jumps]),
+                "estimate": estimate,
+                "lower": lower,
+                "upper": upper,
+                "found": np.array([each.is_found for each, _ in jumps], dtype=bool),
+            }
+        )
 
     def evaluate(self, points: Any) -> pd.DataFrame:
         """Return the band at any points.
@@ -556,6 +593,7 @@ class Band(Summarised):
             "domain": axis.describe() + form,
             "width": f"{width.min():.3g} to {width.max():.3g}, median {np.median(width):.3g}",
             **describe_tuning(self.tuning),
+            **describe_breaks(self._family, axis, 1 - self.level),
             **self._data.notes,
             **describe_findings(self._data.findings),
         }

@@ -18,8 +18,10 @@ import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import Finding
+from scbands.inference.bands import BandFamily
 from scbands.inputs.sample import Axis
 from scbands.results import plots
+from scbands.smoothing.breaks import Break
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -104,7 +106,36 @@ def describe_dispersion(tuning: Mapping[str, float], law: str) -> dict[str, str]
         return {"dispersion": f"no more than the {law} variance"}
     return {"dispersion": f"{tuning['dispersion']:.3g} times the {law} variance, allowed for"}
 
-# %% ../../nbs/results/summaries.ipynb #f038c064
+# %% ../../nbs/results/summaries.ipynb #e3c1709a
+def place_of(each: Break, axis: Axis) -> float:
+    """Return where a break is, in the units of x."""
+    place = round(each.place) if each.kind == "heap" else each.place
+    return float(axis.from_unit(np.array(place))) if each.given is None else each.given
+
+
+def describe_breaks(family: BandFamily, axis: Axis, alpha: float) -> dict[str, str]:
+    """Return the summary's line on the breaks, if there are any."""
+    sizes, phrases = dict(family.jumps(alpha)), []
+    for each in family.estimate.breaks if family.estimate else ():
+        end = float(round(each.place))
+        if each.kind == "steep":
+            phrase = f"a steep {'end' if end else 'start'}"
+            if each.reach:
+                phrase = f"a steep stretch near {axis.place(*each.sides)}"
+        elif each.kind == "heap":
+            phrase = f"a level of its own at {axis.place(end, end)}"
+        elif each.given is not None:
+            phrase = f"a jump at {axis.name} = {axis.words(each.given)}"
+        else:
+            start, stop = each.doubt if each.doubt[1] else (each.place, each.place)
+            phrase = f"a {each.kind} found near {axis.place(start, stop)}"
+        if each in sizes:
+            size = "by a factor of" if family.measure and family.measure.is_a_ratio else "by"
+            phrase += ", {} {:.3g} ({:.3g} to {:.3g})".format(size, *sizes[each])
+        phrases.append(phrase)
+    return {"breaks": "; ".join(phrases)} if phrases else {}
+
+
 def describe_findings(findings: Sequence[Finding]) -> dict[str, str]:
     """Return a line of the summary for each warning."""
     return {f"warning {k + 1}" if k else "warning": each.message for k, each in enumerate(findings)}

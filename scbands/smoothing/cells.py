@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/smoothing/cells.ipynb #f7317e08
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,11 +20,14 @@ from scbands.common.arrays import Floats, Integers
 NUDGE = 1e-10
 
 
-def locate(x: Floats, n_cells: int) -> NDArray[np.intp]:
+def locate(x: Floats, n_cells: int, cuts: Sequence[float] = ()) -> NDArray[np.intp]:
     """Return the number of the cell in which each point of [0, 1] lies."""
     places = x + NUDGE
     places *= n_cells
-    return np.minimum(places, n_cells - 1, out=places).astype(np.intp)
+    cell = np.minimum(places, n_cells - 1, out=places).astype(np.intp)
+    for cut in cuts:
+        cell += x >= cut
+    return cell
 
 # %% ../../nbs/smoothing/cells.ipynb #ed0f2712
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Cells:
     yy: Floats
     powers: Floats
     is_periodic: bool = False
+    cuts: tuple[float, ...] = ()
 
     @property
     def n_rows(self) -> int:
@@ -75,9 +79,15 @@ def _deviation_terms(dx: Floats, dy: Floats, weights: Floats | None) -> Iterator
     yield np.multiply(term, dy, out=term)
 
 # %% ../../nbs/smoothing/cells.ipynb #7c02ea4f
-def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | None = None) -> Cells:
+def summarise(
+    x: Floats,
+    y: Floats,
+    n_cells: int = N_CELLS,
+    weights: Floats | None = None,
+    cuts: tuple[float, ...] = (),
+) -> Cells:
     """Reduce rows with `x` in [0, 1] to sums over `n_cells` equal cells."""
-    cell, size = locate(x, n_cells), n_cells
+    cell, size = locate(x, n_cells, cuts), n_cells + len(cuts)
     if 4 * len(x) < n_cells:
         used, cell = np.unique(cell, return_inverse=True)
         size = len(used)
@@ -93,7 +103,7 @@ def summarise(x: Floats, y: Floats, n_cells: int = N_CELLS, weights: Floats | No
     powers = np.vstack([count, 0 * count, sums[2:]]) if weights is None else sums[3:]
     kept = count, mass, np.clip(x_mean, 0, 1), y_mean, *sums[:3], powers
     columns: list[Any] = [each if count.all() else each[..., count > 0] for each in kept]
-    return Cells(*columns)
+    return replace(Cells(*columns), cuts=cuts)
 
 # %% ../../nbs/smoothing/cells.ipynb #ccd39aee
 def _shifted(powers: Floats, shift: Floats) -> Floats:
@@ -131,7 +141,8 @@ def _pooled(pieces: Sequence[Cells], labels: Sequence[Integers]) -> Cells:
         yy = piece.yy + piece.mass * dy * dy
         seconds += totals(place, xx, xy, yy, *_shifted(piece.powers, dy))
     xx, xy, yy = seconds[:3]
-    return Cells(count, mass, np.clip(x, 0, 1), y, xx, xy, yy, seconds[3:], pieces[0].is_periodic)
+    pooled = Cells(count, mass, np.clip(x, 0, 1), y, xx, xy, yy, seconds[3:])
+    return replace(pooled, is_periodic=pieces[0].is_periodic, cuts=pieces[0].cuts)
 
 # %% ../../nbs/smoothing/cells.ipynb #ecbe2a17
 def pool(cells: Cells, label: Integers) -> Cells:
@@ -141,7 +152,7 @@ def pool(cells: Cells, label: Integers) -> Cells:
 # %% ../../nbs/smoothing/cells.ipynb #2b4321ea
 def merge(pieces: Sequence[Cells]) -> Cells:
     """Return the summary of all the rows behind several summaries on `N_CELLS` cells."""
-    return _pooled(pieces, [locate(piece.x, N_CELLS) for piece in pieces])
+    return _pooled(pieces, [locate(piece.x, N_CELLS, piece.cuts) for piece in pieces])
 
 # %% ../../nbs/smoothing/cells.ipynb #a3581381
 # Judgement: pools hide the curve if lines within them explain over a fifth of their scatter.
@@ -153,7 +164,8 @@ def neighbourhoods(cells: Cells, most: int) -> Integers:
     # Whole numbers, so that rounding cannot move a cell from one stretch to the next.
     before = (np.cumsum(cells.count) - cells.count).astype(np.intp)
     blend = locate(cells.x, N_CELLS) + before * N_CELLS // cells.n_rows
-    return blend * most // (2 * N_CELLS)
+    sides = np.searchsorted(cells.cuts, cells.x, "right")
+    return np.asarray(blend * most // (2 * N_CELLS) + sides)
 
 # %% ../../nbs/smoothing/cells.ipynb #ea3d7b48
 def coarsen(cells: Cells, most: int = 2048) -> Cells:

@@ -23,8 +23,8 @@ _gauss_rule = cache(np.polynomial.legendre.leggauss)
 def roughness_root(basis: Basis, derivative: int) -> Floats:
     """Return R such that ‖R β‖² is the integral of the spline's squared `derivative`."""
     nodes, weights = _gauss_rule(basis.degree - derivative + 1)
-    half_widths = np.diff(basis.knots)[:, None] / 2
-    points = (basis.knots[:-1, None] + half_widths * (nodes + 1)).ravel()
+    half_widths = np.diff(basis.distinct_knots)[:, None] / 2
+    points = (basis.distinct_knots[:-1, None] + half_widths * (nodes + 1)).ravel()
     values = basis.spline(np.eye(basis.size))(points, nu=derivative)
     return values * np.sqrt(half_widths * weights).reshape(-1, 1)
 

@@ -163,16 +163,28 @@ class Basis:
     def n_knots(self) -> int:
         return len(self.knots) - 2
 
+    @cached_property
+    def distinct_knots(self) -> Floats:
+        return np.unique(self.knots)
+
     @property
     def size(self) -> int:
         return self.n_knots + 1 + (0 if self.is_periodic else self.degree)
 
-    def powers(self, count: int) -> Floats:
-        """Return the coefficients of 1, x, x², …, for a basis that is not periodic."""
+    @property
+    def middles(self) -> Floats:
+        """The middle of each B-spline's support."""
+        knots = self._extended_knots
+        return (knots[: self.size] + knots[self.degree + 1 :][: self.size]) / 2
+
+    def powers(self, count: int, origin: Floats | float = 0.0) -> Floats:
+        """Return the coefficients of 1, x, x², …, where x is measured from an `origin`."""
         # Marsden's identity: they are the symmetric means of each B-spline's inner knots.
         sums = np.eye(1, count).repeat(self.size, axis=0)
         for k in range(1, self.degree + 1):
-            sums[:, 1:] += self._extended_knots[k : k + self.size, None] * sums[:, :-1]
+            sums[:, 1:] += (self._extended_knots[k : k + self.size] - origin)[:, None] * sums[
+                :, :-1
+            ]
         return np.asarray(sums / special.comb(self.degree, np.arange(count)))
 
     def spline(self, coefficients: Floats) -> "BSpline[np.float64]":
@@ -194,19 +206,6 @@ class Basis:
             values[block] = _horner(self._active, pieces[block], offsets[block], derivative).T
         columns = self._columns.T.astype(np.int32, order="C").take(pieces, axis=0)
         return SparseRows(columns, values, self.size)
-
-    def evaluate(self, coefficients: Floats, x: Floats) -> Floats:
-        """Return one spline at the points `x`. For many in no order, this is faster than SciPy."""
-        spline = self.spline(coefficients)
-        if len(x) < MANY_POINTS:
-            return spline(x)
-        pieces = find_pieces(self.knots, x)
-        taylor, values = self._taylor(spline), np.empty(len(x))
-        for block in _blocks(x):
-            values[block] = _horner(
-                taylor, pieces[block], x[block] - self.knots.take(pieces[block])
-            )
-        return values
 
     def _taylor(self, spline: "BSpline[np.float64]") -> Floats:
         powers = range(self.degree + 1)
