@@ -246,12 +246,10 @@ def _check_flips(curve: Curve, sample: Sample) -> None:
             "small n_knots=, such as 5."
         )
 
-# %% ../nbs/05_correlation.ipynb #259e8991
+# %% ../nbs/05_correlation.ipynb #aa03b607
 def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     grid = checked_grid(sample)
-    fitter = partial(
-        fit_curves, [sample], family=Gaussian(MeanNoise()), n_knots=n_knots, derivative=1
-    )
+    fitter = partial(fit_curves, [sample], family=Gaussian(MeanNoise()), n_knots=n_knots)
     diagnose(inference := infer_with_breaks(fitter, [grid], derivative=1))
     (mean,), cells = inference.curves, grid.cells
     noise = NoiseEstimate.after(inference.fit, None)
@@ -264,7 +262,13 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
         _check_flips(curve, sample)
     errors = Errors.of(np.eye(curve.linearisation(np.zeros(1), 0).shape[1] - 1))
     estimate = CurveEstimate(
-        curve.linearisation, errors, slope.knots, slope.df, best=curve.line, breaks=slope.breaks
+        curve.linearisation,
+        errors,
+        slope.knots,
+        slope.df,
+        best=curve.line,
+        breaks=slope.breaks,
+        order=1,
     )
     tuning = {**mean.tuning, "variance_edf": noise.fit.edf()}
     averages = correlation_averages(mean.averages(None), noise)

@@ -35,7 +35,7 @@ from scbands.results.observations import name_curve, observe_difference, with_no
 # %% auto #0
 __all__ = ['difference_band']
 
-# %% ../nbs/35_difference.ipynb #ce4a55d2
+# %% ../nbs/35_difference.ipynb #b374cf18
 def _check_amounts(sample: Sample) -> None:
     if sample.is_constant:
         raise InputError(
@@ -62,7 +62,7 @@ def fit_groups(
     for sample in samples if family.is_linear else ():
         _check_amounts(sample)
     sets = [slice(None)] if are_joint else [slice(k, k + 1) for k in range(len(samples))]
-    fitter = partial(fit_curves, family=family, n_knots=n_knots, derivative=derivative)
+    fitter = partial(fit_curves, family=family, n_knots=n_knots)
     fits = [
         infer_with_breaks(partial(fitter, samples[each]), grids[each], derivative, len(samples))
         for each in sets

@@ -145,7 +145,7 @@ def published_family(
     }
     return BandFamily(PlusMinus(spline, error, to_units), published_law(basis), basis.knots, tuning)
 
-# %% ../nbs/01_mean.ipynb #d69a1dd3
+# %% ../nbs/01_mean.ipynb #368f3067
 def _calibrated(
     sample: Sample, y: ColumnLike, n_knots: int | None, derivative: int
 ) -> tuple[BandFamily, Observations]:
@@ -153,7 +153,7 @@ def _calibrated(
     family = family_for([sample], [grid], "numbers or labels")
     if family.is_linear:
         check_not_sparse(sample)
-    fitter = partial(fit_curves, [sample], family=family, n_knots=n_knots, derivative=derivative)
+    fitter = partial(fit_curves, [sample], family=family, n_knots=n_knots)
     checked(inference := infer_with_breaks(fitter, [grid], derivative))
     (curve,) = inference.curves
     if family.is_linear:

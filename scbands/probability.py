@@ -25,7 +25,7 @@ from scbands.results.summaries import describe_dispersion
 # %% auto #0
 __all__ = ['probability_band']
 
-# %% ../nbs/32_probabilities.ipynb #dbcf415e
+# %% ../nbs/32_probabilities.ipynb #7c554cc4
 @public_call
 def probability_band(
     x: ColumnLike,
@@ -105,7 +105,7 @@ def probability_band(
     if trials is None:
         failure, success = two_labels(sample, sample.y_labels)
         note = f"{success}, against {failure}"
-    fitter = partial(fit_curves, [sample], family=family, n_knots=n_knots, derivative=derivative)
+    fitter = partial(fit_curves, [sample], family=family, n_knots=n_knots)
     diagnose(inference := infer_with_breaks(fitter, [grid], derivative))
     (curve,) = inference.curves
     event = name_curve(sample, outcome, y)

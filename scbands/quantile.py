@@ -56,7 +56,7 @@ def _check_ties(sample: Sample, quantile: float) -> None:
                 )
                 return
 
-# %% ../nbs/34_quantiles.ipynb #6f2ab00e
+# %% ../nbs/34_quantiles.ipynb #cf64270c
 @public_call
 def quantile_band(
     x: ColumnLike,
@@ -133,8 +133,8 @@ def quantile_band(
     grid = checked_grid(sample)
     _check_beyond(sample, quantile)
     _check_ties(sample, quantile)
-    fitter = partial(fit_quantile, sample, float(quantile), n_knots, derivative)
-    checked(inference := infer_with_breaks(lambda grids: fitter(*grids), [grid], derivative))
+    fitter = partial(fit_quantile, sample, quantile=float(quantile), n_knots=n_knots)
+    checked(inference := infer_with_breaks(fitter, [grid], derivative))
     (curve,) = inference.curves
     shown = observe_mean(curve.sample, derivative, inference.fit.model.family.noun)
     return Band(curve.bands, with_notes(shown, inference.notes), "calibrated", level)

@@ -24,7 +24,7 @@ from scbands.results.summaries import describe_dispersion
 # %% auto #0
 __all__ = ['rate_band']
 
-# %% ../nbs/33_rates.ipynb #b7f77cf6
+# %% ../nbs/33_rates.ipynb #e856775b
 @public_call
 def rate_band(
     x: ColumnLike,
@@ -98,7 +98,7 @@ def rate_band(
     sample = per_unit(sample)
     grid, name = checked_grid(sample), sample.y_axis.name
     family = family_for([sample], [grid], "counts")
-    fitter = partial(fit_curves, [sample], family=family, n_knots=n_knots, derivative=derivative)
+    fitter = partial(fit_curves, [sample], family=family, n_knots=n_knots)
     checked(inference := infer_with_breaks(fitter, [grid], derivative))
     (curve,) = inference.curves
     unit = exposure if isinstance(exposure, str) else "exposure"

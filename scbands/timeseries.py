@@ -153,7 +153,7 @@ def _published_family(
     tuning = {"n_knots": basis.n_knots, "variance_knots": noise_basis.n_knots}
     return BandFamily(PlusMinus(spline, error, sample.y_axis.from_unit), law, basis.knots, tuning)
 
-# %% ../nbs/03_timeseries.ipynb #35d31dca
+# %% ../nbs/03_timeseries.ipynb #cb5d2a46
 @public_call
 def timeseries_band(
     x: ColumnLike,
@@ -246,7 +246,6 @@ def timeseries_band(
             [sample],
             family=Gaussian(MeanNoise()),
             n_knots=n_knots,
-            derivative=derivative,
             series=series,
         )
         inference = infer_with_breaks(fitter, [checked_grid(sample)], derivative)

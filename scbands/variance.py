@@ -311,7 +311,7 @@ def _as_band(
         family, replace(observe(sample, subject, label, units(squares)), notes=notes), method, level
     )
 
-# %% ../nbs/02_variance.ipynb #481f71d4
+# %% ../nbs/02_variance.ipynb #1c9a4a68
 @public_call
 def variance_band(
     x: ColumnLike,
@@ -425,7 +425,7 @@ def variance_band(
     units = NoiseUnits(sample.y_axis.span, scale)
     if method == "calibrated":
         inference = infer_with_breaks(
-            lambda grids: fit_mean(sample, *grids, n_knots=mean_knots), [checked_grid(sample)]
+            partial(fit_mean, sample, n_knots=mean_knots), [checked_grid(sample)]
         )
         _check_effects(inference.fit)
         diagnose(inference)

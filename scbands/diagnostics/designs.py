@@ -92,7 +92,7 @@ def check_clusters(fit: Fit, name: str) -> None:
             f"differences between them. For the change within, give {name!r} in controls= as well."
         )
 
-# %% ../../nbs/diagnostics/designs.ipynb #5db693a3
+# %% ../../nbs/diagnostics/designs.ipynb #0799b5a5
 def _check_lone_units(units: SamplingUnits) -> None:
     lone, strata = (
         np.flatnonzero((units.used > 0) & (units.drawn == 1)),
@@ -113,8 +113,8 @@ def check_units(fit: Fit) -> None:
         return
     _check_lone_units(units)
     remedy = "For the curve of just these, give it in controls= and not as cluster=."
-    for sample, df in zip(fit.samples, fit.scores.dfs, strict=True):
-        if (count := math.ceil(round(df + 1, 1))) < constants.ENOUGH_CLUSTERS:
+    for sample, n_units in zip(fit.samples, fit.scores.n_units, strict=True):
+        if (count := math.ceil(round(n_units, 1))) < constants.ENOUGH_CLUSTERS:
             warn(
                 f"The variance rests on the equivalent of only {count_of(count, 'cluster')} of "
                 f"equal weight, so the band may miss; {constants.ENOUGH_CLUSTERS} are needed. "

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/bands.ipynb #84938c84
+# %% ../../nbs/inference/bands.ipynb #548cfa3c
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -21,7 +21,7 @@ from scbands.inference.estimates import CurveEstimate
 from scbands.model import constants
 from scbands.model.families import Link
 from scbands.smoothing.breaks import Break
-from scbands.smoothing.critical import SupremumLaw, Tube, path_length
+from scbands.smoothing.critical import SimulatedMaximum, SupremumLaw, Tube, path_length
 from scbands.smoothing.regressogram import Evidence, Reading, Regressogram
 from scbands.smoothing.splines import subdivide
 
@@ -90,7 +90,7 @@ def plus_minus(estimate: CurveEstimate, to_units: Transform) -> PlusMinus:
         estimate.centre, estimate.standard_error, to_units, estimate.skewness, estimate.line
     )
 
-# %% ../../nbs/inference/bands.ipynb #20f5886a
+# %% ../../nbs/inference/bands.ipynb #a5c0c7d0
 @dataclass(frozen=True)
 class Hull:
     """A `curve` whose limits, within each of some open `intervals`, are their extremes there."""
@@ -119,7 +119,8 @@ class Hull:
 
 def with_doubts(curve: Curve, estimate: CurveEstimate) -> Curve:
     """Return a `curve` that allows for the doubt about the places of an estimate's breaks."""
-    intervals = [each.doubt for each in estimate.breaks if each.doubt[0] < each.doubt[1]]
+    jumps = (each for each in estimate.breaks if each.kind != "corner" or estimate.order)
+    intervals = [each.doubt for each in jumps if each.doubt[0] < each.doubt[1]]
     return Hull(curve, intervals, estimate.knots) if intervals else curve
 
 # %% ../../nbs/inference/bands.ipynb #19891915
@@ -196,11 +197,16 @@ class BandFamily:
         distances = np.abs(points[:, None] - references)
         return np.asarray(points[np.all(distances > _BESIDE_A_REFERENCE / 2, axis=1)])
 
-# %% ../../nbs/inference/bands.ipynb #bbb2d0fb
+# %% ../../nbs/inference/bands.ipynb #66e0b610
 def tube_law(estimate: CurveEstimate) -> Tube:
     """Return the law of an estimate's largest standardised error."""
     points = subdivide(estimate.knots, max(4, 320 // len(estimate.knots)))
     return Tube(path_length(estimate.path(points)), max(estimate.df, constants.MIN_DF))
+
+
+def simulated_law(estimate: CurveEstimate, points: Floats) -> SimulatedMaximum:
+    """Return the law of the largest standardised error at some `points`."""
+    return SimulatedMaximum.of(estimate.path(points), max(estimate.df, constants.MIN_DF))
 
 
 def calibrated_family(
@@ -244,7 +250,7 @@ class OnTheLink:
         working = self.link(sides).mean(axis=0) + (averages.y - sides.mean(axis=0)) / slope
         return replace(averages.times(1 / slope), y=working)
 
-# %% ../../nbs/inference/bands.ipynb #bb7d5642
+# %% ../../nbs/inference/bands.ipynb #195efa21
 def relative_family(family: BandFamily, references: Floats) -> BandFamily:
     """Return the bands for a calibrated family's curve against its value at the `references`."""
     measure, evidence = family.measure, family.evidence
@@ -256,7 +262,7 @@ def relative_family(family: BandFamily, references: Floats) -> BandFamily:
     return replace(
         family,
         curve=with_doubts(plus_minus(estimate, measure), estimate),
-        law=tube_law(estimate),
+        law=simulated_law(estimate, subdivide(estimate.knots, 3)),
         evidence=evidence,
         estimate=estimate,
         references=tuple(references.tolist()),

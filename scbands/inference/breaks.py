@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/breaks.ipynb #f47131bb
+# %% ../../nbs/inference/breaks.ipynb #4baa411f
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +27,7 @@ from scbands.model.model import Fit
 from scbands.smoothing.breaks import Break
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.penalised import Likelihood, Spectrum
-from scbands.smoothing.regressogram import Bins
+from scbands.smoothing.regressogram import Bins, Regressogram
 from scbands.smoothing.splines import subdivide
 
 # %% ../../nbs/inference/breaks.ipynb #e71d6169
@@ -65,7 +65,7 @@ def ramps(kind: str, x: Floats, variance: Floats, ends: Floats, cells: Cells) ->
     hinge = rise**2 * width / 2 + np.maximum(x - middle - width / 2, 0)
     return np.asarray(hinge - cells.is_periodic * x * (x / 2 + 0.5 - middle))
 
-# %% ../../nbs/inference/breaks.ipynb #63018c3f
+# %% ../../nbs/inference/breaks.ipynb #eaa405d2
 # Four points that stand for a uniform distribution, in standard deviations from its mean.
 _EVEN_SPREAD = np.array([-1.3, -0.43, 0.43, 1.3])
 
@@ -77,21 +77,18 @@ def steep_columns(bins: Bins, end: float) -> Floats:
     )
 
 
-def has_room(cells: Cells, places: Floats, order: int) -> NDArray[np.bool_]:
+def has_room(cells: Cells, places: Floats) -> NDArray[np.bool_]:
     """Tell at which `places` a cut would leave enough data on both sides."""
     turns = np.array([[-1], [0], [1]] if cells.is_periodic else [[0]])
-    x, rows = np.ravel(cells.x + turns), np.r_[0, np.cumsum(np.tile(cells.count, len(turns)))]
+    x = np.ravel(cells.x + turns)
     edges = np.r_[-np.inf, np.ravel(np.array(cells.cuts) + turns), np.inf]
     after = np.searchsorted(edges, places)
     marks = np.searchsorted(x, [edges[after - 1], places, edges[after]])
-    enough = (np.diff(marks, axis=0) > order) & (
-        np.diff(rows[marks], axis=0) >= constants.ROWS_BESIDE_A_BREAK
-    )
-    return np.asarray(enough.all(axis=0))
+    return np.asarray(np.diff(marks, axis=0).min(axis=0) >= constants.VALUES_BESIDE_A_BREAK)
 
-# %% ../../nbs/inference/breaks.ipynb #8f640b81
-def _whitened_averages(curve: FittedCurve) -> tuple[Bins, Floats, Gains]:
-    """Return a curve's bins, the matrix that whitens a column for them, and the gains."""
+# %% ../../nbs/inference/breaks.ipynb #0d95bef6
+def _whitened_averages(curve: FittedCurve) -> tuple[Regressogram, Floats, Gains]:
+    """Return a curve's averages, the matrix that whitens a column for them, and the gains."""
     averages = curve.averages(None)
     design, y = linearised(averages, curve.fit, curve.group)
     variance = averages.variance + (constants.FINEST_BREAK * np.ptp(averages.y)) ** 2
@@ -99,31 +96,34 @@ def _whitened_averages(curve: FittedCurve) -> tuple[Bins, Floats, Gains]:
         variance = np.maximum(variance, averages.scatter.within)
     averages, fitted = replace(averages, variance=variance), design @ curve.fit.curve(curve.group)
     errors = np.sqrt(averages.covariance().diagonal())
-    scatter = (
-        max(np.median(np.abs(y - fitted) / errors) / special.ndtri(0.75), 1)
-        if constants.XMAD
-        else 1
-    )
-    reach = constants.XCLIP * scatter * errors
+    scatter = max(np.median(np.abs(y - fitted) / errors) / special.ndtri(0.75), 1)
+    reach = constants.RESIDUAL_CLIP * scatter * errors
     whitener = whitener_of(averages) / scatter
     gains = Gains(curve, whitener @ design, whitener @ y.clip(fitted - reach, fitted + reach))
     # The curve's own scale may be a link's, so each column is carried to the averages' as it is.
-    return averages.bins, whitener * design.sum(axis=1), gains
+    return averages, whitener * design.sum(axis=1), gains
 
-# %% ../../nbs/inference/breaks.ipynb #63f7f46d
+# %% ../../nbs/inference/breaks.ipynb #789340fd
+def studentised(margin: float, df: float) -> float:
+    return df * math.expm1(margin / df)
+
+
 def find_breaks(curve: FittedCurve, n_groups: int) -> list[Break]:
     """Return the clearest break inside a curve that it lacks, or else any steep ends."""
     term, cells = curve.fit.design.curves[curve.group], curve.fit.design.grids[curve.group].cells
     if len(cells.x) < constants.FEWEST_AVERAGES:
         return []
-    bins, whitener, gains = _whitened_averages(curve)
+    averages, whitener, gains = _whitened_averages(curve)
+    bins, df = averages.bins, max(min(averages.df, curve.estimate.df), constants.MIN_DF)
     steep = np.array([each.place for each in term.breaks if each.kind == "steep"])
     ends = [] if cells.is_periodic else [end for end in (0.0, 1.0) if end not in steep]
     of_ends = {end: gains.of(whitener @ steep_columns(bins, end)).max() for end in ends}
-    least = max([constants.BREAK_MARGIN + 2 * math.log(n_groups), *of_ends.values()])
+    least = max(
+        [studentised(constants.BREAK_MARGIN + 2 * math.log(n_groups), df), *of_ends.values()]
+    )
 
     places = subdivide(bins.x, 2)
-    index = np.flatnonzero(has_room(cells, places, term.order))
+    index = np.flatnonzero(has_room(cells, places))
     steps = np.multiply.outer([-1, 1], constants.RAMP_STEPS)
     spans = places[(steps[:, :, None] + index[::2]).clip(0, len(places) - 1)].reshape(2, -1)
     found: dict[float, Callable[[], Break]] = {}
@@ -138,11 +138,12 @@ def find_breaks(curve: FittedCurve, n_groups: int) -> list[Break]:
             if not np.any(np.abs(steep - (start + end) / 2) < end - start):
                 rise = partial(Break, "steep", (start + end) / 2, reach=(end - start) / 2)
                 found[smooth.max() - constants.DOUBT_MARGIN] = rise
-    if found:
-        return [found[max(found)]()]
-    return [Break("steep", end) for end in ends if of_ends[end] > constants.STEEP_MARGIN]
+    if found and has_room(cells, np.array([(best := found[max(found)]()).place])).all():
+        return [best]
+    least = studentised(constants.STEEP_MARGIN, df)
+    return [Break("steep", end) for end in ends if of_ends[end] > least]
 
-# %% ../../nbs/inference/breaks.ipynb #04d3f61d
+# %% ../../nbs/inference/breaks.ipynb #d3df7d6e
 def located(curve: FittedCurve, kind: Any, window: Floats, gain: float) -> Break:
     """Return the break of this `kind` in a `window`, for which the averages showed this `gain`."""
     fit, term = curve.fit, curve.fit.design.curves[curve.group]
@@ -161,8 +162,6 @@ def located(curve: FittedCurve, kind: Any, window: Floats, gain: float) -> Break
         tied = np.flatnonzero(sharp > sharp.max() - 1e-6)
         window = places[np.clip([tied[0] - 2, tied[-1] + 2], 0, 60)]
     place = float(places[tied].mean())
-    if kind == "corner" and not curve.derivative:
-        return Break(kind, place)
     # Places on each side that are ever further apart.
     steps, after = (
         np.unique(np.geomspace(1, len(cells.x) / 8 + 1, 12).astype(int)),
@@ -176,28 +175,29 @@ def located(curve: FittedCurve, kind: Any, window: Floats, gain: float) -> Break
     start, end = cells.x[np.clip([reach.min(), reach.max()], 0, len(cells.x) - 1)]
     return Break(kind, place, None, (float(start), float(end)))
 
-# %% ../../nbs/inference/breaks.ipynb #08268b0f
-Fitter: TypeAlias = Callable[[Sequence[Grid]], Fit]
+# %% ../../nbs/inference/breaks.ipynb #cc4382cd
+def _search(inference: Inference, n_groups: int) -> list[list[Break]]:
+    return [
+        [] if has_finding(curve.sample.label, "sparse", "ties") else find_breaks(curve, n_groups)
+        for curve in inference.curves
+    ]
 
 
 def infer_with_breaks(
-    fitter: Fitter, grids: Sequence[Grid], derivative: int = 0, n_groups: int = 1
+    fitter: Callable[..., Fit], grids: Sequence[Grid], derivative: int = 0, n_groups: int = 1
 ) -> Inference:
-    """Return the inference from a `fitter`, with any breaks that it shows added to the `grids`."""
-    inference = infer(fitter(grids), derivative)
+    """Return the inference from `fitter(grids, derivative=…)`, with any breaks that it shows."""
+    inference = infer(fitter(grids, derivative=derivative), derivative)
     for _ in range(constants.MOST_SEARCHES):
-        found = [
-            []
-            if has_finding(curve.sample.label, "sparse", "ties")
-            else find_breaks(curve, n_groups)
-            for curve in inference.curves
-        ]
-        if not any(found):
+        if not any(found := _search(inference, n_groups)):
             break
         note_stage("fitting again, with a break that was found")
+        if derivative:
+            grids = infer_with_breaks(fitter, grids, 0, n_groups).fit.design.grids
+            return infer(fitter(grids, derivative=derivative), derivative)
         grids = [
             Grid.of(sample, [*grid.breaks[len(sample.breaks) :], *more]) if more else grid
             for sample, grid, more in zip(inference.fit.samples, grids, found, strict=True)
         ]
-        inference = infer(fitter(grids), derivative)
+        inference = infer(fitter(grids, derivative=0))
     return inference

@@ -73,7 +73,7 @@ def robust_variance(expected: Floats, observed: Floats, imbalance: Floats | floa
     excess = np.maximum(observed / floor - 1, 0)
     return np.asarray(floor * (1 + excess * (excess / (excess + constants.HALF_BELIEVED_EXCESS))))
 
-# %% ../../nbs/inference/estimates.ipynb #bfccc1d5
+# %% ../../nbs/inference/estimates.ipynb #a5f62ff1
 class Errors(NamedTuple):
     """Matrices with a row for each coefficient.
 
@@ -109,7 +109,8 @@ class CurveEstimate:
     """A curve on [0, 1] that is smooth between its `knots`, with its `errors` on so many `df`.
 
     In each cell its floor has the share `imbalance`. By chance alone, its skewness would have the
-    variance `skewness_noise`.
+    variance `skewness_noise`. Its line is the `best` estimate, and it is a derivative of some
+    `order` of the curve that has these `breaks`.
     """
 
     linearisation: Linearisation
@@ -120,6 +121,7 @@ class CurveEstimate:
     skewness_noise: float = 0.0
     best: Linearisation | None = None
     breaks: Sequence[Break] = ()
+    order: int = 0
 
     def centre(self, points: Floats) -> Floats:
         return self._in_pieces(points, lambda _, linear: linear[:, 0])
@@ -157,7 +159,11 @@ class CurveEstimate:
         return float(np.mean(np.sqrt(noise + constants.POINTWISE_BIAS_PART * (1 - noise))))
 
     def derivative(self, order: int) -> "CurveEstimate":
-        return self.mapped(partial(_differentiated, order)) if order else self
+        return (
+            self.mapped(partial(_differentiated, order), order=self.order + order)
+            if order
+            else self
+        )
 
     def times(self, factor: float) -> "CurveEstimate":
         return self.mapped(partial(_scaled, factor))
@@ -200,6 +206,7 @@ class CurveEstimate:
                 _difference, self.best or self.linearisation, other.best or other.linearisation
             ),
             merged_breaks([*self.breaks, *other.breaks]),
+            self.order,
         )
 
     def _in_pieces(self, points: Floats, function: Callable[[Floats, Floats], Floats]) -> Floats:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/constants.ipynb #be4070f2
+# %% ../../nbs/model/constants.ipynb #50aa9387
 # Judgement: KNOT_RATE · n^¼ knots, within KNOT_RANGE, are more than a smooth curve needs.
 KNOT_RATE = 6
 KNOT_RANGE = 20, 200
@@ -18,11 +18,9 @@ RESOLVED_SCORE = 4.2
 LEAST_ROUGHNESS = 1e-6
 # Tuned: the undersmoothing of the line that is drawn, and of every pilot fit.
 FOR_A_LINE = 0.5
+UNDERSMOOTHING = 2
 XU = 0
-XPILOT = 0.5
 XNOISE = 0
-XCONTROL = 2
-XBLUR = 1
 # Tuned: a pointwise interval allows for this part of that share.
 POINTWISE_BIAS_PART = 0.1
 # Judgement: with fewer degrees of freedom, the tails of t make a band useless.
@@ -251,7 +249,7 @@ CLUSTERS_PER_COSINE = 4
 # Judgement: the curve that several groups may share has at most one knot for this many averages.
 BINS_PER_NULL_KNOT = 5
 
-# %% ../../nbs/model/constants.ipynb #f4e905e6
+# %% ../../nbs/model/constants.ipynb #5b5baa40
 # Judgement: x is heaped if it has this many rows for each value, and at least this many values.
 ROWS_PER_HEAP = 3
 FEWEST_HEAPS = 8
@@ -262,20 +260,18 @@ AUTOCORRELATION_SCORE = 2.6
 # Judgement: a smaller factor than this on a band's variance does too little harm to mention.
 HARMFUL_INFLATION = 1.3
 # Judgement: residuals are clipped at this many standard deviations for that test.
-RESIDUAL_CLIP = 2.5
+RESIDUAL_CLIP = 3
 # Tuned: the gain in −2 log-likelihood for which a jump or a corner is fitted, and a steep end.
-BREAK_MARGIN = 10
+BREAK_MARGIN = 9
 STEEP_MARGIN = 4
 # Tuned: a place, or a ramp, is plausible if it loses less than this beside the best.
 DOUBT_MARGIN = 6
 # Judgement: the search for breaks is made at most this often.
 MOST_SEARCHES = 4
-XMAD = 1
-XCLIP = 3
 # Judgement: the smooth rivals of a break reach this many half bins to each side.
 RAMP_STEPS = 3, 6, 12
-# Judgement: a break needs this many rows on each side, and this many averages in all.
-ROWS_BESIDE_A_BREAK = 5
+# Judgement: a break needs this many distinct values of x on each side, and this many averages in all.
+VALUES_BESIDE_A_BREAK = 5
 FEWEST_AVERAGES = 15
 # Judgement: the averages are taken to be no more exact than this share of their range.
 FINEST_BREAK = 1e-3

@@ -26,7 +26,7 @@ from scbands.model.penalty import (
 from scbands.model.terms import Term
 from scbands.smoothing.penalised import inverse_root, without_negatives
 
-# %% ../../nbs/model/fit.ipynb #a6c7adad
+# %% ../../nbs/model/fit.ipynb #e94bd248
 def _spare_df(design: Design, term: Term) -> int:
     """Return how many penalised degrees of freedom the distinct values of x leave a term."""
     n_values = len(design.grids[0].cells.x) if term.key == "x" else term.size
@@ -56,8 +56,9 @@ def _smoothed(
         if least < most:
             dispersion = min(max(smoother.dispersion(own, df_resid), least), most)
         scale = dispersion * model.design_effect
-        wanted = undersmoothing if term.key == "x" else min(undersmoothing, constants.XCONTROL)
-        return smoother.fit(own[-1, :-1], scale, min(wanted, _spare_df(model.design, term) / 2))
+        return smoother.fit(
+            own[-1, :-1], scale, min(undersmoothing, _spare_df(model.design, term) / 2)
+        )
 
     for _ in range(1 if model.term_fits or len(terms) == 1 else 2):
         fits = sweep(products, fits, refit)
@@ -109,7 +110,7 @@ def solve(equations: Equations, undersmoothing: float, held: Fit | None = None) 
         root @ root.T,
     )
 
-# %% ../../nbs/model/fit.ipynb #d84e45a7
+# %% ../../nbs/model/fit.ipynb #9cb145c1
 def _adapted_roots(fit: Fit) -> dict[Term, Floats]:
     fits = fit.model.term_fits
     return {
@@ -124,7 +125,7 @@ def relearned(fit: Fit) -> Equations:
     fit = fit.with_model(covariance=fit.model.covariance.learned(fit))
     family = replace(fit.model.family, noise=fit.model.family.noise.learned(fit))
     model = replace(fit.model, family=family, roots=_adapted_roots(fit))
-    fit = solve(model.linearised(fit.coefficients), constants.XPILOT)
+    fit = solve(model.linearised(fit.coefficients), constants.FOR_A_LINE)
     design_effect = model.units.design_effect(fit)
     return fit.with_model(roots=_adapted_roots(fit), design_effect=design_effect).equations
 
@@ -161,7 +162,7 @@ class Stepper:
             self.share *= float(gain / ((last - step) @ gram @ (last - step)))
         self.share = float(np.clip(self.share, 1 / constants.FREE_STEPS, 1))
 
-# %% ../../nbs/model/fit.ipynb #b7597056
+# %% ../../nbs/model/fit.ipynb #a8b049de
 def _converged(
     equations: Equations, start: Coefficients, undersmoothing: float
 ) -> tuple[Fit, bool]:
@@ -179,12 +180,12 @@ def fit_model(
 ) -> Fit:
     """Fit a model from its `equations` at a `start`; by default, undersmoothed for a band."""
     if undersmoothing is None:
-        undersmoothing = equations.model.design.curves[0].order + constants.XU
+        undersmoothing = constants.UNDERSMOOTHING + constants.XU
     n_rounds = equations.model.family.noise.n_rounds
     n_rounds = n_rounds and max(n_rounds, equations.model.units.n_rounds)
     for done in range(n_rounds):
         note_stage(f"fitting, round {done + 1} of {n_rounds + 1}")
-        pilot, _ = _converged(equations, start, constants.XPILOT)
+        pilot, _ = _converged(equations, start, constants.FOR_A_LINE)
         equations, start = relearned(pilot), pilot.coefficients
     fit, has_converged = _converged(equations, start, undersmoothing)
     if not has_converged:

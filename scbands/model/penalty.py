@@ -85,7 +85,7 @@ def sweep(
         found |= sweep(reduced, {term: found[term] for term in kept}, refit)
     return found
 
-# %% ../../nbs/model/penalty.ipynb #fecdcdcc
+# %% ../../nbs/model/penalty.ipynb #520310ab
 _BELL = np.exp(-(np.arange(-4, 5) ** 2) / 2)
 
 
@@ -98,8 +98,6 @@ def blur(values: Floats) -> Floats:
 def adapt_root(root: Floats, pilot: TermFit, dispersion: float) -> Floats:
     """Relax the penalty where the `pilot` is rough, and tighten it where it is smooth."""
     uncertainty = dispersion * np.sum((root @ pilot.basis) ** 2, axis=1)
-    roughness = (root @ pilot.coefficients) ** 2 + uncertainty
-    for _ in range(constants.XBLUR):
-        roughness = blur(roughness)
+    roughness = blur((root @ pilot.coefficients) ** 2 + uncertainty)
     relative = np.maximum(roughness / roughness.mean(), constants.LEAST_ROUGHNESS)
     return np.asarray(root / np.sqrt(relative)[:, None])

@@ -27,14 +27,14 @@ from scbands.model.model import Fit, Residuals, WorkingCovariance
 from scbands.model.terms import Factor, Term
 from scbands.smoothing.splines import level_adder
 
-# %% ../../nbs/model/scores.ipynb #c9ad6797
+# %% ../../nbs/model/scores.ipynb #5c230fb4
 @dataclass(frozen=True)
 class ScoreCovariance:
     """What is known of the scores' total, for all the columns of X.
 
     Each curve has degrees of freedom, an `imbalance` in each of its cells, and `tuning` to report.
-    The variance of its shape is `clustering` times that of independent observations. If the
-    scores `are_clustered`, the columns of `third` are those of the most influential units.
+    The variance of its shape is `clustering` times that of independent observations. With
+    clusters, each curve has an effective `n_units`, and `third` has the most influential ones.
     """
 
     expected: Floats
@@ -45,7 +45,11 @@ class ScoreCovariance:
     tuning: Sequence[Mapping[str, float]] = ()
     notes: Mapping[str, str] = field(default_factory=dict)
     clustering: float = 1.0
-    are_clustered: bool = False
+    n_units: Sequence[float] = ()
+
+    @property
+    def are_clustered(self) -> bool:
+        return bool(self.n_units)
 
 # %% ../../nbs/model/scores.ipynb #3ed81f6c
 def shrunk_skewness(skewness: Any, noise: Any) -> Any:
@@ -219,7 +223,7 @@ def shape_ratio(fit: Fit, meat: Floats, base: Floats, df: float) -> float:
     upper = above / below * (1 + constants.SHORTFALL_MARGIN * math.sqrt(2 / df))
     return float(max(above / below, min(upper, 1), constants.LEAST_DESIGN_EFFECT))
 
-# %% ../../nbs/model/scores.ipynb #30a3ec24
+# %% ../../nbs/model/scores.ipynb #79f59f9e
 def effective_number(total: Any, squares: Any) -> Any:
     return total**2 / np.maximum(squares, 1e-300)
 
@@ -358,9 +362,9 @@ class SamplingUnits:
         kept = _most_influential(largest, on_a_block.bread)
         third = (largest[kept] - means[strata[kept]]) / fit.scale
         design_dfs = list(map(self.df, self.in_groups))
-        n_units = self.used.sum()
-        kept_share = (n_units - max(absorbed, 1)) / (n_units - 1)
-        dfs = np.minimum(design_dfs, (effective_number(*information) - 1) * kept_share).tolist()
+        kept_share = (self.used.sum() - max(absorbed, 1)) / (self.used.sum() - 1)
+        n_units = effective_number(*information)
+        dfs = np.minimum(design_dfs, (n_units - 1) * kept_share).tolist()
         effects = (
             fit.model.design_effect * _mean_variances(fit, observed) / _mean_variances(fit, gram)
         )
@@ -384,7 +388,7 @@ class SamplingUnits:
             tuning,
             self._notes(effects),
             clustering,
-            True,
+            np.minimum(np.add(design_dfs, 1), n_units).tolist(),
         )
 
     def _notes(self, effects: Floats) -> dict[str, str]:

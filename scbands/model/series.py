@@ -25,7 +25,7 @@ from scbands.smoothing.penalised import inverse_root, symmetric_power
 from scbands.smoothing.splines import SparseRows
 from scbands.smoothing.timeline import Timeline
 
-# %% ../../nbs/model/series.ipynb #af0f56ec
+# %% ../../nbs/model/series.ipynb #eb06f8cd
 def _timeline(block: Block, response: Floats, weights: Floats, times: Integers) -> Timeline:
     curves, *others = block.matrix.wide
     controls = [each.as_sparse() for each in others] + [block.matrix.dense] * bool(
@@ -85,7 +85,10 @@ class Autoregressive(WorkingCovariance):
         sums = LaggedSums(_timeline(block, block.chunk.y, working.weights, self.times))
         controls = _free_controls(model, sums.products(0)[0] / working.weights.sum())
         searched = linalg.block_diag(np.hstack([np.eye(len(controls), curve.size), controls]), [1])
-        root = np.pad(model.root(curve), ((0, 0), (0, controls.shape[1])))
+        root = np.pad(
+            curve.penalty_root,
+            ((0, 0), (0, controls.shape[1])),
+        )
         likelihood = JointLikelihood(
             sums.transformed(searched), root, curve.null_space.shape[1] + controls.shape[1]
         )

@@ -130,7 +130,7 @@ def _data_and_units(
         return Data.of_rows(design, samples, in_one_block), series or Rows()
     return _nodes(design, samples[0]), Rows()
 
-# %% ../../nbs/model/specification.ipynb #61c14720
+# %% ../../nbs/model/specification.ipynb #b9a17b87
 def specify(
     samples: Sequence[Sample],
     grids: Sequence[Grid],
@@ -206,9 +206,9 @@ def fit_curves(
     return fit_model(equations, start, undersmoothing)
 
 
-def fit_mean(sample: Sample, grid: Grid | None = None, **options: Any) -> Fit:
+def fit_mean(sample: Sample, grids: Sequence[Grid] = (), **options: Any) -> Fit:
     """Fit one sample's mean, or the effect of its treatment, with the options of `fit_curves`."""
-    return fit_curves([sample], [grid or Grid.of(sample)], Gaussian(MeanNoise()), **options)
+    return fit_curves([sample], grids or [Grid.of(sample)], Gaussian(MeanNoise()), **options)
 
 # %% ../../nbs/model/specification.ipynb #7efd1315
 def is_two_valued(sample: Sample, cells: Cells) -> bool:
@@ -244,20 +244,26 @@ def family_for(samples: Sequence[Sample], grids: Sequence[Grid], outcome: Outcom
         raise third_label(samples[0].y_axis.name, [])
     return Gaussian(MeanNoise())
 
-# %% ../../nbs/model/specification.ipynb #7b6186c7
+# %% ../../nbs/model/specification.ipynb #321a865c
 def fit_quantile(
-    sample: Sample, quantile: float, n_knots: int | None, derivative: int, grid: Grid
+    sample: Sample,
+    grids: Sequence[Grid],
+    quantile: float,
+    n_knots: int | None = None,
+    derivative: int = 0,
 ) -> Fit:
     """Fit a `quantile` of a sample."""
     n_effective = 4 * quantile * (1 - quantile) * sample.n_obs
     mean_model, _ = specify(
-        [sample], [grid], Gaussian(MeanNoise()), n_knots, derivative, None, n_effective
+        [sample], grids, Gaussian(MeanNoise()), n_knots, derivative, None, n_effective
     )
     model, start = start_quantile(mean_model, quantile)
     return fit_model(_with_covariance(model, start).linearised(start), start)
 
 
-def fit_hazard(sample: Sample, grid: Grid, n_knots: int | None) -> Fit:
+def fit_hazard(
+    sample: Sample, grids: Sequence[Grid], n_knots: int | None, derivative: int = 0
+) -> Fit:
     """Fit the log hazard ratio of a sample that has some events."""
     sample = replace(sample, adjust=in_time_order)
     sets = RiskSets.of(sample.rows)
@@ -268,9 +274,8 @@ def fit_hazard(sample: Sample, grid: Grid, n_knots: int | None) -> Fit:
             "effect cannot be told from the baseline hazard. It must vary within any strata=, "
             "and must not be the time itself."
         )
-    return fit_curves(
-        [sample], [grid], Cox(sets=sets), n_knots or max(spare_knots(len(sets.events)), 1)
-    )
+    n_knots = n_knots or max(spare_knots(len(sets.events)), 1)
+    return fit_curves([sample], grids, Cox(sets=sets), n_knots, derivative)
 
 # %% ../../nbs/model/specification.ipynb #ddd6e4a6
 def _as_squares(design: Design, at: Coefficients, variance: Floats, chunk: Chunk) -> Chunk:

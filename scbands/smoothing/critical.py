@@ -67,7 +67,7 @@ def path_length(factor: Floats) -> float:
     chords = np.linalg.norm(after - signs[:, None] * before, axis=1)
     return float(2 * np.arcsin(chords / 2).sum())
 
-# %% ../../nbs/smoothing/critical.ipynb #8aeb5637
+# %% ../../nbs/smoothing/critical.ipynb #c168db97
 @dataclass(frozen=True)
 class Tube:
     """The tube formula for a path of given `length` in `n_pieces`, and `df` degrees of freedom."""
@@ -86,8 +86,63 @@ class Tube:
 
 
 @lru_cache(maxsize=8)
-def _inverse(law: Tube, alpha: float) -> float:
+def _inverse(law: SupremumLaw, alpha: float) -> float:
     upper = 8.0
     while law.pvalue(upper) > alpha:
         upper *= 8
     return float(optimize.brentq(lambda c: law.pvalue(c) - alpha, 0, upper))
+
+# %% ../../nbs/smoothing/critical.ipynb #a66e86e7
+_N_QUANTILES, _N_DRAWS = 32, 1024
+
+
+def _miss_chances(directions: Floats, df: float, tails: Floats) -> Floats:
+    """Return Pr(N > 0) for each chance q in `tails`, from a unit vector for each point."""
+    rng, draws, n_points = np.random.default_rng(0), np.arange(_N_DRAWS), len(directions)
+    # A symmetric root does not depend on the coordinates of the directions.
+    vectors, singular, _ = np.linalg.svd(directions, full_matrices=False)
+    normal = rng.standard_normal((_N_DRAWS, n_points)) @ (vectors * singular) @ vectors.T
+    chosen = draws * n_points // _N_DRAWS
+    correlations = (directions @ directions.T)[chosen]
+    squares = 2 * special.gammaincinv((df + 1) / 2, rng.random((_N_DRAWS, 1)))
+    rest = (normal - correlations * normal[draws, chosen, None]) / np.sqrt(squares)
+    # Few points miss when t is barely beyond c, so the quantiles are closest there.
+    roots = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES
+    which, chances = draws * 13 % _N_QUANTILES, []
+    for tail in tails:
+        t = -special.stdtrit(df, tail / 2 * (1 - roots**2))[which, None]
+        errors = np.abs(correlations * t + np.sqrt(df + t**2) * rest)
+        counts = np.count_nonzero(errors > -special.stdtrit(df, tail / 2), axis=1)
+        chances.append(
+            n_points * tail * np.average(1 / np.maximum(counts, 1), weights=roots[which])
+        )
+    return np.array(chances)
+
+# %% ../../nbs/smoothing/critical.ipynb #4ed94dff
+_TAILS = np.array([1e-7, 1e-4, 2e-3, 0.02, 0.2])
+
+
+@dataclass(frozen=True)
+class SimulatedMaximum:
+    """The largest of some correlated t statistics, by log M at each of a few chances q."""
+
+    log_sizes: tuple[float, ...]
+    df: float
+
+    @classmethod
+    def of(cls, factor: Floats, df: float) -> "SimulatedMaximum":
+        """Return the law for errors whose covariance has this `factor`."""
+        norms = np.linalg.norm(factor, axis=1)
+        if np.count_nonzero(norms) < 2:
+            return cls((0.0,) * len(_TAILS), df)
+        chances = _miss_chances(factor[norms > 0] / norms[norms > 0, None], df, _TAILS)
+        sizes = np.log1p(-np.minimum(chances, 0.99)) / np.log1p(-_TAILS)
+        return cls(tuple(np.log(sizes.clip(1, np.count_nonzero(norms)))), df)
+
+    def pvalue(self, statistic: float) -> float:
+        tail = min(max(2 * float(special.stdtr(self.df, -statistic)), 1e-300), 1 - 1e-16)
+        size = math.exp(np.interp(math.log(tail), np.log(_TAILS), self.log_sizes))
+        return -math.expm1(size * math.log1p(-tail))
+
+    def critical_value(self, alpha: float) -> float:
+        return _inverse(self, alpha)
