@@ -209,11 +209,11 @@ def _bootstrap_family(
 def _capped(units: NoiseUnits, log_variance: Floats) -> Floats:
     return units.from_log(np.minimum(log_variance, 2 * math.log(constants.LARGEST_SD)))
 
-# %% ../nbs/02_variance.ipynb #d6809a07
+# %% ../nbs/02_variance.ipynb #18af25d1
 def _recentred(estimate: CurveEstimate, points: Floats, derivative: int) -> Floats:
     linear = estimate.linearisation(points, derivative)
     variance = np.sum((linear[:, 1:] @ estimate.errors.factor) ** 2, axis=1)
-    linear[:, 0] += np.minimum(variance / 2, constants.MAX_RECENTRING)
+    linear[:, 0] += np.minimum(variance, constants.MAX_NOISE_ERROR) / 2
     return linear
 
 # %% ../nbs/02_variance.ipynb #7d8931a6

@@ -99,7 +99,7 @@ def test_one_sided_pvalues_are_where_the_band_touches(band):
 def test_the_polynomial_statistic_matches_a_direct_search(band, degree):
     frame = band.evaluate(np.linspace(*band.domain, 3001))
     powers = np.vander(frame.x - 0.5, degree + 1)
-    estimate, arm = frame.estimate.to_numpy(), (frame.upper - frame.estimate).to_numpy()
+    estimate, arm = (frame.upper.to_numpy() + np.array([[1], [-1]]) * frame.lower.to_numpy()) / 2
 
     def stretch(coefficients):
         return np.max(np.abs(powers @ coefficients - estimate) / arm)

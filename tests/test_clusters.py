@@ -44,7 +44,6 @@ def test_labels_and_the_order_of_rows_do_not_matter():
     assert "60 values" in repr(pickle.loads(pickle.dumps(found)))
 
 
-@pytest.mark.filterwarnings("ignore:The mean seems to jump")
 def test_copying_every_row_adds_no_evidence():
     once = sb.mean_band(X, Y, cluster=CLUSTER)
     copied = sb.mean_band(np.tile(X, 4), np.tile(Y, 4), cluster=np.tile(CLUSTER, 4))

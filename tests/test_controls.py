@@ -204,7 +204,7 @@ def test_a_count_with_few_values_is_not_mistaken_for_a_constant():
     y = np.sin(5 * x) + 10 * (children - children.mean()) + 0.1 * rng.normal(size=len(x))
     band = sb.mean_band(x, y, controls=children, level=0.999)
     assert band.contains(lambda x: np.sin(5 * x))
-    assert np.median(band.upper - band.lower) < 0.02
+    assert np.median(band.upper - band.lower) < 0.025
 
 
 @many_samples

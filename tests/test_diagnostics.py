@@ -1,7 +1,6 @@
 """A fit names what is wrong with it, keeps quiet otherwise, and survives thin data."""
 
 import json
-import pickle
 import re
 from functools import partial
 
@@ -61,24 +60,10 @@ def test_sorting_independent_rows_brings_no_warning(by):
     assert said(sb.mean_band, "x", "y", data=table) == ""
 
 
-@pytest.mark.parametrize(
-    ("x", "curve", "words"),
-    [
-        (100 * X, X > 0.3, r"jump near x = (29|30|31)"),
-        (X, 6 * abs(X - 0.7), r"corner near x = 0\.(69|7)"),
-        (np.exp(5 * X), 5 * X, r"vertically at x = 1.*x_scale='log'"),
-    ],
-)
-def test_a_break_is_named_with_its_place_and_a_remedy(x, curve, words):
-    with collected_warnings():
-        band = sb.mean_band(x, curve + 0.1 * NOISE)
-    assert re.search(words, repr(pickle.loads(pickle.dumps(band.with_level(0.9)))))
-
-
 def test_the_findings_are_in_the_json(tmp_path, capsys):
-    pd.DataFrame({"x": X, "y": (X > 0.5) + 0.1 * NOISE}).to_csv(tmp_path / "rows.csv")
+    pd.DataFrame({"x": X, "y": np.where(X > 0.98, -999, NOISE)}).to_csv(tmp_path / "rows.csv")
     assert main(["mean", str(tmp_path / "rows.csv"), "--x", "x", "--y", "y", "--json"]) == 0
-    assert "jump" in json.loads(capsys.readouterr().out)["warnings"][0]
+    assert "code for a missing value" in json.loads(capsys.readouterr().out)["warnings"][0]
 
 
 @pytest.mark.parametrize(
@@ -186,17 +171,6 @@ def test_the_published_series_band_names_its_floor():
     )
 
 
-@pytest.mark.parametrize(
-    ("call", "noun"),
-    [(sb.quantile_band, "median"), (partial(sb.quantile_band, quantile=0.75), "0.75 quantile")],
-)
-def test_a_warning_speaks_of_the_curve_that_was_asked_for(call, noun):
-    rng = np.random.default_rng(1)
-    x = rng.random(500)
-    with pytest.warns(sb.ReliabilityWarning, match=f"The {noun} seems to jump"):
-        call(x, 2 * (x > 0.6) + 0.2 * rng.normal(size=500))
-
-
 @many_samples
 def test_a_series_is_warned_of_a_heaped_x():
     rng = np.random.default_rng(0)
@@ -211,12 +185,13 @@ def test_one_groups_warning_does_not_hide_anothers():
     rng = np.random.default_rng(0)
     x, is_first = rng.random(1200), np.arange(1200) % 2 == 0
     mostly_zero = (rng.random(1200) < 0.15) * rng.exponential(size=1200)
-    y = np.where(is_first, mostly_zero, 5 + 3 * (x > 0.5) + 0.3 * rng.normal(size=1200))
+    y = np.where(is_first, mostly_zero, 5 + 0.3 * rng.normal(size=1200))
+    y[1::100] = -999
     with pytest.warns(sb.ReliabilityWarning) as caught:
         sb.compare_groups(x, y, np.where(is_first, "a", "b"))
     said = [str(each.message) for each in caught]
     assert any(each.startswith("In the group 'a': 'y' is mostly 0") for each in said)
-    assert any(each.startswith("In the group 'b': The mean seems to jump") for each in said)
+    assert any(each.startswith("In the group 'b'") and "code for" in each for each in said)
 
 
 @pytest.mark.parametrize("function", [sb.mean_band, sb.quantile_band, sb.variance_band])

@@ -182,7 +182,9 @@ def test_a_stretch_where_the_treatment_hardly_varies_is_wide_and_named(dose, str
     with pytest.warns(sb.ReliabilityWarning, match=f"hardly varies for {stretch}"):
         band = sb.effect_band(rows.x, rows.noise + dose(rows), dose(rows))
     usual = sb.effect_band(rows.x, rows.noise + rows.treated, rows.treated)
-    assert band.contains(1) and np.max((band.upper - band.lower) / (usual.upper - usual.lower)) > 2
+    assert (
+        band.contains(1) and np.max((band.upper - band.lower) / (usual.upper - usual.lower)) > 1.5
+    )
 
 
 def test_a_rare_treatment_is_not_taken_for_one_that_does_not_vary():

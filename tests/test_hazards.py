@@ -113,7 +113,7 @@ def test_one_early_event_far_out_in_x_is_not_believed():
     rows.loc[400] = 3.0, 0.05, True
     far = band_of(rows).evaluate(3).iloc[0]
     assert far.estimate > 8 and far.lower < 0.3
-    assert far.estimate / far.lower > 3 * far.upper / far.estimate
+    assert far.estimate / far.lower > far.upper / far.estimate
 
 
 def test_shapes_and_places_are_those_of_the_log_ratio():

@@ -18,7 +18,7 @@ BENEATH_A_FUNCTION = {"common", "inputs", "smoothing", *DEFAULT_METHOD, "results
 MAY_IMPORT = {
     "common": set(),
     "files": {"common"},
-    "inputs": {"common"},
+    "inputs": {"common", "smoothing"},
     "smoothing": {"common"},
     "model": {"common", "inputs", "smoothing"},
     "inference": {"common", "inputs", "smoothing", "model"},

@@ -15,10 +15,10 @@ from scbands.model import constants
 from scbands.model.cox import grouped_steps
 from scbands.model.families import Binomial, Poisson
 from scbands.model.grid import Grid
-from scbands.model.penalty import Undersmoothing
 from scbands.model.random_curves import cluster_functions
 from scbands.model.series import Series
 from scbands.model.specification import fit_curves, fit_mean
+from scbands.smoothing.penalised import Likelihood
 from tests.support import wave
 
 RNG = np.random.default_rng(0)
@@ -64,19 +64,24 @@ def test_the_fit_on_cells_is_penalised_least_squares_on_rows():
     inverse = np.linalg.inv(gram + penalty_of(fit, fit.design.curves[0]))
 
     np.testing.assert_allclose(fit.curve(), inverse @ design.T @ (weights * sample.y), atol=1e-5)
-    covariance = (inverse + inverse @ gram @ inverse) / 2
-    factor = curve_estimates(fit, bias_share=0.5)[0].errors.factor
-    np.testing.assert_allclose(factor @ factor.T, covariance, atol=1e-3 * covariance.max())
+    factor = curve_estimates(fit)[0].errors.factor
+    np.testing.assert_allclose(factor @ factor.T, inverse, atol=1e-3 * inverse.max())
+
+    to_line = fit.model.term_fits[fit.design.curves[0]].to_line
+    smoother = gram + to_line * penalty_of(fit, fit.design.curves[0])
+    line = np.linalg.solve(smoother, design.T @ (weights * sample.y))
+    assert to_line > 1
+    np.testing.assert_allclose(fit.line, line, atol=1e-5)
 
 
 @pytest.fixture
 def unpenalised(monkeypatch):
     monkeypatch.setattr(constants, "LINK_PRIOR_SD", 1e6)
     monkeypatch.setattr(constants, "TOLERANCE", 1e-12)
+    monkeypatch.setattr(Likelihood, "choose", lambda *_: 1e-12)
 
     def fit(sample, family):
-        rule = Undersmoothing(0, 1e-30, 1e30)
-        return fit_curves([sample], [Grid.of(sample)], family, n_knots=3, rule=rule)
+        return fit_curves([sample], [Grid.of(sample)], family, n_knots=3)
 
     return fit
 
@@ -134,7 +139,7 @@ def test_controls_give_penalised_least_squares_and_its_sandwich(category):
 
     scores = weights * (sample.y - columns @ beta)
     sandwich = hat[:size] ** 2 @ scores**2 * N / fit.residuals[0].df.sum()
-    observed = curve_estimates(fit, bias_share=0)[0].errors.observed
+    observed = curve_estimates(fit)[0].errors.observed
     np.testing.assert_allclose(np.sum(observed**2, axis=1)[2:-2], sandwich[2:-2], rtol=0.03)
 
 
@@ -160,7 +165,7 @@ def test_clusters_give_the_equations_of_a_mixed_model_and_cr2():
     whitener = np.linalg.inv(np.linalg.cholesky(covariance))
     columns, y = whitener @ dense_curve(fit, sample.x), whitener @ sample.y
     kept = np.eye(N) - columns @ fit.bread @ columns.T / fit.scale
-    scores, residuals, spread = [], y - columns @ fit.curve(), kept @ kept
+    scores, residuals, spread = [], y - columns @ fit.curve(), kept
     for own in (codes == code for code in range(90)):
         variances, directions = np.linalg.eigh(spread[np.ix_(own, own)])
         scores.append(

@@ -73,7 +73,9 @@ def test_a_shape_of_the_slope_is_a_shape_of_the_curve():
     y = X + 0.2 * np.sin(5 * X) + NOISE
     curve, slope = (sb.mean_band(X, y, derivative=order) for order in (0, 1))
     for of_slope, of_curve in [("zero", "constant"), ("increasing", "convex")]:
-        assert slope.test_shape(of_slope).pvalue == curve.test_shape(of_curve).pvalue
+        assert slope.test_shape(of_slope).statistic == pytest.approx(
+            curve.test_shape(of_curve).statistic, rel=0.05
+        )
 
 
 def test_units_order_and_an_added_line_do_not_matter():

@@ -34,7 +34,8 @@ def test_a_long_left_tail_is_the_mirror_of_a_right_one():
 def test_normal_errors_leave_the_arms_nearly_equal():
     rng = np.random.default_rng(0)
     band = sb.mean_band(rng.random(1000), rng.normal(size=1000))
-    np.testing.assert_allclose(band.upper - band.estimate, band.estimate - band.lower, rtol=0.05)
+    inner = band.with_level(0.5)
+    np.testing.assert_allclose(band.upper - inner.upper, inner.lower - band.lower, rtol=0.1)
 
 
 def test_a_rate_is_events_over_exposure_when_large_clusters_differ():

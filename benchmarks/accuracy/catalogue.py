@@ -721,13 +721,35 @@ def _() -> Entries:
     yield "a logarithm", 200, regression(np.log1p, HALF, lognormal(0.8)), linear
 
 
-@kind(BROKEN)
+@kind("break")
 def _() -> Entries:
-    yield "a jump of three sds", 800, regression(lambda x: x + 0.9 * (x > 0.5), flat(0.3))
-    yield "a jump of two sds", 200, regression(lambda x: sine(x) + 0.6 * (x > 0.3), flat(0.3))
+    jump = regression(lambda x: x + 0.9 * (x > 0.5), flat(0.3))
+    yield "a jump of three sds", (300, 800), jump
+    yield "a jump that is given", 200, jump.using(breaks=[0.5])
     yield "a corner", 500, regression(lambda x: 3 * abs(x - 0.4), flat(0.25))
     yield "a square root", 1500, regression(lambda x: 2 * np.sqrt(x), flat(0.25))
     yield "a cube root", 500, regression(lambda x: 2 * np.cbrt(x), flat(0.25))
+
+
+@kind("break", held_out=True)
+def _() -> Entries:
+    drop = regression(lambda x: x**2 - (x > 0.75), flat(0.25), errors=student(5))
+    step = regression(lambda x: np.cos(4 * x) + 1.2 * (x > 0.35), flat(0.4))
+    root = regression(lambda x: x + 1.5 * np.cbrt(1 - x), flat(0.3))
+    rise = regression(lambda x: np.arctan(40 * x - 26), flat(0.4))
+    yield "a drop of four sds", (200, 1000), drop
+    yield "a step of three sds in a wave", (200, 1000), step
+    yield "a hinge", (200, 1000), regression(lambda x: 6 * np.maximum(x - 0.6, 0), flat(0.15))
+    yield "a quarter circle", (200, 1000), regression(lambda x: 2 * np.sqrt(1 - x**2), flat(0.15))
+    yield "a cube root at the end", (200, 1000), root
+    yield "a steep but smooth rise", (200, 1000), rise
+    yield "a jump in a series", 200, sim.series(autoregression(0.4), lambda x: 2.0 * (x > 0.4))
+    yield "a jump in a rate", 600, sim.counts(lambda x: exp(1 + x + (x > 0.6)))
+
+
+@kind(BROKEN)
+def _() -> Entries:
+    yield "a jump of two sds", 200, regression(lambda x: sine(x) + 0.6 * (x > 0.3), flat(0.3))
     yield "undeclared AR(1) 0.3", 200, regression(sine, flat(0.4), evenly, autoregression(0.3))
 
 
@@ -737,12 +759,3 @@ def _() -> Entries:
         return sine(x) + 0.07 * exp(-(((x - 0.37) / 0.006) ** 2) / 2)
 
     yield "a low, narrow spike", 300_000, regression(spike, flat(1))
-
-
-@kind(BROKEN, held_out=True)
-def _() -> Entries:
-    drop = regression(lambda x: x**2 - (x > 0.75), flat(0.25), errors=student(5))
-    yield "a drop of four sds", (200, 1000), drop
-    yield "a hinge", (200, 1000), regression(lambda x: 6 * np.maximum(x - 0.6, 0), flat(0.15))
-    yield "a quarter circle", (200, 1000), regression(lambda x: 2 * np.sqrt(1 - x**2), flat(0.15))
-    yield "a jump in a series", 200, sim.series(autoregression(0.4), lambda x: 2.0 * (x > 0.4))

@@ -80,11 +80,11 @@ def mundlak_test(fit: Fit) -> tuple[float, float]:
     bias = preview.matrix.curves(products[-1] / information * slopes)
     return float(pvalue), float(np.sqrt(np.mean(bias**2 / fit.cell_errors[preview.cell])))
 
-# %% ../../nbs/diagnostics/designs.ipynb #26f7faef
+# %% ../../nbs/diagnostics/designs.ipynb #966aef67
 def check_clusters(fit: Fit, name: str) -> None:
     """Warn of clusters whose level goes with their x."""
     pvalue, bias = mundlak_test(fit)
-    if pvalue < constants.MUNDLAK_LEVEL and bias > constants.HARMFUL_BIAS:
+    if pvalue < constants.WARNING_LEVEL and bias > constants.HARMFUL_BIAS:
         cause = fit.samples[0].extras.treatment or fit.samples[0].x_axis
         warn(
             f"The level of a cluster ({name!r}) is correlated with its "

@@ -38,7 +38,7 @@ def _directions(fit: Fit) -> Iterator[tuple[str, Floats]]:
         own = fit.design.embedded({term: values[fit.design.places[term], None]})
         yield term.name, block.matrix.as_sparse @ own
 
-# %% ../../nbs/diagnostics/proportional.ipynb #8c072ea5
+# %% ../../nbs/diagnostics/proportional.ipynb #fc995170
 class Drift(NamedTuple):
     """The evidence that a `typical` log hazard ratio changes with time, and its size."""
 
@@ -50,7 +50,7 @@ class Drift(NamedTuple):
     @property
     def matters(self) -> bool:
         harmless = max(constants.HARMLESS_DRIFT, constants.HARMLESS_DRIFT_SHARE * self.typical)
-        return self.pvalue < constants.PROPORTIONAL_LEVEL and self.size > harmless
+        return self.pvalue < constants.WARNING_LEVEL and self.size > harmless
 
 
 def _event_ranks(times: Floats, weights: Floats) -> Floats:

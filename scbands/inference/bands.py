@@ -123,7 +123,7 @@ def with_doubts(curve: Curve, estimate: CurveEstimate) -> Curve:
     intervals = [each.doubt for each in jumps if each.doubt[0] < each.doubt[1]]
     return Hull(curve, intervals, estimate.knots) if intervals else curve
 
-# %% ../../nbs/inference/bands.ipynb #19891915
+# %% ../../nbs/inference/bands.ipynb #e716d6c6
 _BESIDE_A_REFERENCE = 1e-5
 
 
@@ -158,7 +158,6 @@ class BandFamily:
             critical_value = -float(special.ndtri(alpha / 2))
         else:
             critical_value = -float(special.stdtrit(self.estimate.df, alpha / 2))
-            critical_value *= self.estimate.narrowing
         section = (self.pointwise or self.curve).section(points)
         return section.estimate, *section.limits(critical_value)
 
@@ -197,11 +196,16 @@ class BandFamily:
         distances = np.abs(points[:, None] - references)
         return np.asarray(points[np.all(distances > _BESIDE_A_REFERENCE / 2, axis=1)])
 
-# %% ../../nbs/inference/bands.ipynb #66e0b610
+# %% ../../nbs/inference/bands.ipynb #e168c587
 def tube_law(estimate: CurveEstimate) -> Tube:
     """Return the law of an estimate's largest standardised error."""
     points = subdivide(estimate.knots, max(4, 320 // len(estimate.knots)))
     return Tube(path_length(estimate.path(points)), max(estimate.df, constants.MIN_DF))
+
+
+def _traced(knots: Floats, n_pieces: int) -> Floats:
+    # The knots on each side of a reference or a break are one place.
+    return subdivide(np.union1d(knots[:-1][np.diff(knots) > 1e-6], [0, 1]), n_pieces)
 
 
 def simulated_law(estimate: CurveEstimate, points: Floats) -> SimulatedMaximum:
@@ -250,7 +254,7 @@ class OnTheLink:
         working = self.link(sides).mean(axis=0) + (averages.y - sides.mean(axis=0)) / slope
         return replace(averages.times(1 / slope), y=working)
 
-# %% ../../nbs/inference/bands.ipynb #195efa21
+# %% ../../nbs/inference/bands.ipynb #31123d0d
 def relative_family(family: BandFamily, references: Floats) -> BandFamily:
     """Return the bands for a calibrated family's curve against its value at the `references`."""
     measure, evidence = family.measure, family.evidence
@@ -262,7 +266,7 @@ def relative_family(family: BandFamily, references: Floats) -> BandFamily:
     return replace(
         family,
         curve=with_doubts(plus_minus(estimate, measure), estimate),
-        law=simulated_law(estimate, subdivide(estimate.knots, 3)),
+        law=simulated_law(estimate, _traced(estimate.knots, 3)),
         evidence=evidence,
         estimate=estimate,
         references=tuple(references.tolist()),

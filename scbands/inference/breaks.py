@@ -86,7 +86,7 @@ def has_room(cells: Cells, places: Floats) -> NDArray[np.bool_]:
     marks = np.searchsorted(x, [edges[after - 1], places, edges[after]])
     return np.asarray(np.diff(marks, axis=0).min(axis=0) >= constants.VALUES_BESIDE_A_BREAK)
 
-# %% ../../nbs/inference/breaks.ipynb #0d95bef6
+# %% ../../nbs/inference/breaks.ipynb #6d62037d
 def _whitened_averages(curve: FittedCurve) -> tuple[Regressogram, Floats, Gains]:
     """Return a curve's averages, the matrix that whitens a column for them, and the gains."""
     averages = curve.averages(None)
@@ -96,9 +96,9 @@ def _whitened_averages(curve: FittedCurve) -> tuple[Regressogram, Floats, Gains]
         variance = np.maximum(variance, averages.scatter.within)
     averages, fitted = replace(averages, variance=variance), design @ curve.fit.curve(curve.group)
     errors = np.sqrt(averages.covariance().diagonal())
-    scatter = max(np.median(np.abs(y - fitted) / errors) / special.ndtri(0.75), 1)
-    reach = constants.RESIDUAL_CLIP * scatter * errors
-    whitener = whitener_of(averages) / scatter
+    whitener = whitener_of(averages)
+    scatter = max(np.median(np.abs(whitener @ (y - fitted))) / special.ndtri(0.75), 1)
+    whitener, reach = whitener / scatter, constants.RESIDUAL_CLIP * scatter * errors
     gains = Gains(curve, whitener @ design, whitener @ y.clip(fitted - reach, fitted + reach))
     # The curve's own scale may be a link's, so each column is carried to the averages' as it is.
     return averages, whitener * design.sum(axis=1), gains

@@ -73,7 +73,7 @@ def robust_variance(expected: Floats, observed: Floats, imbalance: Floats | floa
     excess = np.maximum(observed / floor - 1, 0)
     return np.asarray(floor * (1 + excess * (excess / (excess + constants.HALF_BELIEVED_EXCESS))))
 
-# %% ../../nbs/inference/estimates.ipynb #a5f62ff1
+# %% ../../nbs/inference/estimates.ipynb #cbe5204f
 class Errors(NamedTuple):
     """Matrices with a row for each coefficient.
 
@@ -149,14 +149,6 @@ class CurveEstimate:
 
     def skewness(self, points: Floats) -> Floats:
         return self._checked[1](points)
-
-    @cached_property
-    def narrowing(self) -> float:
-        # Between the values of a coarse x the error is mostly bias, so only the cells count.
-        cells = self.imbalance.x.clip(0, 1)
-        gradient = self.gradient(cells[:: 1 + len(cells) // 25])
-        noise = _variance(gradient, self.errors.expected) / _variance(gradient, self.errors.factor)
-        return float(np.mean(np.sqrt(noise + constants.POINTWISE_BIAS_PART * (1 - noise))))
 
     def derivative(self, order: int) -> "CurveEstimate":
         return (

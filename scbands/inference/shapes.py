@@ -106,7 +106,7 @@ def cluster_pvalues(sums: Floats, influences: Floats, df: Floats | float) -> Flo
     own_df = 1 / np.maximum(share, 1 / np.arange(1, len(sums) + 1))
     return np.asarray(special.fdtrc(own_df, df * own_df, sums / trace))
 
-# %% ../../nbs/30_shapes.ipynb #4b2b5780
+# %% ../../nbs/30_shapes.ipynb #910718d1
 def _matched(sums: Floats, excess: Floats) -> Floats:
     k = np.arange(1, len(sums) + 1)
     spread = np.maximum(1 + excess / (2 * k), constants.LEAST_SPREAD)
@@ -126,9 +126,7 @@ def component_pvalues(
         excess = tails.kurtosis @ squared_norms**2 - k * (k + 2) * tails.pooling
         found.append(_matched(sums, excess))
     if not found or averages.influences is not None:
-        own = 0 if averages.shared is None else np.cumsum(averages.variance @ contrasts**2) / k
-        df = averages.df / np.maximum(1 - own, constants.LEAST_CLUSTER_SHARE) ** 2
-        found.append(np.asarray(special.fdtrc(k, df, sums / k), dtype=float))
+        found.append(np.asarray(special.fdtrc(k, averages.df, sums / k), dtype=float))
     if averages.influences is not None:
         found.append(cluster_pvalues(sums, contrasts.T @ averages.influences, averages.df))
     return np.asarray(np.max(found, axis=0))

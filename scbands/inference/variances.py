@@ -29,7 +29,7 @@ from scbands.model.specification import fit_log_variance
 from scbands.smoothing.cells import MIN_VARIANCE
 from scbands.smoothing.regressogram import Binning, Bins, Reading, Regressogram, Tails
 
-# %% ../../nbs/inference/variances.ipynb #f309ba30
+# %% ../../nbs/inference/variances.ipynb #47b853d2
 @dataclass(frozen=True)
 class NoiseEstimate:
     """The best fit of the `mean`, its `squares`, and the fit of log σ² to those."""
@@ -46,17 +46,8 @@ class NoiseEstimate:
 
     @cached_property
     def log_variance(self) -> CurveEstimate:
-        (estimate,), n_rows = (
-            curve_estimates(self.fit),
-            self.squares.df.sum(),
-        )
-        stretch = math.sqrt(1 + constants.DISPERSION_INFLATION * self.fit.edf() / n_rows)
-        errors = estimate.errors._replace(factor=stretch * estimate.errors.factor)
-        return replace(
-            estimate,
-            errors=errors,
-            df=max(n_rows / constants.ROWS_PER_DISPERSION_DF, constants.MIN_DF),
-        )
+        df = max(self.squares.df.sum() / constants.ROWS_PER_DISPERSION_DF, constants.MIN_DF)
+        return replace(curve_estimates(self.fit)[0], df=df)
 
     def mean_curve(self) -> Transform:
         return self.mean.design.curves[0].basis.spline(self.mean.curve())

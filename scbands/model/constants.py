@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/constants.ipynb #50aa9387
+# %% ../../nbs/model/constants.ipynb #730be1bd
 # Judgement: KNOT_RATE · n^¼ knots, within KNOT_RANGE, are more than a smooth curve needs.
 KNOT_RATE = 6
 KNOT_RANGE = 20, 200
@@ -16,17 +16,13 @@ RESOLVED_STRETCHES = 150, 600
 RESOLVED_SCORE = 4.2
 # Judgement: the adapted prior variance of an interval is at least this share of the average.
 LEAST_ROUGHNESS = 1e-6
-# Tuned: the undersmoothing of the line that is drawn, and of every pilot fit.
+# Tuned: the undersmoothing u of a band, in every family; and of its line and every pilot fit.
+UNDERSMOOTHING = 1.75
 FOR_A_LINE = 0.5
-UNDERSMOOTHING = 2
-XU = 0
-XNOISE = 0
-# Tuned: a pointwise interval allows for this part of that share.
-POINTWISE_BIAS_PART = 0.1
 # Judgement: with fewer degrees of freedom, the tails of t make a band useless.
 MIN_DF = 2.0
 
-# %% ../../nbs/model/constants.ipynb #213cb0ad
+# %% ../../nbs/model/constants.ipynb #8ed91dd0
 # Judgement: a step of less than √TOLERANCE standard errors, on average, is convergence.
 TOLERANCE = 0.01
 # Judgement: λ is chosen anew for FREE_STEPS steps and then held, and the loop stops at MAX_STEPS.
@@ -34,34 +30,29 @@ FREE_STEPS = 15
 MAX_STEPS = 50
 # Judgement: no step moves a logit or a logarithm by more than this.
 LONGEST_STEP = 2
-# Tuned: how many times a density, or the clusters' covariance, is learnt. Once serves the rest.
+# Tuned: how many times the density at a quantile is learnt. Once serves every other family.
 QUANTILE_ROUNDS = 2
-CLUSTER_ROUNDS = 2
 # Judgement: a row that is fitted almost exactly still leaves something to learn from.
 MOST_LEVERAGE = 0.95
 
-# %% ../../nbs/model/constants.ipynb #13f751c0
+# %% ../../nbs/model/constants.ipynb #4670c09d
 # Judgement: the spline for log σ² has a knot for every few rows, up to NOISE_KNOTS.
 NOISE_KNOTS = 15
 ROWS_PER_NOISE_KNOT = 4
 # Judgement: the kurtosis less one is taken to be at least this; normal errors have 2.
 LEAST_DISPERSION = 1.0
-# Tuned on real noise: more of it than this costs no more degrees of freedom.
-COSTLY_DISPERSION = 4
-# Judgement: the most that is believed of the mean squared error of log σ².
-MAX_NOISE_ERROR = 8
+# Tuned: the most that is believed of the mean squared error of log σ².
+MAX_NOISE_ERROR = 2
 
-# %% ../../nbs/model/constants.ipynb #eb207e21
+# %% ../../nbs/model/constants.ipynb #b8cfacd0
 # Tuned: half of an excess of the observed variance over the model's is believed at this share.
 HALF_BELIEVED_EXCESS = 0.25
 # Judgement: the skewness of an estimate is taken from this many of the most influential clusters.
 SKEWED_UNITS = 100
+# Judgement: the series for CR2 is cut off after this many terms.
 LEVERAGE_TERMS = 6
+# Judgement: the variance of the scores is at least this share of the model's.
 LEAST_DESIGN_EFFECT = 1e-3
-LEAST_NOISE_IN_CLUSTERS = 0.05
-KNOTS_PER_YEAR = 8
-SHORTFALL_MARGIN = 2
-LEAST_IMBALANCE = 0.5
 
 # %% ../../nbs/model/constants.ipynb #487a17fb
 # Judgement: x is crowded if its middle 90% spans less than this share of its range, or if one
@@ -70,35 +61,18 @@ CROWDED_SHARE = 0.05
 # Judgement: a gap of more than this share of the range gets a warning.
 WIDE_GAP = 0.5
 
-# %% ../../nbs/model/constants.ipynb #128dcb7a
-# Judgement: as KNOT_RATE and KNOT_RANGE. A variance is harder to see, so it gets fewer knots.
-VARIANCE_KNOT_RATE = 4
-VARIANCE_KNOT_RANGE = 15, 60
-# Tuned: the likelihood margin, the divisor of λ and the share of the expected squared bias.
-VARIANCE_MARGIN = 2
-VARIANCE_DIVISOR = 2
-VARIANCE_BIAS_SHARE = 0.7
-# Tuned: an estimated kurtosis is usually too low. So the dispersion is at least the first, and is
-# multiplied by 1 + DISPERSION_INFLATION · edf / n.
-LEAST_VARIANCE_DISPERSION = 1.75
-DISPERSION_INFLATION = 4
-# Judgement: within a cluster, the dispersion is at least this.
-LEAST_WITHIN_DISPERSION = 0.1
+# %% ../../nbs/model/constants.ipynb #478aef50
 # Theory: for normal errors the estimated dispersion has one degree of freedom for this many rows.
 ROWS_PER_DISPERSION_DF = 3
-# Judgement: the most that is added to log σ² for its bias, which matters only in a gap.
-MAX_RECENTRING = 2
 # Judgement: no limit for the noise level is put above this many times the range of y.
 LARGEST_SD = 10
 
-# %% ../../nbs/model/constants.ipynb #e31d477b
+# %% ../../nbs/model/constants.ipynb #0a043e96
 # Tuned: this many orders of autoregression pay AIC's price, and the rest BIC's.
 CHEAP_ORDERS = 2
 # Judgement: the search tries orders up to SEARCHED_ORDERS, given ROWS_PER_ORDER rows for each.
-# Burg's first guess needs ROWS_PER_GUESS for each.
 SEARCHED_ORDERS = 3
-ROWS_PER_ORDER = 15
-ROWS_PER_GUESS = 10
+ROWS_PER_ORDER = 10
 # Judgement: the values of artanh ρ₁ from which the search starts.
 SEARCH_STARTS = -0.5, 0.1, 0.5, 1.0, 1.8
 # Judgement: however correlated they are, the squared residuals are worth this many rows.
@@ -119,8 +93,6 @@ LAG_UNIT_ROOT = 10
 # Judgement: the sandwich leaves out longer lags, and smaller correlations, than these.
 LONGEST_LAG = 500
 LEAST_CORRELATION = 0.01
-# Tuned: when x is a lag of y, all of the expected squared bias is allowed for.
-LAG_BIAS_SHARE = 1.0
 
 # %% ../../nbs/model/constants.ipynb #aee620f7
 # Theory: the customary cost of a degree of freedom in generalised cross-validation.
@@ -169,13 +141,9 @@ SIZE_POWER = 1.5
 LEAST_NOISE_SHARE = 0.01
 CORRELATION_CLEARANCE = 1e-6
 
-# %% ../../nbs/model/constants.ipynb #6fe58f57
-# Tuned: as ROWS_PER_DIVISOR, for the curve itself; a derivative keeps the mean's.
-LINK_ROWS_PER_DIVISOR = 200
+# %% ../../nbs/model/constants.ipynb #62e19a69
 # Tuned: the prior standard deviation of the curve about its overall level, on that scale.
 LINK_PRIOR_SD = 12
-# Judgement: the dispersion may change with x if it is this many standard errors above 1.
-CLEAR_DISPERSION = 2
 # Judgement: the degrees of freedom of a variance that is known.
 KNOWN_DF = 1e6
 # Tuned: a test of shape supposes at least this many events in a sample, at every x.
@@ -205,12 +173,11 @@ TIED_SHARE = 0.15
 # Judgement: near is within this many standard errors, in the share of rows beneath.
 TIE_MARGIN = 3
 
-# %% ../../nbs/model/constants.ipynb #dcfdb8e9
-# Tuned: a numeric control's spline has CONTROL_RATE · n^¼ + 1 columns, up to CONTROL_COLUMNS.
-CONTROL_RATE = 1.2
-CONTROL_COLUMNS = 23
-# Judgement: those splines are cut back until there are this many rows for each of their columns.
+# %% ../../nbs/model/constants.ipynb #88bdfb31
+# Judgement: the controls' splines are cut back until there are this many rows for each column.
 ROWS_PER_CONTROL_COLUMN = 10
+# Judgement: a date has this many knots for each year that it spans, to follow the seasons.
+KNOTS_PER_YEAR = 8
 # Judgement: a term with more columns is summed sparsely, which changes no result.
 MOST_DENSE_COLUMNS = 20
 # Judgement: a table of effects has room for the weeks of a year or the states of a country.
@@ -223,8 +190,8 @@ DETERMINED = 1e-4
 CLUSTER_COSINES = 8
 # Tuned: with this many clusters, half of the correlations between those terms are believed.
 HALF_BELIEVED = 60
-# Tuned: the clusters' share of the variance is taken to be at least this, for its uncertainty.
-LEAST_CLUSTER_SHARE = 0.45
+# Judgement: this share of a cluster's own curve counts as noise, so that V is never singular.
+LEAST_NOISE_IN_CLUSTERS = 0.05
 # Judgement: the clusters' covariance takes this many steps a round, and in each a variance changes
 # by at most this factor.
 COVARIANCE_STEPS = 6
@@ -232,12 +199,8 @@ FASTEST_GROWTH = 2.5
 # Judgement: fewer clusters than the first are refused, and fewer than the second get a warning.
 FEWEST_CLUSTERS = 4
 ENOUGH_CLUSTERS = 10
-# Judgement: the p-value below which a cluster's level is said to be tied to its x.
-MUNDLAK_LEVEL = 0.01
 # Judgement: a bias of fewer standard errors than this does too little harm to mention.
 HARMFUL_BIAS = 0.5
-# Theory: (c² + 1) / 2 for a band's c of about 3, by which t's tail falls behind the normal's.
-BAND_TAIL = 5
 # Judgement: weights are not precisions if |r|√ω grows with ω by this standard score, and as at
 # least this power of ω. Sampling weights give ½.
 WEIGHTS_SCORE = 4
@@ -249,32 +212,20 @@ CLUSTERS_PER_COSINE = 4
 # Judgement: the curve that several groups may share has at most one knot for this many averages.
 BINS_PER_NULL_KNOT = 5
 
-# %% ../../nbs/model/constants.ipynb #5b5baa40
+# %% ../../nbs/model/constants.ipynb #4238f4cc
 # Judgement: x is heaped if it has this many rows for each value, and at least this many values.
 ROWS_PER_HEAP = 3
 FEWEST_HEAPS = 8
 # Judgement: the gain in −2 log-likelihood for which each value of x gets an effect of its own.
 HEAP_MARGIN = 12
+# Judgement: the p-value for a warning on the clusters' levels, or on proportional hazards.
+WARNING_LEVEL = 0.01
 # Theory: a one-sided test of autocorrelation at about 0.5%.
 AUTOCORRELATION_SCORE = 2.6
 # Judgement: a smaller factor than this on a band's variance does too little harm to mention.
 HARMFUL_INFLATION = 1.3
-# Judgement: residuals are clipped at this many standard deviations for that test.
+# Judgement: residuals are clipped at this many standard deviations for that test, and for breaks.
 RESIDUAL_CLIP = 3
-# Tuned: the gain in −2 log-likelihood for which a jump or a corner is fitted, and a steep end.
-BREAK_MARGIN = 9
-STEEP_MARGIN = 4
-# Tuned: a place, or a ramp, is plausible if it loses less than this beside the best.
-DOUBT_MARGIN = 6
-# Judgement: the search for breaks is made at most this often.
-MOST_SEARCHES = 4
-# Judgement: the smooth rivals of a break reach this many half bins to each side.
-RAMP_STEPS = 3, 6, 12
-# Judgement: a break needs this many distinct values of x on each side, and this many averages in all.
-VALUES_BESIDE_A_BREAK = 5
-FEWEST_AVERAGES = 15
-# Judgement: the averages are taken to be no more exact than this share of their range.
-FINEST_BREAK = 1e-3
 # Judgement: limits are named if they pass the data by this many times the data's range.
 FAR_BEYOND = 3
 # Judgement: so many equal rows make a code; and so many may not hold half of a total, in a sample
@@ -284,6 +235,22 @@ CONCENTRATED_FROM = 100
 # Judgement: more changes of sign than this in a correlation, from one strong value to another.
 MOST_FLIPS = 4
 STRONG_CORRELATION = 0.5
+
+# %% ../../nbs/model/constants.ipynb #af406e82
+# Tuned: the gain in −2 log-likelihood for which a jump or a corner is fitted, and a steep end.
+BREAK_MARGIN = 11
+STEEP_MARGIN = 4
+# Tuned: a place, or a ramp, is plausible if it loses less than this beside the best.
+DOUBT_MARGIN = 6
+# Judgement: the search for breaks is made at most this often.
+MOST_SEARCHES = 4
+# Judgement: the smooth rivals of a break reach this many half bins to each side.
+RAMP_STEPS = 3, 6, 12
+# Judgement: a break needs this many distinct values of x on each side, and this many in all.
+VALUES_BESIDE_A_BREAK = 5
+FEWEST_AVERAGES = 15
+# Judgement: the averages are taken to be no more exact than this share of their range.
+FINEST_BREAK = 1e-3
 
 # %% ../../nbs/model/constants.ipynb #77518a1e
 # Judgement: a season gets as many harmonics as a control's columns could afford, in this range.
@@ -299,7 +266,7 @@ PEAK_NEIGHBOURS = 12
 # Judgement: steps in time are uneven if the long ones are this many times the short ones.
 UNEVEN_STEPS = 4
 
-# %% ../../nbs/model/constants.ipynb #35bde642
+# %% ../../nbs/model/constants.ipynb #def1a0f7
 # Judgement: a row whose treatment is the usual one has this much of the average say in the noise.
 LEAST_IMPORTANCE = 0.05
 # Judgement: a treatment hardly varies where it has less than this share of its usual variance,
@@ -319,9 +286,8 @@ ENOUGH_EVENTS = 30
 # Judgement: a period ends once this share of its risk set has come or gone. The information is
 # then within about 0.1% of the exact one.
 PERIOD_TURNOVER = 0.05
-# Judgement: hazards are not proportional if the p-value is below the first, and a typical log
-# hazard ratio changes over time by more than the second, and by more than that share of itself.
-PROPORTIONAL_LEVEL = 0.01
+# Judgement: that warning on hazards also needs a typical log hazard ratio to change over time by
+# more than the first, and by more than the second's share of itself.
 HARMLESS_DRIFT = 0.1
 HARMLESS_DRIFT_SHARE = 0.25
 # Judgement: limits for a ratio that are typically this factor apart say nothing.

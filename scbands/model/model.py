@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/model.ipynb #6c64c734
+# %% ../../nbs/model/model.ipynb #68885222
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
 from scbands.common.arrays import Floats
 from scbands.inputs.sample import Sample
+from scbands.model import constants
 from scbands.model.design import Block, Coefficients, CrossProducts, Data, Design
 from scbands.model.families import Family, Working
 from scbands.model.grid import Grid
@@ -30,7 +31,7 @@ from scbands.smoothing.splines import Basis, SparseRows, subdivide
 if TYPE_CHECKING:
     from scbands.model.scores import ScoreCovariance
 
-# %% ../../nbs/model/model.ipynb #c9cd9acc
+# %% ../../nbs/model/model.ipynb #5b2ca7a3
 @dataclass(frozen=True)
 class WorkingCovariance:
     """Independent rows."""
@@ -63,9 +64,7 @@ class WorkingCovariance:
 
 
 class Units(Protocol):
-    """Whatever has independent scores, and takes so many rounds to learn about."""
-
-    n_rounds: ClassVar[int]
+    """Whatever has independent scores."""
 
     def design_effect(self, fit: "Fit") -> float:
         """Return the variance of the curves' shape, over that which the fit's weights imply."""
@@ -139,7 +138,7 @@ class Equations(NamedTuple):
     sums: CrossProducts
     products: Floats
 
-# %% ../../nbs/model/model.ipynb #ddcaf5e2
+# %% ../../nbs/model/model.ipynb #2d013d15
 @dataclass(frozen=True)
 class Fit:
     """The solution of some equations: its coefficients, its bread, and its scores.
@@ -205,8 +204,10 @@ class Fit:
                 )
                 precision += 1e6 * jump.T @ jump / np.sum(jump**2)
         root = inverse_root(precision)
-        change = root @ (self.moment @ root) - self.inverse @ self.moment
-        return np.asarray((self.coefficients.values + self.basis @ change)[curves])
+        change = self.basis @ (root @ (self.moment @ root) - self.inverse @ self.moment)
+        # Under a link this is one step from the fit, and the same trust region holds.
+        change = change.clip(-constants.LONGEST_STEP, constants.LONGEST_STEP)
+        return np.asarray((self.coefficients.values + change)[curves])
 
     def edf(self, group: int = 0) -> float:
         """Return a curve's effective degrees of freedom."""
@@ -222,12 +223,6 @@ class Fit:
     @cached_property
     def bread(self) -> Floats:
         return self.basis @ self.inverse @ self.basis.T
-
-    @cached_property
-    def absorption(self) -> Floats:
-        """2A − AGA, which gives the share of the noise that the fit takes from the residuals."""
-        moved = self.basis @ self.inverse
-        return self.bread + moved * self.penalty @ moved.T
 
     def root(self, meat: Floats) -> Floats:
         """Return a root of TᵀMT, with the weak prior counted as data."""
@@ -303,10 +298,10 @@ def _cell_totals(
     totals.append(np.zeros(block.n_cells) if leverage is None else block.by_cell(leverage))
     return np.vstack([*totals, *family.noise.tally(block, working, powers, errors)])
 
-# %% ../../nbs/model/model.ipynb #830e4b4c
+# %% ../../nbs/model/model.ipynb #4e9ce5dc
 def _share_absorbed(term: TermFit, at_cells: SparseRows, weights: Floats) -> Floats:
-    absorbed = weights * at_cells.quadratic(term.basis * (1 + term.shrinkage) @ term.basis.T)
-    return np.asarray(absorbed * np.sum(1 - term.shrinkage**2) / absorbed.sum())
+    absorbed = weights * at_cells.quadratic(term.basis @ term.basis.T)
+    return np.asarray(absorbed * np.sum(1 - term.shrinkage) / absorbed.sum())
 
 
 def summarise_residuals(fit: Fit) -> list[Residuals]:

@@ -74,7 +74,7 @@ def fit_squares(
     start = model.flat()._replace(values=np.log(sums / df))
     return fit_model(model.linearised(start), start, undersmoothing)
 
-# %% ../../nbs/model/noise.ipynb #ebf9ad58
+# %% ../../nbs/model/noise.ipynb #2e3e384f
 class SmoothVariance(NamedTuple):
     """A smooth log σ² in each cell, its mean squared `error` there, and its degrees of freedom."""
 
@@ -88,9 +88,9 @@ class SmoothVariance(NamedTuple):
     ) -> "SmoothVariance":
         cells = squares.grid.cells
         n_knots = min(cells.n_rows // constants.ROWS_PER_NOISE_KNOT, constants.NOISE_KNOTS)
-        fit = fit_squares(squares, n_knots, order, constants.XNOISE, least_dispersion)
+        fit = fit_squares(squares, n_knots, order, 0, least_dispersion)
         df = 2 / float(np.average(fit.cell_errors, weights=cells.count))
-        df *= max(fit.dispersion / constants.COSTLY_DISPERSION, 1)
+        df *= max(fit.dispersion / 2, 1)
         return cls(fit.model.data.preview.predictor(fit.coefficients), fit.cell_errors, df)
 
     def precision(self) -> Floats:
@@ -179,12 +179,16 @@ def _deviance(
     complexity = -2 * np.linalg.slogdet(fit.basis)[1] - prior
     return float(misfit + complexity - np.log(precision).sum()), float(np.sum(1 - fit.shrinkage))
 
-# %% ../../nbs/model/noise.ipynb #7ccbe817
+# %% ../../nbs/model/noise.ipynb #fa53aa8d
 def heap_variance(fit: Fit, group: int, variance: Floats) -> tuple[float, float]:
     """Return D, or 0 unless the values of x plainly have effects of their own; and its df."""
     curve, residuals = fit.design.curves[group], fit.residuals[group]
     cells = residuals.grid.cells
     n_tied = cells.count[cells.xx <= 1e-20 * cells.mass].sum()
+    if fit.design.random:
+        # The rows of one cluster at one x count once.
+        block = fit.model.data.preview
+        n_tied *= len(np.unique(block.units * block.n_cells + block.cell)) / len(block.cell)
     n_needed = max(constants.ROWS_PER_HEAP * len(cells.x), cells.n_rows / 2)
     if len(cells.x) < constants.FEWEST_HEAPS or n_tied < n_needed or curve.by:
         return 0.0, math.inf

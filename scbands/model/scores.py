@@ -6,11 +6,10 @@
 __all__ = []
 
 # %% ../../nbs/model/scores.ipynb #e0f57fda
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, ClassVar, cast
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -51,7 +50,7 @@ class ScoreCovariance:
     def are_clustered(self) -> bool:
         return bool(self.n_units)
 
-# %% ../../nbs/model/scores.ipynb #3ed81f6c
+# %% ../../nbs/model/scores.ipynb #b995c2db
 def shrunk_skewness(skewness: Any, noise: Any) -> Any:
     """Return a skewness less what chance, with this variance, would give."""
     return skewness**3 / (skewness**2 + noise)
@@ -84,8 +83,6 @@ def _row_meat(family: Family, at: Coefficients, df_share: Floats, block: Block) 
 @dataclass(frozen=True)
 class Rows:
     """Each row is a unit."""
-
-    n_rounds: ClassVar[int] = 1
 
     def design_effect(self, fit: Fit) -> float:
         return 1.0
@@ -199,7 +196,7 @@ def _by_unit_and_group(block: Block, values: Floats, n_groups: int) -> Floats:
     totals = np.bincount(block.units * n_groups + block.group, values, size)
     return np.asarray(totals, dtype=float).reshape(-1, n_groups)
 
-# %% ../../nbs/model/scores.ipynb #0c1d4f18
+# %% ../../nbs/model/scores.ipynb #487794f2
 def _height_projection(fit: Fit) -> Floats:
     heights = fit.design.intercepts
     moved = fit.equations.products[:-1, :-1] @ heights
@@ -216,14 +213,13 @@ def _mean_variances(fit: Fit, meat: Floats) -> Floats:
     return np.maximum(variances, 1e-100)
 
 
-def shape_ratio(fit: Fit, meat: Floats, base: Floats, df: float) -> float:
+def shape_ratio(fit: Fit, meat: Floats, base: Floats) -> float:
     """Return the variance of the curves' shapes under some `meat`, over that under a `base`."""
     shape = np.eye(len(meat)) - _height_projection(fit)
     above, below = (_mean_variances(fit, shape @ each @ shape.T).sum() for each in (meat, base))
-    upper = above / below * (1 + constants.SHORTFALL_MARGIN * math.sqrt(2 / df))
-    return float(max(above / below, min(upper, 1), constants.LEAST_DESIGN_EFFECT))
+    return float(max(above / below, constants.LEAST_DESIGN_EFFECT))
 
-# %% ../../nbs/model/scores.ipynb #79f59f9e
+# %% ../../nbs/model/scores.ipynb #0fdc0e00
 def effective_number(total: Any, squares: Any) -> Any:
     return total**2 / np.maximum(squares, 1e-300)
 
@@ -270,7 +266,6 @@ class SamplingUnits:
     imbalance: Sequence[Floats]
     nested: Sequence[Term]
     n_weightless: int
-    n_rounds: ClassVar[int] = constants.CLUSTER_ROUNDS
 
     @classmethod
     def of(cls, design: Design, data: Data) -> "SamplingUnits":
@@ -313,12 +308,14 @@ class SamplingUnits:
 
     def design_effect(self, fit: Fit) -> float:
         fit, gram = fit.profiled(), fit.equations.products[:-1, :-1] / fit.scale
-        effect = fit.model.design_effect
-        return shape_ratio(fit, effect * self.scores(fit).observed, gram, self.df(self.used))
+        return shape_ratio(fit, fit.model.design_effect * self.scores(fit).observed, gram)
 
     def _pass(self, fit: Fit) -> _Pass:
         design, family, gram = fit.design, fit.model.family, fit.equations.products[:-1, :-1]
-        nested, bread = np.zeros(design.size), fit.absorption / fit.scale
+        nested, bread = (
+            np.zeros(design.size),
+            fit.bread / fit.scale,
+        )
         for term in () if design.treatment_residuals else self.nested:
             nested[design.places[term]] = fit.coefficients.values[design.places[term]]
         if family.lost_information is not None:
@@ -350,11 +347,8 @@ class SamplingUnits:
             observed = _scaled(observed, 1 - unseen) + _scaled(
                 modelled / fit.model.design_effect, unseen
             )
-        height, ratio = (
-            _height_projection(fit),
-            shape_ratio(fit, fit.model.design_effect * observed, modelled, self.df(self.used))
-            / fit.model.design_effect,
-        )
+        clustering = shape_ratio(fit, fit.model.design_effect * observed, modelled)
+        height, ratio = _height_projection(fit), clustering / fit.model.design_effect
         shape = np.eye(len(gram)) - height
         expected = ratio * shape @ modelled @ shape.T + height @ observed @ height.T
         means = totals * ((self.drawn > 1) / np.maximum(self.drawn, 1))[:, None]
@@ -374,17 +368,12 @@ class SamplingUnits:
             else {"n_clusters": int(used.sum())}
             for df, effect, used in zip(design_dfs, effects, self.in_groups, strict=True)
         ]
-        imbalance = [
-            np.maximum(each, 0 if fit.model.family.is_linear else constants.LEAST_IMBALANCE)
-            for each in self.imbalance
-        ]
-        clustering = ratio * fit.model.design_effect
         return ScoreCovariance(
             expected,
             observed,
             third.T,
             dfs,
-            imbalance,
+            self.imbalance,
             tuning,
             self._notes(effects),
             clustering,

@@ -277,7 +277,7 @@ def fit_hazard(
     n_knots = n_knots or max(spare_knots(len(sets.events)), 1)
     return fit_curves([sample], grids, Cox(sets=sets), n_knots, derivative)
 
-# %% ../../nbs/model/specification.ipynb #ddd6e4a6
+# %% ../../nbs/model/specification.ipynb #be0ad794
 def _as_squares(design: Design, at: Coefficients, variance: Floats, chunk: Chunk) -> Chunk:
     block = design.block({0: chunk})
     squares = block.weights * ((chunk.y - block.predictor(at)) ** 2 + variance[block.cell])
@@ -291,13 +291,12 @@ def _cell_sums(grid: Grid, chunk: Chunk) -> Floats:
 
 def fit_log_variance(squares: Squares, n_knots: int | None) -> Fit:
     """Return the fit of log σ² on which a band is centred."""
-    n_rows = squares.grid.cells.n_rows
     if n_knots is None:
-        wanted = np.clip(
-            constants.VARIANCE_KNOT_RATE * n_rows**0.25, *constants.VARIANCE_KNOT_RANGE
+        n_rows = squares.grid.cells.n_rows
+        n_knots = min(
+            spare_knots(n_rows), n_rows // constants.ROWS_PER_NOISE_KNOT, constants.ENOUGH_KNOTS
         )
-        n_knots = int(min(n_rows / constants.ROWS_PER_NOISE_KNOT, wanted))
-    return fit_squares(squares, n_knots, 2, None, constants.LEAST_VARIANCE_DISPERSION)
+    return fit_squares(squares, n_knots, 2, None, constants.LEAST_DISPERSION)
 
 
 def fit_clustered_variance(mean: Fit, n_knots: int | None) -> Fit:

@@ -284,21 +284,22 @@ def _unbeaten(
 
     return margin
 
-# %% ../../nbs/results/questions.ipynb #60e795b5
+# %% ../../nbs/results/questions.ipynb #0e9565a4
 def peaks(family: BandFamily, sign: int, alpha: float) -> list[Stretch]:
     """Return stretches that hold the place at which `sign` times the curve is greatest."""
     critical_value = family.law.critical_value(alpha)
     estimate = family.estimate
 
     def height(points: Floats) -> Floats:
-        return sign * (
-            estimate.centre(points) if estimate else family.curve.section(points).estimate
-        )
+        return sign * family.curve.section(points).estimate
 
     def worst_and_best(points: Floats) -> Floats:
         return np.sort(sign * np.array(family.curve.section(points).limits(critical_value)), axis=0)
 
-    best = highest_point(height, family.checkpoints())
+    def centre(points: Floats) -> Floats:
+        return sign * estimate.centre(points) if estimate else height(points)
+
+    best = highest_point(centre, family.checkpoints())
     points = np.union1d(family.checkpoints(), [best])
     floor = np.nextafter(worst_and_best(points)[0].max(), -np.inf)
     stretches = positive_stretches(lambda x: worst_and_best(x)[1] - floor, points)
