@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/constants.ipynb #730be1bd
+# %% ../../nbs/model/constants.ipynb #aaa766b6
 # Judgement: KNOT_RATE · n^¼ knots, within KNOT_RANGE, are more than a smooth curve needs.
 KNOT_RATE = 6
 KNOT_RANGE = 20, 200
@@ -16,8 +16,9 @@ RESOLVED_STRETCHES = 150, 600
 RESOLVED_SCORE = 4.2
 # Judgement: the adapted prior variance of an interval is at least this share of the average.
 LEAST_ROUGHNESS = 1e-6
-# Tuned: the undersmoothing u of a band, in every family; and of its line and every pilot fit.
-UNDERSMOOTHING = 1.75
+# Tuned: the undersmoothing u of a band in any family, for a curve and for a derivative.
+UNDERSMOOTHING = 1.75, 1.3
+# Tuned: that of the line which is drawn, and of every pilot fit.
 FOR_A_LINE = 0.5
 # Judgement: with fewer degrees of freedom, the tails of t make a band useless.
 MIN_DF = 2.0

@@ -162,7 +162,7 @@ class Stepper:
             self.share *= float(gain / ((last - step) @ gram @ (last - step)))
         self.share = float(np.clip(self.share, 1 / constants.FREE_STEPS, 1))
 
-# %% ../../nbs/model/fit.ipynb #f3ba4ff5
+# %% ../../nbs/model/fit.ipynb #9503d3c1
 def _converged(
     equations: Equations, start: Coefficients, undersmoothing: float
 ) -> tuple[Fit, bool]:
@@ -180,7 +180,7 @@ def fit_model(
 ) -> Fit:
     """Fit a model from its `equations` at a `start`; by default, undersmoothed for a band."""
     if undersmoothing is None:
-        undersmoothing = constants.UNDERSMOOTHING
+        undersmoothing = constants.UNDERSMOOTHING[equations.model.design.curves[0].order > 2]
     n_rounds = equations.model.family.noise.n_rounds
     for done in range(n_rounds):
         note_stage(f"fitting, round {done + 1} of {n_rounds + 1}")
