@@ -17,7 +17,7 @@ from scbands.probability import probability_band
 from scbands.quantile import quantile_band
 from scbands.rate import rate_band
 from scbands.results.band import Band
-from scbands.results.band import Comparison
+from scbands.results.comparison import Comparison
 from scbands.results.summaries import HypothesisTest
 from scbands.timeseries import timeseries_band
 from scbands.variance import variance_band

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/command.ipynb #87d39cf0
+# %% ../../nbs/cli/command.ipynb #fa464bc6
 import argparse
 import io
 import json
@@ -27,7 +27,8 @@ from scbands.files.columns import FileOptions, Kind, as_number, to_text
 from scbands.files.tables import read_table
 from scbands.inputs.extras import Survey
 from scbands.inputs.series import Trend
-from scbands.results.band import Band, Comparison, by_pair
+from scbands.results.band import Band
+from scbands.results.comparison import Comparison, by_pair
 from scbands.results.summaries import HypothesisTest, ProcessTest
 
 # %% ../../nbs/cli/command.ipynb #840868b7

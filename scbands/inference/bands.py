@@ -8,21 +8,18 @@ __all__ = []
 # %% ../../nbs/inference/bands.ipynb #548cfa3c
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
-from numpy.polynomial import Polynomial
 from scipy import special
 
 from scbands.common.arrays import Floats, Transform, consecutive
 from scbands.inference.effects import ControlEffects, Measure
 from scbands.inference.estimates import CurveEstimate
 from scbands.model import constants
-from scbands.model.families import Link
 from scbands.smoothing.breaks import Break
-from scbands.smoothing.critical import SimulatedMaximum, SupremumLaw, Tube, path_length
-from scbands.smoothing.regressogram import Evidence, Reading, Regressogram
+from scbands.smoothing.critical import SupremumLaw, Tube, path_length
+from scbands.smoothing.regressogram import Evidence
 from scbands.smoothing.splines import subdivide
 
 # %% ../../nbs/inference/bands.ipynb #7df51fd1
@@ -196,21 +193,11 @@ class BandFamily:
         distances = np.abs(points[:, None] - references)
         return np.asarray(points[np.all(distances > _BESIDE_A_REFERENCE / 2, axis=1)])
 
-# %% ../../nbs/inference/bands.ipynb #e168c587
+# %% ../../nbs/inference/bands.ipynb #511fb2d8
 def tube_law(estimate: CurveEstimate) -> Tube:
     """Return the law of an estimate's largest standardised error."""
     points = subdivide(estimate.knots, max(4, 320 // len(estimate.knots)))
     return Tube(path_length(estimate.path(points)), max(estimate.df, constants.MIN_DF))
-
-
-def _traced(knots: Floats, n_pieces: int) -> Floats:
-    # The knots on each side of a reference or a break are one place.
-    return subdivide(np.union1d(knots[:-1][np.diff(knots) > 1e-6], [0, 1]), n_pieces)
-
-
-def simulated_law(estimate: CurveEstimate, points: Floats) -> SimulatedMaximum:
-    """Return the law of the largest standardised error at some `points`."""
-    return SimulatedMaximum.of(estimate.path(points), max(estimate.df, constants.MIN_DF))
 
 
 def calibrated_family(
@@ -226,48 +213,4 @@ def calibrated_family(
     curve = with_doubts(curve, estimate)
     return BandFamily(
         curve, law, estimate.knots, tuning, evidence, estimate, None, measure, controls
-    )
-
-# %% ../../nbs/inference/bands.ipynb #9e1f5684
-# Beyond this on the scale of a link, a probability cannot be told from 1.
-_FARTHEST = 30
-
-
-def _unlinked(link: Link, linked: Transform, points: Floats) -> Floats:
-    return link.inverse(linked(points).clip(-_FARTHEST, _FARTHEST))
-
-
-@dataclass(frozen=True)
-class OnTheLink:
-    """Averages of a mean, as averages of its `link`, whose `fitted` curve is known."""
-
-    read: Reading
-    link: Link
-    fitted: Transform
-
-    def about(self, curve: Polynomial | None) -> Regressogram:
-        mean: Any = partial(_unlinked, self.link, self.fitted if curve is None else curve)
-        averages = self.read(None if curve is None else mean)
-        x, spread = averages.bins.x, np.sqrt(averages.bins.moments[2])
-        sides = np.array([mean(x - spread), mean(x + spread)])
-        slope = self.link.inverse_derivative(self.link(sides)).mean(axis=0)
-        working = self.link(sides).mean(axis=0) + (averages.y - sides.mean(axis=0)) / slope
-        return replace(averages.times(1 / slope), y=working)
-
-# %% ../../nbs/inference/bands.ipynb #31123d0d
-def relative_family(family: BandFamily, references: Floats) -> BandFamily:
-    """Return the bands for a calibrated family's curve against its value at the `references`."""
-    measure, evidence = family.measure, family.evidence
-    assert family.estimate and measure and evidence
-    if measure.is_a_ratio and not family.references:
-        fitted = family.estimate.times(measure.factor).centre
-        evidence = replace(evidence, read=OnTheLink(evidence.read, measure.link, fitted).about)
-    estimate = family.estimate.relative_to(references)
-    return replace(
-        family,
-        curve=with_doubts(plus_minus(estimate, measure), estimate),
-        law=simulated_law(estimate, _traced(estimate.knots, 3)),
-        evidence=evidence,
-        estimate=estimate,
-        references=tuple(references.tolist()),
     )
