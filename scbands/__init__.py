@@ -4,6 +4,7 @@ The names in ``__all__`` are the public interface. The modules beneath them may 
 """
 
 from scbands import datasets, plotting, simulation
+from scbands.centile import Centiles, centiles
 from scbands.common.errors import InputError, ReliabilityWarning
 from scbands.comparison import compare_groups
 from scbands.correlation import correlation_band
@@ -26,11 +27,13 @@ __version__ = "0.4.0"
 
 __all__ = [
     "Band",
+    "Centiles",
     "Comparison",
     "HypothesisTest",
     "InputError",
     "ReliabilityWarning",
     "Survey",
+    "centiles",
     "compare_groups",
     "correlation_band",
     "datasets",

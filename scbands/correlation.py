@@ -157,12 +157,12 @@ def _trimmed(sample: Sample, bandwidth: float) -> Sample:
     low, high = sample.x_axis.from_unit(np.array([bandwidth, 1 - bandwidth])).tolist()
     return replace(sample, x_axis=replace(sample.x_axis, low=low, high=high))
 
-# %% ../nbs/05_correlation.ipynb #9b4ddb65
+# %% ../nbs/05_correlation.ipynb #0e4a9fff
 def _as_band(family: BandFamily, sample: Sample, cells: Cells, method: str, level: float) -> Band:
     overall, name = pearson(cells), sample.y_axis.name
     marks, notes = {"": 0.0, "Pearson's": overall}, {"Pearson's": f"{overall:.4f}"}
     shown = observe(sample, f"the local correlation of {name}", f"local correlation with {name}")
-    return Band(family, replace(shown, marks=marks, notes=notes), method, level)
+    return Band(family, replace(shown, marks=marks, notes=notes, ceiling=1), method, level)
 
 # %% ../nbs/05_correlation.ipynb #619da4c0
 def infeasible_band(

@@ -34,6 +34,7 @@ MAY_IMPORT = {
     "probability": BENEATH_A_FUNCTION,
     "rate": BENEATH_A_FUNCTION,
     "quantile": BENEATH_A_FUNCTION,
+    "centile": BENEATH_A_FUNCTION | {"quantile"},
     "comparison": BENEATH_A_FUNCTION | {"difference"},
     "plotting": BENEATH_A_FUNCTION | {"mean"},
     # A paper's method may use an earlier paper's.

@@ -28,7 +28,7 @@ def _number_or_text(text: str) -> float | str:
 def _degree(text: str) -> int | None:
     return None if text.lower() == "none" else int(text)
 
-# %% ../../nbs/cli/arguments.ipynb #40ea2e55
+# %% ../../nbs/cli/arguments.ipynb #dda8df71
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 FLAGS: dict[str, dict[str, Any]] = {
     "x": {"metavar": "COL", "help": "the covariate"},
@@ -40,11 +40,13 @@ FLAGS: dict[str, dict[str, Any]] = {
     "level": {"type": float, "metavar": "L", "help": "default: 0.95"},
     "method": {"metavar": "M", "help": "default: calibrated"},
     "derivative": {"type": int, "metavar": "K", "help": "1 for the slope, 2 for the curvature"},
+    "per": {"type": _number_or_text, "metavar": "UNIT", "help": "of a slope, such as year"},
     "weights": {"metavar": "COL", "help": "the column of inverse variances"},
     "trials": {"metavar": "COL", "help": "the column of trials, if y counts successes"},
     "exposure": {"metavar": "COL", "help": "the column of exposures"},
     "outcome": {"metavar": "KIND", "help": "mean, probability or rate"},
     "quantile": {"type": float, "metavar": "Q", "help": "default: 0.5, the median"},
+    "quantiles": {**_SEVERAL, "type": float, "metavar": "Q", "help": "default: five, from 0.03"},
     "controls": {**_SEVERAL, "metavar": "COL", "help": "columns to hold fixed"},
     "categories": {**_SEVERAL, "metavar": "COL", "help": "controls whose numbers are only labels"},
     "cluster": {"metavar": "COL", "help": "the column of subjects, sites or firms"},
@@ -94,6 +96,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
     "probability": (sb.probability_band, "a band for the probability of a success"),
     "rate": (sb.rate_band, "a band for the rate of events"),
     "quantile": (sb.quantile_band, "a band for a quantile of y given x"),
+    "centiles": (sb.centiles, "a centile chart: quantiles that do not cross"),
     "difference": (sb.difference_band, "a band for the difference between two groups"),
     "effect": (sb.effect_band, "a band for the effect of a treatment, along x"),
     "hazard": (sb.hazard_band, "a band for the hazard ratio, along x"),
@@ -134,20 +137,26 @@ def _add_parameters(command: argparse.ArgumentParser, name: str) -> None:
             settings = FLAGS[flag] | _OVERRIDES.get((name, flag), {})
             command.add_argument(f"--{flag.replace('_', '-')}", required=required, **settings)
 
-# %% ../../nbs/cli/arguments.ipynb #8fbb045e
+# %% ../../nbs/cli/arguments.ipynb #3b57e0da
 # What --regions holds if it is given no value.
 NULL_VALUE = object()
 
 
 def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add = command.add_argument_group("results").add_argument
+    points: dict[str, Any] = {"type": _number_or_text, "nargs": "*", "metavar": "X"}
     add("--json", action="store_true", help="print JSON in place of the summary")
     add("--plot", type=Path, metavar="FILE", help="save a plot (.png, .pdf, .svg)")
     if name != "heteroskedasticity":
         add("--out", type=Path, metavar="FILE", help="save the band as CSV")
+        add("--intervals", help="intervals that hold together at these values of x", **points)
+    if name not in ("heteroskedasticity", "centiles"):
+        ends = "claim only this part of x, with the fit to all the rows"
+        add("--over", type=_number_or_text, nargs=2, metavar=("A", "B"), help=ends)
         excluded = "list where the band excludes V; by default 1 for a ratio, and otherwise 0"
         add("--regions", type=float, nargs="?", const=NULL_VALUE, metavar="V", help=excluded)
-    if name not in ("heteroskedasticity", "groups"):
+    if name not in ("heteroskedasticity", "centiles", "groups"):
+        add("--term", metavar="NAME", help="give a numeric control's own curve, or the season's")
         reference = "give the curve against its own value at X"
         add("--relative-to", type=_number_or_text, metavar="X", help=reference)
         add("--shape", choices=SHAPES, metavar="S", help=f"test a shape: {', '.join(SHAPES)}")
@@ -158,7 +167,6 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
             help="ask if a polynomial of degree D fits inside",
         )
         add("--locate", type=_number_or_text, metavar="P", help="maximum, minimum, or a value")
-        points: dict[str, Any] = {"type": _number_or_text, "nargs": "*", "metavar": "X"}
         add("--pointwise", help="intervals for one x at a time, also in the plot", **points)
     add = command.add_argument_group("reading the file, where it is ambiguous").add_argument
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
@@ -169,7 +177,7 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add("--compression", choices=["gzip", "bz2", "xz", "none"], help="if the name does not say")
     add("--sheet", metavar="NAME", help="of a workbook")
 
-# %% ../../nbs/cli/arguments.ipynb #1278b9fa
+# %% ../../nbs/cli/arguments.ipynb #b8ccbb10
 _FETCH = (
     "Download the files of every data set that is not shipped with scbands, unless they are in the "
     "cache, and say where each is. If SCBANDS_DATA names a folder, only check the files in it."
@@ -181,7 +189,8 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="scbands", description="Simultaneous confidence bands.", allow_abbrev=False
     )
-    parser.set_defaults(**dict.fromkeys([*FLAGS, "out", "regions", "pointwise"]))
+    of_results = "out", "regions", "pointwise", "intervals", "over", "term", "relative_to"
+    parser.set_defaults(**dict.fromkeys([*FLAGS, *of_results]))
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (_, summary) in FUNCTIONS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/command.ipynb #fa464bc6
+# %% ../../nbs/cli/command.ipynb #fafc94e9
 import argparse
 import io
 import json
@@ -20,6 +20,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from scbands.centile import Centiles
 from scbands.cli.arguments import FUNCTIONS, NULL_VALUE, make_parser, parameters_of
 from scbands.common.errors import InputError, ReliabilityWarning, showing_progress
 from scbands.datasets import DOWNLOADS, LOADERS, fetch
@@ -28,11 +29,11 @@ from scbands.files.tables import read_table
 from scbands.inputs.extras import Survey
 from scbands.inputs.series import Trend
 from scbands.results.band import Band
-from scbands.results.comparison import Comparison, by_pair
+from scbands.results.comparison import Comparison, by_pair, long_table
 from scbands.results.summaries import HypothesisTest, ProcessTest
 
-# %% ../../nbs/cli/command.ipynb #840868b7
-Result: TypeAlias = Band | ProcessTest | Comparison
+# %% ../../nbs/cli/command.ipynb #af696791
+Result: TypeAlias = Band | ProcessTest | Comparison | Centiles
 
 
 def _kinds(options: argparse.Namespace) -> dict[str, Kind]:
@@ -82,8 +83,8 @@ def _matching_label(word: str, labels: "pd.Series[Any]") -> Any:
     alike = [each for text, each in known.items() if as_number(text) == as_number(word)]
     return known.get(to_text(word), alike[0] if len(alike) == 1 else word)
 
-# %% ../../nbs/cli/command.ipynb #94918f3b
-def _fit(options: argparse.Namespace) -> Result:
+# %% ../../nbs/cli/command.ipynb #899a0c21
+def _fit(options: argparse.Namespace) -> Any:
     columns, keywords = [], {}
     for parameter in parameters_of(options.command):
         if (value := getattr(options, parameter.name)) is None:
@@ -109,9 +110,16 @@ def _fit(options: argparse.Namespace) -> Result:
     if "reference" in keywords and options.group:
         keywords["reference"] = _matching_label(keywords["reference"], data[options.group])
     result: Result = FUNCTIONS[options.command][0](*columns, data=data, **keywords)
-    if isinstance(result, Band) and options.relative_to is not None:
-        return result.relative_to(options.relative_to)
-    return result
+    return _derived(result, options)
+
+
+def _derived(result: Any, options: argparse.Namespace) -> Any:
+    """Apply those of these flags that the subcommand has."""
+    if options.term is not None:
+        result = result.term(to_text(options.term))
+    if options.relative_to is not None:
+        result = result.relative_to(options.relative_to)
+    return result if options.over is None else result.over(*options.over)
 
 # %% ../../nbs/cli/command.ipynb #6fff4c5e
 def _is_the_input(path: Path, source: str) -> bool:
@@ -146,7 +154,7 @@ def _write(path: Path, content: bytes) -> None:
     finally:
         draft.unlink(missing_ok=True)
 
-# %% ../../nbs/cli/command.ipynb #5dc59e56
+# %% ../../nbs/cli/command.ipynb #ad6367b7
 def _plot_bytes(result: Result, path: Path, pointwise: bool) -> bytes:
     from matplotlib.figure import Figure
 
@@ -155,6 +163,8 @@ def _plot_bytes(result: Result, path: Path, pointwise: bool) -> bytes:
     figure, buffer = Figure(figsize=(7, 4), layout="constrained"), io.BytesIO()
     if isinstance(result, Band):
         result.plot(figure.subplots(), pointwise=pointwise)
+    elif isinstance(result, Centiles):
+        result.plot(figure.subplots())
     else:
         n_curves = len(result.curves) if isinstance(result, Comparison) else 0
         figure.set_size_inches(10, 4 + 0.08 * n_curves)
@@ -162,7 +172,7 @@ def _plot_bytes(result: Result, path: Path, pointwise: bool) -> bytes:
     figure.savefig(buffer, format=path.suffix[1:].lower(), dpi=130)
     return buffer.getvalue()
 
-# %% ../../nbs/cli/command.ipynb #e6dccacc
+# %% ../../nbs/cli/command.ipynb #66fb1e91
 def _members(result: Band | HypothesisTest) -> dict[str, Any]:
     # A private field is a member if a property of its name shows it.
     names = (each.name.lstrip("_") for each in fields(result))
@@ -182,6 +192,9 @@ def _to_json(value: Any) -> Any:
                 for (label, other), band in value.differences.items()
             ],
         }
+    if isinstance(value, Centiles):
+        curves = [{"quantile": each, **_to_json(band)} for each, band in value.curves.items()]
+        return {"description": repr(value).splitlines()[0], "level": value.level, "curves": curves}
     if isinstance(value, Band):
         tables = {"controls": value.controls, "jumps": value.jumps}
         tables = {name: table for name, table in tables.items() if len(table)}
@@ -202,9 +215,9 @@ def _to_json(value: Any) -> Any:
         return value.isoformat()
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
-# %% ../../nbs/cli/command.ipynb #76ed7182
-def _as_csv(result: Band | Comparison) -> bytes:
-    if isinstance(result, Band):
+# %% ../../nbs/cli/command.ipynb #0d795e17
+def _as_csv(result: Band | Comparison | Centiles) -> bytes:
+    if not isinstance(result, Comparison):
         return result.to_frame().to_csv(index=False).encode()
     table = by_pair(result, Band.to_frame).astype({"group": str, "reference": str})
     # A spreadsheet would run a label that starts like a formula.
@@ -212,7 +225,7 @@ def _as_csv(result: Band | Comparison) -> bytes:
         table[name] = table[name].str.replace(r"^(?=[=+@\t\r]|-(?![\d.]+$))", "'", regex=True)
     return table.to_csv(index=False).encode()
 
-# %% ../../nbs/cli/command.ipynb #748d5976
+# %% ../../nbs/cli/command.ipynb #e70c988d
 def _answers(
     result: Result, options: argparse.Namespace
 ) -> dict[str, HypothesisTest | pd.DataFrame]:
@@ -221,7 +234,13 @@ def _answers(
         answers: dict[str, HypothesisTest | pd.DataFrame] = {"test": result.test()}
         if options.regions is not None:
             answers["regions"] = result.regions(excluded).astype({"group": str, "reference": str})
+        if options.intervals is not None:
+            table = result.intervals(options.intervals or None)
+            answers["intervals"] = table.astype({"group": str, "reference": str})
         return answers
+    if isinstance(result, Centiles) and options.intervals is not None:
+        tables = [band.intervals(options.intervals or None) for band in result.curves.values()]
+        return {"intervals": long_table(tables, quantile=list(result.curves))}
     if not isinstance(result, Band):
         return {}
     questions: dict[str, Callable[[Any], HypothesisTest | pd.DataFrame]] = {
@@ -229,18 +248,21 @@ def _answers(
         "polynomial": result.test_polynomial,
         "regions": lambda _: result.regions(excluded),
         "locate": result.locate,
+        "intervals": lambda points: result.intervals(points or None),
         "pointwise": lambda points: result.pointwise(points or None),
     }
     asked = {name: getattr(options, name) for name in questions}
     return {name: questions[name](value) for name, value in asked.items() if value is not None}
 
-# %% ../../nbs/cli/command.ipynb #9df41d10
+# %% ../../nbs/cli/command.ipynb #840819cb
 def _format_answer(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> str:
     if isinstance(answer, HypothesisTest):
         return str(answer)
     if name == "regions":
         excluded = "its null value" if asked is NULL_VALUE else f"{asked:g}"
         title = f"Where the band excludes {excluded}"
+    elif name == "intervals":
+        title = "Intervals that hold together at these values of x"
     elif name == "pointwise":
         title = "Pointwise intervals, each for one x chosen beforehand"
     elif isinstance(asked, str):

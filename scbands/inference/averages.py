@@ -226,7 +226,7 @@ def linearised(averages: Regressogram, fit: Fit, group: int) -> tuple[Floats, Fl
     slope = link.inverse_derivative(predictor)
     return slope[:, None] * reader, averages.y - link.inverse(predictor) + slope * predictor
 
-# %% ../../nbs/inference/averages.ipynb #0a15fe61
+# %% ../../nbs/inference/averages.ipynb #7ab54eae
 @dataclass(frozen=True)
 class Corrected:
     """Plain averages, with a `shift`, a further `shared` covariance, and any other `changes`."""
@@ -275,14 +275,14 @@ def joint_averages(fit: Fit, estimates: Sequence[CurveEstimate]) -> JointAverage
     shift = reader @ (
         influence @ fit.moment - alone @ (whitener @ np.concatenate(ys) @ design @ alone)
     )
-    expected = influence @ fit.root(fit.scores.expected)
+    expected = influence @ fit.score_roots[0]
     relative = alone.T @ information @ np.hstack([expected, influence * np.sqrt(penalty)])
     variances, rotation = np.linalg.eigh(relative @ relative.T)
     added = reader @ alone @ rotation * np.sqrt(np.maximum(variances - 1, 0))
     shared, places = added @ added.T, consecutive([len(each.y) for each in plain])
     changes: list[dict[str, Any]] = [{} for _ in places]
     if fit.scores.are_clustered:
-        observed = reader @ influence @ fit.root(fit.scores.observed)
+        observed = reader @ influence @ fit.score_roots[1]
         changes = [
             {"influences": observed[own], **_for_units(each)}
             for own, each in zip(places, estimates, strict=True)

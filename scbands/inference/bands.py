@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/bands.ipynb #548cfa3c
+# %% ../../nbs/inference/bands.ipynb #a47e427d
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
@@ -87,7 +87,7 @@ def plus_minus(estimate: CurveEstimate, to_units: Transform) -> PlusMinus:
         estimate.centre, estimate.standard_error, to_units, estimate.skewness, estimate.line
     )
 
-# %% ../../nbs/inference/bands.ipynb #a5c0c7d0
+# %% ../../nbs/inference/bands.ipynb #114d349f
 @dataclass(frozen=True)
 class Hull:
     """A `curve` whose limits, within each of some open `intervals`, are their extremes there."""
@@ -116,11 +116,9 @@ class Hull:
 
 def with_doubts(curve: Curve, estimate: CurveEstimate) -> Curve:
     """Return a `curve` that allows for the doubt about the places of an estimate's breaks."""
-    jumps = (each for each in estimate.breaks if each.kind != "corner" or estimate.order)
-    intervals = [each.doubt for each in jumps if each.doubt[0] < each.doubt[1]]
-    return Hull(curve, intervals, estimate.knots) if intervals else curve
+    return Hull(curve, estimate.doubts, estimate.knots) if estimate.doubts else curve
 
-# %% ../../nbs/inference/bands.ipynb #e716d6c6
+# %% ../../nbs/inference/bands.ipynb #b7e3ba61
 _BESIDE_A_REFERENCE = 1e-5
 
 
@@ -130,7 +128,8 @@ class BandFamily:
 
     The published bands have no `evidence` or `estimate`. `pointwise` is for a method whose
     intervals are not just its band at a smaller critical value. A change in the estimate has a
-    `measure`, if it means anything. A band that is relative closes at its `references`.
+    `measure`, if it means anything. A band that is relative closes at its `references`. Its law
+    may allow for being one of `n_together`.
     """
 
     curve: Curve
@@ -143,6 +142,7 @@ class BandFamily:
     measure: Measure | None = None
     controls: ControlEffects = field(default_factory=ControlEffects)
     references: tuple[float, ...] = ()
+    n_together: int = 1
 
     def limits(self, points: Floats, alpha: float) -> tuple[Floats, Floats, Floats]:
         """Return the estimate, and the limits that hold everywhere with probability 1 − α."""
@@ -180,7 +180,7 @@ class BandFamily:
 
     def checkpoints(self) -> Floats:
         """Return enough points of [0, 1] to trace the band."""
-        return np.union1d(self.open_points(), self.references)
+        return np.union1d(self.open_points(), [each for each in self.references if 0 <= each <= 1])
 
     def open_points(self) -> Floats:
         """Return the points at which a claim about the whole curve is checked."""
@@ -193,7 +193,7 @@ class BandFamily:
         distances = np.abs(points[:, None] - references)
         return np.asarray(points[np.all(distances > _BESIDE_A_REFERENCE / 2, axis=1)])
 
-# %% ../../nbs/inference/bands.ipynb #511fb2d8
+# %% ../../nbs/inference/bands.ipynb #82d110d3
 def tube_law(estimate: CurveEstimate) -> Tube:
     """Return the law of an estimate's largest standardised error."""
     points = subdivide(estimate.knots, max(4, 320 // len(estimate.knots)))
@@ -204,7 +204,7 @@ def calibrated_family(
     curve: Curve,
     estimate: CurveEstimate,
     tuning: Mapping[str, float],
-    evidence: Evidence,
+    evidence: Evidence | None,
     measure: Measure | None = None,
     controls: ControlEffects | None = None,
 ) -> BandFamily:

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/derived.ipynb #37c82c93
+# %% ../../nbs/inference/derived.ipynb #66fb17bd
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -14,11 +15,11 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from scbands.common.arrays import Floats, Transform
-from scbands.inference.bands import BandFamily, plus_minus, with_doubts
+from scbands.inference.bands import BandFamily, Curve, Section, plus_minus, tube_law, with_doubts
 from scbands.inference.estimates import CurveEstimate
 from scbands.model import constants
 from scbands.model.families import Link
-from scbands.smoothing.critical import SimulatedMaximum
+from scbands.smoothing.critical import Bonferroni, SimulatedMaximum, SupremumLaw
 from scbands.smoothing.regressogram import Reading, Regressogram
 from scbands.smoothing.splines import subdivide
 
@@ -48,30 +49,93 @@ class OnTheLink:
         working = self.link(sides).mean(axis=0) + (averages.y - sides.mean(axis=0)) / slope
         return replace(averages.times(1 / slope), y=working)
 
-# %% ../../nbs/inference/derived.ipynb #521d95da
-def _traced(knots: Floats, n_pieces: int) -> Floats:
-    # The knots on each side of a reference or a break are one place.
-    return subdivide(np.union1d(knots[:-1][np.diff(knots) > 1e-6], [0, 1]), n_pieces)
+# %% ../../nbs/inference/derived.ipynb #daf123f1
+@dataclass(frozen=True)
+class Envelope:
+    """The line of the first of some `curves`, and the widest of their limits."""
+
+    curves: Sequence[Curve]
+
+    def section(self, points: Floats) -> Section:
+        sections = [curve.section(points) for curve in self.curves]
+
+        def limits(critical_value: float) -> tuple[Floats, Floats]:
+            lower, upper = zip(*(each.limits(critical_value) for each in sections), strict=True)
+            return np.min(lower, axis=0), np.max(upper, axis=0)
+
+        return Section(sections[0].estimate, limits)
 
 
-def simulated_law(estimate: CurveEstimate, points: Floats) -> SimulatedMaximum:
-    """Return the law of the largest standardised error at some `points`."""
+def _simulated_law(estimate: CurveEstimate, points: Floats | None = None) -> SimulatedMaximum:
+    if points is None:
+        # The knots on each side of a reference or a break are one place.
+        knots = estimate.knots
+        points = subdivide(np.union1d(knots[:-1][np.diff(knots) > 1e-6], [0, 1]), 3)
     return SimulatedMaximum.of(estimate.path(points), max(estimate.df, constants.MIN_DF))
 
 
 def relative_family(family: BandFamily, references: Floats) -> BandFamily:
     """Return the bands for a calibrated family's curve against its value at the `references`."""
-    measure, evidence = family.measure, family.evidence
-    assert family.estimate and measure and evidence
-    if measure.is_a_ratio and not family.references:
-        fitted = family.estimate.times(measure.factor).centre
+    measure, evidence, whole = family.measure, family.evidence, family.estimate
+    assert whole and measure
+    if evidence and measure.is_a_ratio:
+        fitted = whole.times(measure.factor).centre
         evidence = replace(evidence, read=OnTheLink(evidence.read, measure.link, fitted).about)
-    estimate = family.estimate.relative_to(references)
+    sides = [ends for ends in whole.doubts if ends[0] < references[0] < ends[1]]
+    estimates = [whole.relative_to(each) for each in (references, *np.reshape(sides, (-1, 1)))]
     return replace(
         family,
-        curve=with_doubts(plus_minus(estimate, measure), estimate),
-        law=simulated_law(estimate, _traced(estimate.knots, 3)),
+        curve=Envelope([with_doubts(plus_minus(each, measure), each) for each in estimates]),
+        law=_simulated_law(estimates[0]),
         evidence=evidence,
-        estimate=estimate,
+        estimate=estimates[0],
         references=tuple(references.tolist()),
+        n_together=1,
     )
+
+# %% ../../nbs/inference/derived.ipynb #1d3d8bd1
+@dataclass(frozen=True)
+class Restricted:
+    """A `curve` from `start` to `end`, with that stretch as its [0, 1]."""
+
+    curve: Curve
+    start: float
+    end: float
+
+    def section(self, points: Floats) -> Section:
+        return self.curve.section(self.start + (self.end - self.start) * points)
+
+
+def _within(read: Reading, start: float, end: float, curve: Polynomial | None) -> Regressogram:
+    averages = read(curve)
+    return averages.take(averages.bins.between(start, end))
+
+
+def restricted_family(family: BandFamily, start: float, end: float) -> BandFamily:
+    """Return the bands that claim only the stretch from `start` to `end`."""
+    assert family.estimate
+    estimate, evidence = family.estimate.restricted(start, end), family.evidence
+    law: SupremumLaw = _simulated_law(estimate) if family.references else tube_law(estimate)
+    return replace(
+        family,
+        curve=Restricted(family.curve, start, end),
+        law=Bonferroni(law, family.n_together),
+        knots=estimate.knots,
+        evidence=evidence and replace(evidence, read=partial(_within, evidence.read, start, end)),
+        estimate=estimate,
+        references=tuple((each - start) / (end - start) for each in family.references),
+    )
+
+# %% ../../nbs/inference/derived.ipynb #519f5699
+MOST_SIMULATED = 500
+
+
+def joint_limits(family: BandFamily, points: Floats, alpha: float) -> tuple[Floats, Floats, Floats]:
+    """Return the estimate, and limits that hold at all the `points` with probability 1 − α."""
+    assert family.estimate
+    critical_value, distinct = family.law.critical_value(alpha), np.unique(points)
+    if 0 < len(distinct) <= MOST_SIMULATED:
+        law = Bonferroni(_simulated_law(family.estimate, distinct), family.n_together)
+        critical_value = min(critical_value, law.critical_value(alpha))
+    section = family.curve.section(points)
+    return section.estimate, *section.limits(critical_value)

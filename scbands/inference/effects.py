@@ -5,27 +5,29 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/effects.ipynb #e4bdaa79
+# %% ../../nbs/inference/effects.ipynb #5c259c78
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
 from scbands.common.arrays import Floats
-from scbands.inference.estimates import robust_variance
-from scbands.inputs.chunks import Chunk
+from scbands.inference.estimates import CurveEstimate, robust_variance, term_estimate
+from scbands.inputs.chunks import MAX_SHOWN, Chunk
 from scbands.inputs.columns import ranked
 from scbands.inputs.extras import Extra
+from scbands.inputs.sample import Axis
 from scbands.model import constants
 from scbands.model.families import IDENTITY, LOG, LOGIT, Link
 from scbands.model.fit import fixed_effects
 from scbands.model.model import Fit
-from scbands.model.terms import Factor, Smooth, Term
+from scbands.model.terms import Factor, Season, Smooth, Term
+from scbands.smoothing.splines import Basis
 
-# %% ../../nbs/inference/effects.ipynb #0011887e
+# %% ../../nbs/inference/effects.ipynb #1d24e43d
 _NAMES = {IDENTITY: "difference from", LOG: "ratio to", LOGIT: "odds ratio to"}
 
 
@@ -43,6 +45,11 @@ class Measure:
         return f"{self.kind} {_NAMES[self.link]}".lstrip()
 
     @property
+    def noun(self) -> str:
+        """The measure alone, such as "odds ratio"."""
+        return self.name.rpartition(" ")[0]
+
+    @property
     def is_a_ratio(self) -> bool:
         return self.link != IDENTITY
 
@@ -50,7 +57,7 @@ class Measure:
         scaled = self.factor * change
         return LOG.inverse(scaled) if self.is_a_ratio else scaled
 
-# %% ../../nbs/inference/effects.ipynb #2433a5bf
+# %% ../../nbs/inference/effects.ipynb #c6d56023
 class ControlEffect(NamedTuple):
     """The `change` that a `contrast` of one control makes, its standard error, and df."""
 
@@ -61,18 +68,33 @@ class ControlEffect(NamedTuple):
     df: float = math.inf
 
 
+class TermCurve(NamedTuple):
+    """The `estimate` of a control's own curve along an `axis`, and some of its values `x`."""
+
+    axis: Axis
+    estimate: CurveEstimate
+    x: Floats
+    is_season: bool = False
+
+
 @dataclass(frozen=True)
 class ControlEffects:
-    """The effects of a fit's controls, and their `measure`."""
+    """The effects of a fit's controls, their `measure`, and the `curves` of those that have one."""
 
     effects: Sequence[ControlEffect] = ()
     measure: Measure = Measure()
+    curves: Mapping[str, TermCurve] = field(default_factory=dict)
+
+    def pvalues(self) -> Floats:
+        """Return the two-sided p-value of each effect."""
+        changes, errors, df = np.reshape([each[2:] for each in self.effects], (-1, 3)).T
+        return np.asarray(2 * special.stdtr(df, -np.abs(changes) / errors))
 
     def limits(self, alpha: float) -> Floats:
         """Return the estimates, and the limits that each hold with probability 1 − α."""
         changes, errors, df = np.reshape([each[2:] for each in self.effects], (-1, 3)).T
-        arms = -special.stdtrit(df, alpha / 2) * errors
-        return self.measure(np.array([changes, changes - arms, changes + arms]))
+        half_widths = -special.stdtrit(df, alpha / 2) * errors
+        return self.measure(np.array([changes, changes - half_widths, changes + half_widths]))
 
 # %% ../../nbs/inference/effects.ipynb #ee57c60b
 def values_to_compare(term: Term, extra: Extra) -> tuple[Floats, list[str]]:
@@ -89,7 +111,7 @@ def values_to_compare(term: Term, extra: Extra) -> tuple[Floats, list[str]]:
     steps = np.arange(extra.period or 0.0)
     return steps, [f"row {step + 1:g}" for step in steps]
 
-# %% ../../nbs/inference/effects.ipynb #d31c2958
+# %% ../../nbs/inference/effects.ipynb #44628301
 def satterthwaite_df(total: Any, largest: Floats, df: float) -> Any:
     """Return the df of a `total` of squares from df + 1 units, given the `largest` of those."""
     shares = largest / (np.asarray(total)[..., None] + 1e-300)
@@ -120,6 +142,25 @@ def _estimated(fit: Fit, contrasts: Floats) -> Floats:
     return np.where(is_estimable, [contrasts @ fit.coefficients.values, errors, dfs], np.nan).T
 
 
+def _term_curves(fit: Fit) -> dict[str, TermCurve]:
+    curves, keys = {}, {each.key for each in fit.samples[0].extras.controls}
+    for term in (each for each in fit.design.given if each.key in keys):
+        if isinstance(term, Smooth) and term.axis:
+            share = MAX_SHOWN // len(fit.samples)
+            x = np.concatenate(
+                [each.extent.shown.columns[term.key][:share] for each in fit.samples]
+            )
+            estimate = term_estimate(fit, term, term.basis, np.eye(term.size))
+            curves[term.name] = TermCurve(term.axis, estimate, x)
+        elif isinstance(term, Season) and len(steps := term.sampled) > 1:
+            # Nothing is known between the steps, so they are joined by straight lines.
+            axis = Axis("step in the season", steps[0] + 1, steps[-1] + 1)
+            at_steps = term.dense(Chunk(steps, steps, columns={term.key: steps}))
+            estimate = term_estimate(fit, term, Basis(axis.to_unit(steps + 1), 1), at_steps)
+            curves[term.name] = TermCurve(axis, estimate, steps + 1, is_season=True)
+    return curves
+
+
 def control_effects(fit: Fit) -> ControlEffects:
     """Return the effects of the controls that were given."""
     extras, effects = {each.key: each for each in fit.samples[0].extras.controls}, []
@@ -141,7 +182,8 @@ def control_effects(fit: Fit) -> ControlEffects:
         effects[place] = ControlEffect(
             name, words + ", not estimable" * math.isnan(numbers[0]), *numbers
         )
-    link = fit.model.family.link
-    return ControlEffects(
-        effects, Measure(fit.samples[0].y_axis.span if link == IDENTITY else 1, link)
+    link, kind = fit.model.family.link, fit.model.family.noun.removesuffix(" ratio")
+    measure = Measure(
+        fit.samples[0].y_axis.span if link == IDENTITY else 1, link, kind * (link == LOG)
     )
+    return ControlEffects(effects, measure, _term_curves(fit))

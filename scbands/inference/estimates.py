@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/estimates.ipynb #ddcef637
+# %% ../../nbs/inference/estimates.ipynb #cfb4298b
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -17,6 +17,7 @@ from scbands.common.arrays import Floats, block_diagonal
 from scbands.model import constants
 from scbands.model.model import Fit
 from scbands.model.scores import shrunk_skewness
+from scbands.model.terms import Term
 from scbands.smoothing.breaks import HAIR, Break, edges_of, merged_breaks, restricted_breaks
 from scbands.smoothing.splines import Basis, Tabulated, subdivide
 
@@ -73,7 +74,7 @@ def robust_variance(expected: Floats, observed: Floats, imbalance: Floats | floa
     excess = np.maximum(observed / floor - 1, 0)
     return np.asarray(floor * (1 + excess * (excess / (excess + constants.HALF_BELIEVED_EXCESS))))
 
-# %% ../../nbs/inference/estimates.ipynb #cbe5204f
+# %% ../../nbs/inference/estimates.ipynb #3ce56ce8
 class Errors(NamedTuple):
     """Matrices with a row for each coefficient.
 
@@ -149,6 +150,12 @@ class CurveEstimate:
 
     def skewness(self, points: Floats) -> Floats:
         return self._checked[1](points)
+
+    @property
+    def doubts(self) -> list[tuple[float, float]]:
+        """The open intervals in which the curve may jump at any place."""
+        jumps = (each for each in self.breaks if each.kind != "corner" or self.order)
+        return [each.doubt for each in jumps if each.doubt[0] < each.doubt[1]]
 
     def derivative(self, order: int) -> "CurveEstimate":
         return (
@@ -226,21 +233,26 @@ class CurveEstimate:
         skewness = shrunk_skewness(skewness, self.skewness_noise + 1e-200)
         return Tabulated(points, np.sqrt(variance / expected)), Tabulated(points, skewness)
 
-# %% ../../nbs/inference/estimates.ipynb #48c39b8c
+# %% ../../nbs/inference/estimates.ipynb #95576f18
+def _square(factor: Floats) -> Floats:
+    return np.transpose(np.linalg.qr(factor.T, "r"))
+
+
+def coefficient_errors(fit: Fit, influence: Floats) -> Errors:
+    """Return the errors of the coefficients on which a score has this `influence`."""
+    expected, observed = (influence @ root for root in fit.score_roots)
+    factor = _square(np.hstack([expected, influence * np.sqrt(fit.penalty)]))
+    third = influence @ (fit.basis.T @ fit.scores.third)
+    return Errors(factor, expected, observed, third, factor[:, :0])
+
+
 def curve_estimates(fit: Fit) -> list[CurveEstimate]:
     """Return each curve's estimate, on the scale of the link and in the unit square."""
-    scores, influence = fit.scores, fit.influence
-    expected = influence @ fit.root(scores.expected)
-    observed = (
-        expected if scores.observed is scores.expected else influence @ fit.root(scores.observed)
-    )
-    whole = np.hstack([expected, influence * np.sqrt(fit.penalty)])
-    factor = np.transpose(np.linalg.qr(whole.T, "r"))
-    third = influence @ (fit.basis.T @ scores.third)
+    scores, together = fit.scores, coefficient_errors(fit, fit.influence)
     estimates = []
     for group, (curve, grid) in enumerate(zip(fit.design.curves, fit.design.grids, strict=True)):
         own, df = fit.design.places[curve], max(scores.dfs[group], constants.MIN_DF)
-        errors = Errors(factor[own], expected[own], observed[own], third[own], factor[own, :0])
+        errors = Errors._make(each[own] for each in together)
         imbalance = Tabulated(
             grid.cells.x,
             scores.imbalance[group] if scores.imbalance else np.ones(len(grid.cells.x)),
@@ -253,3 +265,20 @@ def curve_estimates(fit: Fit) -> list[CurveEstimate]:
             CurveEstimate(spline, errors, knots, df, imbalance, noise, line, curve.breaks)
         )
     return estimates
+
+# %% ../../nbs/inference/estimates.ipynb #186b97eb
+def term_estimate(fit: Fit, term: Term, basis: Basis, to_basis: Floats) -> CurveEstimate:
+    """Return the curve of a control's `term`, whose coefficients a matrix takes `to_basis`."""
+    own, df = fit.design.places[term], max(min(fit.scores.dfs), constants.MIN_DF)
+    errors = coefficient_errors(fit, fit.basis[own] @ fit.inverse)
+    errors = errors._replace(expected=_square(errors.expected), observed=_square(errors.observed))
+    centre, line = fit.coefficients.values[own], fit.line_of([term])[own]
+    spline = basis.spline(to_basis @ np.column_stack([centre, np.eye(term.size)]))
+    return CurveEstimate(
+        spline,
+        errors,
+        basis.distinct_knots,
+        df,
+        skewness_noise=fit.scores.are_clustered * 6 / df**2,
+        best=basis.spline(to_basis @ line[:, None]),
+    )

@@ -29,7 +29,7 @@ from scbands.model.scores import SamplingUnits
 from scbands.smoothing.regressogram import Bins, Evidence, Regressogram, Scatter
 from scbands.smoothing.splines import Basis, Tabulated
 
-# %% ../../nbs/inference/groups.ipynb #cd14f8e7
+# %% ../../nbs/inference/groups.ipynb #114e43c8
 @dataclass(frozen=True)
 class FittedGroups:
     """Some groups' `curves`. Fitted together, they have a covariance `shared` by their averages."""
@@ -65,14 +65,14 @@ def _ends(curve: FittedCurve, shared: Axis) -> Floats:
 
 
 def _in_units(curve: FittedCurve, shared: Axis) -> CurveEstimate:
-    per_unit = curve.sample.y_axis.span / curve.sample.x_axis.length**curve.derivative
+    per_unit = curve.sample.y_axis.span / curve.sample.x_axis.run**curve.derivative
     return (
         curve.response.derivative(curve.derivative)
         .restricted(*_ends(curve, shared))
         .times(per_unit)
     )
 
-# %% ../../nbs/inference/groups.ipynb #f2ca8b49
+# %% ../../nbs/inference/groups.ipynb #73a67d60
 def averages_less_curve(
     averaged: FittedCurve, fitted: FittedCurve, shared: Axis, df: float
 ) -> Regressogram:
@@ -86,9 +86,8 @@ def averages_less_curve(
         _ends(averaged, shared),
         fitted.response.restricted(*_ends(fitted, shared)),
     )
+    averages = averages.take(inside := averages.bins.between(start, end))
     x = (averages.bins.x - start) / (end - start)
-    inside = np.flatnonzero((x > -1e-9) & (x < 1 + 1e-9))
-    averages, x = averages.take(inside), x[inside]
     curve = (
         other.centre(x)
         + other.derivative(2).centre(x) * averages.bins.moments[2] / (end - start) ** 2 / 2
@@ -195,15 +194,21 @@ def no_overlap(first: Sample, second: Sample) -> InputError:
         "can be compared only where both have rows."
     )
 
-# %% ../../nbs/inference/groups.ipynb #38c8dfe0
+# %% ../../nbs/inference/groups.ipynb #99c48965
 @dataclass(frozen=True)
 class Stacked:
-    """The averages of all the groups, the `group` of each, and the knots that one curve needs."""
+    """All the groups' averages on one `axis`, the `group` of each, and the knots for one curve."""
 
     averages: Regressogram
     group: Integers
     n_knots: int
     derivative: int
+    axis: Axis
+
+    def between(self, low: float, high: float) -> "Stacked":
+        """Return the averages from one value of x to another."""
+        kept = self.averages.bins.between(*self.axis.to_unit(np.array([low, high])))
+        return replace(self, averages=self.averages.take(kept), group=self.group[kept])
 
 # %% ../../nbs/inference/groups.ipynb #0918ee57
 def _rescaled(averages: Regressogram, sample: Sample, x_axis: Axis, y_axis: Axis) -> Regressogram:
@@ -219,7 +224,7 @@ def _rescaled(averages: Regressogram, sample: Sample, x_axis: Axis, y_axis: Axis
 def _joined(parts: Sequence[Any], name: str) -> Floats:
     return np.concatenate([getattr(part, name) for part in parts], axis=-1)
 
-# %% ../../nbs/inference/groups.ipynb #e0074fe4
+# %% ../../nbs/inference/groups.ipynb #ba97989e
 def stack(groups: FittedGroups) -> Stacked:
     """Return the groups' averages as one regressogram."""
     samples = groups.samples
@@ -252,7 +257,7 @@ def stack(groups: FittedGroups) -> Stacked:
     kept = np.flatnonzero(n_covering > 1)
     kept = kept[np.argsort(bins.x[kept], kind="stable")]
     n_knots = max(int(curve.tuning["n_knots"]) for curve in groups.curves)
-    return Stacked(averages.take(kept), group[kept], n_knots, groups.derivative)
+    return Stacked(averages.take(kept), group[kept], n_knots, groups.derivative, x_axis)
 
 # %% ../../nbs/inference/groups.ipynb #8ad21240
 _ADDS_SOMETHING = 0.02

@@ -288,7 +288,7 @@ def at_average_controls(
         y=y, weights=own_slope / slope * (1 if chunk.weights is None else chunk.weights)
     )
 
-# %% ../../nbs/inference/limits.ipynb #46695334
+# %% ../../nbs/inference/limits.ipynb #83b83417
 def _to_units(link: Link, axis: Axis, predictor: Floats) -> Floats:
     return axis.from_unit(link.inverse(predictor))
 
@@ -355,7 +355,7 @@ class FittedCurve:
         measure = Measure(y_axis.span) if family.link == IDENTITY else Measure(link=family.link)
         if self.derivative:
             estimate = self.response.derivative(self.derivative)
-            measure = Measure(y_axis.span / self.sample.x_axis.length**self.derivative)
+            measure = Measure(y_axis.span / self.sample.x_axis.run**self.derivative)
         elif isinstance(family, Cox):
             measure = Measure(link=LOG, kind="hazard")
             tuning["n_events"] = len(family.sets.events)

@@ -215,9 +215,11 @@ def too_many_groups(name: str, labels: Sequence[Hashable], most: int) -> InputEr
         f"compare, or {remedy}."
     )
 
-# %% ../../nbs/inputs/chunks.ipynb #8b54f976
+# %% ../../nbs/inputs/chunks.ipynb #8e041f9e
 MAX_SHOWN = 5000
 MIN_DISTINCT = 4
+# Judgement: so few values of x are plotted one by one, and not as a curve.
+FEW_DISTINCT = 9
 
 
 @lru_cache(maxsize=4)
@@ -227,11 +229,11 @@ def rows_to_show(n_rows: int) -> NDArray[np.int64]:
     chosen.flags.writeable = False
     return chosen
 
-# %% ../../nbs/inputs/chunks.ipynb #9dc94292
+# %% ../../nbs/inputs/chunks.ipynb #0fbae66f
 def some_distinct(values: Floats) -> frozenset[float]:
-    """Return distinct values: all of them, or more than `MIN_DISTINCT`. It needs no sort."""
+    """Return distinct values: all of them, or more than `FEW_DISTINCT`. It needs no sort."""
     distinct = set(values[:20].tolist())
-    while len(distinct) <= MIN_DISTINCT and len(values := values[~np.isin(values, list(distinct))]):
+    while len(distinct) <= FEW_DISTINCT and len(values := values[~np.isin(values, list(distinct))]):
         distinct.update(values[:20].tolist())
     return frozenset(distinct)
 
@@ -262,7 +264,7 @@ class Extent:
         mean_sampling = 1.0 if rows.sampling is None else float(rows.sampling.mean())
         return cls(len(rows.x), ranges, mean_weight, distinct, shown, run, mean_sampling)
 
-# %% ../../nbs/inputs/chunks.ipynb #dc79625d
+# %% ../../nbs/inputs/chunks.ipynb #ff60ba42
 def join_extents(extents: Sequence[Extent]) -> Extent:
     """Return the extent of all the rows together."""
     sizes = np.array([each.n_rows for each in extents])
@@ -272,7 +274,7 @@ def join_extents(extents: Sequence[Extent]) -> Extent:
         int(sizes.sum()),
         {key: (min(each), max(each)) for key, each in ends.items()},
         float(sizes / sizes.sum() @ [each.mean_weight for each in extents]),
-        frozenset(sorted({x for each in extents for x in each.distinct})[: MIN_DISTINCT + 1]),
+        frozenset(sorted({x for each in extents for x in each.distinct})[: FEW_DISTINCT + 1]),
         join_chunks([each.shown.take(slice(k)) for each, k in zip(extents, quotas, strict=True)]),
         join_chunks([each.run for each in extents]).take(np.arange(min(sizes.sum(), MAX_SHOWN))),
         float(sizes / sizes.sum() @ [each.mean_sampling for each in extents]),

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/options.ipynb #3c99e142
+# %% ../../nbs/inputs/options.ipynb #1054742a
 import inspect
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -125,6 +125,41 @@ class XForm:
         check_choice("x_scale", self.scale, ("linear", "log"))
         if self.scale == "log" and self.period is not None:
             raise InputError("A periodic x has no log scale. Leave out x_scale= or period=.")
+
+# %% ../../nbs/inputs/options.ipynb #2711410e
+_DAYS = {
+    "second": 1 / 86_400,
+    "minute": 1 / 1440,
+    "hour": 1 / 24,
+    "day": 1,
+    "week": 7,
+    "month": 365.25 / 12,
+    "quarter": 365.25 / 4,
+    "year": 365.25,
+    "decade": 3652.5,
+    "century": 36_525,
+}
+
+
+class SlopeUnit(NamedTuple):
+    """A `length` of x, in days if x holds times, and its `name`."""
+
+    name: str
+    length: float
+
+
+def read_per(per: Any, clock: Clock | None) -> SlopeUnit:
+    """Return the length of x for which a slope is given."""
+    if clock:
+        name = per.lower().removesuffix("s") if isinstance(per, str) else per
+        check_choice("unit of time for per=", name, list(_DAYS))
+        return SlopeUnit(name, _DAYS[name])
+    if isinstance(per, str):
+        raise InputError(
+            f"per={per!r} needs an x of dates or durations, and this one holds numbers. Convert "
+            "it with pandas.to_datetime, or give a number, such as per=10 for ten of its units."
+        )
+    return SlopeUnit(f"{check_positive('per', per):,g} units", float(per))
 
 # %% ../../nbs/inputs/options.ipynb #fbd82270
 _KEYWORDS = "weights", "trials", "exposure", "cluster"

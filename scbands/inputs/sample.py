@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/sample.ipynb #3bb67b05
+# %% ../../nbs/inputs/sample.ipynb #06803f35
 import datetime
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -49,12 +49,12 @@ from scbands.inputs.columns import (
     split_columns,
 )
 from scbands.inputs.extras import NO_EXTRAS, Extras
-from scbands.inputs.options import XForm, check_positive, read_domain
+from scbands.inputs.options import SlopeUnit, XForm, check_positive, read_domain, read_per
 from scbands.inputs.outcomes import Outcome, third_label
 from scbands.smoothing.breaks import Break
 from scbands.smoothing.cells import NUDGE
 
-# %% ../../nbs/inputs/sample.ipynb #4490b4a2
+# %% ../../nbs/inputs/sample.ipynb #3283aefa
 @dataclass(frozen=True)
 class Axis:
     """A named variable, and the interval of its values that is mapped onto [0, 1]."""
@@ -65,6 +65,7 @@ class Axis:
     clock: Clock | None = None
     is_log: bool = False
     is_periodic: bool = False
+    per: SlopeUnit | None = None
 
     @property
     def span(self) -> float:
@@ -72,8 +73,13 @@ class Axis:
 
     @property
     def length(self) -> float:
-        """The span in the unit of slopes and bandwidths, which for times is the day."""
+        """The span in the unit of bandwidths, which for times is the day."""
         return self.span / self.clock.ticks_per_day if self.clock else self.span
+
+    @property
+    def run(self) -> float:
+        """The span in the unit that a slope is `per`."""
+        return self.length / self.per.length if self.per else self.length
 
     @property
     def variable(self) -> str:
@@ -476,6 +482,17 @@ def with_breaks(samples: Sequence[Sample], given: Any) -> list[Sample]:
             f"{axis.describe()}. Leave it out."
         )
     return [replace(each, breaks=_placed(points, each)) for each in samples]
+
+# %% ../../nbs/inputs/sample.ipynb #38570022
+def with_slope_unit(sample: Sample, per: Any, derivative: int) -> Sample:
+    """Return a sample whose derivatives are `per` some length of x, if one is given."""
+    if per is None:
+        return sample
+    if not derivative:
+        raise InputError("per is the unit of a slope. Leave it out, or pass derivative=1.")
+    if sample.x_axis.is_log:
+        raise InputError("With x_scale='log', a slope is per unit of log x. Leave out per=.")
+    return replace(sample, x_axis=replace(sample.x_axis, per=read_per(per, sample.x_axis.clock)))
 
 # %% ../../nbs/inputs/sample.ipynb #c80545a4
 def _binary_codes(inventory: Inventory) -> list[float]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/model.ipynb #68885222
+# %% ../../nbs/model/model.ipynb #95f433b8
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, consecutive
 from scbands.inputs.sample import Sample
 from scbands.model import constants
 from scbands.model.design import Block, Coefficients, CrossProducts, Data, Design
@@ -138,7 +138,7 @@ class Equations(NamedTuple):
     sums: CrossProducts
     products: Floats
 
-# %% ../../nbs/model/model.ipynb #2d013d15
+# %% ../../nbs/model/model.ipynb #44dc776f
 @dataclass(frozen=True)
 class Fit:
     """The solution of some equations: its coefficients, its bread, and its scores.
@@ -191,9 +191,15 @@ class Fit:
     @cached_property
     def line(self) -> Floats:
         """The curves' coefficients at the λ that gives the best estimate."""
-        curves, penalty = slice(self.design.n_curve_columns), self.penalty.copy()
-        for curve in self.design.curves:
-            penalty[self.design.places[curve]] *= self.model.term_fits[curve].to_line
+        return self.line_of(self.design.curves)[: self.design.n_curve_columns]
+
+    def line_of(self, terms: Sequence[Term]) -> Floats:
+        """Return all the coefficients, with some `terms` at the λ for the best estimate."""
+        fits, penalty = self.model.term_fits, self.penalty.copy()
+        order = [*self.design.curves, *(each for each in self.design.controls if each in fits)]
+        places = consecutive([len(fits[each].shrinkage) for each in order])
+        for term, place in zip(order, places, strict=True):
+            penalty[place] *= fits[term].to_line if term in terms else 1
         precision = self.information + np.diag(penalty)
         for curve in self.design.curves:
             for corner in (each for each in curve.breaks if each.kind == "corner"):
@@ -207,7 +213,7 @@ class Fit:
         change = self.basis @ (root @ (self.moment @ root) - self.inverse @ self.moment)
         # Under a link this is one step from the fit, and the same trust region holds.
         change = change.clip(-constants.LONGEST_STEP, constants.LONGEST_STEP)
-        return np.asarray((self.coefficients.values + change)[curves])
+        return np.asarray(self.coefficients.values + change)
 
     def edf(self, group: int = 0) -> float:
         """Return a curve's effective degrees of freedom."""
@@ -233,6 +239,14 @@ class Fit:
                 np.linalg.cholesky(middle + 1e-14 * middle.trace() * np.eye(len(middle)))
             )
         return symmetric_power(middle, 0.5)
+
+    @cached_property
+    def score_roots(self) -> tuple[Floats, Floats]:
+        """Those roots for the scores' expected covariance, and for the observed one."""
+        expected, scores = self.root(self.scores.expected), self.scores
+        return expected, expected if scores.observed is scores.expected else self.root(
+            scores.observed
+        )
 
     @cached_property
     def influence(self) -> Floats:

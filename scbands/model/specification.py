@@ -277,7 +277,7 @@ def fit_hazard(
     n_knots = n_knots or max(spare_knots(len(sets.events)), 1)
     return fit_curves([sample], grids, Cox(sets=sets), n_knots, derivative)
 
-# %% ../../nbs/model/specification.ipynb #be0ad794
+# %% ../../nbs/model/specification.ipynb #c74cc92e
 def _as_squares(design: Design, at: Coefficients, variance: Floats, chunk: Chunk) -> Chunk:
     block = design.block({0: chunk})
     squares = block.weights * ((chunk.y - block.predictor(at)) ** 2 + variance[block.cell])
@@ -301,7 +301,7 @@ def fit_log_variance(squares: Squares, n_knots: int | None) -> Fit:
 
 def fit_clustered_variance(mean: Fit, n_knots: int | None) -> Fit:
     """Fit log σ² about the population's `mean`, allowing for its clusters."""
-    (grid,), factor = mean.design.grids, mean.influence @ mean.root(mean.scores.expected)
+    (grid,), factor = mean.design.grids, mean.influence @ mean.score_roots[0]
     variance = mean.design.at_cells[0].quadratic(factor @ factor.T)
     as_squares = partial(
         _as_squares, replace(mean.design, random=None), mean.coefficients, variance

@@ -175,7 +175,7 @@ class Factor(Term):
     def describe(self) -> str:
         return f"{self.name} ({self.n_levels:,} levels)"
 
-# %% ../../nbs/model/terms.ipynb #5f559f75
+# %% ../../nbs/model/terms.ipynb #4adcaeba
 def _harmonics(times: Floats, period: float, count: int) -> Floats:
     first = np.exp(2j * np.pi * (times % period / period))
     waves = np.cumprod(np.broadcast_to(first[:, None], (len(times), count)), axis=1)
@@ -184,11 +184,11 @@ def _harmonics(times: Floats, period: float, count: int) -> Floats:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Season(Term):
-    """The harmonics of a `period`, of whose steps `n_sampled` have observations."""
+    """The harmonics of a `period`, of whose steps those that are `sampled` have observations."""
 
     means: Floats
     period: float
-    n_sampled: int
+    sampled: Floats
 
     @classmethod
     def of(cls, name: str, key: str, period: float, times: Floats) -> "Season":
@@ -197,7 +197,7 @@ class Season(Term):
         step = period / int(period)
         sampled = np.unique(np.round(times / step) % int(period))
         means = _harmonics(step * sampled, period, int(n_harmonics)).mean(axis=0).round(10)
-        return cls(name=name, key=key, means=means, period=period, n_sampled=len(sampled))
+        return cls(name=name, key=key, means=means, period=period, sampled=step * sampled)
 
     @property
     def size(self) -> int:
@@ -207,8 +207,8 @@ class Season(Term):
         return _harmonics(chunk.columns[self.key], self.period, self.size // 2)
 
     def describe(self) -> str:
-        is_whole = self.n_sampled == int(self.period)
-        return self.name + ("" if is_whole else f" (averaged over the {self.n_sampled} sampled)")
+        is_whole = len(self.sampled) == int(self.period)
+        return self.name + ("" if is_whole else f" (averaged over the {len(self.sampled)} sampled)")
 
 # %% ../../nbs/model/terms.ipynb #dac11ba4
 def histogram_cells(unit: Floats) -> Integers:

@@ -5,31 +5,36 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/observations.ipynb #4d4b9e0c
+# %% ../../nbs/results/observations.ipynb #dfa7435f
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from scbands.common.arrays import Floats
+from scbands.common.arrays import Floats, Transform
 from scbands.common.errors import Finding, findings_so_far
-from scbands.inference.effects import Measure
-from scbands.inputs.chunks import MAX_SHOWN
+from scbands.inference.effects import Measure, TermCurve
+from scbands.inputs.chunks import FEW_DISTINCT, MAX_SHOWN
 from scbands.inputs.outcomes import Outcome
 from scbands.inputs.sample import Axis, Sample
 from scbands.inputs.series import Trend
 from scbands.model.grid import Grid
-from scbands.smoothing.cells import Cells, neighbourhoods, pool
+from scbands.smoothing.cells import Cells
+from scbands.smoothing.regressogram import Regressogram
 
-# %% ../../nbs/results/observations.ipynb #b34880f1
+# %% ../../nbs/results/observations.ipynb #d4626622
 @dataclass(frozen=True)
 class Observations:
     """What a band is about, and what it remembers of its sample.
 
     `subject` is the curve in words, and `marks` are heights to draw lines at, by label. `x` and
-    `y` are the points to plot, and `rug` is the x of the rows, if those points are averages.
+    `y` are some of the rows, one for so many `rows_per_point`, and
+    `averages` the x and y of local averages of them all. If x has
+    only a few `values`, they are listed. A curve of changes has a `measure`, and may close at a
+    `reference`. No curve can pass its `ceiling`.
     """
 
     subject: str
@@ -44,12 +49,17 @@ class Observations:
     notes: Mapping[str, str] = field(default_factory=dict)
     trends: Mapping[str, Trend] = field(default_factory=dict)
     findings: Sequence[Finding] = field(default_factory=findings_so_far)
-    rug: Floats | None = None
-    anchor: "Anchor | None" = None
+    y_name: str = ""
+    rows_per_point: float = 1.0
+    averages: Floats | None = None
+    values: Floats | None = None
+    measure: Measure | None = None
+    reference: float | None = None
+    ceiling: float = math.inf
 
     @property
     def is_a_ratio(self) -> bool:
-        return self.anchor is not None and self.anchor.measure.is_a_ratio
+        return self.measure is not None and self.measure.is_a_ratio
 
     @property
     def null_value(self) -> float:
@@ -59,47 +69,80 @@ class Observations:
     @property
     def topic(self) -> str:
         """The `subject` without the names of variables, such as "the slope of the mean"."""
-        return re.split(r" (?:of(?! the )|that|in|for) ", self.subject, maxsplit=1)[0]
+        return re.split(r" (?:of(?! the )|that|in|for|to|from|on) ", self.subject, maxsplit=1)[0]
 
-# %% ../../nbs/results/observations.ipynb #19d9b06f
+# %% ../../nbs/results/observations.ipynb #2ff185c4
+def few_values(axis: Axis, x: Floats) -> Floats | None:
+    """Return the distinct values among some `x`, if they are few."""
+    _, first = np.unique(axis.to_unit(x).round(9), return_index=True)
+    return x[first] if len(first) <= FEW_DISTINCT else None
+
+
+def _every_value(sample: Sample) -> Floats:
+    """Return some values of x, among which is each one if there are few."""
+    return sample.x_axis.folded(np.r_[sample.extent.shown.x, list(sample.extent.distinct)])
+
+
 def observe(
     sample: Sample, subject: str, y_label: str, heights: Floats | None = None
 ) -> Observations:
     """Remember a sample; `heights` are where to plot the rows that it shows."""
     counts = sample.n_obs, sample.n_dropped, sample.n_outside
     marks = {"": 0.0} if heights is None else {}
-    x = sample.x_axis.folded(sample.extent.shown.x)
-    return Observations(subject, sample.x_axis, y_label, x, heights, *counts, marks)
+    axis, x = sample.x_axis, sample.x_axis.folded(sample.extent.shown.x)
+    values, name = few_values(axis, _every_value(sample)), sample.y_axis.name
+    shown = Observations(subject, axis, y_label, x, heights, *counts, marks)
+    return replace(shown, y_name=name, rows_per_point=sample.n_obs / len(x), values=values)
 
-# %% ../../nbs/results/observations.ipynb #5f0afd45
+# %% ../../nbs/results/observations.ipynb #7da72047
+_MOST_POINTS = 40
+_ROWS_PER_POINT = 15
+
+
+def with_averages(
+    shown: Observations, x: Floats, y: Floats, count: Floats, to_units: Transform
+) -> Observations:
+    """Remember the local averages of some finer ones, each of a `count` of rows at a scaled `x`."""
+    label = np.arange(len(x))
+    if len(x) > _MOST_POINTS or count.sum() < 3 * len(x):
+        n_points = np.clip(count.sum() // _ROWS_PER_POINT, 5, _MOST_POINTS)
+        label = np.unique(
+            (np.cumsum(count) - count / 2) * n_points // count.sum(), return_inverse=True
+        )[1]
+    x, y = (np.bincount(label, count * each) / np.bincount(label, count) for each in (x, y))
+    return replace(shown, averages=np.array([shown.x_axis.from_unit(x), to_units(y)]))
+
+# %% ../../nbs/results/observations.ipynb #557590e6
 def name_derivative(subject: str, derivative: int, axis: Axis) -> str:
     """Put a derivative of `subject` into words, with its unit if x is time."""
-    unit = ["", " per day", " per day²"][derivative] if axis.clock else ""
+    per = axis.per.name if axis.per else "day" if axis.clock else ""
+    unit = (
+        ["", f" per {per}", f" per {f'({per})' if ' ' in per else per}²"][derivative] if per else ""
+    )
     unit = f" against {axis.variable}" if derivative and axis.is_log else unit
     return ["", "slope of ", "second derivative of "][derivative] + subject + unit
 
-# %% ../../nbs/results/observations.ipynb #3c41a3a6
+# %% ../../nbs/results/observations.ipynb #dc7b0390
 def name_subject(subject: str, derivative: int, axis: Axis) -> str:
     """Return a `subject` such as "the mean of y", or its derivative with its own article."""
     return f"the {name_derivative(subject, derivative, axis)}" if derivative else subject
 
 
-def observe_mean(sample: Sample, derivative: int, curve: str = "mean") -> Observations:
+def observe_mean(
+    sample: Sample, derivative: int, curve: str = "mean", averages: Regressogram | None = None
+) -> Observations:
     """Remember the sample behind a band for the mean or another `curve`, or for its derivative."""
-    name = sample.y_axis.name
+    name, to_units = sample.y_axis.name, sample.y_axis.from_unit
     subject = name_subject(f"the {curve} of {name}", derivative, sample.x_axis)
-    if derivative == 0:
-        heights = (
-            sample.y_axis.from_unit(sample.shown.y) if sample.adjust else sample.extent.shown.y
-        )
-        return observe(sample, subject, name, heights)
-    return observe(sample, subject, name_derivative(name, derivative, sample.x_axis))
+    if derivative:
+        return observe(sample, subject, name_derivative(name, derivative, sample.x_axis))
+    heights = to_units(sample.shown.y) if sample.adjust else sample.extent.shown.y
+    shown = observe(sample, subject, name, heights)
+    if averages is None:
+        return shown
+    return with_averages(shown, averages.bins.x, averages.y, averages.bins.count, to_units)
 
-# %% ../../nbs/results/observations.ipynb #bbc20cbb
-_MOST_POINTS = 40
-_ROWS_PER_POINT = 15
-
-
+# %% ../../nbs/results/observations.ipynb #018ddc45
 def observe_events(
     sample: Sample, cells: Cells, subject: str, y_label: str, derivative: int, unit: Axis
 ) -> Observations:
@@ -108,13 +151,11 @@ def observe_events(
         subject = name_subject(subject, derivative, sample.x_axis)
         return observe(sample, subject, name_derivative(y_label, derivative, sample.x_axis))
     cells = Grid.of(sample).cells if sample.adjust else cells
-    n_points = int(np.clip(cells.n_rows / _ROWS_PER_POINT, 5, _MOST_POINTS))
-    is_grouped = cells.n_rows >= 3 * len(cells.x) or sample.extent.mean_weight >= 5
-    if len(cells.x) > _MOST_POINTS or not is_grouped:
-        n_points = _MOST_POINTS if is_grouped else n_points
-        cells = pool(cells, neighbourhoods(cells, n_points))
-    binned = observe(sample, subject, y_label, unit.from_unit(cells.y))
-    return replace(binned, x=sample.x_axis.from_unit(cells.x), rug=binned.x)
+    ceiling = 1 if subject.startswith("the probability") else math.inf
+    shown = replace(observe(sample, subject, y_label), marks={}, ceiling=ceiling)
+    # A few rows with many events each are worth showing one by one.
+    sizes = cells.mass * max(cells.n_rows, float(cells.mass @ cells.y)) / cells.mass.sum()
+    return with_averages(shown, cells.x, cells.y, sizes, unit.from_unit)
 
 # %% ../../nbs/results/observations.ipynb #1b237b1a
 def two_labels(sample: Sample, labels: list[Any]) -> list[str]:
@@ -131,10 +172,10 @@ def observe_two_values(sample: Sample, cells: Cells, curve: str, derivative: int
     note = f"two values, so this is the probability band for {success} against {failure}"
     return replace(shown, notes={"response": note})
 
-# %% ../../nbs/results/observations.ipynb #8566151c
+# %% ../../nbs/results/observations.ipynb #77a82cda
 def with_notes(shown: Observations, notes: Mapping[str, str]) -> Observations:
     """Add lines to a band's summary, and say on its plot if the points were adjusted."""
-    is_adjusted = "controls" in notes and shown.y is not None
+    is_adjusted = "controls" in notes and not (shown.y is None and shown.averages is None)
     y_label = shown.y_label + ", adjusted" * is_adjusted
     return replace(shown, y_label=y_label, notes={**shown.notes, **notes})
 
@@ -159,7 +200,7 @@ def name_curve(sample: Sample, outcome: Outcome, y: Any) -> str:
         else f"probability of {name}"
     )
 
-# %% ../../nbs/results/observations.ipynb #2443b3e3
+# %% ../../nbs/results/observations.ipynb #49d72a13
 def observe_difference(
     first: Sample, second: Sample, shared: Axis, name: str, derivative: int, curve: str
 ) -> Observations:
@@ -169,12 +210,15 @@ def observe_difference(
     x = np.concatenate(
         [shared.folded(each.extent.shown.x[: MAX_SHOWN // 2]) for each in (first, second)]
     )
+    values = np.concatenate([_every_value(each) for each in (first, second)])
     sizes = [f"{name} = {each.label} ({each.n_obs:,} rows)" for each in (second, first)]
     return replace(
         observe(first, f"the difference in {curve} ({which})", f"{curve}, {which}"),
         x_axis=shared,
-        x=x[(shared.low <= x) & (x <= shared.high)],
+        x=x[shared.holds(x)],
+        values=few_values(shared, values[shared.holds(values)]),
         n_obs=first.n_obs + second.n_obs,
+        rows_per_point=(first.n_obs + second.n_obs) / len(x),
         notes={"difference": " minus ".join(sizes)},
     )
 
@@ -203,29 +247,73 @@ def observe_hazard(sample: Sample) -> Observations:
     notes["at risk"] = f"{start}until {follow_up.time.name}{within}"
     return replace(observe(sample, name, name), notes=notes)
 
-# %% ../../nbs/results/observations.ipynb #4ed319e6
-class Anchor(NamedTuple):
-    """The `x` to which a band is relative, by what `measure`, and its `absolute` observations."""
-
-    x: float
-    measure: Measure
-    absolute: Observations
+# %% ../../nbs/results/observations.ipynb #f2cb3abb
+def _name_ratio(shown: Observations, measure: Measure) -> str:
+    if measure.kind == "hazard":
+        return measure.noun
+    of_what = shown.topic.removeprefix("the ") + " " if measure.noun == "ratio" else ""
+    return f"{of_what}{measure.noun} for {shown.y_name}"
 
 
 def observe_relative(shown: Observations, x: float, measure: Measure) -> Observations:
     """Remember the sample behind a band against its value at `x`."""
-    shown = shown.anchor.absolute if shown.anchor else shown
-    where = f"{shown.x_axis.name} = {shown.x_axis.words(x)}"
-    null_value = float(measure.is_a_ratio)
+    axis, null_value = shown.x_axis, float(measure.is_a_ratio)
+    where, near = f"{axis.name} = {axis.words(x)}", f"{axis.name} = {axis.words(x, 4)}"
+    y_label = f"change in {shown.y_label.removesuffix(', adjusted')} from {near}"
+    if measure.is_a_ratio:
+        y_label = f"{_name_ratio(shown, measure)} (reference: {near})"
     # Bands that held together are on their own once one of them is changed.
     notes = {label: text for label, text in shown.notes.items() if label != "holds"}
     return replace(
         shown,
         subject=f"the {measure.name} {where} for {shown.subject}",
-        y_label=f"{shown.y_label}\n{measure.name} {where}",
-        x=shown.x if shown.rug is None else shown.rug,
+        y_label=y_label,
         y=None,
+        averages=None,
         marks={"": null_value},
         notes={"reference": f"{where}, where the band is {null_value:g}", **notes},
-        anchor=Anchor(x, measure, shown),
+        measure=measure,
+        reference=x,
+        ceiling=math.inf,
+    )
+
+# %% ../../nbs/results/observations.ipynb #054b555c
+def observe_part(shown: Observations, axis: Axis) -> Observations:
+    """Remember the part of a sample that lies on a shorter `axis`."""
+    inside, averages, values = axis.holds(shown.x), shown.averages, shown.values
+    return replace(
+        shown,
+        x_axis=axis,
+        x=shown.x[inside],
+        y=None if shown.y is None else shown.y[inside],
+        averages=None if averages is None else averages[:, axis.holds(averages[0])],
+        values=values[axis.holds(values)]
+        if values is not None and axis.holds(values).any()
+        else None,
+        notes={"fitted on": shown.x_axis.describe(), **shown.notes},
+    )
+
+
+def observe_term(shown: Observations, term: TermCurve, measure: Measure) -> Observations:
+    """Remember the sample behind the curve of one of a band's controls."""
+    null_value, name = float(measure.is_a_ratio), shown.y_name
+    y_label = f"{_name_ratio(shown, measure)} (against the average)"
+    is_short_season = term.is_season and len(term.x) <= _MOST_POINTS
+    kept = {label: shown.notes[label] for label in ("clusters", "survey") if label in shown.notes}
+    return replace(
+        shown,
+        subject=f"the partial effect on {name}",
+        x_axis=term.axis,
+        y_label=y_label if measure.is_a_ratio else f"partial effect on {name}",
+        x=term.x,
+        y=None,
+        averages=None,
+        values=term.x if is_short_season else few_values(term.axis, term.x),
+        marks={"": null_value},
+        notes={
+            "scale": f"{measure.noun}, and {null_value:g} is the control's average effect",
+            **kept,
+        },
+        measure=measure,
+        ceiling=math.inf,
     )

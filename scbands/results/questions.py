@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/questions.ipynb #d083d694
+# %% ../../nbs/results/questions.ipynb #b62a3938
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
+import pandas as pd
 from numpy.polynomial.chebyshev import chebvander
 from numpy.typing import NDArray
 from scipy import optimize
@@ -23,6 +25,7 @@ from scbands.inference.bands import BandFamily, Section
 from scbands.inference.estimates import CurveEstimate
 from scbands.inputs.columns import as_floats, read_points
 from scbands.inputs.sample import Axis
+from scbands.results.observations import Observations
 from scbands.smoothing.critical import Tube, path_length
 
 # %% ../../nbs/results/questions.ipynb #80c0f156
@@ -73,6 +76,54 @@ def read_reference(x0: Any, axis: Axis) -> tuple[float, Floats]:
     place = axis.to_unit(x)
     is_the_seam = axis.is_periodic and place[0] in (0, 1)
     return float(axis.folded(x)[0]), np.array([0.0, 1.0]) if is_the_seam else place
+
+# %% ../../nbs/results/questions.ipynb #3894323c
+def read_range(start: Any, end: Any, axis: Axis) -> Axis:
+    """Return the part of an `axis` from `start` to `end`, either of which may be None."""
+    ends, slack = np.array([axis.low, axis.high]), 1e-6 * (axis.high - axis.low)
+    for place, given in enumerate([start, end]):
+        if given is not None:
+            is_text = axis.clock is None and isinstance(given, str | bool | np.bool_)
+            values: Any = [] if is_text else read_points(given, axis.clock, "an end of the range")
+            ends[place] = values[0] if len(values) == 1 else np.nan
+    if not (axis.low - slack <= ends[0] < ends[1] - slack and ends[1] <= axis.high + slack):
+        raise InputError(
+            f"The range must run from a lower to a higher value of {axis.name!r}, within "
+            f"{axis.describe()}, and {start!r} to {end!r} does not. None stands for either end."
+        )
+    low, high = ends.clip(axis.low, axis.high).tolist()
+    return replace(axis, low=low, high=high, is_periodic=False)
+
+# %% ../../nbs/results/questions.ipynb #72a3f6f8
+_UNITS = "Y", "M", "D", "h", "m", "s", "ms", "us"
+
+
+def _on_the_wall(times: Any) -> Any:
+    local = times if getattr(times, "tz", None) is None else times.tz_localize(None)
+    return local.round("us").as_unit("us").to_numpy()
+
+
+def as_fine_as(data: Observations, x: Floats, rounding: str) -> Floats:
+    """Return times rounded "up", "down" or to the "nearest" unit of the data. Numbers are kept."""
+    if (clock := data.x_axis.clock) is None or not len(x):
+        return x
+    seen, times, kind = _on_the_wall(clock.times(data.x)), clock.times(x), "Mm"[clock.is_duration]
+    steps = (
+        (f"{kind}8[{unit}]", np.timedelta64(days, "D"))
+        for unit in _UNITS[2 * clock.is_duration :]
+        for days in (0, 1)
+    )
+    dtype, shift = next(
+        each for each in steps if np.all((seen + each[1]).astype(each[0]) == seen + each[1])
+    )
+    exact = _on_the_wall(times) + shift
+    below, above = ((exact.astype(dtype) + step).astype(exact.dtype) for step in (0, 1))
+    is_up = {"up": exact > below, "down": False, "nearest": above - exact < exact - below}[rounding]
+    rounded = pd.Index(np.where(is_up, above, below) - shift)
+    if isinstance(rounded, pd.DatetimeIndex) and clock.zone:
+        is_summer = np.array([bool(each.dst()) for each in pd.DatetimeIndex(times)])
+        rounded = rounded.tz_localize(clock.zone, is_summer, "shift_forward")
+    return clock.ticks(cast(Any, rounded))
 
 # %% ../../nbs/results/questions.ipynb #c9b6c1b3
 def _half_width(section: Section) -> Floats:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['HypothesisTest']
 
-# %% ../../nbs/results/summaries.ipynb #00b98ed4
+# %% ../../nbs/results/summaries.ipynb #85819fba
 import html
 import re
 from abc import ABC, abstractmethod
@@ -21,6 +21,7 @@ from scbands.common.errors import Finding
 from scbands.inference.bands import BandFamily
 from scbands.inputs.sample import Axis
 from scbands.results import plots
+from scbands.results.axes import draw_legend, label_axes, positions, two_axes
 from scbands.smoothing.breaks import Break
 
 if TYPE_CHECKING:
@@ -189,7 +190,7 @@ class ProcessPoints:
     x: Floats | None
     x_axis: Axis
 
-# %% ../../nbs/results/summaries.ipynb #8db35639
+# %% ../../nbs/results/summaries.ipynb #3818a09a
 def _draw_process(ax: "Axes", points: ProcessPoints, bound: float, level: float) -> None:
     ax.step(points.thresholds, points.path, where="post")
     ax.axhline(bound, color="C3", linestyle="--", label=f"{100 * level:g}% bounds")
@@ -197,25 +198,23 @@ def _draw_process(ax: "Axes", points: ProcessPoints, bound: float, level: float)
     ax.axhline(0, color="0.7", linewidth=0.6)
     ax.set_xlabel(points.threshold_label, parse_math=False)
     ax.set_ylabel("weighted process")
-    ax.spines[["top", "right"]].set_visible(False)
     ax.margins(y=0.2)
-    ax.legend(frameon=False, loc="upper right")
+    ax.legend(loc="upper right")
 
-# %% ../../nbs/results/summaries.ipynb #161565b1
+# %% ../../nbs/results/summaries.ipynb #ec71993e
 def _draw_scale(ax: "Axes", points: ProcessPoints) -> None:
     x = points.scale if points.x is None else points.x
     axis = Axis("estimated scale", 0, 1) if points.x is None else points.x_axis
     order, sizes = np.argsort(x), np.abs(points.residuals)
-    plots.label_axes(ax, axis, "absolute residual")
-    x = plots.positions(axis, x)
+    label_axes(ax, axis, "absolute residual")
+    x = positions(axis, x)
     plots.draw_points(ax, x, sizes)
-    ax.plot(x[order], points.scale[order], linewidth=1.8, label="estimated scale")
-    bottom, top = plots.view_limits(sizes, [points.scale] * 3, slice(None))
-    ax.set_ylim(bottom, top)
-    plots.mark_hidden(ax, x, sizes, bottom, top)
-    ax.legend(frameon=False)
+    ax.plot(x[order], points.scale[order], label="estimated scale")
+    ax.set_ylim(plots.view_limits(np.r_[0, points.scale, np.quantile(sizes, 0.95)], sizes))
+    draw_legend(ax)
+    plots.mark_hidden(ax, x, sizes)
 
-# %% ../../nbs/results/summaries.ipynb #e9f39b91
+# %% ../../nbs/results/summaries.ipynb #010a0602
 @dataclass(frozen=True, repr=False)
 class ProcessTest(HypothesisTest):
     """A `HypothesisTest` that also reports its data and tuning, and can plot itself.
@@ -270,7 +269,7 @@ class ProcessTest(HypothesisTest):
         >>> test.plot()[1].get_xlabel()
         'times'
         """
-        axes = plots.two_axes(axes)
+        axes = two_axes(axes)
         _draw_process(axes[0], self._points, self.critical_value, self.level)
         _draw_scale(axes[1], self._points)
         return axes

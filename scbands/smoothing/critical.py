@@ -146,3 +146,17 @@ class SimulatedMaximum:
 
     def critical_value(self, alpha: float) -> float:
         return _inverse(self, alpha)
+
+# %% ../../nbs/smoothing/critical.ipynb #61986c22
+@dataclass(frozen=True)
+class Bonferroni:
+    """The `law` of one of `n_bands` that are to hold together."""
+
+    law: SupremumLaw
+    n_bands: int
+
+    def critical_value(self, alpha: float) -> float:
+        return self.law.critical_value(alpha / self.n_bands)
+
+    def pvalue(self, statistic: float) -> float:
+        return min(self.n_bands * self.law.pvalue(statistic), 1.0)

@@ -17,7 +17,7 @@ from scipy import special
 from scbands.common.arrays import Floats, Integers
 from scbands.smoothing.cells import Cells, neighbourhoods
 
-# %% ../../nbs/smoothing/regressogram.ipynb #9f6c6935
+# %% ../../nbs/smoothing/regressogram.ipynb #6af94bd4
 N_BINS = 100
 # A cubic second derivative is a quintic curve.
 _N_MOMENTS = 6
@@ -48,6 +48,10 @@ class Bins:
             for k in range(degree, lowest - 1, -1):
                 powers[k] = powers[k] + offset * powers[k - 1]
         return np.stack(powers, axis=-1)
+
+    def between(self, start: float, end: float) -> Integers:
+        """Return the places of the bins whose centres lie from `start` to `end`."""
+        return np.flatnonzero((start - 1e-9 < self.x) & (self.x < end + 1e-9))
 
     def take(self, places: Integers) -> "Bins":
         return Bins(self.count[places], self.x[places], self.moments[:, places])
