@@ -31,9 +31,9 @@ AFTER_THE_GUIDES = {
 }
 API = {
     "Bands and tests": [
-        name for name in scbands.__all__ if name.endswith(("_band", "_test", "_groups"))
+        name for name in scbands.__all__ if name.endswith(("_band", "_test", "_groups", "centiles"))
     ],
-    "Results": ["Band", "Comparison", "HypothesisTest", "results.summaries.ProcessTest"],
+    "Results": ["Band", "Comparison", "Centiles", "HypothesisTest", "results.summaries.ProcessTest"],
     "Errors and warnings": ["InputError", "ReliabilityWarning"],
     "Plug-ins": ["plotting.Smooth", "plotting.smooth"],
     "Data sets": [f"datasets.{name}" for name in scbands.datasets.__all__],
@@ -103,7 +103,7 @@ def write_machinery() -> None:
 def write_gallery() -> None:
     """Show the first figure of each tutorial and study, with its question."""
     page = ["# Gallery", "::::{container} gallery"]
-    for notebook in [*sorted(ROOT.glob("nbs/[034]*.ipynb")), *sorted(ROOT.glob("nbs/1*.ipynb"))]:
+    for notebook in [*sorted(ROOT.glob("nbs/[0345]*.ipynb")), *sorted(ROOT.glob("nbs/1*.ipynb"))]:
         cells = cells_of(notebook)
         outputs = (output.get("data", {}) for cell in cells for output in cell.get("outputs", []))
         if (

@@ -53,12 +53,16 @@ def _from_logs(curve: FittedCurve) -> BandFamily:
         family, evidence=evidence, measure=ratio, controls=replace(family.controls, measure=ratio)
     )
 
-# %% ../nbs/49_centiles.ipynb #37bd9487
+# %% ../nbs/49_centiles.ipynb #57393c86
 @dataclass(frozen=True)
 class Rearranged:
-    """The one of some `curves` that has this `rank` at each x, and is not below a `floor`."""
+    """The one of some `curves` that has this `rank` at each x, and is not below a `floor`.
+
+    Their critical values are in the proportions of some `scales`.
+    """
 
     curves: Sequence[Curve]
+    scales: Floats
     rank: int
     floor: float
 
@@ -69,7 +73,10 @@ class Rearranged:
         sections = [curve.section(points) for curve in self.curves]
 
         def limits(critical_value: float) -> tuple[Floats, Floats]:
-            lower, upper = zip(*(each.limits(critical_value) for each in sections), strict=True)
+            values = self.scales * (critical_value / self.scales[self.rank])
+            lower, upper = zip(
+                *(each.limits(c) for each, c in zip(sections, values, strict=True)), strict=True
+            )
             return self._ranked(lower), self._ranked(upper)
 
         return Section(self._ranked([each.estimate for each in sections]), limits)
@@ -195,7 +202,7 @@ def _read_quantiles(quantiles: Any) -> list[float]:
         raise InputError(f"There may be from 1 to {MAX_CENTILES} quantiles, not {len(given):,}.")
     return given
 
-# %% ../nbs/49_centiles.ipynb #27886659
+# %% ../nbs/49_centiles.ipynb #d5978d2d
 @public_call
 def centiles(
     x: ColumnLike,
@@ -239,7 +246,8 @@ def centiles(
     >>> import scbands as sb
     >>> x, noise = np.random.default_rng(0).random((2, 600))
     >>> sb.centiles(x, 1 + x + noise).curves[0.9].evaluate(0.5).round(1)
-    x
+         x  estimate  lower  upper
+    0  0.5       2.4    2.3    2.4
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     wanted, extras = _read_quantiles(quantiles), read_extras(controls, cluster, data, survey)
@@ -255,8 +263,9 @@ def centiles(
         notes = {"fitted as": f"log({shown.y_name})"} if least > 0 else {}
         observed.append(replace(shown, notes={**notes, **shown.notes}))
     curves, bands = [each.curve for each in families], {}
+    scales = np.array([each.law.critical_value(1 - level) for each in families])
     for rank, (family, shown) in enumerate(zip(families, observed, strict=True)):
-        ranked = Rearranged(curves, rank, 0 if least >= 0 else -np.inf)
+        ranked = Rearranged(curves, scales, rank, 0 if least >= 0 else -np.inf)
         bands[wanted[rank]] = Band(replace(family, curve=ranked), shown, "calibrated", level)
     middle = observed[int(np.argmin(np.abs(np.array(wanted) - 0.5)))]
     return Centiles(level, bands, replace(middle, findings=findings_so_far()))

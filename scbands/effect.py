@@ -24,7 +24,7 @@ from scbands.results.observations import observe_effect, with_notes
 # %% auto #0
 __all__ = ['effect_band']
 
-# %% ../nbs/46_effects.ipynb #88dedfe2
+# %% ../nbs/46_effects.ipynb #c930fb41
 @public_call
 def effect_band(
     x: ColumnLike,
@@ -78,8 +78,8 @@ def effect_band(
     >>> band = sb.effect_band(x, np.sin(6 * x) + x * dose + noise, dose)
     >>> band.evaluate([0.1, 0.9]).round(1)
          x  estimate  lower  upper
-    0  0.1       0.0   -0.2    0.3
-    1  0.9       0.9    0.6    1.1
+    0  0.1       0.0   -0.2    0.2
+    1  0.9       0.9    0.7    1.0
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     extras = replace(

@@ -34,7 +34,7 @@ def _median_x(sample: Sample) -> Any:
     rows = join_chunks(list(sample.part.chunks(None)))
     return sample.x_axis.display([weighted_quantiles(rows.x, 0.5, rows.sampling)])[0]
 
-# %% ../nbs/47_hazards.ipynb #c09e7bef
+# %% ../nbs/47_hazards.ipynb #86982213
 @public_call
 def hazard_band(
     x: ColumnLike,
@@ -102,7 +102,7 @@ def hazard_band(
     >>> band.evaluate([0.5, 1.5]).round(1)
          x  estimate  lower  upper
     0  0.5       1.0    1.0    1.0
-    1  1.5       2.4    1.8    3.3
+    1  1.5       2.6    2.0    3.2
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     if is_dask(data):

@@ -164,7 +164,7 @@ def _calibrated(
         )
     return curve.bands, with_notes(shown, inference.notes)
 
-# %% ../nbs/01_mean.ipynb #129f7ce2
+# %% ../nbs/01_mean.ipynb #868eae2b
 @public_call
 def mean_band(
     x: ColumnLike,
@@ -266,9 +266,9 @@ def mean_band(
     >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
     >>> band.evaluate([10, 21, 32]).round()
           x  estimate  lower  upper
-    0  10.0      -3.0  -10.0    5.0
-    1  21.0    -119.0 -146.0  -92.0
-    2  32.0      38.0    3.0   74.0
+    0  10.0      -3.0   -7.0    1.0
+    1  21.0    -119.0 -147.0  -92.0
+    2  32.0      34.0   -2.0   72.0
     """
     level = check_level(level)
     check_choice("method", method, ("calibrated", "linear", "constant"))

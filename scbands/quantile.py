@@ -80,7 +80,7 @@ def infer_quantile(
     shown = observe_mean(curve.sample, derivative, noun, curve.averages(None))
     return inference, with_notes(shown, inference.notes)
 
-# %% ../nbs/34_quantiles.ipynb #2b6c9b22
+# %% ../nbs/34_quantiles.ipynb #3b5ad064
 @public_call
 def quantile_band(
     x: ColumnLike,
@@ -137,9 +137,9 @@ def quantile_band(
     --------
     >>> import scbands as sb
     >>> band = sb.quantile_band("times", "accel", quantile=0.25, data=sb.datasets.motorcycle())
-    >>> band.evaluate(30).round(-1)
-          x  estimate  lower  upper
-    0  30.0       0.0  -60.0   50.0
+    >>> band.evaluate(30).round(-1).astype(int)
+        x  estimate  lower  upper
+    0  30         0    -40     30
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)

@@ -24,7 +24,7 @@ from scbands.results.summaries import describe_dispersion
 # %% auto #0
 __all__ = ['rate_band']
 
-# %% ../nbs/33_rates.ipynb #86a2bbf6
+# %% ../nbs/33_rates.ipynb #6deb4b34
 @public_call
 def rate_band(
     x: ColumnLike,
@@ -82,7 +82,7 @@ def rate_band(
     >>> claims = [9, 7, 8, 4, 5, 2, 3, 1, 2, 0, 1, 1]
     >>> sb.rate_band(range(12), claims, exposure=[2] * 12).evaluate(3).round(1)
          x  estimate  lower  upper
-    0  3.0       2.6    1.2    5.0
+    0  3.0       2.4    1.2    4.7
     """
     level, n_knots = check_level(level), check_knots("n_knots", n_knots)
     derivative = check_count("derivative", derivative, 0, 2)

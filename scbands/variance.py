@@ -312,7 +312,7 @@ def _as_band(
     shown = with_averages(shown, rows.x[order], squares[order], np.ones(len(order)), units)
     return Band(family, shown, method, level)
 
-# %% ../nbs/02_variance.ipynb #1c9a4a68
+# %% ../nbs/02_variance.ipynb #b40a833f
 @public_call
 def variance_band(
     x: ColumnLike,
@@ -391,8 +391,8 @@ def variance_band(
     >>> band = sb.variance_band("times", "accel", data=sb.datasets.motorcycle())
     >>> band.evaluate([8, 32]).round()
           x  estimate  lower   upper
-    0   8.0       2.0    0.0    10.0
-    1  32.0     920.0  149.0  5677.0
+    0   8.0       1.0    0.0     4.0
+    1  32.0     989.0  283.0  3784.0
     """
     options = {"mean_order": mean_order, "n_resamples": n_resamples, "rng": rng}
     _check_options(

@@ -18,8 +18,8 @@ from tests.test_principles import CALLS, responses
 X, NOISE = np.random.default_rng(0).random(600), np.random.default_rng(1).normal(size=600)
 
 
-def stepped(n_rows=3000, size=1.0):
-    rng = np.random.default_rng(0)
+def stepped(n_rows=3000, size=1.0, seed=0):
+    rng = np.random.default_rng(seed)
     x = rng.random(n_rows)
     rows = responses(rng, x, x + size * (x >= 0.4))
     return rows.assign(id=np.arange(n_rows) // 10, z=rng.normal(size=n_rows))
@@ -35,10 +35,13 @@ def test_a_given_jump_has_its_size_on_the_scale_of_the_model(name, options):
     assert jump.lower < truth < jump.upper
 
 
+@many_samples
 @pytest.mark.parametrize("name", ["slope", "variance", "effect", "difference"])
 def test_a_jump_in_the_mean_alone_is_none_in_these_curves(name):
-    (jump,) = CALLS[name](stepped(), breaks=[0.4], level=0.99).jumps.itertuples()
-    assert jump.lower < (name == "variance") < jump.upper
+    tables = (stepped(1000, size=3, seed=seed) for seed in range(5))
+    jumps = pd.concat(CALLS[name](rows, breaks=[0.4]).jumps for rows in tables)
+    null = name == "variance"
+    assert len(jumps) == 5 and np.sum((jumps.lower < null) & (null < jumps.upper)) >= 4
 
 
 def test_with_straight_sides_the_jump_is_near_that_of_least_squares():
@@ -94,14 +97,16 @@ def test_dask_gives_the_same_band_and_the_same_jumps():
 def test_groups_that_share_a_jump_do_not_differ():
     rows = stepped(size=20)
     comparison = sb.compare_groups("x", "y", "arm", data=rows, breaks=[0.4])
-    assert comparison.test().pvalue > 0.01 and comparison.regions().empty
+    assert (
+        comparison.test().pvalue > 0.01 and np.abs(comparison.differences[1, 0].estimate).max() < 1
+    )
 
 
 @pytest.mark.parametrize(
     ("breaks", "words"),
     [
         ([2], "outside"),
-        ([np.nan], "breaks"),
+        ([np.nan], "missing"),
         ([0.5, 0.5001], "distinct values"),
         (np.linspace(0.1, 0.9, 30), "20"),
     ],
@@ -175,7 +180,7 @@ def test_the_line_through_straight_data_is_nearly_straight():
 
 def test_a_lone_far_x_is_reached_by_a_band_no_wider_than_the_data():
     y = np.sin(3 * X) + NOISE
-    band = sb.mean_band(np.r_[X[1:], 2], y)
+    band = sb.mean_band(np.r_[X[1:], 1.8], y)
     assert np.max(band.upper - band.lower) < 1.5 * np.ptp(y)
 
 

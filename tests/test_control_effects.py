@@ -49,7 +49,7 @@ def assert_near(found, fit, names, share=0.1):
 def test_levels_agree_with_least_squares_whether_absorbed_or_not():
     rows = table()
     found = sb.mean_band("x", "y", data=rows, controls=["size", "shop", "sale"]).controls
-    assert found.columns.tolist() == ["control", "contrast", *NUMBERS]
+    assert found.columns.tolist() == ["control", "contrast", *NUMBERS, "pvalue", "scale"]
     assert found.control.tolist() == ["size"] * 2 + ["shop"] * 29 + ["sale"]
     assert found.contrast.iloc[[0, 1, 2, -1]].tolist() == [
         "middling vs large",
@@ -168,7 +168,13 @@ def test_the_limits_follow_the_level():
 @pytest.mark.parametrize("method", ["calibrated", "linear"])
 def test_with_no_controls_the_table_is_empty(method):
     found = sb.mean_band("x", "y", data=table(), method=method).controls
-    assert found.empty and found.columns.tolist() == ["control", "contrast", *NUMBERS]
+    assert found.empty and found.columns.tolist() == [
+        "control",
+        "contrast",
+        *NUMBERS,
+        "pvalue",
+        "scale",
+    ]
 
 
 def test_dask_gives_the_same_table_with_dates_as_dates():

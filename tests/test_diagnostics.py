@@ -80,7 +80,7 @@ def test_advice_on_a_crowded_x_can_be_followed(x, advice):
 
 
 def test_far_limits_are_named_and_capped():
-    x = np.r_[X[:-3], 4, 7, 10]
+    x = np.r_[X[:-3], 6, 12, 17]
     with collected_warnings() as doubts:
         band = sb.variance_band(x, np.exp(2 * X) * NOISE, scale="sd")
     assert any("far wider than the data for x = " in each for each in doubts)

@@ -85,8 +85,8 @@ def test_every_link_leads_to_a_file():
     assert [(page, link) for page in pages for link in links(page) if not link.exists()] == []
 
 
-def test_the_tour_links_to_every_notebook():
-    assert set(NOTEBOOKS) - links(ROOT / "nbs/index.ipynb") == {ROOT / "nbs/index.ipynb"}
+def test_the_tour_or_the_map_links_to_every_notebook():
+    assert set(NOTEBOOKS) <= links(ROOT / "nbs/index.ipynb") | links(ROOT / "docs/contributing.md")
 
 
 GREEK = (

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import plotnine as p9
@@ -13,7 +14,7 @@ from matplotlib.dates import date2num
 
 import scbands as sb
 from scbands.plotting import Smooth, smooth
-from tests.support import wave
+from tests.support import curves, wave
 
 # Neither library is quiet on the newest pandas and matplotlib.
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
@@ -34,6 +35,11 @@ def test_two_bands_on_one_axes_can_be_told_apart():
         "95% band for the standard deviation",
     ]
     first, _, second, _, _ = ax.collections
+    assert [line.get_linestyle() for line in ax.lines if len(line.get_xdata()) > 999] == [
+        "-",
+        "--",
+        "-.",
+    ]
     assert not same_color(first.get_facecolor()[0][:3], second.get_facecolor()[0][:3])
     assert ax.lines[-1].get_color() == "teal" and ax.get_ylabel() == "standard deviation of y"
 
@@ -56,6 +62,50 @@ def test_a_style_reaches_the_line_and_the_shading():
         with pytest.raises(sb.InputError, match="cannot use this style"):
             band.plot(ax, **mistake)
     assert len(ax.lines) == 1
+
+
+def test_a_curve_in_much_noise_fills_the_axes_over_local_averages():
+    rng = np.random.default_rng(0)
+    x = rng.random(50_000)
+    band = sb.mean_band(x, y := np.sin(6 * x) + 10 * rng.normal(size=50_000))
+    ax = band.plot()
+    assert np.ptp(band.estimate) > 0.35 * np.ptp(ax.get_ylim())
+    averages = ax.collections[0].get_offsets()
+    assert len(averages) == 40 and averages[:, 1].mean() == pytest.approx(y.mean(), abs=0.02)
+    assert len(band.plot(points="rows").collections[0].get_offsets()) == 5000
+
+
+def test_a_few_values_of_x_are_bars_and_no_band():
+    band = sb.mean_band(np.arange(400) % 5, Y)
+    (bars,) = (ax := band.plot()).containers
+    ends = np.array(bars.lines[2][0].get_segments())[:, :, 1]
+    np.testing.assert_allclose(ends, band.intervals()[["lower", "upper"]])
+    assert len(ax.collections) == 1
+
+
+def test_the_line_is_faint_only_where_the_data_are_thin():
+    solid, faint = sb.mean_band(np.r_[X[2:], 1.4, 1.8], Y).plot().lines[:2]
+    assert faint.get_alpha() < 0.5 and solid.get_alpha() is None
+    assert 0.95 < solid.get_xdata()[np.isfinite(solid.get_ydata())].max() < 1.2
+
+
+@pytest.mark.parametrize("size", [(3.4, 2.6), (6.4, 4.8)])
+@pytest.mark.parametrize("frequency", [0, 1, 3, 6, 20])
+def test_the_legend_is_inside_and_covers_neither_the_band_nor_the_rug(size, frequency):
+    band = sb.mean_band(X, Y - np.sin(2 * np.pi * X) + np.cos(frequency * X)).relative_to(0.5)
+    with plt.rc_context({"figure.figsize": size, "lines.linewidth": 4}):
+        ax = band.plot()
+    ax.figure.canvas.draw()
+    box = ax.get_legend().get_window_extent()
+    outline = ax.transData.transform(np.c_[np.tile(band.x, 3), curves(band).ravel()])
+    assert not box.count_contains(outline) and box.y0 > ax.bbox.y0 + 0.03 * ax.bbox.height
+    assert box.x1 <= ax.bbox.x1 and ax.lines[0].get_linewidth() == 4
+    assert tuple(ax.figure.get_size_inches()) == size
+
+
+def test_a_ratio_is_labelled_as_a_caption_would_be():
+    band = sb.hazard_band(30 * TABLE.x, np.arange(400) + 1, np.arange(400) % 3 > 0, reference=25)
+    assert band.plot().get_ylabel() == "hazard ratio (reference: x = 25)"
 
 
 def seaborn_axes(plot, **layer):

@@ -8,9 +8,9 @@ import scbands as sb
 from scbands.cli import main
 
 EVERY_CALL = "data level nan_policy"
-EVERY_BAND = f"{EVERY_CALL} domain n_knots"
+EVERY_BAND = f"{EVERY_CALL} domain n_knots breaks"
 A_MODEL = f"{EVERY_BAND} controls cluster x_scale"
-A_CURVE = f"{A_MODEL} derivative survey period"
+A_CURVE = f"{A_MODEL} derivative per survey period"
 GROUPS = f"x y group * {A_CURVE} reference outcome weights trials exposure"
 # As in a signature, the names before the star are positional.
 FUNCTIONS = {
@@ -18,9 +18,10 @@ FUNCTIONS = {
     "probability_band": f"x y * {A_CURVE} trials",
     "rate_band": f"x y * {A_CURVE} exposure",
     "quantile_band": f"x y * {A_CURVE} quantile",
+    "centiles": f"x y * {A_MODEL} quantiles survey period",
     "variance_band": f"x y * {A_MODEL} method scale weights period mean_knots mean_order bandwidth"
     " n_resamples rng",
-    "timeseries_band": f"x y * {EVERY_BAND} lag detrend season method derivative weights controls"
+    "timeseries_band": f"x y * {EVERY_BAND} lag detrend season method derivative per weights controls"
     " error_at",
     "correlation_band": f"x y * {EVERY_BAND} method bandwidth undersmooth variance_bandwidth"
     " mean_order",
@@ -37,10 +38,12 @@ MEMBERS = {
     sb.plotting: "smooth Smooth",
     sb.simulation: "Design replicate coverage wang_yang_2009 wang_yang_2010 song_yang_2009"
     " dette_munk_1998 chown_mueller_2016 zhang_yang_2018",
-    sb.Band: "x estimate lower upper level method domain n_obs n_dropped tuning trends controls"
+    sb.Band: "jumps over intervals term"
+    " x estimate lower upper level method domain n_obs n_dropped tuning trends controls"
     " evaluate pointwise to_frame with_level relative_to contains test test_shape test_polynomial"
     " test_above test_below regions locate plot",
-    sb.Comparison: "level curves differences test regions to_frame plot",
+    sb.Comparison: "level curves differences test regions over intervals to_frame plot",
+    sb.Centiles: "level curves to_frame plot",
     sb.HypothesisTest: "statistic pvalue null alternative",
     sb.Survey: "weights strata clusters",
 }

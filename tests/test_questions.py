@@ -3,16 +3,17 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import integrate
 
 import scbands as sb
 from tests.support import assert_same_band, curves, wave
 
 
-def test_the_band_for_the_slope_holds_the_slope_of_the_line():
+def test_the_slope_adds_up_to_the_curve():
     x, y = wave()
     mean, slope = sb.mean_band(5 * x, y), sb.mean_band(5 * x, y, derivative=1)
-    rise = np.gradient(mean.estimate, mean.x)
-    assert np.all(np.abs(rise - slope.estimate) < (slope.upper - slope.lower) / 3)
+    gap = integrate.cumulative_trapezoid(slope.estimate, slope.x, initial=0) - mean.estimate
+    assert np.all(np.abs(gap - gap.mean()) < (mean.upper - mean.lower) / 3)
 
 
 def test_rises_falls_and_bends_are_found():

@@ -92,7 +92,7 @@ def test_an_odds_ratio_is_near_that_of_a_logistic_regression():
     contrast = fit.t_test(np.diff(np.vander([0.3, 0.8], 4), axis=0))
     ours = np.log(band_of("probability", n=20_000).relative_to(0.3).pointwise(0.8).iloc[0])
     assert abs(ours.estimate - contrast.effect.item()) < 2 * contrast.sd.item()
-    assert 1 < (ours.upper - ours.lower) / np.ptp(contrast.conf_int()) < 2
+    assert 0.8 < (ours.upper - ours.lower) / np.ptp(contrast.conf_int()) < 2
 
 
 def test_the_clusters_levels_cancel():

@@ -71,7 +71,7 @@ def test_the_constant_test_agrees_with_the_picture(method):
 def test_one_outlier_does_not_flatten_the_plot():
     x, y = wave()
     y[10] += 8
-    ax = sb.variance_band(x, y).plot()
+    ax = sb.variance_band(x, y).plot(points="rows")
     assert ax.collections[0].get_offsets()[:, 1].max() > 50 > 4 * ax.get_ylim()[1]
 
 

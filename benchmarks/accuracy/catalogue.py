@@ -596,6 +596,82 @@ def _() -> Entries:
     yield "intervals for growth", 100, sim.mean(HELD_OUT["growth"]), ask.pointwise
 
 
+MIDDLE, QUARTILES = ask.holds_over(0.1, 0.9), ask.holds_at(0.1, 0.25, 0.5, 0.75, 0.9)
+
+
+@kind("part of x")
+def _() -> Entries:
+    five = Regression(lambda x: sine(x / 5), HALF, integers(0, 4))
+    yield "the middle of a bump", 300, sim.mean(CORE["bump"]), MIDDLE
+    yield "five points of a fan", 300, sim.mean(CORE["fan"]), QUARTILES
+    yield "five values of x", 200, sim.mean(five), ask.holds_at()
+
+
+@kind("part of x", held_out=True)
+def _() -> Entries:
+    half, weights = ask.holds_over(0.5, 1), table("openintro/yrbss", x="height", y="weight")
+    visits = Regression(np.sqrt, lambda x: 0.3 + 0.1 * x, integers(1, 6), gamma(3))
+    chances = sim.successes(lambda x: 0.05 + 2.4 * (x - 0.5) ** 2)
+    hazard = sim.cohort(lambda x: exp(2 * x) / 2 - 2 * x, 0.6)
+    levels = sim.clusters(sim.scattered(sim.unequal, 0.3), sim.LEVEL, np.square)
+    for label in "two peaks", "growth":
+        yield f"the middle of {label}", 400, sim.mean(HELD_OUT[label]), MIDDLE
+        yield f"five points of {label}", 400, sim.mean(HELD_OUT[label]), QUARTILES
+    yield "the upper half of weight on height", 1000, real.real_curve(weights), half
+    yield "five points of weight on height", 1000, real.real_curve(weights), QUARTILES
+    yield "the upper half of a U of chances", 600, chances, half
+    yield "the middle of a hazard", 600, hazard, MIDDLE
+    yield "five points of a hazard", 600, hazard, QUARTILES
+    yield "five points in clusters", 30, levels, QUARTILES
+    yield "six visits, skewed errors", 240, sim.mean(visits), ask.holds_at()
+
+
+def with_term(effect: Callable, correlation: float, **options) -> tuple[Population, Question]:
+    return sim.controlled(sim.numeric(correlation, effect), **options), ask.term_holds(effect)
+
+
+@kind("a control's curve")
+def _() -> Entries:
+    chance = {"curve": lambda x: expit(sine(x)), "function": sb.probability_band}
+    yield "a line", 300, *with_term(line, 0.6)
+    yield "a bend", 1000, *with_term(lambda z: np.sin(1.5 * z) + 0.3 * z**2, 0.7)
+    yield "skewed errors", 300, *with_term(np.cos, 0.5, errors=gamma(1))
+    yield "a chance", 1000, *with_term(np.tanh, 0.5, **chance)
+
+
+@kind("a control's curve", held_out=True)
+def _() -> Entries:
+    def months(step):
+        return np.cos(np.pi * step / 6) + 0.5 * (step % 12 == 11)
+
+    rate = {"curve": lambda x: exp(1 + x), "function": sb.rate_band}
+    median = {"errors": student(4), "function": sb.quantile_band}
+    yield "a threshold", 300, *with_term(lambda z: 2 * expit(4 * z), 0.8, curve=np.square)
+    yield "an exponential", 1000, *with_term(lambda z: exp(z / 2), 0.9, errors=gamma(3))
+    yield "no effect", 400, *with_term(np.zeros_like, 0.3, errors=student(5))
+    yield "a rate", 500, *with_term(lambda z: 0.5 * np.sin(z), 0.5, **rate)
+    yield "a median", 500, *with_term(lambda z: np.hypot(1, z), 0.5, **median)
+    yield (
+        "a season",
+        240,
+        sim.seasonal(12, months),
+        ask.term_holds(lambda step: months(step - 1), "season"),
+    )
+
+
+@kind("centiles", held_out=True)
+def _() -> Entries:
+    def weights(u, x):
+        return (3 + 9 * np.sqrt(x + 0.1)) * (1 + 0.1 * ndtri(u)) ** 1.5
+
+    def changes(u, x):
+        return x**2 + (0.2 + x) * stdtrit(6, u)
+
+    for label, truth in ("growth", weights), ("changes of either sign", changes):
+        chart = replace(sim.quantile(0.5, truth), function=sb.centiles, options={})
+        yield label, 1000, chart, ask.all_centiles_hold(truth)
+
+
 def regression(*parts, **named) -> Population:
     return sim.mean(Regression(*parts, **named))
 

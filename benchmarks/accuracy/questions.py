@@ -1,5 +1,6 @@
 """What is asked of a result, and how the answer is scored."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy.special import logit
 
 import scbands as sb
 from benchmarks.accuracy.design import Population, Question, Verdict
+from benchmarks.laws import Curve
 
 # The scale on which a curve is compared with its reference. Any other band takes differences.
 LINKS = {
@@ -61,6 +63,50 @@ def pointwise(population: Population, _: pd.DataFrame, band: sb.Band) -> Verdict
     """At what share of x does the pointwise interval miss?"""
     table, truth = band.pointwise(), population.truth(band.x)
     return scored(table, truth)._replace(missed=1 - truth_is_within(table, truth).mean())
+
+
+def holds_over(start: float, end: float) -> Question:
+    """Does the band hold the curve between two quantiles of x?"""
+
+    def question(population: Population, sample: pd.DataFrame, band: sb.Band) -> Verdict:
+        return score_table(
+            population, sample, band.over(*sample.x.quantile([start, end])).to_frame()
+        )
+
+    return question
+
+
+def holds_at(*quantiles: float) -> Question:
+    """Do the intervals hold together, at some quantiles of x or else at all its values?"""
+
+    def question(population: Population, sample: pd.DataFrame, band: sb.Band) -> Verdict:
+        points = sample.x.quantile(quantiles, "nearest").to_numpy() if quantiles else None
+        return score_table(population, sample, band.intervals(points))
+
+    return question
+
+
+def term_holds(effect: Curve, name: str = "z") -> Question:
+    """Does the band for a control, or the season, hold its `effect` less the average of that?"""
+
+    def question(population: Population, sample: pd.DataFrame, band: sb.Band) -> Verdict:
+        term = band.term(name)
+        table = term.intervals() if name == "season" else term.to_frame()
+        values = table.x if name == "season" else sample[name]
+        truth = effect(table.x.to_numpy()) - effect(values.to_numpy()).mean()
+        return scored(np.log(table[CURVES]) if population.function in LINKS else table, truth)
+
+    return question
+
+
+def all_centiles_hold(truth: Callable) -> Question:
+    """What share of a chart's bands miss? The `truth` is a function of a quantile and x."""
+
+    def question(population: Population, _: pd.DataFrame, chart: sb.Centiles) -> Verdict:
+        verdicts = [scored(band.to_frame(), truth(q, band.x)) for q, band in chart.curves.items()]
+        return Verdict(*np.mean(verdicts, axis=0))
+
+    return question
 
 
 def locates(place: str | float) -> Question:

@@ -90,7 +90,7 @@ def read_extra(
         return Extra(key, raw.name, column, clock=column.clock)
     return Extra(key, column.name, column, _label_index(column), categories=column.order)
 
-# %% ../../nbs/inputs/extras.ipynb #128d4803
+# %% ../../nbs/inputs/extras.ipynb #3d05e9ef
 @dataclass(frozen=True, eq=False)
 class Survey:
     """How a sample was drawn. As ``survey=``, it makes a band describe the whole population.
@@ -122,7 +122,7 @@ class Survey:
     >>> survey = sb.Survey(np.where(is_rich, 20, 80), strata=is_rich)
     >>> sb.mean_band(x, y, survey=survey).evaluate(0.5).round(1)
          x  estimate  lower  upper
-    0  0.5       0.5    0.2    0.9
+    0  0.5       0.6    0.3    0.9
     """
 
     weights: ColumnLike

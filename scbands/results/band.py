@@ -83,7 +83,7 @@ def _curve_named(name: Any, family: BandFamily) -> TermCurve:
     there = f"The terms with a curve are {', '.join(map(repr, curves))}."
     raise InputError(f"{cause} {there if curves else 'It has no numeric control and no season.'}")
 
-# %% ../../nbs/results/band.ipynb #3f57d038
+# %% ../../nbs/results/band.ipynb #48747e65
 @dataclass(frozen=True, eq=False, repr=False)
 class Band(Summarised):
     """A simultaneous confidence band: it holds the whole true curve with probability `level`.
@@ -153,7 +153,8 @@ class Band(Summarised):
         >>> import scbands as sb
         >>> crash = sb.datasets.motorcycle().assign(sensor=["a", "b"] * 66 + ["a"])
         >>> sb.mean_band("times", "accel", data=crash, controls="sensor").controls.round(1)
-        x
+          control contrast  estimate  lower  upper  pvalue       scale
+        0  sensor   b vs a       0.7   -1.2    2.6     0.4  difference
         """
         effects = self._family.controls
         names = [[each.control, each.contrast] for each in effects.effects]
@@ -183,7 +184,7 @@ class Band(Summarised):
         >>> x, noise = np.random.default_rng(0).random((2, 2000))
         >>> sb.mean_band(x, x + (x >= 0.5) + noise, breaks=[0.5]).jumps.round(1)
              x  estimate  lower  upper  found
-        0  0.5       1.0    0.9    1.1  False
+        0  0.5       1.0    1.0    1.1  False
         """
         jumps, axis = self._family.jumps(1 - self.level), self._data.x_axis
         estimate, lower, upper = np.reshape([values for _, values in jumps], (-1, 3)).T
@@ -245,7 +246,7 @@ class Band(Summarised):
         >>> import scbands as sb
         >>> sb.mean_band("times", "accel", data=sb.datasets.motorcycle()).pointwise(20).round()
               x  estimate  lower  upper
-        0  20.0    -115.0 -129.0 -101.0
+        0  20.0    -113.0 -129.0  -97.0
         """
         return self._table(self.x if points is None else points, self._pointwise_values)
 
@@ -270,7 +271,9 @@ class Band(Summarised):
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> band.intervals([10, 20]).round()
-        x
+              x  estimate  lower  upper
+        0  10.0      -3.0   -6.0   -1.0
+        1  20.0    -113.0 -131.0  -95.0
         """
         self._check_calibrated("intervals", "Use evaluate, or fit")
         if points is None and self._data.values is None:
@@ -301,7 +304,9 @@ class Band(Summarised):
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> band.over(15, 25).evaluate([20, 30]).round()
-        x
+              x  estimate  lower  upper
+        0  20.0    -113.0 -136.0  -90.0
+        1  30.0       NaN    NaN    NaN
         """
         self._check_calibrated("over", "Fit")
         return self._from(self._source._replace(part=read_range(start, end, self._data.x_axis)))
@@ -364,7 +369,7 @@ class Band(Summarised):
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> band.with_level(0.99).evaluate(21).round()
               x  estimate  lower  upper
-        0  21.0    -119.0 -152.0  -86.0
+        0  21.0    -119.0 -153.0  -86.0
         """
         return replace(self, level=check_level(level))
 
@@ -399,7 +404,7 @@ class Band(Summarised):
         >>> band = sb.variance_band("times", "accel", data=sb.datasets.motorcycle(), scale="sd")
         >>> band.relative_to(20).evaluate([10, 20]).round(2)
               x  estimate  lower  upper
-        0  10.0      0.09   0.03   0.33
+        0  10.0      0.06   0.03   0.16
         1  20.0      1.00   1.00   1.00
         """
         self._check_calibrated("relative_to", "Fit")
@@ -451,7 +456,7 @@ class Band(Summarised):
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> test = band.test(lambda times: -times)
         >>> print(f"{test.pvalue:.0e}")
-        5e-10
+        9e-09
         """
         statistic = questions.critical_value_to_hold(*self._beside(curve))
         name = name_of(curve)
@@ -526,7 +531,7 @@ class Band(Summarised):
         >>> import scbands as sb
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> print(f"{band.test_polynomial(1).pvalue:.0e}")
-        2e-09
+        1e-08
         """
         degree = check_count("degree", degree, 0, questions.MAX_DEGREE)
         points = self._family.open_points()
@@ -630,7 +635,7 @@ class Band(Summarised):
         >>> band = sb.mean_band("times", "accel", data=sb.datasets.motorcycle())
         >>> band.locate("minimum").round(1)
            start   end  estimate
-        0   19.9  22.2      21.2
+        0   20.1  22.4      21.5
         """
         alpha = 1 - self.level
         if isinstance(place, str):

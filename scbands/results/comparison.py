@@ -78,7 +78,7 @@ def by_pair(comparison: Comparison, table_of: Callable[[Band], pd.DataFrame]) ->
     tables = [table_of(band) for band in comparison.differences.values()]
     return long_table(tables, group=list(groups), reference=list(references))
 
-# %% ../../nbs/results/comparison.ipynb #e5d72b42
+# %% ../../nbs/results/comparison.ipynb #cbb5b6d9
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Summarised):
     """The curves of several groups, and their differences.
@@ -164,7 +164,7 @@ class Comparison(Summarised):
         >>> dose = np.arange(600) % 3
         >>> sb.compare_groups(x, (dose == 2) * x + noise, dose).regions().round(1)
            group  reference  start  end   side
-        0      2          0    0.3  1.0  above
+        0      2          0    0.2  1.0  above
         1      2          1    0.2  1.0  above
         """
         return by_pair(self, lambda band: band.regions(value))
@@ -189,7 +189,9 @@ class Comparison(Summarised):
         >>> x, noise = np.random.default_rng(0).random((2, 600))
         >>> dose = np.arange(600) % 3
         >>> sb.compare_groups(x, dose * x + noise, dose, reference=0).intervals(0.5).round(1)
-        x
+           group  reference    x  estimate  lower  upper
+        0      1          0  0.5       0.5    0.4    0.7
+        1      2          0  0.5       1.0    0.8    1.1
         """
         return by_pair(self, lambda band: band.intervals(points))
 

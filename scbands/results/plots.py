@@ -95,7 +95,7 @@ def view_limits(core: Floats, others: Floats, lines: Sequence[float] = ()) -> tu
     shown = np.r_[low, high, near, others[(low - room <= others) & (others <= high + room)]]
     return float(shown.min() - 0.05 * np.ptp(shown)), float(shown.max() + 0.05 * np.ptp(shown))
 
-# %% ../../nbs/results/plots.ipynb #1a609adc
+# %% ../../nbs/results/plots.ipynb #cae340ba
 # Judgement: with fewer rows than the first they are drawn, and with more than the second, averaged.
 _DRAWN_ROWS = 100, 2000
 
@@ -114,9 +114,8 @@ def draw_points(ax: "Axes", x: Any, y: Floats | None, color: Any = None, **style
     color, size = color or setting("text.color"), setting("lines.markersize") ** 2
     size, alpha = (size / 3, 0.4) if len(x) <= 500 else (size / 9, 0.2)
     if y is None:
-        places = np.repeat(x, 3), np.tile([0, RUG_HEIGHT, np.nan], len(x))
-        along = ax.get_xaxis_transform()
-        ax.plot(*places, "-", marker="", color=color, alpha=alpha, lw=0.5, transform=along)
+        along, size = ax.get_xaxis_transform(), 2 * RUG_HEIGHT * ax.bbox.height * 72 / ax.figure.dpi
+        ax.plot(x, np.zeros(len(x)), "|", color=color, alpha=alpha, ms=size, transform=along)
     else:
         ax.scatter(x, y, color=color, linewidths=0, **{"s": size, "alpha": alpha} | style)
 
@@ -129,7 +128,7 @@ def mark_hidden(ax: "Axes", x: Any, y: Floats) -> None:
             places, along = (x[hidden], np.full(hidden.sum(), edge)), ax.get_xaxis_transform()
             ax.plot(*places, marker, color=setting("text.color"), alpha=0.5, ms=4, transform=along)
 
-# %% ../../nbs/results/plots.ipynb #cf88f7c5
+# %% ../../nbs/results/plots.ipynb #4ebe0487
 class Traced(NamedTuple):
     """The estimate and its limits as `curves` at some `points` of [0, 1], or as bars there."""
 
@@ -146,14 +145,9 @@ def _draw_bars(ax: "Axes", x: Any, curves: Floats, label: str | None, **style: A
     return ax.errorbar(x, curves[0], errors, label=label, **style).lines[0]
 
 
-def _draw_curve(
-    ax: "Axes", data: Observations, traced: Traced, label: str, style: Style
-) -> "Line2D":
-    x, (estimate, lower, upper) = (
-        positions(data.x_axis, data.x_axis.from_unit(traced.points)),
-        traced.curves,
-    )
-    estimate, thin = estimate.copy(), is_thin(data, traced.points)
+def _draw_line(ax: "Axes", data: Observations, traced: Traced, style: Style) -> "Line2D":
+    x = positions(data.x_axis, data.x_axis.from_unit(traced.points))
+    estimate, thin = traced.curves[0].copy(), is_thin(data, traced.points)
     cuts = [each for each in traced.breaks if each.kind in ("jump", "heap")]
     estimate[np.searchsorted(traced.points, [each.place for each in cuts]).clip(0, len(x) - 1)] = (
         np.nan
@@ -170,14 +164,15 @@ def _draw_curve(
         ax.plot(x, np.where(joined, estimate, np.nan), **faint)
     for end in (-round(each.place) for each in cuts if each.kind == "heap"):
         _draw_bars(ax, x[[end]], traced.curves[:, [end]], None, color=color, zorder=4)
-    colors: dict[str, Any] = dict.fromkeys(["facecolor", "edgecolor"], color)
-    outline = 0.8 if "edgecolor" in style.shading else 0
-    LINES[ax.fill_between(x, lower, upper, lw=outline, label=label, **colors | style.shading)] = (
-        line
-    )
     return line
 
-# %% ../../nbs/results/plots.ipynb #1f69ac51
+
+def _shade(ax: "Axes", line: "Line2D", limits: Floats, label: str, style: Style) -> None:
+    colors: dict[str, Any] = dict.fromkeys(["facecolor", "edgecolor"], line.get_color())
+    colors["lw"] = 0.8 if "edgecolor" in style.shading else 0
+    LINES[ax.fill_between(line.get_xdata(), *limits, label=label, **colors | style.shading)] = line
+
+# %% ../../nbs/results/plots.ipynb #a8e3b731
 def _core(data: Observations, traced: Traced) -> Floats:
     estimate, lower, upper = traced.curves
     places = np.searchsorted(traced.points, data.x_axis.to_unit(data.x)).clip(0, len(lower) - 1)
@@ -238,13 +233,15 @@ def draw_band(
         line = _draw_bars(ax, x, traced.curves, label, **{"marker": marker} | style.line)
         LINES[line], core = line, traced.curves.ravel()
     else:
-        line = _draw_curve(ax, data, traced, label, style)
+        line = _draw_line(ax, data, traced, style)
         core = _core(data, traced)
     shown = np.empty((2, 0))
     if points and not (traced.are_bars and points is True):
         shown = _draw_data(
             ax, data, core, points, line.get_color() if n_bands or has_color else None
         )
+    if not traced.are_bars:
+        _shade(ax, line, traced.curves[1:], label, style)
     if traced.pointwise is not None:
         dotted = {"ls": "none", "marker": "_"} if traced.are_bars else {"ls": ":", "lw": 1.2}
         ax.plot(line.get_xdata(), traced.pointwise.T, color=line.get_color(), **dotted)[
