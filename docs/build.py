@@ -88,8 +88,9 @@ def cells_of(notebook: Path) -> list[dict]:
 
 
 def write_machinery() -> None:
-    """List the notebooks of the machinery in the order of the tour's map."""
-    pages = dict.fromkeys(re.findall(r"\]\((\w+/\w+)\.ipynb", tour()))
+    """List the notebooks of the machinery in the order of their map."""
+    layout = (ROOT / "docs" / "contributing.md").read_text("utf-8")
+    pages = dict.fromkeys(re.findall(r"nbs/(\w+/\w+)\.ipynb", layout))
     page = [
         "# Machinery",
         "The source that the chapters share, in the order in which data flow through it.",

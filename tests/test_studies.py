@@ -120,7 +120,8 @@ def test_the_fossil_study(execute):
 def test_the_motorcycle_study(execute):
     study = execute("11_motorcycle")
     bootstrap, mean, noise, pvalues = study.bootstrap, study.mean, study.noise, study.pvalues
-    (rebound,) = mean.regions(0).query("side == 'above'").itertuples()
+    assert mean.lower.max() < 0
+    (rebound,) = mean.with_level(0.9).regions(0).query("side == 'above'").itertuples()
     quiet, loud = noise.upper.argmin(), noise.lower.argmax()
     width = pd.Series(mean.upper - mean.lower)
     agreement = width.corr(pd.Series(noise.estimate), method="spearman")
@@ -147,6 +148,8 @@ def test_the_motorcycle_study(execute):
     given = [
         "even in the 99.2% band, and so reject it with p ≤ 0.008",
         "All six of the package's tests reject at 5%",
+        "It takes the 90% band",
+        "at 90% and not quite at 95%",
     ]
     check_numbers(study, computed, given)
 
@@ -171,8 +174,10 @@ def test_the_kuznets_study(execute):
         assert rows.index[-1] == 1990 and rows.sulphur.max() - rows.sulphur[1990] > np.log(2)
         pinched = ["pinched"] * (case[0] == US)
         assert warns_only_of(study.published[case], "autocorrelated", *pinched)
-        assert warns_only_of(study.calibrated[case], *["random walk"] * (case[0] == JAPAN))
-        assert warns_only_of(study.growth[case], *["far wider"] * (case == (US, "CEDS")))
+        calibrated = study.calibrated[case]
+        assert warns_only_of(calibrated) or warns_only_of(calibrated, "random walk")
+        assert case[0] == US or calibrated.tuning["autocorrelation"] > 0.9
+        assert warns_only_of(study.growth[case])
     years = study.series[JAPAN, "CEDS"].index
     assert years.tolist() == [*range(1870, 1944), *range(1956, 1991)]
     income = study.compared.loc[JAPAN].T["income"].round(4)

@@ -175,12 +175,31 @@ def located(curve: FittedCurve, kind: Any, window: Floats, gain: float) -> Break
     start, end = cells.x[np.clip([reach.min(), reach.max()], 0, len(cells.x) - 1)]
     return Break(kind, place, None, (float(start), float(end)))
 
-# %% ../../nbs/inference/breaks.ipynb #cc4382cd
+# %% ../../nbs/inference/breaks.ipynb #7546657b
 def _search(inference: Inference, n_groups: int) -> list[list[Break]]:
     return [
         [] if has_finding(curve.sample.label, "sparse", "ties") else find_breaks(curve, n_groups)
         for curve in inference.curves
     ]
+
+
+def _refitted(fitter: Callable[..., Fit], fit: Fit, found: Sequence[list[Break]]) -> Inference:
+    grids = [
+        Grid.of(sample, [*grid.breaks[len(sample.breaks) :], *more]) if more else grid
+        for sample, grid, more in zip(fit.samples, fit.design.grids, found, strict=True)
+    ]
+    return infer(fitter(grids, derivative=0))
+
+
+def _stands(curve: FittedCurve, found: Break) -> bool:
+    if found.kind != "jump":
+        return True
+    before, after = found.sides[:, None]
+    jump = curve.response.relative_to(before)
+    return bool(
+        np.abs(jump.centre(after))
+        > curve.bands.law.critical_value(0.05) * jump.standard_error(after)
+    )
 
 
 def infer_with_breaks(
@@ -195,9 +214,12 @@ def infer_with_breaks(
         if derivative:
             grids = infer_with_breaks(fitter, grids, 0, n_groups).fit.design.grids
             return infer(fitter(grids, derivative=derivative), derivative)
-        grids = [
-            Grid.of(sample, [*grid.breaks[len(sample.breaks) :], *more]) if more else grid
-            for sample, grid, more in zip(inference.fit.samples, grids, found, strict=True)
+        trial = _refitted(fitter, inference.fit, found)
+        kept = [
+            [each for each in more if _stands(curve, each)]
+            for curve, more in zip(trial.curves, found, strict=True)
         ]
-        inference = infer(fitter(grids, derivative=0))
+        if not any(kept):
+            break
+        inference = trial if kept == found else _refitted(fitter, inference.fit, kept)
     return inference

@@ -130,7 +130,7 @@ def _data_and_units(
         return Data.of_rows(design, samples, in_one_block), series or Rows()
     return _nodes(design, samples[0]), Rows()
 
-# %% ../../nbs/model/specification.ipynb #b9a17b87
+# %% ../../nbs/model/specification.ipynb #2343838f
 def specify(
     samples: Sequence[Sample],
     grids: Sequence[Grid],
@@ -139,12 +139,13 @@ def specify(
     derivative: int = 0,
     series: Series | None = None,
     n_effective: float | None = None,
+    needs_rows: bool = False,
 ) -> tuple[Model, Equations | None]:
     """Return the model with independent rows, and its first equations if they had to be made.
 
-    If `n_effective` is given, the rows are for another family, and are not put in nodes.
+    `n_effective` sizes the controls' splines. A model that `needs_rows` is not reduced to nodes.
     """
-    extras, needs_rows = samples[0].extras, n_effective is not None
+    extras = samples[0].extras
     curves = [curve_for(*pair, n_knots, derivative) for pair in zip(samples, grids, strict=True)]
     design, heights = Design(curves, grids), np.array([family.height(each.cells) for each in grids])
     if extras.treatment:
@@ -244,7 +245,7 @@ def family_for(samples: Sequence[Sample], grids: Sequence[Grid], outcome: Outcom
         raise third_label(samples[0].y_axis.name, [])
     return Gaussian(MeanNoise())
 
-# %% ../../nbs/model/specification.ipynb #321a865c
+# %% ../../nbs/model/specification.ipynb #94ef390d
 def fit_quantile(
     sample: Sample,
     grids: Sequence[Grid],
@@ -255,7 +256,14 @@ def fit_quantile(
     """Fit a `quantile` of a sample."""
     n_effective = 4 * quantile * (1 - quantile) * sample.n_obs
     mean_model, _ = specify(
-        [sample], grids, Gaussian(MeanNoise()), n_knots, derivative, None, n_effective
+        [sample],
+        grids,
+        Gaussian(MeanNoise()),
+        n_knots,
+        derivative,
+        None,
+        n_effective,
+        needs_rows=True,
     )
     model, start = start_quantile(mean_model, quantile)
     return fit_model(_with_covariance(model, start).linearised(start), start)
