@@ -33,7 +33,13 @@ API = {
     "Bands and tests": [
         name for name in scbands.__all__ if name.endswith(("_band", "_test", "_groups", "centiles"))
     ],
-    "Results": ["Band", "Comparison", "Centiles", "HypothesisTest", "results.summaries.ProcessTest"],
+    "Results": [
+        "Band",
+        "Comparison",
+        "Centiles",
+        "HypothesisTest",
+        "results.summaries.ProcessTest",
+    ],
     "Errors and warnings": ["InputError", "ReliabilityWarning"],
     "Plug-ins": ["plotting.Smooth", "plotting.smooth"],
     "Data sets": [f"datasets.{name}" for name in scbands.datasets.__all__],

@@ -171,7 +171,7 @@ def _scorer(
 
     return score
 
-# %% ../nbs/21_simulation.ipynb #f637ff0d
+# %% ../nbs/21_simulation.ipynb #2e5575ab
 def coverage(
     design: Design,
     n: int,
@@ -211,7 +211,7 @@ def coverage(
     >>> design = sb.simulation.Design(mean=np.exp, sd=lambda x: 0.2 + x)
     >>> found = sb.simulation.coverage(design, 100, n_replications=20, progress=False)
     >>> found.loc[0.95, ["coverage", "width"]].round(2).to_dict()
-    {'coverage': 0.9, 'width': 0.88}
+    {'coverage': 0.95, 'width': 0.88}
     """
     if (band is None) != (truth is None):
         raise InputError("Give both band= and truth=, the curve that it should hold, or neither.")

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,7 @@ def test_a_smaller_claim_keeps_the_line_is_narrower_and_fits_nothing(name, monke
     points, part = [0.25, 0.4, 0.65], band.over(0.2, 0.7)
     claims = [band.evaluate(points), part.evaluate(points), band.intervals(points)]
     claims.append(band.pointwise(points))
-    for wider, narrower in zip(claims, claims[1:], strict=False):
+    for wider, narrower in pairwise(claims):
         np.testing.assert_allclose(narrower.estimate, wider.estimate, rtol=1e-9)
         assert np.all(widths(narrower) < widths(wider))
     assert part.domain == (0.2, 0.7) and part.n_obs == band.n_obs

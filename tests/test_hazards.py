@@ -93,7 +93,7 @@ def test_it_agrees_with_coxph_and_lifelines_on_mgus2(mgus):
     )
     # coxph with pspline(hgb) and pspline(age); lifelines 0.30 with bs(df=5) for each.
     np.testing.assert_allclose(band.evaluate(10).estimate.item(), [2.1446, 2.1905], rtol=0.04)
-    of_sex = band.controls.iloc[1, 2:].astype(float)
+    of_sex = band.controls.iloc[1, 2:5].astype(float)
     np.testing.assert_allclose(of_sex, [1.5948, 1.3938, 1.8249], rtol=0.01)
 
 
@@ -102,7 +102,7 @@ def test_it_agrees_with_coxph_on_flchain_and_finds_no_fault():
     with collected_warnings() as doubts:
         band = sb.hazard_band("age", "futime", "death", controls="sex", reference=60, data=rows)
     assert band.evaluate(80).estimate.item() == pytest.approx(9.399, rel=0.03)
-    of_sex = band.controls.iloc[0, 2:].astype(float)
+    of_sex = band.controls.iloc[0, 2:5].astype(float)
     np.testing.assert_allclose(of_sex, [1.5060, 1.3816, 1.6416], rtol=0.005)
     assert not doubts
 

@@ -21,8 +21,8 @@ FUNCTIONS = {
     "centiles": f"x y * {A_MODEL} quantiles survey period",
     "variance_band": f"x y * {A_MODEL} method scale weights period mean_knots mean_order bandwidth"
     " n_resamples rng",
-    "timeseries_band": f"x y * {EVERY_BAND} lag detrend season method derivative per weights controls"
-    " error_at",
+    "timeseries_band": f"x y * {EVERY_BAND} lag detrend season method derivative per weights"
+    " controls error_at",
     "correlation_band": f"x y * {EVERY_BAND} method bandwidth undersmooth variance_bandwidth"
     " mean_order",
     "difference_band": f"{GROUPS} method",

@@ -49,8 +49,7 @@ def test_a_quantile_band_does_all_that_a_band_does():
 
 def test_without_noise_every_quantile_is_the_curve():
     band = sb.quantile_band(X, X**2, quantile=0.9)
-    np.testing.assert_allclose(band.estimate, band.x**2, atol=1e-3)
-    assert np.median(band.upper - band.lower) < 1e-4
+    np.testing.assert_allclose(curves(band), np.tile(band.x**2, (3, 1)), atol=1e-3)
 
 
 @pytest.mark.parametrize(

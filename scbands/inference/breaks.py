@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/breaks.ipynb #4baa411f
+# %% ../../nbs/inference/breaks.ipynb #0ff2073d
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -24,23 +24,19 @@ from scbands.inference.shapes import whitener_of
 from scbands.model import constants
 from scbands.model.grid import Grid
 from scbands.model.model import Fit
+from scbands.model.terms import Smooth
 from scbands.smoothing.breaks import Break
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.penalised import Likelihood, Spectrum
 from scbands.smoothing.regressogram import Bins, Regressogram
 from scbands.smoothing.splines import subdivide
 
-# %% ../../nbs/inference/breaks.ipynb #e71d6169
+# %% ../../nbs/inference/breaks.ipynb #95dbe544
 class Gains:
-    """What further columns would add to a curve's fit to `y`, after both are whitened."""
+    """What further columns would add to a `term`'s fit to `y`, after both are whitened."""
 
-    def __init__(self, curve: FittedCurve, design: Floats, y: Floats) -> None:
-        term = curve.fit.design.curves[curve.group]
-        spectrum = Spectrum(
-            design.T @ design,
-            curve.fit.model.root(term),
-            term.null_space.shape[1],
-        )
+    def __init__(self, term: Smooth, root: Floats, design: Floats, y: Floats) -> None:
+        spectrum = Spectrum(design.T @ design, root, term.null_space.shape[1])
         likelihood = Likelihood(spectrum)
         smoothing = np.exp(likelihood.log_smoothing[::4, None])
         self.y, self.design = y, design @ spectrum.vectors
@@ -86,24 +82,24 @@ def has_room(cells: Cells, places: Floats) -> NDArray[np.bool_]:
     marks = np.searchsorted(x, [edges[after - 1], places, edges[after]])
     return np.asarray(np.diff(marks, axis=0).min(axis=0) >= constants.VALUES_BESIDE_A_BREAK)
 
-# %% ../../nbs/inference/breaks.ipynb #6d62037d
-def _whitened_averages(curve: FittedCurve) -> tuple[Regressogram, Floats, Gains]:
-    """Return a curve's averages, the matrix that whitens a column for them, and the gains."""
+# %% ../../nbs/inference/breaks.ipynb #636c8ad8
+def _whitened_averages(curve: FittedCurve) -> tuple[Regressogram, Floats, Floats, Floats]:
+    """Return a curve's averages, the matrix that whitens a column, and the whitened B and y."""
     averages = curve.averages(None)
     design, y = linearised(averages, curve.fit, curve.group)
     variance = averages.variance + (constants.FINEST_BREAK * np.ptp(averages.y)) ** 2
-    if averages.scatter:
-        variance = np.maximum(variance, averages.scatter.within)
     averages, fitted = replace(averages, variance=variance), design @ curve.fit.curve(curve.group)
     errors = np.sqrt(averages.covariance().diagonal())
     whitener = whitener_of(averages)
-    scatter = max(np.median(np.abs(whitener @ (y - fitted))) / special.ndtri(0.75), 1)
+    scatter = np.median(np.abs(whitener @ (y - fitted))) / special.ndtri(0.75)
+    # That median has a standard error of about 1/√n.
+    scatter = max(scatter - len(y) ** -0.5, 1)
     whitener, reach = whitener / scatter, constants.RESIDUAL_CLIP * scatter * errors
-    gains = Gains(curve, whitener @ design, whitener @ y.clip(fitted - reach, fitted + reach))
+    y = y.clip(fitted - reach, fitted + reach)
     # The curve's own scale may be a link's, so each column is carried to the averages' as it is.
-    return averages, whitener * design.sum(axis=1), gains
+    return averages, whitener * design.sum(axis=1), whitener @ design, whitener @ y
 
-# %% ../../nbs/inference/breaks.ipynb #789340fd
+# %% ../../nbs/inference/breaks.ipynb #ca3fbf6a
 def studentised(margin: float, df: float) -> float:
     return df * math.expm1(margin / df)
 
@@ -113,44 +109,53 @@ def find_breaks(curve: FittedCurve, n_groups: int) -> list[Break]:
     term, cells = curve.fit.design.curves[curve.group], curve.fit.design.grids[curve.group].cells
     if len(cells.x) < constants.FEWEST_AVERAGES:
         return []
-    averages, whitener, gains = _whitened_averages(curve)
+    averages, whitener, design, y = _whitened_averages(curve)
+    plain, adapted = (
+        Gains(term, root, design, y) for root in (term.penalty_root, curve.fit.model.root(term))
+    )
     bins, df = averages.bins, max(min(averages.df, curve.estimate.df), constants.MIN_DF)
     steep = np.array([each.place for each in term.breaks if each.kind == "steep"])
     ends = [] if cells.is_periodic else [end for end in (0.0, 1.0) if end not in steep]
-    of_ends = {end: gains.of(whitener @ steep_columns(bins, end)).max() for end in ends}
-    least = max(
-        [studentised(constants.BREAK_MARGIN + 2 * math.log(n_groups), df), *of_ends.values()]
-    )
+    of_ends = {end: whitener @ steep_columns(bins, end) for end in ends}
+    margin = studentised(constants.BREAK_MARGIN + 2 * math.log(n_groups), df)
 
-    places = subdivide(bins.x, 2)
+    def least(baseline: Gains) -> float:
+        return max([margin, *(baseline.of(each).max() for each in of_ends.values())])
+
+    places = np.r_[[0] * cells.is_periodic, subdivide(bins.x, 2)]
     index = np.flatnonzero(has_room(cells, places))
     steps = np.multiply.outer([-1, 1], constants.RAMP_STEPS)
     spans = places[(steps[:, :, None] + index[::2]).clip(0, len(places) - 1)].reshape(2, -1)
     found: dict[float, Callable[[], Break]] = {}
-    for kind in ("jump", "corner") if len(index) else ():
-        columns = ramps(kind, bins.x, bins.moments[2], np.c_[places[[index, index]], spans], cells)
-        sharp, smooth = np.split(gains.of(whitener @ columns), [len(index)])
-        if sharp.max() > max(least, smooth.max() - constants.DOUBT_MARGIN):
+    for kind, baseline in {"jump": plain, "corner": adapted}.items() if len(index) else ():
+        columns = whitener @ ramps(
+            kind, bins.x, bins.moments[2], np.c_[places[[index, index]], spans], cells
+        )
+        sharp, smooth = np.split(baseline.of(columns), [len(index)])
+        if sharp.max() > max(least(baseline), smooth.max() - constants.DOUBT_MARGIN / 2):
             near = places[index[np.abs(index - index[sharp.argmax()]) <= 6]]
             found[sharp.max()] = partial(located, curve, kind, near[[0, -1]], sharp.max())
-        elif kind == "jump" and smooth.max() > least:
+        elif kind == "jump" and smooth.max() > margin:
+            smooth = adapted.of(columns[:, len(index) :])
             start, end = spans[:, smooth.argmax()]
-            if not np.any(np.abs(steep - (start + end) / 2) < end - start):
-                rise = partial(Break, "steep", (start + end) / 2, reach=(end - start) / 2)
-                found[smooth.max() - constants.DOUBT_MARGIN] = rise
+            is_new = not np.any(np.abs(steep - (start + end) / 2) < end - start)
+            if is_new and smooth.max() > least(adapted):
+                found[smooth.max()] = partial(
+                    Break, "steep", (start + end) / 2, reach=(end - start) / 2
+                )
     if found and has_room(cells, np.array([(best := found[max(found)]()).place])).all():
         return [best]
-    least = studentised(constants.STEEP_MARGIN, df)
-    return [Break("steep", end) for end in ends if of_ends[end] > least]
+    margin = studentised(constants.STEEP_MARGIN, df)
+    return [Break("steep", end) for end in ends if adapted.of(of_ends[end]).max() > margin]
 
-# %% ../../nbs/inference/breaks.ipynb #d3df7d6e
+# %% ../../nbs/inference/breaks.ipynb #9bd76e62
 def located(curve: FittedCurve, kind: Any, window: Floats, gain: float) -> Break:
     """Return the break of this `kind` in a `window`, for which the averages showed this `gain`."""
     fit, term = curve.fit, curve.fit.design.curves[curve.group]
     residuals, cells = fit.residuals[curve.group], fit.design.grids[curve.group].cells
     root = np.sqrt(residuals.weights)
     design = root[:, None] * term.basis.rows(cells.x).as_dense()
-    gains = Gains(curve, design, root * (residuals.fitted + residuals.mean))
+    gains = Gains(term, fit.model.root(term), design, root * (residuals.fitted + residuals.mean))
 
     def gains_of(starts: Floats, ends: Floats) -> Floats:
         columns = ramps(kind, cells.x, cells.xx / cells.mass, np.array([starts, ends]), cells)
@@ -175,7 +180,7 @@ def located(curve: FittedCurve, kind: Any, window: Floats, gain: float) -> Break
     start, end = cells.x[np.clip([reach.min(), reach.max()], 0, len(cells.x) - 1)]
     return Break(kind, place, None, (float(start), float(end)))
 
-# %% ../../nbs/inference/breaks.ipynb #7546657b
+# %% ../../nbs/inference/breaks.ipynb #a8f80f89
 def _search(inference: Inference, n_groups: int) -> list[list[Break]]:
     return [
         [] if has_finding(curve.sample.label, "sparse", "ties") else find_breaks(curve, n_groups)
@@ -196,10 +201,8 @@ def _stands(curve: FittedCurve, found: Break) -> bool:
         return True
     before, after = found.sides[:, None]
     jump = curve.response.relative_to(before)
-    return bool(
-        np.abs(jump.centre(after))
-        > curve.bands.law.critical_value(0.05) * jump.standard_error(after)
-    )
+    least = studentised(constants.BREAK_MARGIN, jump.df)
+    return bool((jump.centre(after) / jump.standard_error(after)) ** 2 > least)
 
 
 def infer_with_breaks(

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/quantile.ipynb #a06c5e0c
+# %% ../../nbs/model/quantile.ipynb #30c135f4
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
-from scipy import special
+from scipy import interpolate, special
 
 from scbands.common.arrays import Floats, Integers, Transform
 from scbands.inputs.chunks import Chunk
@@ -150,7 +150,7 @@ class Quantile(Family):
         weights = self.weighted(block, noise.information[cell] / scale**2)
         return Working(predictor, scale * signs / noise.density[cell], weights)
 
-# %% ../../nbs/model/quantile.ipynb #ab5ceea9
+# %% ../../nbs/model/quantile.ipynb #e41cba6e
 # Judgement: a clip may be rough, and its sketches are then small however long the table.
 _ROUGH_DIGITS, _MOST_RUNS = 6, 256
 
@@ -170,7 +170,9 @@ def _running_median(
     centres = np.bincount(run, cells.count * cells.x) / np.bincount(run, cells.count)
     sketch = sample.reduce(partial(_run_sketch, grid, run, centre, form), join_sketches)
     medians = [each.quantiles(0.5) for each in sketch.by_label()]
-    return np.interp(cells.x, centres, medians), sketch.unlabelled()
+    # The line runs on beyond the outer runs, or it would clip a steep end.
+    line = interpolate.make_interp_spline(centres, medians, k=min(len(centres) - 1, 1))
+    return line(cells.x), sketch.unlabelled()
 
 
 def _clipped(grid: Grid, low: Floats, high: Floats, rows: Chunk) -> Chunk:

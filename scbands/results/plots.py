@@ -172,12 +172,16 @@ def _shade(ax: "Axes", line: "Line2D", limits: Floats, label: str, style: Style)
     colors["lw"] = 0.8 if "edgecolor" in style.shading else 0
     LINES[ax.fill_between(line.get_xdata(), *limits, label=label, **colors | style.shading)] = line
 
-# %% ../../nbs/results/plots.ipynb #a8e3b731
+# %% ../../nbs/results/plots.ipynb #173d0593
 def _core(data: Observations, traced: Traced) -> Floats:
     estimate, lower, upper = traced.curves
     places = np.searchsorted(traced.points, data.x_axis.to_unit(data.x)).clip(0, len(lower) - 1)
     rows = np.append(places, len(lower) // 2)
-    return np.r_[estimate, np.quantile(lower[rows], 0.03), np.quantile(upper[rows], 0.97)]
+    ends, reach = (
+        [np.quantile(lower[rows], 0.03), np.quantile(upper[rows], 0.97)],
+        2 * np.median((upper - lower)[rows]),
+    )
+    return np.append(estimate, np.clip(ends, estimate.min() - reach, estimate.max() + reach))
 
 
 def _set_view(
