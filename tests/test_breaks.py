@@ -11,6 +11,7 @@ import pytest
 import statsmodels.api as sm
 
 import scbands as sb
+from benchmarks.accuracy.catalogue import designs
 from scbands.cli import main
 from tests.support import assert_proper, assert_same_band, curves, many_samples
 from tests.test_principles import CALLS, responses
@@ -40,7 +41,7 @@ def test_a_given_jump_has_its_size_on_the_scale_of_the_model(name, options):
 def test_a_jump_in_the_mean_alone_is_none_in_these_curves(name):
     tables = (stepped(1000, size=3, seed=seed) for seed in range(5))
     jumps = pd.concat(CALLS[name](rows, breaks=[0.4]).jumps for rows in tables)
-    null = name == "variance"
+    jumps, null = jumps[~jumps.found], name == "variance"
     assert len(jumps) == 5 and np.sum((jumps.lower < null) & (null < jumps.upper)) >= 4
 
 
@@ -131,9 +132,11 @@ def test_a_published_method_refuses_breaks():
     ],
 )
 def test_a_break_that_the_data_show_is_fitted_and_is_no_warning(truth, words):
-    band = sb.mean_band(X, truth(X) + 0.1 * NOISE)
-    assert band.contains(truth)
-    assert re.search(words, repr(pickle.loads(pickle.dumps(band.with_level(0.9)))))
+    noises = np.random.default_rng(1).normal(size=(10, len(X)))
+    bands = [sb.mean_band(X, truth(X) + 0.1 * noise) for noise in noises]
+    summaries = (repr(pickle.loads(pickle.dumps(band.with_level(0.9)))) for band in bands)
+    assert sum(band.contains(truth) for band in bands) >= 8
+    assert sum(bool(re.search(words, summary)) for summary in summaries) >= 8
 
 
 @pytest.mark.parametrize("name", ["mean", "probability", "rate", "quantile", "hazard"])
@@ -189,3 +192,9 @@ def test_the_command_line_takes_breaks_and_reports_jumps(tmp_path, capsys):
     assert main(["mean", str(path), "--x", "x", "--y", "y", "--breaks", "0.4", "--json"]) == 0
     (jump,) = json.loads(capsys.readouterr().out)["jumps"]
     assert jump["x"] == 0.4 and jump["lower"] < 1 < jump["upper"]
+
+
+def test_a_jump_that_is_found_at_a_tied_value_is_fitted():
+    design = designs()["survey: x of units, 60"]
+    band = design.population.fit(design.sample(87))
+    assert np.all(band.lower < band.upper)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/breaks.ipynb #0ff2073d
+# %% ../../nbs/inference/breaks.ipynb #a39722ca
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -26,7 +26,7 @@ from scbands.model.grid import Grid
 from scbands.model.model import Fit
 from scbands.model.terms import Smooth
 from scbands.smoothing.breaks import Break
-from scbands.smoothing.cells import Cells
+from scbands.smoothing.cells import NUDGE, Cells
 from scbands.smoothing.penalised import Likelihood, Spectrum
 from scbands.smoothing.regressogram import Bins, Regressogram
 from scbands.smoothing.splines import subdivide
@@ -148,7 +148,7 @@ def find_breaks(curve: FittedCurve, n_groups: int) -> list[Break]:
     margin = studentised(constants.STEEP_MARGIN, df)
     return [Break("steep", end) for end in ends if adapted.of(of_ends[end]).max() > margin]
 
-# %% ../../nbs/inference/breaks.ipynb #9bd76e62
+# %% ../../nbs/inference/breaks.ipynb #e4ed8e33
 def located(curve: FittedCurve, kind: Any, window: Floats, gain: float) -> Break:
     """Return the break of this `kind` in a `window`, for which the averages showed this `gain`."""
     fit, term = curve.fit, curve.fit.design.curves[curve.group]
@@ -166,7 +166,8 @@ def located(curve: FittedCurve, kind: Any, window: Floats, gain: float) -> Break
         sharp = gains_of(places, places)
         tied = np.flatnonzero(sharp > sharp.max() - 1e-6)
         window = places[np.clip([tied[0] - 2, tied[-1] + 2], 0, 60)]
-    place = float(places[tied].mean())
+    # Observations at that very place go to its right side, whatever the rounding.
+    place = float(places[tied].mean()) - NUDGE
     # Places on each side that are ever further apart.
     steps, after = (
         np.unique(np.geomspace(1, len(cells.x) / 8 + 1, 12).astype(int)),
