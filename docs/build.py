@@ -31,7 +31,7 @@ AFTER_THE_GUIDES = {
 }
 API = {
     "Bands and tests": [
-        name for name in scbands.__all__ if name.endswith(("_band", "_test", "_groups", "centiles"))
+        name for name in scbands.__all__ if name.endswith(("_band", "_test", "_groups", "centiles", "_intervals"))
     ],
     "Results": [
         "Band",

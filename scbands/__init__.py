@@ -14,6 +14,7 @@ from scbands.hazard import hazard_band
 from scbands.heteroskedasticity import heteroskedasticity_test
 from scbands.inputs.extras import Survey
 from scbands.mean import mean_band
+from scbands.parametric import function_band, joint_intervals, model_band
 from scbands.probability import probability_band
 from scbands.quantile import quantile_band
 from scbands.rate import rate_band
@@ -39,9 +40,12 @@ __all__ = [
     "datasets",
     "difference_band",
     "effect_band",
+    "function_band",
     "hazard_band",
     "heteroskedasticity_test",
+    "joint_intervals",
     "mean_band",
+    "model_band",
     "plotting",
     "probability_band",
     "quantile_band",

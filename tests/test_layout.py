@@ -28,7 +28,7 @@ MAY_IMPORT = {
     "designs": {"common", "inputs"},
     "mean": BENEATH_A_FUNCTION,
     "heteroskedasticity": BENEATH_A_FUNCTION,
-    "difference": BENEATH_A_FUNCTION,
+    "difference": BENEATH_A_FUNCTION | {"hazard", "timeseries"},
     "effect": BENEATH_A_FUNCTION,
     "hazard": BENEATH_A_FUNCTION,
     "probability": BENEATH_A_FUNCTION,
@@ -36,6 +36,7 @@ MAY_IMPORT = {
     "quantile": BENEATH_A_FUNCTION,
     "centile": BENEATH_A_FUNCTION | {"quantile"},
     "comparison": BENEATH_A_FUNCTION | {"difference"},
+    "parametric": BENEATH_A_FUNCTION,
     "plotting": BENEATH_A_FUNCTION | {"mean"},
     # A paper's method may use an earlier paper's.
     "variance": BENEATH_A_FUNCTION | {"mean"},

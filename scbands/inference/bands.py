@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/bands.ipynb #a47e427d
+# %% ../../nbs/inference/bands.ipynb #f09dd467
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -16,7 +16,6 @@ from scipy import special
 from scbands.common.arrays import Floats, Transform, consecutive
 from scbands.inference.effects import ControlEffects, Measure
 from scbands.inference.estimates import CurveEstimate
-from scbands.model import constants
 from scbands.smoothing.breaks import Break
 from scbands.smoothing.critical import SupremumLaw, Tube, path_length
 from scbands.smoothing.regressogram import Evidence
@@ -193,11 +192,12 @@ class BandFamily:
         distances = np.abs(points[:, None] - references)
         return np.asarray(points[np.all(distances > _BESIDE_A_REFERENCE / 2, axis=1)])
 
-# %% ../../nbs/inference/bands.ipynb #82d110d3
+# %% ../../nbs/inference/bands.ipynb #d617d29a
 def tube_law(estimate: CurveEstimate) -> Tube:
     """Return the law of an estimate's largest standardised error."""
     points = subdivide(estimate.knots, max(4, 320 // len(estimate.knots)))
-    return Tube(path_length(estimate.path(points)), max(estimate.df, constants.MIN_DF))
+    path = estimate.path(points)
+    return Tube(path_length(path), estimate.df, dimension=path.shape[1])
 
 
 def calibrated_family(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/derived.ipynb #66fb17bd
+# %% ../../nbs/inference/derived.ipynb #4807660a
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,7 +17,6 @@ from numpy.polynomial import Polynomial
 from scbands.common.arrays import Floats, Transform
 from scbands.inference.bands import BandFamily, Curve, Section, plus_minus, tube_law, with_doubts
 from scbands.inference.estimates import CurveEstimate
-from scbands.model import constants
 from scbands.model.families import Link
 from scbands.smoothing.critical import Bonferroni, SimulatedMaximum, SupremumLaw
 from scbands.smoothing.regressogram import Reading, Regressogram
@@ -49,7 +48,7 @@ class OnTheLink:
         working = self.link(sides).mean(axis=0) + (averages.y - sides.mean(axis=0)) / slope
         return replace(averages.times(1 / slope), y=working)
 
-# %% ../../nbs/inference/derived.ipynb #daf123f1
+# %% ../../nbs/inference/derived.ipynb #c814916a
 @dataclass(frozen=True)
 class Envelope:
     """The line of the first of some `curves`, and the widest of their limits."""
@@ -71,7 +70,7 @@ def _simulated_law(estimate: CurveEstimate, points: Floats | None = None) -> Sim
         # The knots on each side of a reference or a break are one place.
         knots = estimate.knots
         points = subdivide(np.union1d(knots[:-1][np.diff(knots) > 1e-6], [0, 1]), 3)
-    return SimulatedMaximum.of(estimate.path(points), max(estimate.df, constants.MIN_DF))
+    return SimulatedMaximum.of(estimate.path(points), estimate.df)
 
 
 def relative_family(family: BandFamily, references: Floats) -> BandFamily:

@@ -83,7 +83,7 @@ def _curve_named(name: Any, family: BandFamily) -> TermCurve:
     there = f"The terms with a curve are {', '.join(map(repr, curves))}."
     raise InputError(f"{cause} {there if curves else 'It has no numeric control and no season.'}")
 
-# %% ../../nbs/results/band.ipynb #48747e65
+# %% ../../nbs/results/band.ipynb #49404c1f
 @dataclass(frozen=True, eq=False, repr=False)
 class Band(Summarised):
     """A simultaneous confidence band: it holds the whole true curve with probability `level`.
@@ -747,6 +747,8 @@ class Band(Summarised):
             **self._data.notes,
             **describe_findings(self._data.findings),
         }
+        if not self.n_obs:
+            del lines["rows"]
         return f"{100 * self.level:g}% simultaneous band for {about}", lines
 
     @property

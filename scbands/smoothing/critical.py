@@ -67,19 +67,25 @@ def path_length(factor: Floats) -> float:
     chords = np.linalg.norm(after - signs[:, None] * before, axis=1)
     return float(2 * np.arcsin(chords / 2).sum())
 
-# %% ../../nbs/smoothing/critical.ipynb #c168db97
+# %% ../../nbs/smoothing/critical.ipynb #757ad52c
 @dataclass(frozen=True)
 class Tube:
-    """The tube formula for a path of given `length` in `n_pieces`, and `df` degrees of freedom."""
+    """The tube formula for a path of given `length` in `n_pieces`, and `df` degrees of freedom.
+
+    The path may be known to lie in a space of some `dimension`.
+    """
 
     length: float
     df: float
     n_pieces: int = 1
+    dimension: int | None = None
 
     def pvalue(self, statistic: float) -> float:
         decay = math.exp(-self.df / 2 * math.log1p(statistic * statistic / self.df))
         at_the_start = 2 * self.n_pieces * float(special.stdtr(self.df, -statistic))
-        return min(at_the_start + self.length / math.pi * decay, 1.0)
+        size = self.dimension
+        scheffe = float(special.fdtrc(size, self.df, statistic**2 / size)) if size else 1.0
+        return min(at_the_start + self.length / math.pi * decay, scheffe)
 
     def critical_value(self, alpha: float) -> float:
         return _inverse(self, alpha)
