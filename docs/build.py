@@ -31,7 +31,9 @@ AFTER_THE_GUIDES = {
 }
 API = {
     "Bands and tests": [
-        name for name in scbands.__all__ if name.endswith(("_band", "_test", "_groups", "centiles", "_intervals"))
+        name
+        for name in scbands.__all__
+        if name.endswith(("_band", "_test", "_groups", "centiles", "_intervals"))
     ],
     "Results": [
         "Band",

@@ -164,7 +164,7 @@ def _calibrated(
         )
     return curve.bands, with_notes(shown, inference.notes)
 
-# %% ../nbs/01_mean.ipynb #868eae2b
+# %% ../nbs/01_mean.ipynb #4cabb403
 @public_call
 def mean_band(
     x: ColumnLike,
@@ -218,7 +218,8 @@ def mean_band(
     cluster : array-like or column name, optional
         For "calibrated": the subject, site or firm of each row. Rows need then be independent only
         between clusters, and the band is for the average curve in the population of clusters.
-        Give it in `controls` too, to compare each cluster only with itself.
+        Give it in `controls` too, to compare each cluster only with itself. A list of two columns
+        is for crossed clusters, such as firms and years.
     survey : Survey, optional
         The design by which the rows were sampled. The band is then for the population, with the
         design's variance. It excludes `weights` and `cluster`.

@@ -40,12 +40,12 @@ from scbands.smoothing.critical import SimulatedMaximum
 # %% auto #0
 __all__ = ['model_band', 'function_band', 'joint_intervals']
 
-# %% ../nbs/51_models.ipynb #12f3de1e
+# %% ../nbs/51_models.ipynb #7655aea9
 _CAVEAT = {"assumes": "the model and its covariance: the band is only as right as they are"}
 
 
 def _describe_model(result: Any, along: Slice) -> dict[str, str]:
-    model = result.model
+    model, covariance = result.model, getattr(result, "cov_type", "own")
     held = (
         f"{name} = {value:.6g}" if is_number(value) else f"{name} = {value}"
         for name, value in along.held.items()
@@ -53,7 +53,7 @@ def _describe_model(result: Any, along: Slice) -> dict[str, str]:
     offsets = {"offset": "offset = 0", "exposure": "exposure = 1"}
     unit = [words for name, words in offsets.items() if np.any(getattr(model, name, None))]
     lines = {
-        "model": f"{type(model).__name__}, with its {getattr(result, 'cov_type', 'own')} covariance",
+        "model": f"{type(model).__name__}, with its {covariance} covariance",
         "held at": ", ".join([*held, *unit]),
     }
     return {label: text for label, text in lines.items() if text} | _CAVEAT

@@ -98,7 +98,7 @@ def test_times_go_in_and_come_back(x, meant):
     np.testing.assert_allclose(band.evaluate(x).upper, plain.evaluate(X).upper)
     assert str(getattr(band.to_frame().x[0], "tz", None)) == str(getattr(meant, "tz", None))
     starts = (band.regions().start - meant.min()) / pd.Timedelta(days=1)
-    assert np.all((-1e-6 < starts - plain.regions().start) & (starts - plain.regions().start < 1))
+    assert np.all((starts - plain.regions().start > -1e-6) & (starts - plain.regions().start < 1))
     assert band.regions(1e9).start.dtype == band.to_frame().x.dtype
 
 

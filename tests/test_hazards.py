@@ -66,7 +66,7 @@ def test_with_no_penalty_it_is_coxph(mgus, entry, strata, is_weighted, expected)
     sampling = read_survey(sb.Survey("w", clusters="site"), mgus) if is_weighted else None
     extras = Extras(sampling=sampling, follow_up=read_follow_up("untied", entry, strata, mgus))
     sample = read_sample("hgb", "death", mgus, outcome="events", extras=extras)
-    model = fit_hazard(sample, [Grid.of(sample)], n_knots=1).model
+    model = fit_hazard([sample], [Grid.of(sample)], n_knots=1).model
     basis, at = model.design.curves[0].basis, model.flat()
     cubics = basis.powers(4)
     for _ in range(10):

@@ -11,7 +11,10 @@ EVERY_CALL = "data level nan_policy"
 EVERY_BAND = f"{EVERY_CALL} domain n_knots breaks"
 A_MODEL = f"{EVERY_BAND} controls cluster x_scale"
 A_CURVE = f"{A_MODEL} derivative per survey period"
-GROUPS = f"x y group * {A_CURVE} reference outcome weights trials exposure"
+GROUPS = (
+    f"x y group * {A_CURVE} reference outcome weights trials exposure"
+    " scale event entry strata serial season"
+)
 # As in a signature, the names before the star are positional.
 FUNCTIONS = {
     "mean_band": f"x y * {A_CURVE} method weights bandwidth",
@@ -33,7 +36,8 @@ FUNCTIONS = {
     " rng",
 }
 MEMBERS = {
-    sb: "Band Comparison HypothesisTest InputError ReliabilityWarning Survey __version__",
+    sb: "Band Comparison HypothesisTest InputError ReliabilityWarning Survey __version__"
+    " model_band function_band joint_intervals",
     sb.datasets: "motorcycle engel1857 sunspots fossil engel95 ekc",
     sb.plotting: "smooth Smooth",
     sb.simulation: "Design replicate coverage wang_yang_2009 wang_yang_2010 song_yang_2009"
@@ -42,7 +46,7 @@ MEMBERS = {
     " x estimate lower upper level method domain n_obs n_dropped tuning trends controls"
     " evaluate pointwise to_frame with_level relative_to contains test test_shape test_polynomial"
     " test_above test_below regions locate plot",
-    sb.Comparison: "level curves differences test regions over intervals to_frame plot",
+    sb.Comparison: "level curves differences test regions over intervals relative_to to_frame plot",
     sb.Centiles: "level curves to_frame plot",
     sb.HypothesisTest: "statistic pvalue null alternative",
     sb.Survey: "weights strata clusters",

@@ -28,7 +28,7 @@ def _number_or_text(text: str) -> float | str:
 def _degree(text: str) -> int | None:
     return None if text.lower() == "none" else int(text)
 
-# %% ../../nbs/cli/arguments.ipynb #dda8df71
+# %% ../../nbs/cli/arguments.ipynb #2eeee2e8
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 FLAGS: dict[str, dict[str, Any]] = {
     "x": {"metavar": "COL", "help": "the covariate"},
@@ -49,7 +49,8 @@ FLAGS: dict[str, dict[str, Any]] = {
     "quantiles": {**_SEVERAL, "type": float, "metavar": "Q", "help": "default: five, from 0.03"},
     "controls": {**_SEVERAL, "metavar": "COL", "help": "columns to hold fixed"},
     "categories": {**_SEVERAL, "metavar": "COL", "help": "controls whose numbers are only labels"},
-    "cluster": {"metavar": "COL", "help": "the column of subjects, sites or firms"},
+    "cluster": {**_SEVERAL, "metavar": "COL", "help": "subjects, sites or firms; or two, crossed"},
+    "serial": {"action": "store_const", "const": True, "help": "each group is a time series"},
     "survey": {"metavar": "COL", "help": "the column of sampling weights"},
     "survey_strata": {**_SEVERAL, "metavar": "COL", "help": "the survey's strata"},
     "survey_clusters": {"metavar": "COL", "help": "its primary sampling units"},
@@ -109,11 +110,13 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
 
-# %% ../../nbs/cli/arguments.ipynb #d6829721
+# %% ../../nbs/cli/arguments.ipynb #230f3962
 # The flags that help to build a parameter, and those that differ in one subcommand.
 _COMPANIONS = {"controls": ["categories"], "survey": ["survey_strata", "survey_clusters"]}
 _OVERRIDES: dict[tuple[str, str], dict[str, Any]] = {
     ("heteroskedasticity", "x"): _SEVERAL,
+    ("difference", "scale"): {"help": "difference (default) or ratio"},
+    ("groups", "scale"): {"help": "difference (default) or ratio"},
     ("hazard", "reference"): {
         "type": _number_or_text,
         "metavar": "X",
@@ -137,7 +140,7 @@ def _add_parameters(command: argparse.ArgumentParser, name: str) -> None:
             settings = FLAGS[flag] | _OVERRIDES.get((name, flag), {})
             command.add_argument(f"--{flag.replace('_', '-')}", required=required, **settings)
 
-# %% ../../nbs/cli/arguments.ipynb #3b57e0da
+# %% ../../nbs/cli/arguments.ipynb #4705343c
 # What --regions holds if it is given no value.
 NULL_VALUE = object()
 
@@ -155,10 +158,10 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
         add("--over", type=_number_or_text, nargs=2, metavar=("A", "B"), help=ends)
         excluded = "list where the band excludes V; by default 1 for a ratio, and otherwise 0"
         add("--regions", type=float, nargs="?", const=NULL_VALUE, metavar="V", help=excluded)
-    if name not in ("heteroskedasticity", "centiles", "groups"):
-        add("--term", metavar="NAME", help="give a numeric control's own curve, or the season's")
         reference = "give the curve against its own value at X"
         add("--relative-to", type=_number_or_text, metavar="X", help=reference)
+    if name not in ("heteroskedasticity", "centiles", "groups"):
+        add("--term", metavar="NAME", help="give a numeric control's own curve, or the season's")
         add("--shape", choices=SHAPES, metavar="S", help=f"test a shape: {', '.join(SHAPES)}")
         add(
             "--polynomial",

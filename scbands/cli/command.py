@@ -32,7 +32,7 @@ from scbands.results.band import Band
 from scbands.results.comparison import Comparison, by_pair, long_table
 from scbands.results.summaries import HypothesisTest, ProcessTest
 
-# %% ../../nbs/cli/command.ipynb #af696791
+# %% ../../nbs/cli/command.ipynb #0f776561
 Result: TypeAlias = Band | ProcessTest | Comparison | Centiles
 
 
@@ -41,6 +41,7 @@ def _kinds(options: argparse.Namespace) -> dict[str, Kind]:
     # A column with two roles is read for the first.
     roles: list[tuple[Kind, list[str]]] = [
         ("number or time", ["x"]),
+        ("any", ["y"] if options.event else []),
         ("number or label" if may_be_labels else "number", ["y"]),
         ("number", ["event", "weights", "trials", "exposure", "survey"]),
         ("any", ["time", "entry"]),

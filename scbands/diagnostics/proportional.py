@@ -25,14 +25,13 @@ def schoenfeld_residuals(family: Cox, values: Floats) -> Floats:
     sets, means = family.sets, family.at_risk.in_periods.means(sparse.csr_array(values))
     return np.asarray(values[sets.events] - means[sets.periods[sets.when]])
 
-# %% ../../nbs/diagnostics/proportional.ipynb #c0ecb8af
+# %% ../../nbs/diagnostics/proportional.ipynb #2f21263f
 def _directions(fit: Fit) -> Iterator[tuple[str, Floats]]:
-    block, values, count = (
-        fit.model.data.preview,
-        fit.coefficients.values,
-        fit.design.grids[0].cells.count,
-    )
-    rank = (np.cumsum(count) - count / 2)[block.cell] / count.sum()
+    block, values = fit.model.data.preview, fit.coefficients.values
+    counts = (grid.cells.count for grid in fit.design.grids)
+    rank = np.concatenate([(np.cumsum(each) - each / 2) / each.sum() for each in counts])[
+        block.cell
+    ]
     yield fit.samples[0].x_axis.name, np.column_stack([block.matrix.curves(values), rank, rank**2])
     for term in fit.design.given:
         own = fit.design.embedded({term: values[fit.design.places[term], None]})

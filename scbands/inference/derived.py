@@ -22,7 +22,7 @@ from scbands.smoothing.critical import Bonferroni, SimulatedMaximum, SupremumLaw
 from scbands.smoothing.regressogram import Reading, Regressogram
 from scbands.smoothing.splines import subdivide
 
-# %% ../../nbs/inference/derived.ipynb #00c3c8a5
+# %% ../../nbs/inference/derived.ipynb #24db5495
 # Beyond this on the scale of a link, a probability cannot be told from 1.
 _FARTHEST = 30
 
@@ -41,14 +41,20 @@ class OnTheLink:
 
     def about(self, curve: Polynomial | None) -> Regressogram:
         mean: Any = partial(_unlinked, self.link, self.fitted if curve is None else curve)
-        averages = self.read(None if curve is None else mean)
+        return self.linked(self.read(None if curve is None else mean), mean)[0]
+
+    def about_the_fit(self) -> tuple[Regressogram, Floats]:
+        """Return the averages, and the slope μ′ by which each one's error was divided."""
+        return self.linked(self.read(None), partial(_unlinked, self.link, self.fitted))
+
+    def linked(self, averages: Regressogram, mean: Transform) -> tuple[Regressogram, Floats]:
         x, spread = averages.bins.x, np.sqrt(averages.bins.moments[2])
         sides = np.array([mean(x - spread), mean(x + spread)])
         slope = self.link.inverse_derivative(self.link(sides)).mean(axis=0)
         working = self.link(sides).mean(axis=0) + (averages.y - sides.mean(axis=0)) / slope
-        return replace(averages.times(1 / slope), y=working)
+        return replace(averages.times(1 / slope), y=working), slope
 
-# %% ../../nbs/inference/derived.ipynb #c814916a
+# %% ../../nbs/inference/derived.ipynb #0e8d2293
 @dataclass(frozen=True)
 class Envelope:
     """The line of the first of some `curves`, and the widest of their limits."""
@@ -77,7 +83,7 @@ def relative_family(family: BandFamily, references: Floats) -> BandFamily:
     """Return the bands for a calibrated family's curve against its value at the `references`."""
     measure, evidence, whole = family.measure, family.evidence, family.estimate
     assert whole and measure
-    if evidence and measure.is_a_ratio:
+    if evidence and measure.is_a_ratio and not evidence.are_linked:
         fitted = whole.times(measure.factor).centre
         evidence = replace(evidence, read=OnTheLink(evidence.read, measure.link, fitted).about)
     sides = [ends for ends in whole.doubts if ends[0] < references[0] < ends[1]]
@@ -89,7 +95,6 @@ def relative_family(family: BandFamily, references: Floats) -> BandFamily:
         evidence=evidence,
         estimate=estimates[0],
         references=tuple(references.tolist()),
-        n_together=1,
     )
 
 # %% ../../nbs/inference/derived.ipynb #1d3d8bd1

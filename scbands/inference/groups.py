@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/groups.ipynb #313ce219
+# %% ../../nbs/inference/groups.ipynb #d332154f
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import linalg
@@ -18,74 +18,120 @@ from scbands.common.arrays import Floats, Integers, Transform
 from scbands.common.errors import InputError, suggest
 from scbands.inference.averages import bin_reader
 from scbands.inference.bands import BandFamily, Curve, Section, calibrated_family, plus_minus
+from scbands.inference.derived import OnTheLink
 from scbands.inference.effects import Measure
 from scbands.inference.estimates import CurveEstimate
 from scbands.inference.limits import FittedCurve, Inference
-from scbands.inference.shapes import component_pvalues, least_of_nested, whitener_of
+from scbands.inference.shapes import (
+    component_pvalues,
+    least_of_nested,
+    polynomial_test,
+    whitener_of,
+)
 from scbands.inputs.columns import ranked
 from scbands.inputs.sample import Axis, Sample, spanning
 from scbands.model import constants
+from scbands.model.families import LOG, Link
 from scbands.model.scores import SamplingUnits
+from scbands.model.series import Series
 from scbands.smoothing.regressogram import Bins, Evidence, Regressogram, Scatter
 from scbands.smoothing.splines import Basis, Tabulated
 
-# %% ../../nbs/inference/groups.ipynb #114e43c8
+# %% ../../nbs/inference/groups.ipynb #1d0089cb
+Places: TypeAlias = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Group:
+    """One group's `estimate` and `averages`, on the scale on which it is compared."""
+
+    label: Hashable
+    x_axis: Axis
+    y_axis: Axis
+    estimate: CurveEstimate
+    averages: Regressogram
+    loadings: Floats | None
+    bands: BandFamily
+    is_of_events: bool
+
+    @classmethod
+    def of(cls, curve: FittedCurve) -> "Group":
+        sample = curve.sample
+        found = curve.response, curve.averages(None), curve.loadings, curve.bands
+        return cls(sample.label, sample.x_axis, sample.y_axis, *found, bool(curve.local))
+
+    def on_the_link(self, link: Link) -> tuple["Group", Floats]:
+        """Return the group on the scale of its `link`, and what its averages were divided by."""
+        estimate = self.bands.estimate
+        assert estimate
+        averages, slope = OnTheLink(self.averages.about, link, estimate.centre).about_the_fit()
+        linked = replace(
+            self,
+            y_axis=replace(self.y_axis, low=0, high=1),
+            estimate=estimate,
+            averages=averages,
+            loadings=None if self.loadings is None else self.loadings / slope[:, None],
+            is_of_events=False,
+        )
+        return linked, slope
+
+
 @dataclass(frozen=True)
 class FittedGroups:
-    """Some groups' `curves`. Fitted together, they have a covariance `shared` by their averages."""
+    """Some groups' `curves`. Fitted together, they have a covariance `shared` by their averages.
 
-    curves: Sequence[FittedCurve]
-    notes: Mapping[str, str]
+    A gap between them has a `measure`. If they `are_series`, some gaps were `fitted_directly`.
+    """
+
+    curves: Sequence[Group]
+    derivative: int
     shared: Floats | None
     are_paired: bool
+    measure: Measure = field(default_factory=Measure)
+    are_series: bool = False
+    fitted_directly: Mapping[Places, BandFamily] = field(default_factory=dict)
 
     @classmethod
     def of(cls, fits: Sequence[Inference]) -> "FittedGroups":
-        units = fits[0].fit.model.units
-        are_paired = isinstance(units, SamplingUnits) and units.pairs_groups
+        units, curves = fits[0].fit.model.units, [each for fit in fits for each in fit.curves]
         return cls(
-            [curve for fit in fits for curve in fit.curves],
-            fits[0].notes,
-            fits[0].shared,
-            are_paired,
+            list(map(Group.of, curves)),
+            curves[0].derivative,
+            fits[0].shared if len(fits) == 1 else None,
+            isinstance(units, SamplingUnits) and units.pairs_groups,
+            are_series=isinstance(units, Series),
         )
 
-    @property
-    def samples(self) -> list[Sample]:
-        return [curve.sample for curve in self.curves]
+    def on_the_link(self) -> "FittedGroups":
+        """Return the groups on the scale of their model."""
+        measure = self.curves[0].bands.measure
+        if self.measure.is_a_ratio or not (measure and measure.is_a_ratio):
+            return self
+        curves, slopes = zip(*(each.on_the_link(measure.link) for each in self.curves), strict=True)
+        slope = np.concatenate(slopes)
+        return replace(
+            self,
+            curves=curves,
+            shared=None if self.shared is None else self.shared / np.outer(slope, slope),
+            measure=replace(measure, kind=measure.kind or "rate" * (measure.link == LOG)),
+        )
 
-    @property
-    def derivative(self) -> int:
-        return self.curves[0].derivative
 
-
-def _ends(curve: FittedCurve, shared: Axis) -> Floats:
+def _ends(curve: Group, shared: Axis) -> Floats:
     """Return where a `shared` interval lies in a curve's own [0, 1]."""
-    return curve.sample.x_axis.to_unit(np.array([shared.low, shared.high]))
+    return curve.x_axis.to_unit(np.array([shared.low, shared.high]))
 
 
-def _in_units(curve: FittedCurve, shared: Axis) -> CurveEstimate:
-    per_unit = curve.sample.y_axis.span / curve.sample.x_axis.run**curve.derivative
-    return (
-        curve.response.derivative(curve.derivative)
-        .restricted(*_ends(curve, shared))
-        .times(per_unit)
-    )
+def _in_units(curve: Group, derivative: int, shared: Axis) -> CurveEstimate:
+    per_unit = curve.y_axis.span / curve.x_axis.run**derivative
+    return curve.estimate.derivative(derivative).restricted(*_ends(curve, shared)).times(per_unit)
 
-# %% ../../nbs/inference/groups.ipynb #73a67d60
-def averages_less_curve(
-    averaged: FittedCurve, fitted: FittedCurve, shared: Axis, df: float
-) -> Regressogram:
+# %% ../../nbs/inference/groups.ipynb #a2e0d749
+def averages_less_curve(averaged: Group, fitted: Group, shared: Axis, df: float) -> Regressogram:
     """Return one group's averages less the other's curve, on the scale of the first."""
-    averages, y_axis, other_axis = (
-        averaged.averages(None),
-        averaged.sample.y_axis,
-        fitted.sample.y_axis,
-    )
-    (start, end), other = (
-        _ends(averaged, shared),
-        fitted.response.restricted(*_ends(fitted, shared)),
-    )
+    averages, y_axis, other_axis = averaged.averages, averaged.y_axis, fitted.y_axis
+    start, end = _ends(averaged, shared)
+    other = fitted.estimate.restricted(*_ends(fitted, shared))
     averages = averages.take(inside := averages.bins.between(start, end))
     x = (averages.bins.x - start) / (end - start)
     curve = (
@@ -128,7 +174,7 @@ class RecoveredLimits:
 
         return Section(gap, limits)
 
-# %% ../../nbs/inference/groups.ipynb #c5971e31
+# %% ../../nbs/inference/groups.ipynb #bcd0b7b1
 def _correlation(first: CurveEstimate, second: CurveEstimate, gap: CurveEstimate) -> Transform:
     one, other, between = (each.standard_error(gap.knots) for each in (first, second, gap))
     return Tabulated(
@@ -138,8 +184,10 @@ def _correlation(first: CurveEstimate, second: CurveEstimate, gap: CurveEstimate
 
 def subtract(groups: FittedGroups, earlier: int, later: int, shared: Axis) -> BandFamily:
     """Return the bands for the `later` group's curve less the `earlier`'s, on a `shared` axis."""
+    if (later, earlier) in groups.fitted_directly:
+        return groups.fitted_directly[later, earlier]
     pair, are_joint = (groups.curves[earlier], groups.curves[later]), groups.shared is not None
-    first, second = (_in_units(each, shared) for each in pair)
+    first, second = (_in_units(each, groups.derivative, shared) for each in pair)
     gap = second.minus(first, are_joint, groups.are_paired)
     ratios = np.log(second.standard_error(gap.knots) + 1e-200) - np.log(
         first.standard_error(gap.knots) + 1e-200
@@ -148,20 +196,21 @@ def subtract(groups: FittedGroups, earlier: int, later: int, shared: Axis) -> Ba
         averages = averages_less_curve(pair[1], pair[0], shared, gap.df)
     else:
         averages = averages_less_curve(pair[0], pair[1], shared, gap.df).times(-1)
-    base = 0.0 if groups.derivative else pair[1].sample.y_axis.low - pair[0].sample.y_axis.low
-    curve: Curve = plus_minus(gap, partial(np.add, base))
-    if pair[0].local and not groups.derivative:
+    base = 0.0 if groups.derivative else pair[1].y_axis.low - pair[0].y_axis.low
+    measure = Measure(link=LOG) if groups.measure.is_a_ratio else Measure()
+    curve: Curve = plus_minus(gap, measure if measure.is_a_ratio else partial(np.add, base))
+    if pair[0].is_of_events and not groups.derivative:
         correlation = _correlation(first, second, gap) if are_joint else np.zeros_like
         curve = RecoveredLimits(
             [each.bands.curve for each in pair], [_ends(each, shared) for each in pair], correlation
         )
     tuning = {
-        "edf": pair[1].tuning["edf"],
-        "reference_edf": pair[0].tuning["edf"],
+        "edf": pair[1].bands.tuning["edf"],
+        "reference_edf": pair[0].bands.tuning["edf"],
         "noise_df": gap.df,
     }
-    evidence = Evidence(averages.about, groups.derivative)
-    return calibrated_family(curve, gap, tuning, evidence, Measure(), pair[0].controls)
+    evidence = Evidence(averages.about, groups.derivative, are_linked=measure.is_a_ratio)
+    return calibrated_family(curve, gap, tuning, evidence, measure, pair[0].bands.controls)
 
 # %% ../../nbs/inference/groups.ipynb #dab27dbf
 def in_order(
@@ -210,29 +259,27 @@ class Stacked:
         kept = self.averages.bins.between(*self.axis.to_unit(np.array([low, high])))
         return replace(self, averages=self.averages.take(kept), group=self.group[kept])
 
-# %% ../../nbs/inference/groups.ipynb #0918ee57
-def _rescaled(averages: Regressogram, sample: Sample, x_axis: Axis, y_axis: Axis) -> Regressogram:
-    bins, stretch = averages.bins, sample.x_axis.span / x_axis.span
+# %% ../../nbs/inference/groups.ipynb #e937ae44
+def _rescaled(group: Group, x_axis: Axis, y_axis: Axis) -> Regressogram:
+    averages = group.averages
+    bins, stretch = averages.bins, group.x_axis.span / x_axis.span
     moments = bins.moments * stretch ** np.arange(len(bins.moments))[:, None]
     return replace(
-        averages.times(sample.y_axis.span / y_axis.span),
-        bins=Bins(bins.count, x_axis.to_unit(sample.x_axis.from_unit(bins.x)), moments),
-        y=y_axis.to_unit(sample.y_axis.from_unit(averages.y)),
+        averages.times(group.y_axis.span / y_axis.span),
+        bins=Bins(bins.count, x_axis.to_unit(group.x_axis.from_unit(bins.x)), moments),
+        y=y_axis.to_unit(group.y_axis.from_unit(averages.y)),
     )
 
 # %% ../../nbs/inference/groups.ipynb #0fccdedc
 def _joined(parts: Sequence[Any], name: str) -> Floats:
     return np.concatenate([getattr(part, name) for part in parts], axis=-1)
 
-# %% ../../nbs/inference/groups.ipynb #ba97989e
+# %% ../../nbs/inference/groups.ipynb #544de1e5
 def stack(groups: FittedGroups) -> Stacked:
     """Return the groups' averages as one regressogram."""
-    samples = groups.samples
-    x_axis = spanning([sample.x_axis for sample in samples])
-    y_axis = spanning([sample.y_axis for sample in samples])
-    parts = [
-        _rescaled(curve.averages(None), curve.sample, x_axis, y_axis) for curve in groups.curves
-    ]
+    x_axis = spanning([each.x_axis for each in groups.curves])
+    y_axis = spanning([each.y_axis for each in groups.curves])
+    parts = [_rescaled(each, x_axis, y_axis) for each in groups.curves]
     bins = Bins(
         *(_joined([part.bins for part in parts], name) for name in ("count", "x", "moments"))
     )
@@ -249,14 +296,14 @@ def stack(groups: FittedGroups) -> Stacked:
 
     group = np.repeat(np.arange(len(parts)), [len(part.y) for part in parts])
     lows, highs = x_axis.to_unit(
-        np.transpose([[each.x_axis.low, each.x_axis.high] for each in samples])
+        np.transpose([[each.x_axis.low, each.x_axis.high] for each in groups.curves])
     )
     n_covering = np.sum(
         (lows - 1e-9 <= bins.x[:, None]) & (bins.x[:, None] <= highs + 1e-9), axis=1
     )
     kept = np.flatnonzero(n_covering > 1)
     kept = kept[np.argsort(bins.x[kept], kind="stable")]
-    n_knots = max(int(curve.tuning["n_knots"]) for curve in groups.curves)
+    n_knots = max(int(curve.bands.tuning["n_knots"]) for curve in groups.curves)
     return Stacked(averages.take(kept), group[kept], n_knots, groups.derivative, x_axis)
 
 # %% ../../nbs/inference/groups.ipynb #8ad21240
@@ -313,3 +360,11 @@ def sameness_test(stacked: Stacked) -> tuple[float, float]:
     contrasts, leverage = whitener.T @ known[:, null.shape[1] :], np.sum(null**2, axis=1)
     least = float(component_pvalues(averages, residuals, contrasts, leverage)[tried - 1].min())
     return least, least_of_nested(least, tried)
+
+# %% ../../nbs/inference/groups.ipynb #eac1a8b6
+def pairwise_test(gaps: Sequence[BandFamily], but_for_a_level: bool) -> tuple[float, float]:
+    """Return the least p-value against no gap in any pair, and the test's own."""
+    evidence = [each.evidence for each in gaps if each.evidence]
+    found = [polynomial_test(each, each.derivative + but_for_a_level - 1) for each in evidence]
+    least, pvalue = np.min(found, axis=0)
+    return float(least), min(float(pvalue) * len(found), 1.0)

@@ -60,7 +60,7 @@ class FunctionCurve:
             )
         return heights
 
-# %% ../../nbs/inference/parametric.ipynb #d23a126a
+# %% ../../nbs/inference/parametric.ipynb #2e547867
 @dataclass(frozen=True)
 class LinearPredictor:
     """The linearisation of Xβ, `along` one variable."""
@@ -71,9 +71,10 @@ class LinearPredictor:
     axis: Axis
 
     def __call__(self, points: Floats, _: int) -> Floats:
-        # A spline refuses a value beyond its last knot, even by rounding.
+        # A formula needs at least one row, and a spline refuses any beyond its last knot.
         x = self.axis.from_unit(np.append(points, 0.5)).clip(self.axis.low, self.axis.high)
-        return self.along.rows(self.axis.display(x))[:-1] @ np.c_[self.params, self.factor]
+        rows = self.along.rows(self.axis.display(x))[:-1]
+        return rows @ np.column_stack([self.params, self.factor])
 
 
 def _relinked(given: Any, link: Link, curve: Linearisation, points: Floats, _: int) -> Floats:

@@ -240,10 +240,10 @@ def read_periods(season: Any, n_rows: int) -> list[float]:
             )
     return sorted(set(map(float, given)))
 
-# %% ../../nbs/inputs/extras.ipynb #5b7ba666
+# %% ../../nbs/inputs/extras.ipynb #50e0ea47
 @dataclass(frozen=True)
 class Extras:
-    """The controls, any treatment or follow-up, and any cluster or unit."""
+    """The controls, any treatment or follow-up, and any cluster or unit, perhaps `crossed`."""
 
     controls: tuple[Extra, ...] = ()
     cluster: Extra | None = None
@@ -251,12 +251,13 @@ class Extras:
     treatment: Extra | None = None
     sampling: Sampling | None = None
     follow_up: FollowUp | None = None
+    crossed: Extra | None = None
 
     @property
     def columns(self) -> tuple[Extra, ...]:
         follow_up = vars(self.follow_up) if self.follow_up else {}
         times = [Extra(key, column.name, column) for key, column in follow_up.items() if column]
-        return (*self.controls, *filter(None, [self.treatment, *times, self.cluster]))
+        return (*self.controls, *filter(None, [self.treatment, *times, self.cluster, self.crossed]))
 
     @property
     def are_given(self) -> bool:
@@ -321,7 +322,7 @@ def _has_same_labels(raw: RawColumn, cluster: Column) -> bool:
     # A measurement may also differ in every cluster, but its values are not the clusters' labels.
     return raw.kind() in _KINDS_OF_CATEGORY or control.labels == cluster.labels
 
-# %% ../../nbs/inputs/extras.ipynb #e89a0c6f
+# %% ../../nbs/inputs/extras.ipynb #6bd9cbbc
 def _is_the_cluster(control: Any, cluster: Extra, data: Any) -> bool:
     if isinstance(cluster.source, Column):
         return _has_same_labels(control, cluster.source)
@@ -334,6 +335,28 @@ def _is_the_cluster(control: Any, cluster: Extra, data: Any) -> bool:
         _has_same_labels(look_up(control, rows, ""), as_labels(look_up(cluster.source, rows, "")))
         for rows in looks
     )
+
+
+def _read_clusters(cluster: Any, data: Table | None) -> list[Extra]:
+    is_a_name = isinstance(cluster, tuple) and cluster in list(getattr(data, "columns", ()))
+    sources = [cluster] if is_a_name else split_columns(cluster, data) or [cluster]
+    if len(sources) > 2:
+        raise InputError(
+            f"cluster= takes one column, or two that are crossed, and not {len(sources)}. Of "
+            "clusters within clusters, give the largest."
+        )
+    if len(sources) == 2 and is_dask(data):
+        raise InputError("Crossed clusters need all the rows in memory. Call .compute() first.")
+    return [read_extra(each, data, "cluster", kind="cluster") for each in sources]
+
+
+def _with_crossed(controls: list[Extra], sources: list[Any], first: Extra, second: Extra) -> Extras:
+    """Return the extras for two crossed clusters, either of which is a category as a control."""
+    for place, (control, source) in enumerate(zip(controls, sources, strict=True)):
+        for each in first, second:
+            if _is_the_cluster(source, each, None):
+                controls[place] = replace(each, key=control.key, name=control.name)
+    return Extras(tuple(controls), first, crossed=replace(second, key="crossed unit"))
 
 
 MAX_CONTROLS = 100
@@ -355,7 +378,9 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
     extras = [read_extra(source, data, role) for source, role in zip(sources, roles, strict=True)]
     if cluster is None:
         return Extras(tuple(extras), sampling=None if survey is None else read_survey(survey, data))
-    clusters = read_extra(cluster, data, "cluster", kind="cluster")
+    clusters, *crossed = _read_clusters(cluster, data)
+    if crossed:
+        return _with_crossed(extras, sources, clusters, *crossed)
     others = [
         each
         for each, source in zip(extras, sources, strict=True)

@@ -5,21 +5,32 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/series.ipynb #0029e6d7
+# %% ../../nbs/inputs/series.ipynb #2c12f586
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.polynomial import Legendre, Polynomial
 from numpy.typing import ArrayLike
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import InputError, warn
-from scbands.inputs.chunks import check_rows
-from scbands.inputs.columns import MIN_ROWS, Column, NanPolicy, Table, read_column
+from scbands.inputs.chunks import Request, check_rows
+from scbands.inputs.columns import (
+    MIN_ROWS,
+    Column,
+    NanPolicy,
+    RawColumn,
+    Table,
+    as_labels,
+    look_up,
+    read_column,
+)
+from scbands.inputs.extras import NO_EXTRAS, read_periods
 from scbands.inputs.options import check_count
-from scbands.inputs.sample import check_enough_rows
+from scbands.inputs.sample import Axis, Sample, check_enough_rows, read_samples
 
 # %% ../../nbs/inputs/series.ipynb #d0b0054a
 @dataclass(frozen=True, repr=False)
@@ -203,3 +214,55 @@ def time_steps(x: Column, y: Column, periods: Sequence[float]) -> Floats:
         _explained_sum_of_squares(each, y.values, periods) for each in (best, preferred)
     )
     return best if best_fit > _MIN_FIT_RATIO * preferred_fit else preferred
+
+# %% ../../nbs/inputs/series.ipynb #8ccf9a44
+def _sorted(column: Column, order: Any) -> Column:
+    return replace(column, values=column.values[order], index=None)
+
+
+def in_series(request: Request, season: Any, data: Table | None) -> tuple[Request, Floats]:
+    """Return the request for a table in time order, and each row's step in its group's series."""
+    x, y = read_column(request.x, data, "x", may_be_time=True), read_column(request.y, data, "y")
+    group = as_labels(raw := look_up(request.group, data, "group"))
+    weights = [] if request.weights is None else [read_column(request.weights, data, "weights")]
+    check_rows([x, y, group, *weights], request.nan_policy)
+    order = np.argsort(x.values, kind="stable")
+    x, y, group, *weights = (_sorted(each, order) for each in (x, y, group, *weights))
+    rows = [
+        np.flatnonzero((group.values == k) & ~np.isnan(x.values)) for k in range(len(group.labels))
+    ]
+    periods, steps = read_periods(season, min(map(len, rows), default=0)), np.zeros(len(order))
+    for label, own in zip(group.labels, rows, strict=True):
+        if len(repeated := x.values[own[1:]][np.diff(x.values[own]) == 0]):
+            raise InputError(
+                f"With serial=True, x is the time, but the group {label!r} has several rows at "
+                f"{x.name} = {Axis(x.name, 0, 1, x.clock).words(repeated[0])}. Average them, or "
+                "use cluster= if they are of different subjects."
+            )
+        if len(own) >= MIN_ROWS:
+            steps[own] = time_steps(_sorted(x, own), _sorted(y, own), periods)
+    labels = RawColumn(raw.name, pd.Series(raw.values).iloc[order].array, None)
+    extras = NO_EXTRAS.with_seasons(periods, steps)
+    ordered = replace(request, x=x, y=y, group=labels, weights=next(iter(weights), None))
+    return replace(ordered, extras=extras, outcome="numbers"), steps
+
+# %% ../../nbs/inputs/series.ipynb #92c53bfe
+def paired_difference(request: Request, first: Sample, second: Sample) -> Sample | None:
+    """Return the `second` series less the `first`, if they share most of their times."""
+    part, x = first.part, first.part.x.values
+    rows = [np.flatnonzero(part.usable[each.label]) for each in (first, second)]
+    low, high = max(x[each[0]] for each in rows), min(x[each[-1]] for each in rows)
+    fewest = min(np.count_nonzero((low <= x[each]) & (x[each] <= high)) for each in rows)
+    shared, *places = np.intersect1d(x[rows[0]], x[rows[1]], return_indices=True)
+    if len(shared) < max(fewest / 2, MIN_ROWS):
+        return None
+    one, other = (each[place] for each, place in zip(rows, places, strict=True))
+    gaps, precisions = np.full((2, len(x)), np.nan)
+    gaps[other] = part.y.values[other] - part.y.values[one]
+    y, weights = Column(f"{part.y.name}, {second.label} minus {first.label}", gaps), part.weights
+    if weights:
+        precisions[other] = 1 / (1 / weights.values[one] + 1 / weights.values[other])
+        weights = replace(weights, values=precisions)
+    paired = replace(request, y=y, weights=weights, group=None, domain=None, nan_policy="omit")
+    (sample,) = read_samples(paired, None)[1]
+    return replace(sample, x_axis=replace(sample.x_axis, per=first.x_axis.per))

@@ -196,11 +196,12 @@ class PeriodWeights(NamedTuple):
         whole = self.rises * of_periods
         return np.asarray(ends @ np.append(of_periods, np.cumsum(whole) - whole))
 
-# %% ../../nbs/model/cox.ipynb #9b2dbc5d
-def in_time_order(chunk: Chunk) -> Chunk:
+# %% ../../nbs/model/cox.ipynb #97bbc51e
+def in_time_order(chunk: Chunk, first: float = 0) -> Chunk:
     """Return the rows in order of time, so that sums read the memory in order, and numbered."""
     chunk = chunk.take(np.argsort(chunk.columns["time"]))
-    return chunk._replace(columns={**chunk.columns, "row": np.arange(float(len(chunk.x)))})
+    numbers = first + np.arange(float(len(chunk.x)))
+    return chunk._replace(columns={**chunk.columns, "row": numbers})
 
 
 @dataclass(frozen=True)
@@ -242,7 +243,7 @@ class Cox(Poisson):
         return 0.0
 
     def effective_rows(self, cells: Cells) -> float:
-        return len(self.sets.events)
+        return len(self.sets.events) * cells.n_rows / len(self.sets.stop)
 
     def profiled(self, design: Design, data: Data, at: Coefficients) -> Self:
         block, sets = data.preview, self.sets
@@ -256,12 +257,13 @@ class Cox(Poisson):
         scores[sets.events] += baseline.scores
         weights[sets.events] += baseline.information
         in_periods = PeriodWeights.of(sets, baseline, risks, sampling)
-        curves, lost = design.intercepts[:, 0], np.zeros((design.size, design.size))
+        curves, lost = design.intercepts.sum(axis=1), np.zeros((design.size, design.size))
         for _, sums in in_periods.totals(block.matrix.as_sparse):
             lost += sums.T / (sums @ curves) @ sums
         level = lost @ curves * curves
         lost -= np.outer(level, level) / level.sum()
-        noise = NoiseModel(dfs={0: effective_number(sampling @ weights, sampling @ weights**2)})
+        totals = (np.bincount(block.group, sampling * each) for each in (weights, weights**2))
+        noise = NoiseModel(dfs=dict(enumerate(effective_number(*totals))))
         state = AtRisk(sampling * scores, sampling * weights, in_periods, lost, block.matrix)
         return replace(self, noise=noise, state=state)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/scores.ipynb #e0f57fda
+# %% ../../nbs/model/scores.ipynb #7072edde
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -18,7 +18,7 @@ from scbands.common.arrays import Floats, Integers, add_each
 from scbands.common.errors import count_of
 from scbands.common.streams import Stream
 from scbands.inputs.chunks import Part, parts_of
-from scbands.inputs.extras import Sampling
+from scbands.inputs.extras import Extra, Sampling
 from scbands.model import constants
 from scbands.model.design import Block, Coefficients, CrossProducts, Data, Design
 from scbands.model.families import Family, Working
@@ -196,14 +196,22 @@ def _by_unit_and_group(block: Block, values: Floats, n_groups: int) -> Floats:
     totals = np.bincount(block.units * n_groups + block.group, values, size)
     return np.asarray(totals, dtype=float).reshape(-1, n_groups)
 
-# %% ../../nbs/model/scores.ipynb #487794f2
+# %% ../../nbs/model/scores.ipynb #d7aa8c79
 def _height_projection(fit: Fit) -> Floats:
     heights = fit.design.intercepts
     moved = fit.equations.products[:-1, :-1] @ heights
     return np.asarray(moved @ np.linalg.pinv(heights.T @ moved) @ heights.T)
 
 
-def _mean_variances(fit: Fit, meat: Floats) -> Floats:
+def expected_meat(fit: Fit, of_shape: Floats, of_heights: Floats) -> Floats:
+    """Return the covariance whose shape is a model's, and whose heights are as observed."""
+    height = _height_projection(fit)
+    shape = np.eye(len(height)) - height
+    modelled = shape @ of_shape @ shape.T / fit.model.design_effect
+    return np.asarray(modelled + height @ of_heights @ height.T)
+
+
+def mean_variances(fit: Fit, meat: Floats) -> Floats:
     """Return each curve's variance under some `meat`, summed over its observations."""
     variances = []
     for curve in fit.design.curves:
@@ -216,10 +224,10 @@ def _mean_variances(fit: Fit, meat: Floats) -> Floats:
 def shape_ratio(fit: Fit, meat: Floats, base: Floats) -> float:
     """Return the variance of the curves' shapes under some `meat`, over that under a `base`."""
     shape = np.eye(len(meat)) - _height_projection(fit)
-    above, below = (_mean_variances(fit, shape @ each @ shape.T).sum() for each in (meat, base))
+    above, below = (mean_variances(fit, shape @ each @ shape.T).sum() for each in (meat, base))
     return float(max(above / below, constants.LEAST_DESIGN_EFFECT))
 
-# %% ../../nbs/model/scores.ipynb #0fdc0e00
+# %% ../../nbs/model/scores.ipynb #0b933040
 def effective_number(total: Any, squares: Any) -> Any:
     return total**2 / np.maximum(squares, 1e-300)
 
@@ -268,8 +276,9 @@ class SamplingUnits:
     n_weightless: int
 
     @classmethod
-    def of(cls, design: Design, data: Data) -> "SamplingUnits":
-        sample, sampling = data.samples[0], data.samples[0].extras.sampling
+    def of(cls, design: Design, data: Data, other: Extra | None = None) -> "SamplingUnits":
+        """Return the samples' own units, or those of an `other` column that the blocks hold."""
+        sample, sampling = data.samples[0], None if other else data.samples[0].extras.sampling
         n_strata, size = sampling.n_strata if sampling else 1, design.n_curve_columns
         used, totals, squares, n_pairs = data.total(partial(_census, n_strata, design))
         drawn, n_weightless = used[0], 0
@@ -287,7 +296,7 @@ class SamplingUnits:
             each for each, n in zip(factors, n_pairs, strict=True) if n == each.n_levels
         ]
         nested += [each for each in design.controls if each.key == "unit"]
-        column = sampling.clusters if sampling else sample.extras.cluster
+        column = sampling.clusters if sampling else other or sample.extras.cluster
         name = column.name if column else ""
         return cls(
             name, sampling, data.blocks, drawn, used[0], used[1:], imbalance, nested, n_weightless
@@ -348,9 +357,7 @@ class SamplingUnits:
                 modelled / fit.model.design_effect, unseen
             )
         clustering = shape_ratio(fit, fit.model.design_effect * observed, modelled)
-        height, ratio = _height_projection(fit), clustering / fit.model.design_effect
-        shape = np.eye(len(gram)) - height
-        expected = ratio * shape @ modelled @ shape.T + height @ observed @ height.T
+        expected = expected_meat(fit, clustering * modelled, observed)
         means = totals * ((self.drawn > 1) / np.maximum(self.drawn, 1))[:, None]
         largest, strata = np.vstack(largest), np.concatenate(strata)
         kept = _most_influential(largest, on_a_block.bread)
@@ -360,7 +367,7 @@ class SamplingUnits:
         n_units = effective_number(*information)
         dfs = np.minimum(design_dfs, (n_units - 1) * kept_share).tolist()
         effects = (
-            fit.model.design_effect * _mean_variances(fit, observed) / _mean_variances(fit, gram)
+            fit.model.design_effect * mean_variances(fit, observed) / mean_variances(fit, gram)
         )
         tuning = [
             {"design_df": df, "design_effect": float(effect)}

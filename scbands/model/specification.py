@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/specification.ipynb #dc05a755
+# %% ../../nbs/model/specification.ipynb #32688b7e
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -16,11 +16,12 @@ import numpy as np
 from scbands.common.arrays import Floats, add_arrays
 from scbands.common.errors import InputError
 from scbands.common.streams import Stream
-from scbands.inputs.chunks import Chunk, parts_of
+from scbands.inputs.chunks import Chunk, join_chunks, parts_of
 from scbands.inputs.outcomes import Outcome, third_label
 from scbands.inputs.sample import Axis, Sample, check_distinct, rows_reader
 from scbands.model import constants
 from scbands.model.cox import Cox, RiskSets, in_time_order
+from scbands.model.crossed import CrossedUnits
 from scbands.model.design import Chunks, Coefficients, Data, Design, whole_units
 from scbands.model.families import Binomial, Events, Family, Gamma, Gaussian, NoiseModel, Poisson
 from scbands.model.fit import fit_model
@@ -102,7 +103,7 @@ def with_random_curves(design: Design, samples: Sequence[Sample], is_per_size: b
         return replace(design, controls=[*design.controls, means])
     return design
 
-# %% ../../nbs/model/specification.ipynb #ced6d67d
+# %% ../../nbs/model/specification.ipynb #3f790863
 def _nodes(design: Design, sample: Sample) -> Data:
     if isinstance(treatment := design.curves[0].by, Treatment):
         chunk, nodes, cell = treated_nodes(treatment, sample)
@@ -124,13 +125,16 @@ def _data_and_units(
         data = Data.of_chunks(design, samples, chunks)
         units = SamplingUnits.of(design, data)
         check_enough_units(units, samples)
+        if extras.crossed:
+            units = CrossedUnits.beside(units, design, samples, extras.crossed)
+            check_enough_units(units.second, samples)
         return Data.of_rows(design, samples, in_one_block) if in_one_block else data, units
     is_small_trial = extras.treatment and samples[0].n_obs < constants.ROWS_FOR_TREATED_NODES
     if in_one_block or needs_rows or is_small_trial or extras.controls or len(samples) > 1:
         return Data.of_rows(design, samples, in_one_block), series or Rows()
     return _nodes(design, samples[0]), Rows()
 
-# %% ../../nbs/model/specification.ipynb #2343838f
+# %% ../../nbs/model/specification.ipynb #4311da3a
 def specify(
     samples: Sequence[Sample],
     grids: Sequence[Grid],
@@ -163,7 +167,7 @@ def specify(
         check_not_determined(terms, sample, curve)
     is_independent = not (series or extras.follow_up or extras.cluster or extras.sampling)
     design = with_controls(design, terms, may_absorb=is_independent)
-    if extras.cluster:
+    if extras.cluster and not extras.crossed:
         design = with_random_curves(design, samples, is_per_size=isinstance(family, Events))
 
     def model_of(design: Design) -> Model:
@@ -245,7 +249,7 @@ def family_for(samples: Sequence[Sample], grids: Sequence[Grid], outcome: Outcom
         raise third_label(samples[0].y_axis.name, [])
     return Gaussian(MeanNoise())
 
-# %% ../../nbs/model/specification.ipynb #94ef390d
+# %% ../../nbs/model/specification.ipynb #f01f8fad
 def fit_quantile(
     sample: Sample,
     grids: Sequence[Grid],
@@ -269,21 +273,36 @@ def fit_quantile(
     return fit_model(_with_covariance(model, start).linearised(start), start)
 
 
+def _varies_among_those_at_risk(sets: RiskSets, values: Floats) -> bool:
+    counts, totals, squares = (sets.at_risk(values**k) for k in range(3))
+    return bool(np.mean(squares - totals**2 / counts) > 1e-9)
+
+
 def fit_hazard(
-    sample: Sample, grids: Sequence[Grid], n_knots: int | None, derivative: int = 0
+    samples: Sequence[Sample], grids: Sequence[Grid], n_knots: int | None, derivative: int = 0
 ) -> Fit:
-    """Fit the log hazard ratio of a sample that has some events."""
-    sample = replace(sample, adjust=in_time_order)
-    sets = RiskSets.of(sample.rows)
-    counts, totals, squares = (sets.at_risk(sample.x**k) for k in range(3))
-    if np.mean(squares - totals**2 / counts) < 1e-9:
+    """Fit the log hazard ratio of some samples, which have events and share a baseline."""
+    sizes = [each.n_obs for each in samples]
+    samples = [
+        replace(sample, adjust=partial(in_time_order, first=sum(sizes[:k])))
+        for k, sample in enumerate(samples)
+    ]
+    rows = join_chunks([each.rows for each in samples])
+    sets, group = RiskSets.of(rows), np.repeat(np.arange(len(sizes)), sizes)
+    if not _varies_among_those_at_risk(sets, rows.x):
         raise InputError(
-            f"The rows at risk of each event all have the same {sample.x_axis.name!r}, so its "
+            f"The rows at risk of each event all have the same {samples[0].x_axis.name!r}, so its "
             "effect cannot be told from the baseline hazard. It must vary within any strata=, "
             "and must not be the time itself."
         )
-    n_knots = n_knots or max(spare_knots(len(sets.events)), 1)
-    return fit_curves([sample], grids, Cox(sets=sets), n_knots, derivative)
+    for k, sample in enumerate(samples) if len(samples) > 1 else ():
+        if not _varies_among_those_at_risk(sets, 1.0 * (group == k)):
+            raise InputError(
+                f"The group {sample.label!r} is never at risk together with another, so its hazard "
+                "cannot be compared with theirs. The groups must not be the strata=."
+            )
+    n_knots = n_knots or max(spare_knots(len(sets.events) // len(samples)), 1)
+    return fit_curves(samples, grids, Cox(sets=sets), n_knots, derivative)
 
 # %% ../../nbs/model/specification.ipynb #c74cc92e
 def _as_squares(design: Design, at: Coefficients, variance: Floats, chunk: Chunk) -> Chunk:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/observations.ipynb #dfa7435f
+# %% ../../nbs/results/observations.ipynb #bf5e3b49
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -21,6 +21,7 @@ from scbands.inputs.chunks import FEW_DISTINCT, MAX_SHOWN
 from scbands.inputs.outcomes import Outcome
 from scbands.inputs.sample import Axis, Sample
 from scbands.inputs.series import Trend
+from scbands.model.families import LOG
 from scbands.model.grid import Grid
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.regressogram import Regressogram
@@ -179,13 +180,15 @@ def with_notes(shown: Observations, notes: Mapping[str, str]) -> Observations:
     y_label = shown.y_label + ", adjusted" * is_adjusted
     return replace(shown, y_label=y_label, notes={**shown.notes, **notes})
 
-# %% ../../nbs/results/observations.ipynb #ea67cf96
+# %% ../../nbs/results/observations.ipynb #d579c3f3
 def name_curve(sample: Sample, outcome: Outcome, y: Any) -> str:
     """Return a curve in words, such as "rate of claims"; `y` is what the caller passed.
 
     A number with two values keeps its mean, unless a probability was asked for.
     """
     name, labels = sample.y_axis.name, sample.y_labels
+    if outcome == "events":
+        return f"hazard of {name}"
     if outcome in ("counts", "successes"):
         return f"rate of {name}" if outcome == "counts" else f"probability of {name} in one trial"
     if outcome != "binary" and not labels:
@@ -222,7 +225,23 @@ def observe_difference(
         notes={"difference": " minus ".join(sizes)},
     )
 
-# %% ../../nbs/results/observations.ipynb #5e424897
+# %% ../../nbs/results/observations.ipynb #da252df0
+def observe_ratio(shown: Observations, measure: Measure, which: str) -> Observations:
+    """Remember the samples behind a difference, as a ratio on the scale of this `measure`."""
+    name = _name_ratio(shown, measure)
+    return replace(
+        shown,
+        subject=f"the {measure.noun} for {shown.y_name} ({which})",
+        y_label=f"{name}, {which}",
+        marks={"": 1.0},
+        notes={
+            label.replace("difference", "ratio"): text.replace(" rows) minus ", " rows) over ")
+            for label, text in shown.notes.items()
+        },
+        measure=Measure(link=LOG),
+    )
+
+
 def observe_effect(sample: Sample) -> Observations:
     """Remember the sample behind a band for the effect of its treatment."""
     treatment, y_name = sample.extras.treatment, sample.y_axis.name
@@ -247,10 +266,12 @@ def observe_hazard(sample: Sample) -> Observations:
     notes["at risk"] = f"{start}until {follow_up.time.name}{within}"
     return replace(observe(sample, name, name), notes=notes)
 
-# %% ../../nbs/results/observations.ipynb #f2cb3abb
+# %% ../../nbs/results/observations.ipynb #e318e284
 def _name_ratio(shown: Observations, measure: Measure) -> str:
     if measure.kind == "hazard":
         return measure.noun
+    if shown.is_a_ratio:
+        return f"ratio of {shown.topic.removeprefix('the ')}s"
     of_what = shown.topic.removeprefix("the ") + " " if measure.noun == "ratio" else ""
     return f"{of_what}{measure.noun} for {shown.y_name}"
 
@@ -262,8 +283,6 @@ def observe_relative(shown: Observations, x: float, measure: Measure) -> Observa
     y_label = f"change in {shown.y_label.removesuffix(', adjusted')} from {near}"
     if measure.is_a_ratio:
         y_label = f"{_name_ratio(shown, measure)} (reference: {near})"
-    # Bands that held together are on their own once one of them is changed.
-    notes = {label: text for label, text in shown.notes.items() if label != "holds"}
     return replace(
         shown,
         subject=f"the {measure.name} {where} for {shown.subject}",
@@ -271,7 +290,7 @@ def observe_relative(shown: Observations, x: float, measure: Measure) -> Observa
         y=None,
         averages=None,
         marks={"": null_value},
-        notes={"reference": f"{where}, where the band is {null_value:g}", **notes},
+        notes={"reference": f"{where}, where the band is {null_value:g}", **shown.notes},
         measure=measure,
         reference=x,
         ceiling=math.inf,

@@ -167,14 +167,18 @@ class Regressogram:
         """Return these averages, which do not depend on the curve that is supposed."""
         return self
 
-# %% ../../nbs/smoothing/regressogram.ipynb #c80d5303
+# %% ../../nbs/smoothing/regressogram.ipynb #6ec4ca76
 Reading: TypeAlias = Callable[[Polynomial | None], Regressogram]
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """Averages of a curve whose `derivative` is the band's, and which are `zero` where y is 0."""
+    """Averages of a curve whose `derivative` is the band's, and which are `zero` where y is 0.
+
+    They are on the scale of the response, unless they `are_linked`.
+    """
 
     read: Reading
     derivative: int = 0
     zero: float = 0.0
+    are_linked: bool = False
