@@ -13,6 +13,7 @@ import scbands as sb
 from benchmarks.accuracy import questions as ask
 from benchmarks.accuracy import real
 from benchmarks.accuracy import simulated as sim
+from benchmarks.accuracy import subgroups as sub
 from benchmarks.accuracy.design import Design, Population, Question
 from benchmarks.accuracy.real import table
 from benchmarks.accuracy.simulated import Regression
@@ -821,6 +822,99 @@ def _() -> Entries:
     yield "a steep but smooth rise", (200, 1000), rise
     yield "a jump in a series", 200, sim.series(autoregression(0.4), lambda x: 2.0 * (x > 0.4))
     yield "a jump in a rate", 600, sim.counts(lambda x: exp(1 + x + (x > 0.6)))
+
+
+@kind("subgroups")
+def _() -> Entries:
+    together, relative = ask.contrasts_hold(), ask.contrasts_hold(0.3)
+    odds = sub.subgroups("probability", (1, 1), sine, line)
+    yield "odds ratios", 600, odds, together
+    yield "odds ratios against a reference", 600, odds, relative
+    yield "hazard ratios", 500, sub.subgroups("hazard", (2, 1), hump, line), together
+    yield "paired series", 150, sub.several_series(2, hump, 0.5, 1), together
+
+
+@kind("subgroups", held_out=True)
+def _() -> Entries:
+    together, relative = ask.contrasts_hold(), ask.contrasts_hold(0.6)
+    rare = sub.subgroups("probability", (3, 1), lambda x: 2 * x**2 - 3, np.cos)
+    rates = sub.subgroups("rate", (2, 1, 1), WAVE, lambda x: x**2 / 2)
+    hazards = sub.subgroups("hazard", (1, 1), np.sqrt, lambda x: np.sin(4 * x), has_control=True)
+    yield "odds ratios of rare events", 2000, rare, together
+    yield "three rates", 600, rates, together
+    yield "three rates against a reference", 600, rates, relative
+    yield "adjusted hazard ratios", 800, hazards, together
+    yield "adjusted hazard ratios against a reference", 800, hazards, relative
+    yield "means against a reference", 400, sub.subgroups("mean", (1, 1), PEAKS, sine), relative
+    yield "three seasonal series", 180, sub.several_series(3, np.square, 0.4, 0.7, 12), together
+    yield "series at different times", 200, sub.several_series(2, np.sqrt, 0.6, 0), together
+
+
+@kind("crossed clusters")
+def _() -> Entries:
+    yield "firms and 20 years", 40, sub.panel(20, (0.6, 0.6), sine)
+    yield "no dependence", 30, sub.panel(20, (0, 0), sine)
+
+
+@kind("crossed clusters", held_out=True)
+def _() -> Entries:
+    yield "firms and 12 years", 80, sub.panel(12, (0.8, 0.4), WAVE, tied=2)
+    yield "subjects and 30 items", 30, sub.panel(30, (0.5, 1), PEAKS, tied=0)
+    yield "answers to 25 items", 40, sub.panel(25, (0.7, 0.7), lambda x: expit(2 * x - 1), 1, True)
+
+
+@kind("fitted model", held_out=True)
+def _() -> Entries:
+    def cubic(x):
+        return 4 * x**3 - 3 * x
+
+    def logistic(x, top, middle, scale):
+        return top * expit((x - middle) / scale)
+
+    for label, n, outcome, truth in [
+        ("least squares", 30, "mean", cubic),
+        ("a mixed model", 300, "clustered", cubic),
+        ("GEE", 500, "clustered", cubic),
+        ("a median", 500, "mean", cubic),
+        ("a logit", 500, "probability", lambda x: expit(cubic(x))),
+        ("Cox's model", 200, "hazard", lambda x: exp(cubic(x))),
+    ]:
+        yield label, n, sub.fitted(outcome, cubic, truth, sub.FITS[label])
+    yield "a saturation", 15, sub.nonlinear(lambda x, a, b: a * x / (b + x), (2, 0.1), 0.1)
+    yield "a logistic curve", 40, sub.nonlinear(logistic, (1, 0.4, 0.1), 0.05)
+
+
+@kind("size")
+def _() -> Entries:
+    one_shape, shift = ask.keeps_one_shape, flat(0.7)
+    yield (
+        "no interaction of odds",
+        600,
+        sub.subgroups("probability", (1, 1), sine, shift),
+        one_shape,
+    )
+    yield "no interaction of hazards", 400, sub.subgroups("hazard", (2, 1), hump, shift), one_shape
+    yield "two paired series alike", 150, sub.several_series(2, flat(0), 0.5, 1), ask.keeps()
+
+
+@kind("size", held_out=True)
+def _() -> Entries:
+    one_shape, shift = ask.keeps_one_shape, flat(-0.6)
+    rare = sub.subgroups("probability", (3, 1), lambda x: 2 * x**2 - 2.5, shift)
+    rates = sub.subgroups("rate", (2, 1, 1), WAVE, shift)
+    hazards = sub.subgroups("hazard", (1, 1, 1), np.sqrt, shift, has_control=True)
+    yield "no interaction of means", 200, sub.subgroups("mean", (1, 1), PEAKS, shift), one_shape
+    yield "no interaction of rare events", 2000, rare, one_shape
+    yield "no interaction of three rates", 600, rates, one_shape
+    yield "no interaction of three hazards", 900, hazards, one_shape
+    yield "two hazards alike", 300, sub.subgroups("hazard", (1, 2), WAVE, flat(0)), ask.keeps()
+    yield (
+        "no interaction of three series",
+        180,
+        sub.several_series(3, shift, 0.4, 0.7, 12),
+        one_shape,
+    )
+    yield "series alike at other times", 200, sub.several_series(2, flat(0), 0.6, 0), ask.keeps()
 
 
 @kind(BROKEN)

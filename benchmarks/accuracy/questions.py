@@ -59,6 +59,26 @@ def all_differences_hold(population: Population, _: pd.DataFrame, found: sb.Comp
     return Verdict(*np.mean(verdicts, axis=0))._replace(missed=any(v.missed for v in verdicts))
 
 
+def contrasts_hold(reference: float | None = None) -> Question:
+    """Do the bands hold together, on the model's scale, and perhaps against a `reference`?"""
+
+    def question(population: Population, rows: pd.DataFrame, found: sb.Comparison) -> Verdict:
+        found, verdicts = found if reference is None else found.relative_to(reference), []
+        are_ratios = "scale" in population.options or "event" in rows
+        for (group, other), band in found.differences.items():
+            gap, table = population.truth(band.x), band.to_frame()[CURVES]
+            gap = gap if reference is None else gap - population.truth(np.array([reference]))
+            verdicts.append(scored(np.log(table) if are_ratios else table, (group - other) * gap))
+        return Verdict(*np.mean(verdicts, axis=0))._replace(missed=any(v.missed for v in verdicts))
+
+    return question
+
+
+def keeps_one_shape(population: Population, sample: pd.DataFrame, found: sb.Comparison) -> Verdict:
+    """Does a 5% test find no interaction?"""
+    return Verdict(found.relative_to(sample.x.median()).test().pvalue <= 0.05)
+
+
 def pointwise(population: Population, _: pd.DataFrame, band: sb.Band) -> Verdict:
     """At what share of x does the pointwise interval miss?"""
     table, truth = band.pointwise(), population.truth(band.x)

@@ -20,7 +20,7 @@ from scbands.model.design import Chunks, Data, Design, whole_units
 from scbands.model.model import Fit
 from scbands.model.scores import SamplingUnits, ScoreCovariance, expected_meat, mean_variances
 
-# %% ../../nbs/model/crossed.ipynb #a783d571
+# %% ../../nbs/model/crossed.ipynb #6708c3c2
 def _with_units(keys: Sequence[str], chunks: Chunks) -> Chunks:
     """Return some chunks with the combinations of these columns as their units."""
     size = 1 + max((each.columns[keys[-1]].max() for each in chunks.values()), default=0)
@@ -79,13 +79,13 @@ class CrossedUnits(SamplingUnits):
         clustering += max(min(one.clustering, other.clustering) - both.clustering, 0)
         modelled = clustering * fit.equations.products[:-1, :-1] / fit.scale
         variances = np.array([mean_variances(fit, each.observed) for each in terms])
-        total = np.maximum([1, 1, -1] @ variances, variances[:2].max(axis=0))
-        dfs = np.maximum([each.dfs for each in terms], constants.MIN_DF)
+        parts = np.maximum(variances[:2] - variances[2] / 2, 1e-100)
+        dfs = np.maximum([one.dfs, other.dfs], constants.MIN_DF)
         return replace(
-            (one, other)[variances[:2].sum(axis=1).argmax()],
+            (one, other)[parts.sum(axis=1).argmax()],
             expected=expected_meat(fit, modelled, of_heights),
             observed=observed,
-            dfs=(total**2 / np.sum(variances**2 / dfs, axis=0)).tolist(),
+            dfs=(parts.sum(axis=0) ** 2 / np.sum(parts**2 / dfs, axis=0)).tolist(),
             imbalance=(),
             notes={
                 "clusters": ", crossed with ".join(each.notes["clusters"] for each in terms[:2])
