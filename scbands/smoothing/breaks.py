@@ -88,19 +88,20 @@ def free_polynomials(basis: Basis, breaks: Sequence[Break], order: int) -> Float
         [(powers * (side == k)[:, None])[:, : np.sum(side == k)] for k in np.unique(side)]
     )
 
-# %% ../../nbs/smoothing/breaks.ipynb #f50c9025
+# %% ../../nbs/smoothing/breaks.ipynb #597f0c5f
 # Judgement: D, as a share of the range of x.
 STEEP_REACH = 0.2
+# By simulation, on the customary designs for a discontinuity: the least distance from a given jump.
+JUMP_REACH = 0.08
 
 
 def stiffness(knots: Floats, breaks: Sequence[Break]) -> Floats:
     """Return the factor on the penalty's root in each interval between some distinct `knots`."""
     middles, factors = (knots[1:] + knots[:-1]) / 2, np.ones(len(knots) - 1)
     for each in breaks:
-        if each.kind == "steep":
-            factors *= np.minimum(
-                np.maximum(np.abs(middles - each.place), each.reach) / STEEP_REACH, 1
-            )
+        if each.kind == "steep" or (each.kind == "jump" and not each.is_found):
+            reach = each.reach if each.kind == "steep" else JUMP_REACH
+            factors *= np.minimum(np.abs(middles - each.place).clip(reach) / STEEP_REACH, 1)
         elif each.kind == "heap":
             factors[-round(each.place)] = 0
     return factors
