@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 export OPENBLAS_NUM_THREADS ?= 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo lab test latest lock minimum lint drift wheel-check notebooks data studies replication docs docs-check gate accuracy rivals bench
+.PHONY: demo lab test latest lock minimum lint drift wheel-check notebooks data studies replication docs docs-check gate accuracy rivals specialists bench
 
 # Each job has an environment of its own, with the extras that it needs.
 .venv/installed .venv-latest/installed: EXTRAS = [dev]
@@ -90,6 +90,9 @@ accuracy: .venv/installed
 
 rivals: .venv-bench/installed
 	.venv-bench/bin/python -m benchmarks.accuracy $(OPTIONS) --held-out --store --rivals
+
+specialists: .venv-bench/installed
+	.venv-bench/bin/python -m benchmarks.specialists
 
 # Users seldom limit BLAS threads, so the timings do not.
 # lifelines asks for an older pandas than it needs.

@@ -106,7 +106,7 @@ def _check_options(options: dict[str, Any]) -> None:
     else:
         _refuse("Without serial=True the rows are not a series", options, "season")
 
-# %% ../nbs/35_difference.ipynb #bb7b773c
+# %% ../nbs/35_difference.ipynb #abf00684
 @dataclass(frozen=True)
 class Compared:
     """The groups of the column with this `name`, their `curves`, and the pairs' `overlaps`."""
@@ -143,14 +143,17 @@ def _overlaps(samples: Sequence[Sample], has_reference: bool) -> dict[Places, Ax
     return overlaps
 
 
-def _on_the_scale(groups: FittedGroups, scale: str | None, outcome: Outcome) -> FittedGroups:
-    if scale != "ratio" and outcome != "events":
-        return groups
+def _as_ratios(groups: FittedGroups, samples: Sequence[Sample]) -> FittedGroups:
     if not (linked := groups.on_the_link()).measure.is_a_ratio:
         raise InputError(
             "scale='ratio' is for probabilities, rates and hazards. For counts, pass "
             "outcome='rate'. For amounts, compare the logarithm of y, whose difference is that "
             "of a ratio."
+        )
+    for sample in (each for each in samples if each.is_constant and not each.extras.follow_up):
+        raise InputError(
+            f"{sample.y_axis.name!r} never varies in the group {sample.label!r}, so a ratio to it "
+            "is unbounded. Leave out scale=, for the difference."
         )
     return linked
 
@@ -193,7 +196,8 @@ def compare(options: dict[str, Any], most_groups: int) -> Compared:
             shown[later, earlier] = with_notes(seen, notes | pairing)
     directly = {pair: each.bands for pair, each in paired.items()}
     groups = replace(FittedGroups.of(fits), fitted_directly=directly)
-    groups = _on_the_scale(groups, options["scale"], request.outcome)
+    if options["scale"] == "ratio" or request.outcome == "events":
+        groups = _as_ratios(groups, samples)
     return Compared(name, curve, curves, notes, overlaps, Contrasts(groups, shown, name, level))
 
 # %% ../nbs/35_difference.ipynb #779f53d3

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import statsmodels.formula.api as smf
 
 import scbands as sb
 from tests.prose import prose_of
@@ -38,6 +39,11 @@ def variables():
         "covariates": np.column_stack([x, z]),
         "hour": rng.uniform(0, 24, n),
         "subject": subject,
+        "item": np.arange(n) // 20,
+        "result": smf.ols("y ~ x", {"x": x, "y": y}).fit(),
+        "f": lambda x, a, b: a * x**b,
+        "params": [1, 0.5],
+        "covariance": np.diag([0.01, 0.001]),
         "region": np.array(["north", "south", "west"])[subject % 3],
         "counts": rng.poisson(3, n),
         "successes": rng.binomial(5, 0.4, n),

@@ -94,6 +94,7 @@ def test_a_ratio_is_named_and_drawn_as_one():
     ("y", "options", "words"),
     [
         ("mean", {"scale": "ratio"}, "logarithm of y"),
+        (TILTED.probability & (TILTED.g > 0), {"scale": "ratio"}, "never varies in the group 0"),
         ("rate", {"scale": "odds"}, "not a known scale"),
         ("probability", {"scale": "ratio", "derivative": 1}, "derivative="),
         ("hazard", {"event": "died", "scale": "difference"}, "only by their ratio"),
@@ -199,6 +200,11 @@ def test_crossed_clusters_have_about_the_error_of_a_two_way_regression(panel):
 def test_a_crossed_cluster_that_is_a_control_is_a_category(panel):
     band = CROSSED["mean"](data=panel, cluster=["firm", "year"], controls="year")
     assert len(band.controls) == 49
+
+
+def test_a_list_of_different_labels_is_one_column(panel):
+    band = CROSSED["mean"](data=panel, cluster=[f"row {k}" for k in range(N)])
+    assert band.tuning["n_clusters"] == N
 
 
 def test_the_command_line_has_them_all(panel, tmp_path, capsys):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Survey']
 
-# %% ../../nbs/inputs/extras.ipynb #77a3814b
+# %% ../../nbs/inputs/extras.ipynb #2ffba9ee
 from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal, NamedTuple
@@ -16,6 +16,7 @@ import pandas as pd
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import InputError
 from scbands.inputs.columns import (
+    MIN_ROWS,
     Clock,
     Column,
     ColumnLike,
@@ -322,7 +323,7 @@ def _has_same_labels(raw: RawColumn, cluster: Column) -> bool:
     # A measurement may also differ in every cluster, but its values are not the clusters' labels.
     return raw.kind() in _KINDS_OF_CATEGORY or control.labels == cluster.labels
 
-# %% ../../nbs/inputs/extras.ipynb #6bd9cbbc
+# %% ../../nbs/inputs/extras.ipynb #dfcaebaf
 def _is_the_cluster(control: Any, cluster: Extra, data: Any) -> bool:
     if isinstance(cluster.source, Column):
         return _has_same_labels(control, cluster.source)
@@ -338,8 +339,10 @@ def _is_the_cluster(control: Any, cluster: Extra, data: Any) -> bool:
 
 
 def _read_clusters(cluster: Any, data: Table | None) -> list[Extra]:
+    sources = split_columns(cluster, data)
     is_a_name = isinstance(cluster, tuple) and cluster in list(getattr(data, "columns", ()))
-    sources = [cluster] if is_a_name else split_columns(cluster, data) or [cluster]
+    if is_a_name or not 0 < len(sources) < MIN_ROWS:
+        sources = [cluster]
     if len(sources) > 2:
         raise InputError(
             f"cluster= takes one column, or two that are crossed, and not {len(sources)}. Of "
