@@ -215,3 +215,14 @@ def test_a_wild_or_very_skewed_control_is_still_removed(form):
     z = 2 * x + rng.normal(size=2000)
     band = sb.mean_band(x, z + 0.4 * rng.normal(size=2000), controls=form(z))
     assert abs(np.diff(band.evaluate([0.05, 0.95]).estimate)[0]) < 0.25
+
+
+def test_the_seasons_of_a_date_do_not_pass_into_the_curve():
+    rng, days, scores = np.random.default_rng(0), np.arange(3000), []
+    summer, date = np.sin(2 * np.pi * days / 365.25), pd.to_datetime(days, unit="D")
+    for _ in range(8):
+        x = 3 * summer + rng.normal(size=len(days))
+        band = sb.mean_band(x, summer + rng.normal(size=len(days)), controls={"date": date})
+        change = band.relative_to(-3).pointwise(3).iloc[0]
+        scores.append(4 * change.estimate / (change.upper - change.lower))
+    assert abs(np.mean(scores)) < 1

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from matplotlib.figure import Figure
+from scipy import special
 from scipy.special import expit, logit
 
 import scbands as sb
@@ -242,3 +243,18 @@ def test_the_command_line_takes_a_reference(tmp_path, capsys):
     assert [each["side"] for each in found["regions"]] == band.regions(1).side.tolist() != []
     assert main([*command, "7"]) == 2
     assert "outside the data" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("function", [sb.rate_band, sb.probability_band])
+def test_a_ratio_may_plunge_where_no_event_is_seen(function):
+    rng, n_held = np.random.default_rng(0), 0
+    link = np.log if function is sb.rate_band else special.logit
+
+    def ratio(x):
+        return np.exp(link(1 - x**3 / 2 if function is sb.probability_band else x**3))
+
+    for _ in range(20):
+        x = rng.uniform(0.01, 1, 2000)
+        y = rng.poisson(x**3) if function is sb.rate_band else rng.random(2000) > x**3 / 2
+        n_held += function(x, y).relative_to(0.8).contains(lambda v: ratio(v) / ratio(0.8))
+    assert n_held >= 18

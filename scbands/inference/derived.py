@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/derived.ipynb #4807660a
+# %% ../../nbs/inference/derived.ipynb #2d0762d5
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,9 +15,19 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from scbands.common.arrays import Floats, Transform
-from scbands.inference.bands import BandFamily, Curve, Section, plus_minus, tube_law, with_doubts
+from scbands.inference.bands import (
+    BandFamily,
+    Curve,
+    Hull,
+    Section,
+    plus_minus,
+    tube_law,
+    with_doubts,
+)
 from scbands.inference.estimates import CurveEstimate
-from scbands.model.families import Link
+from scbands.inference.limits import EventLimits
+from scbands.model import constants
+from scbands.model.families import LOG, Link
 from scbands.smoothing.critical import Bonferroni, SimulatedMaximum, SupremumLaw
 from scbands.smoothing.regressogram import Reading, Regressogram
 from scbands.smoothing.splines import subdivide
@@ -54,7 +64,7 @@ class OnTheLink:
         working = self.link(sides).mean(axis=0) + (averages.y - sides.mean(axis=0)) / slope
         return replace(averages.times(1 / slope), y=working), slope
 
-# %% ../../nbs/inference/derived.ipynb #0e8d2293
+# %% ../../nbs/inference/derived.ipynb #7af9f2b3
 @dataclass(frozen=True)
 class Envelope:
     """The line of the first of some `curves`, and the widest of their limits."""
@@ -69,6 +79,28 @@ class Envelope:
             return np.min(lower, axis=0), np.max(upper, axis=0)
 
         return Section(sections[0].estimate, limits)
+
+# %% ../../nbs/inference/derived.ipynb #b3b1957c
+@dataclass(frozen=True)
+class Stretched:
+    """The bands for a `ratio`, which reach further where its `events` are too few to be seen."""
+
+    ratio: Curve
+    events: EventLimits
+
+    def section(self, points: Floats) -> Section:
+        ratio, events = self.ratio.section(points), self.events
+        mean = events.family.link.inverse(events.estimate.centre(points))
+        expected = np.array([mean, events.family.ceiling - mean])
+        expected /= events.local.standard_error(points) ** 2
+        factors = 1 + constants.UNSEEN_STRETCH * np.exp(-expected)
+
+        def limits(critical_value: float) -> tuple[Floats, Floats]:
+            logs = np.log(np.array(ratio.limits(critical_value)) / ratio.estimate)
+            lower, upper = ratio.estimate * LOG.inverse(factors * logs)
+            return lower, upper
+
+        return Section(ratio.estimate, limits)
 
 
 def _simulated_law(estimate: CurveEstimate, points: Floats | None = None) -> SimulatedMaximum:
@@ -88,9 +120,11 @@ def relative_family(family: BandFamily, references: Floats) -> BandFamily:
         evidence = replace(evidence, read=OnTheLink(evidence.read, measure.link, fitted).about)
     sides = [ends for ends in whole.doubts if ends[0] < references[0] < ends[1]]
     estimates = [whole.relative_to(each) for each in (references, *np.reshape(sides, (-1, 1)))]
+    curve: Curve = Envelope([with_doubts(plus_minus(each, measure), each) for each in estimates])
+    own = family.curve.curve if isinstance(family.curve, Hull) else family.curve
     return replace(
         family,
-        curve=Envelope([with_doubts(plus_minus(each, measure), each) for each in estimates]),
+        curve=Stretched(curve, own) if isinstance(own, EventLimits) else curve,
         law=_simulated_law(estimates[0]),
         evidence=evidence,
         estimate=estimates[0],

@@ -17,7 +17,7 @@ from scbands.model import constants
 from scbands.model.terms import Term
 from scbands.smoothing.penalised import Likelihood, Spectrum, profile
 
-# %% ../../nbs/model/penalty.ipynb #ce40042f
+# %% ../../nbs/model/penalty.ipynb #a7997b98
 @dataclass(frozen=True)
 class TermFit:
     """A term's `coefficients`, and a `basis` in which its penalty is the diagonal `shrinkage`.
@@ -59,6 +59,8 @@ class Smoother:
         criterion = self.likelihood.given_scale(moment @ constraint, dispersion)
         smoothing = self.likelihood.choose(criterion, undersmoothing)
         for_line = self.likelihood.choose(criterion, min(undersmoothing, constants.FOR_A_LINE))
+        if self.term.key != "x":
+            smoothing = min(smoothing, for_line / constants.CONTROL_UNDERSMOOTHING)
         precision = spectrum.information + smoothing * spectrum.penalty
         basis = constraint @ spectrum.vectors / np.sqrt(precision)
         shrinkage = smoothing * spectrum.penalty / precision
