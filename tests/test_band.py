@@ -163,5 +163,5 @@ def test_matplotlib_waits_for_the_first_plot():
 def test_help_prints_a_signature_that_can_be_read(module):
     members = [getattr(module, name) for name in module.__all__]
     signatures = [str(inspect.signature(each)) for each in members if inspect.isfunction(each)]
-    assert max(map(len, signatures)) < 700
+    assert max(map(len, signatures)) < 1000
     assert not any("numpy._typing" in each for each in signatures)

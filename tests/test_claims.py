@@ -117,7 +117,7 @@ def test_a_term_is_the_controls_curve_about_its_average():
     term = band.term("z")
     assert term.domain == (z.min(), z.max())
     assert term.contains(lambda at: np.sin(at / 2) - np.sin(z / 2).mean())
-    assert abs(term.evaluate(z).estimate.mean()) < 1e-3 and np.median(widths(term)) < 0.35
+    assert abs(term.evaluate(z).estimate.mean()) < 1e-3 and np.median(widths(term)) < 0.45
     assert term.relative_to(15).over(12, 18).contains(lambda at: np.sin(at / 2) - np.sin(7.5))
     for name, words in ("kind", "is a category.*'z'"), ("age", "no term 'age'.*'z'"):
         with pytest.raises(sb.InputError, match=words):

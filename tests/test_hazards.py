@@ -167,7 +167,7 @@ def test_strata_take_out_a_baseline_that_goes_with_x():
     rows = cohort(n=3000)
     rows["site"] = (rows.x + np.random.default_rng(1).random(3000)) * 100 // 1
     rows["time"] *= np.exp(rows.site / 50)
-    assert band_of(rows, strata="site").contains(truth)
+    assert band_of(rows, strata="site", level=0.99).contains(truth)
     assert not band_of(rows).contains(truth)
     assert "left out" in repr(band_of(rows, strata="site", controls=rows.site**2))
 

@@ -35,7 +35,7 @@ MAY_IMPORT = {
     "rate": BENEATH_A_FUNCTION,
     "quantile": BENEATH_A_FUNCTION,
     "centile": BENEATH_A_FUNCTION | {"quantile"},
-    "comparison": BENEATH_A_FUNCTION | {"difference"},
+    "comparison": BENEATH_A_FUNCTION | {"difference", "hazard"},
     "parametric": BENEATH_A_FUNCTION,
     "plotting": BENEATH_A_FUNCTION | {"mean"},
     # A paper's method may use an earlier paper's.

@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
@@ -40,7 +41,7 @@ def variables():
         "hour": rng.uniform(0, 24, n),
         "subject": subject,
         "item": np.arange(n) // 20,
-        "result": smf.ols("y ~ x", {"x": x, "y": y}).fit(),
+        "result": smf.ols("y ~ x", pd.DataFrame({"x": x, "y": y})).fit(),
         "f": lambda x, a, b: a * x**b,
         "params": [1, 0.5],
         "covariance": np.diag([0.01, 0.001]),

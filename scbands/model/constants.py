@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/constants.ipynb #eb2c884e
+# %% ../../nbs/model/constants.ipynb #d0dac4c5
 # Judgement: KNOT_RATE · n^¼ knots, within KNOT_RANGE, are more than a smooth curve needs.
 KNOT_RATE = 6
 KNOT_RANGE = 20, 200
@@ -20,9 +20,9 @@ LEAST_ROUGHNESS = 1e-6
 UNDERSMOOTHING = 1.75, 1.3
 # Tuned: that of the line which is drawn, and of every pilot fit.
 FOR_A_LINE = 0.5
-# By simulation, with a date that confounds the curve: a control's best λ over the most that it gets.
+# By simulation, with a date that confounds the curve: a control's best λ over its greatest.
 CONTROL_UNDERSMOOTHING = 10
-# By simulation, on a rate of x³: how much longer a log ratio's limit is, where no event is expected.
+# By simulation, on a rate of x³: how much longer a log ratio's limit is, with no events.
 UNSEEN_STRETCH = 3
 # Judgement: with fewer degrees of freedom, the tails of t make a band useless.
 MIN_DF = 2.0

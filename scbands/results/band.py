@@ -84,7 +84,7 @@ def _curve_named(name: Any, family: BandFamily) -> TermCurve:
     there = f"The terms with a curve are {', '.join(map(repr, curves))}."
     raise InputError(f"{cause} {there if curves else 'It has no numeric control and no season.'}")
 
-# %% ../../nbs/results/band.ipynb #7a2fff41
+# %% ../../nbs/results/band.ipynb #3ef06f84
 @dataclass(frozen=True, eq=False, repr=False)
 class Band(Summarised):
     """A simultaneous confidence band: it holds the whole true curve with probability `level`.
@@ -185,7 +185,7 @@ class Band(Summarised):
         >>> x, noise = np.random.default_rng(0).random((2, 2000))
         >>> sb.mean_band(x, x + (x >= 0.5) + noise, breaks=[0.5]).jumps.round(1)
              x  estimate  lower  upper  found
-        0  0.5       1.0    1.0    1.1  False
+        0  0.5       1.0    0.9    1.2  False
         """
         jumps, axis = self._family.jumps(1 - self.level), self._data.x_axis
         estimate, lower, upper = np.reshape([values for _, values in jumps], (-1, 3)).T
