@@ -1980,6 +1980,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                   'scbands.quantile.quantile_band': ('quantiles.html#quantile_band', 'scbands/quantile.py')},
             'scbands.rate': {'scbands.rate.rate_band': ('rates.html#rate_band', 'scbands/rate.py')},
             'scbands.results.axes': { 'scbands.results.axes._outlines': ('results/axes.html#_outlines', 'scbands/results/axes.py'),
+                                      'scbands.results.axes._plain_log_ticks': ( 'results/axes.html#_plain_log_ticks',
+                                                                                 'scbands/results/axes.py'),
                                       'scbands.results.axes.draw_legend': ('results/axes.html#draw_legend', 'scbands/results/axes.py'),
                                       'scbands.results.axes.facet_axes': ('results/axes.html#facet_axes', 'scbands/results/axes.py'),
                                       'scbands.results.axes.group_colors': ('results/axes.html#group_colors', 'scbands/results/axes.py'),

@@ -319,3 +319,10 @@ def test_a_far_code_for_never_ties_no_other_times():
     time = np.ceil(2 * rng.exponential(np.exp(-x))).clip(max=4)
     near, far = (sb.hazard_band(x, np.where(event, time, never), event) for never in (5, 1e12))
     assert_same_band(curves(far), curves(near))
+
+
+def test_coarse_times_are_not_taken_for_hazards_that_are_not_proportional():
+    rng = np.random.default_rng(0)
+    x = rng.random(20_000)
+    life = rng.exponential(np.exp(1.5 - 3 * x))
+    assert "proportional" not in repr(sb.hazard_band(x, np.ceil(life.clip(0, 3)), life < 3))

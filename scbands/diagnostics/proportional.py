@@ -19,11 +19,13 @@ from scbands.model.cox import Cox, RiskSets
 from scbands.model.model import Fit
 from scbands.smoothing.penalised import inverse_root
 
-# %% ../../nbs/diagnostics/proportional.ipynb #a61e74ba
+# %% ../../nbs/diagnostics/proportional.ipynb #74633ed4
 def schoenfeld_residuals(family: Cox, values: Floats) -> Floats:
     """Return each event's residual, for each column of the rows' `values`."""
     sets, means = family.sets, family.at_risk.in_periods.means(sparse.csr_array(values))
-    return np.asarray(values[sets.events] - means[sets.periods[sets.when]])
+    # An event's share of the score at its time is 1, unless it is tied with many.
+    shares = family.at_risk.baseline.scores + family.at_risk.baseline.information
+    return np.asarray(shares[:, None] * (values[sets.events] - means[sets.periods[sets.when]]))
 
 # %% ../../nbs/diagnostics/proportional.ipynb #2f21263f
 def _directions(fit: Fit) -> Iterator[tuple[str, Floats]]:

@@ -196,7 +196,7 @@ class PeriodWeights(NamedTuple):
         whole = self.rises * of_periods
         return np.asarray(ends @ np.append(of_periods, np.cumsum(whole) - whole))
 
-# %% ../../nbs/model/cox.ipynb #97bbc51e
+# %% ../../nbs/model/cox.ipynb #50733704
 def in_time_order(chunk: Chunk, first: float = 0) -> Chunk:
     """Return the rows in order of time, so that sums read the memory in order, and numbered."""
     chunk = chunk.take(np.argsort(chunk.columns["time"]))
@@ -213,6 +213,7 @@ class AtRisk:
     in_periods: PeriodWeights
     lost: Floats
     matrix: ModelMatrix
+    baseline: Baseline
 
     @cached_property
     def means(self) -> Floats:
@@ -264,7 +265,9 @@ class Cox(Poisson):
         lost -= np.outer(level, level) / level.sum()
         totals = (np.bincount(block.group, sampling * each) for each in (weights, weights**2))
         noise = NoiseModel(dfs=dict(enumerate(effective_number(*totals))))
-        state = AtRisk(sampling * scores, sampling * weights, in_periods, lost, block.matrix)
+        state = AtRisk(
+            sampling * scores, sampling * weights, in_periods, lost, block.matrix, baseline
+        )
         return replace(self, noise=noise, state=state)
 
     def working(self, block: Block, predictor: Floats) -> Working:

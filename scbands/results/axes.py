@@ -56,13 +56,30 @@ def positions(axis: Axis, x: Floats) -> Any:
         return x
     return x / axis.clock.ticks_per_day * 86_400 if axis.clock.is_duration else axis.clock.times(x)
 
-# %% ../../nbs/results/axes.ipynb #46e33174
+# %% ../../nbs/results/axes.ipynb #9b845d79
 def wrapped(words: str, pixels: float, text: Any) -> str:
     """Return some words in lines that fit in so many `pixels`, in the font of a `text`."""
     # A character is about half as wide as it is high.
     width = max(round(2 * pixels * 72 / text.figure.dpi / text.get_fontsize()), 20)
     parts = words.replace(" (", "\n(").split("\n") if len(words) > width else [words]
     return "\n".join(textwrap.fill(part, width, break_long_words=False) for part in parts)
+
+
+def _plain_log_ticks(axis: Any, ends: tuple[float, float]) -> None:
+    """Give a logarithmic axis ticks such as 0.5, 1 and 2, unless it is too long for those."""
+    from matplotlib import ticker
+
+    if (n_decades := np.ptp(np.log10(ends))) > 6:
+        return
+    if n_decades < 0.7:
+        axis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+    elif n_decades < (3.5 if axis.axis_name == "y" else 2.5):
+        leading = (1, 1.5, 2, 3, 5, 7) if n_decades < 1.3 else (1, 2, 5)
+        axis.set_major_locator(ticker.LogLocator(subs=leading))
+    axis.set_major_formatter(
+        lambda value, _: np.format_float_positional(value, 10, fractional=False, trim="-")
+    )
+    axis.set_minor_locator(ticker.NullLocator())
 
 
 def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
@@ -73,6 +90,7 @@ def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
     ax.set_ylabel(wrapped(y_label, ax.bbox.height, ax.yaxis.label), parse_math=False)
     if axis.is_log:
         ax.set_xscale("log")
+        _plain_log_ticks(ax.xaxis, (axis.low, axis.high))
     elif axis.clock and axis.clock.is_duration:
         ends = positions(axis, np.array([axis.low, axis.high]))
         for unit in "days", "h", "min", "s", "ms", "ns":
@@ -88,22 +106,11 @@ def label_axes(ax: "Axes", axis: Axis, y_label: str) -> None:
         formatter = dates.ConciseDateFormatter(locator, axis.clock.zone)  # type: ignore[no-untyped-call]
         ax.xaxis.set_major_formatter(formatter)
 
-# %% ../../nbs/results/axes.ipynb #7e5567ec
+# %% ../../nbs/results/axes.ipynb #c725dbc1
 def ratio_axis(ax: "Axes") -> None:
-    """Make the vertical axis logarithmic, with ticks such as 0.5, 1 and 2."""
-    from matplotlib import ticker
-
+    """Make the vertical axis logarithmic."""
     ax.set_yscale("log")
-    n_decades = np.ptp(np.log10(ax.get_ylim()))
-    if n_decades < 0.7:
-        ax.yaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
-    elif n_decades < 3.5:
-        leading = (1, 1.5, 2, 3, 5, 7) if n_decades < 1.3 else (1, 2, 5)
-        ax.yaxis.set_major_locator(ticker.LogLocator(subs=leading))
-    ax.yaxis.set_major_formatter(
-        lambda value, _: np.format_float_positional(value, 10, fractional=False, trim="-")
-    )
-    ax.yaxis.set_minor_locator(ticker.NullLocator())
+    _plain_log_ticks(ax.yaxis, ax.get_ylim())
 
 # %% ../../nbs/results/axes.ipynb #ab7f4dd3
 RUG_HEIGHT = 0.03
