@@ -142,7 +142,7 @@ def test_series_at_the_same_times_give_the_band_of_their_differences_in_any_orde
 
 
 def test_series_at_other_times_are_independent():
-    rows = two_series(shared=0)
+    rows = two_series(shared=0).iloc[:-60]
     rows.loc[rows.g == "b", "t"] += pd.Timedelta(days=14)
     found = sb.compare_groups("t", "y", "g", data=rows, serial=True, season=12, level=0.99)
     band, start = found.differences["b", "a"], pd.Timestamp("2000-01-15")

@@ -37,7 +37,7 @@ from scbands.model.series import Series
 from scbands.smoothing.regressogram import Bins, Evidence, Regressogram, Scatter
 from scbands.smoothing.splines import Basis, Tabulated
 
-# %% ../../nbs/inference/groups.ipynb #1d0089cb
+# %% ../../nbs/inference/groups.ipynb #0eec818a
 Places: TypeAlias = tuple[int, int]
 
 
@@ -55,9 +55,9 @@ class Group:
     is_of_events: bool
 
     @classmethod
-    def of(cls, curve: FittedCurve) -> "Group":
-        sample = curve.sample
-        found = curve.response, curve.averages(None), curve.loadings, curve.bands
+    def of(cls, curve: FittedCurve, is_joint: bool) -> "Group":
+        sample, loadings = curve.sample, curve.loadings if is_joint else None
+        found = curve.response, curve.averages(None), loadings, curve.bands
         return cls(sample.label, sample.x_axis, sample.y_axis, *found, bool(curve.local))
 
     def on_the_link(self, link: Link) -> tuple["Group", Floats]:
@@ -95,7 +95,7 @@ class FittedGroups:
     def of(cls, fits: Sequence[Inference]) -> "FittedGroups":
         units, curves = fits[0].fit.model.units, [each for fit in fits for each in fit.curves]
         return cls(
-            list(map(Group.of, curves)),
+            [Group.of(each, is_joint=len(fits) == 1) for each in curves],
             curves[0].derivative,
             fits[0].shared if len(fits) == 1 else None,
             isinstance(units, SamplingUnits) and units.pairs_groups,
