@@ -55,7 +55,7 @@ def _describe_overlaps(
     lines = {"overlap": "; ".join(partly), "no overlap": ", ".join(not_at_all)}
     return {label: text for label, text in lines.items() if text}
 
-# %% ../nbs/40_groups.ipynb #077a7b45
+# %% ../nbs/40_groups.ipynb #dbf87f62
 def _own_band(found: Compared, group: FittedCurve) -> Band:
     sample, derivative = group.sample, group.derivative
     if sample.extras.follow_up:
@@ -66,7 +66,7 @@ def _own_band(found: Compared, group: FittedCurve) -> Band:
         shown = observe_events(sample, cells, subject, y_label, derivative, sample.y_axis)
     else:
         shown = observe_mean(sample, derivative, averages=group.averages(None))
-    notes = {"group": f"{found.name} = {sample.label}", **found.notes}
+    notes = {"group": f"{found.contrasts.group_name} = {sample.label}", **found.notes}
     return Band(group.bands, with_notes(shown, notes), "calibrated", found.contrasts.level)
 
 # %% ../nbs/40_groups.ipynb #947e3fda

@@ -106,12 +106,11 @@ def _check_options(options: dict[str, Any]) -> None:
     else:
         _refuse("Without serial=True the rows are not a series", options, "season")
 
-# %% ../nbs/35_difference.ipynb #abf00684
+# %% ../nbs/35_difference.ipynb #4416eba8
 @dataclass(frozen=True)
 class Compared:
-    """The groups of the column with this `name`, their `curves`, and the pairs' `overlaps`."""
+    """Some groups' `curves`, the pairs' `overlaps`, and the `contrasts` between them."""
 
-    name: str
     curve: str
     curves: Sequence[FittedCurve]
     notes: dict[str, str]
@@ -198,7 +197,7 @@ def compare(options: dict[str, Any], most_groups: int) -> Compared:
     groups = replace(FittedGroups.of(fits), fitted_directly=directly)
     if options["scale"] == "ratio" or request.outcome == "events":
         groups = _as_ratios(groups, samples)
-    return Compared(name, curve, curves, notes, overlaps, Contrasts(groups, shown, name, level))
+    return Compared(curve, curves, notes, overlaps, Contrasts(groups, shown, name, level))
 
 # %% ../nbs/35_difference.ipynb #779f53d3
 @public_call

@@ -69,7 +69,7 @@ def median_x(samples: Sequence[Sample]) -> Floats:
     rows = join_chunks([chunk for each in samples for chunk in each.part.chunks(each.label)])
     return np.array([weighted_quantiles(rows.x, 0.5, rows.sampling)])
 
-# %% ../nbs/47_hazards.ipynb #fc5bd215
+# %% ../nbs/47_hazards.ipynb #6a73e851
 @public_call
 def hazard_band(
     x: ColumnLike,
@@ -146,5 +146,6 @@ def hazard_band(
     inference, notes = infer_hazards([sample], n_knots)
     shown = with_notes(observe_hazard(sample), notes)
     band = Band(inference.curves[0].bands, shown, "calibrated", level)
-    median = sample.x_axis.display(median_x([sample]))[0]
-    return band.relative_to(median if reference is None else reference)
+    if reference is None:
+        reference = sample.x_axis.display(median_x([sample]))[0]
+    return band.relative_to(reference)

@@ -6,7 +6,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -135,7 +134,7 @@ def model_band(
         return band
     return band.relative_to(axis.display([np.median(column.values).clip(low, high)])[0])
 
-# %% ../nbs/51_models.ipynb #cc7f5f77
+# %% ../nbs/51_models.ipynb #486d3daf
 @public_call
 def function_band(
     f: Callable[..., Any],
@@ -182,9 +181,9 @@ def function_band(
     family = function_family(FunctionCurve(f, values, factor, axis), read_df(df))
     name = getattr(f, "__name__", "f").replace("<lambda>", "f")
     shown = Observations(
-        f"the curve of {name}", axis, name, np.empty(0), None, 0, 0, 0, notes=_CAVEAT
+        f"the curve of {name}", axis, name, np.empty(0), None, 0, 0, 0, notes=_CAVEAT, y_name=name
     )
-    return Band(family, replace(shown, y_name=name), "model", level)
+    return Band(family, shown, "model", level)
 
 # %% ../nbs/51_models.ipynb #6d86df72
 @public_call
