@@ -33,6 +33,15 @@ if (Path(__file__).parent / "_static" / "tex-svg-full.js").exists():
     mathjax_path = "tex-svg-full.js"
 
 
+def folding(cell):
+    """Translate JupyterLab's folds to myst-nb's. Only a solution has its output folded too."""
+    folds = cell["metadata"].get("jupyter", {})
+    if folds.get("outputs_hidden"):
+        prompts = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
+        return {"tags": ["hide-cell"], "mystnb": prompts}
+    return {"tags": ["hide-input"]} if folds.get("source_hidden") else {}
+
+
 def hide_plumbing(app, name, source):
     """Drop nbdev's directives, and the cells that hold only a module's imports; fold others."""
     if not str(app.env.doc2path(name)).endswith(".ipynb"):
@@ -46,9 +55,7 @@ def hide_plumbing(app, name, source):
             rest = re.sub(r"(from \S+ )?import (\([^)]*\)|.*)", "", text)
             if (is_exported and not rest.strip()) or not text.strip() or text.startswith("_all_"):
                 continue
-        is_folded = cell["metadata"].get("jupyter", {}).get("source_hidden")
-        metadata = {"tags": ["hide-input"]} if is_folded else {}
-        kept.append({**cell, "source": text.strip(), "metadata": metadata})
+        kept.append({**cell, "source": text.strip(), "metadata": folding(cell)})
     language = {"language_info": {"name": "python", "pygments_lexer": "python"}}
     source[0] = json.dumps({**notebook, "cells": kept, "metadata": notebook["metadata"] | language})
 
