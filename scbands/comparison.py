@@ -109,7 +109,7 @@ def compare_groups(
         A label for each row; there may be up to 20 groups.
     reference : label, optional
         Compare each group with this one only, which gives narrower bands. By default every pair is
-        compared, as the later label less the earlier.
+        compared, as the later label minus the earlier.
     outcome, scale, event, entry, strata, serial, season, trials, exposure
         As for `difference_band`.
     controls, cluster, survey

@@ -47,8 +47,8 @@ def _check_amounts(sample: Sample) -> None:
     if sample.is_constant:
         raise InputError(
             f"{sample.y_axis.name!r} is constant (always {sample.extent.ranges['y'][0]:g}) in the "
-            f"group {sample.label!r}, so its noise cannot be estimated. If it is a count, and that "
-            "group had no events, pass outcome='rate'."
+            f"group {sample.label!r}, so its variance cannot be estimated. If it is a count, and "
+            "that group had no events, pass outcome='rate'."
         )
     check_not_sparse(sample)
 
@@ -91,7 +91,7 @@ def _check_options(options: dict[str, Any]) -> None:
     if options["scale"] is not None:
         check_choice("scale", options["scale"], ("difference", "ratio"))
     if options["scale"] == "ratio":
-        _refuse("A ratio is of the curves themselves", options, "derivative")
+        _refuse("A ratio compares the curves and not their slopes", options, "derivative")
     if options["event"] is None:
         _refuse("Without event= there is no hazard", options, "entry strata")
     else:
@@ -104,7 +104,7 @@ def _check_options(options: dict[str, Any]) -> None:
         unused = "outcome trials exposure event controls cluster survey"
         _refuse("serial=True compares the means of whole series", options, unused)
     else:
-        _refuse("Without serial=True the rows are not a series", options, "season")
+        _refuse("Without serial=True the groups are not time series", options, "season")
 
 # %% ../nbs/35_difference.ipynb #4416eba8
 @dataclass(frozen=True)
@@ -146,8 +146,8 @@ def _as_ratios(groups: FittedGroups, samples: Sequence[Sample]) -> FittedGroups:
     if not (linked := groups.on_the_link()).measure.is_a_ratio:
         raise InputError(
             "scale='ratio' is for probabilities, rates and hazards. For counts, pass "
-            "outcome='rate'. For amounts, compare the logarithm of y, whose difference is that "
-            "of a ratio."
+            "outcome='rate'. For a positive measurement, compare the logarithm of y: a difference "
+            "of logarithms is the logarithm of a ratio."
         )
     for sample in (each for each in samples if each.is_constant and not each.extras.follow_up):
         raise InputError(
@@ -243,8 +243,8 @@ def difference_band(
     method : {"calibrated"}
     outcome : {"mean", "probability", "rate"}, optional
         What the curves are. By default a probability if y has two values or there are `trials`, a
-        rate if there is an `exposure`, and otherwise a mean. The difference is on that scale, but
-        two numbers keep their own, as in `mean_band`, unless "probability" is asked for.
+        rate if there is an `exposure`, and otherwise a mean. The difference is on that scale. If
+        y takes two numeric values, it keeps its units unless "probability" is asked for.
     scale : {"difference", "ratio"}, optional
         "ratio" gives the odds ratio of two probabilities, or the ratio of two rates.
     event, entry, strata
@@ -256,8 +256,8 @@ def difference_band(
     trials, exposure
         As for `probability_band` and `rate_band`.
     controls, cluster, survey
-        As for `mean_band`. A control has the same effect in both groups. A cluster may have rows in
-        both, and the band then gains from the pairing.
+        As for `mean_band`. A control has the same effect in both groups. A cluster may be observed
+        in both, and the pairing then makes the band narrower.
     derivative, per
         As for `mean_band`, to compare the slopes.
     x, y, data, level, weights, x_scale, period, breaks, domain, n_knots, nan_policy

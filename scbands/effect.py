@@ -44,7 +44,7 @@ def effect_band(
 ) -> Band:
     """Compute a simultaneous confidence band for the effect of a treatment, along x.
 
-    The band is for b(x) in E[y] = a(x) + b(x) · treatment + controls. That is a causal effect if
+    The band is for b(x) in E[y] = g(x) + b(x) · treatment + controls. That is a causal effect if
     the treatment was assigned at random, or if x and the controls were fixed before it and account
     for everything that affects both it and y. Otherwise it is only an association.
 
@@ -97,7 +97,7 @@ def effect_band(
         XForm(x_scale, breaks=breaks),
     )
     grid = checked_grid(sample)
-    check_not_sparse(sample, "For events in two arms, use difference_band.")
+    check_not_sparse(sample, "For events in two groups, use difference_band.")
     inference = infer_with_breaks(partial(fit_mean, sample, n_knots=n_knots), [grid])
     diagnose(inference)
     return Band(

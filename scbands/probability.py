@@ -62,7 +62,7 @@ def probability_band(
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the probability.
     per : str or float, optional
-        Its unit of x, as for `mean_band`.
+        The unit of x for a derivative, as for `mean_band`.
     data, level, controls, cluster, survey, x_scale, period, breaks, domain, n_knots, nan_policy
         As for `mean_band`. The controls act on the log-odds.
 

@@ -43,9 +43,9 @@ def _check_beyond(sample: Sample, quantile: float) -> None:
     share = min(quantile, 1 - quantile)
     if share * sample.n_obs < constants.FEW_BEYOND - 1e-9:
         warn(
-            f"Only about {share * sample.n_obs:.2g} rows lie beyond the {quantile:g} quantile, too "
-            "few for the band to be trusted. Choose a quantile nearer to 0.5, or use at least "
-            f"{math.ceil(round(constants.FEW_BEYOND / share, 6)):,} rows."
+            f"Only about {share * sample.n_obs:.2g} observations lie beyond the {quantile:g} "
+            "quantile, too few for the band to be trusted. Choose a quantile nearer to 0.5, or use "
+            f"at least {math.ceil(round(constants.FEW_BEYOND / share, 6)):,} observations."
         )
 
 # %% ../nbs/34_quantiles.ipynb #381b95c8
@@ -60,9 +60,9 @@ def _check_ties(sample: Sample, quantile: float) -> None:
             below, at_most = np.mean(y < value), np.mean(y <= value)
             if below < at_most and below - margin <= quantile <= at_most + margin:
                 warn(
-                    f"Many rows have {sample.y_axis.name} = {value:g}, so its quantile moves in "
-                    "steps, which a smooth band may miss. Use probability_band on whether it is "
-                    "above a value.",
+                    f"Many observations have {sample.y_axis.name} = {value:g}, so its quantile "
+                    "moves in steps, which a smooth band may miss. Use probability_band on whether "
+                    "it is above a value.",
                     "ties",
                 )
                 return
@@ -110,12 +110,12 @@ def quantile_band(
     x, y : array-like or column name
         The covariate and the response.
     quantile : float, default 0.5
-        The share of the observations that lie beneath the curve: 0.5 for the median, 0.9 for the
-        90th percentile.
+        The proportion of the population that lies below the curve: 0.5 for the median, 0.9 for
+        the 90th percentile.
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the quantile.
     per : str or float, optional
-        Its unit of x, as for `mean_band`.
+        The unit of x for a derivative, as for `mean_band`.
     data, level, controls, cluster, survey, x_scale, period, breaks, domain, n_knots, nan_policy
         As for `mean_band`. The controls shift this quantile.
 
@@ -126,7 +126,7 @@ def quantile_band(
     Warns
     -----
     ReliabilityWarning
-        If too few rows lie beyond the quantile, or many are tied near it.
+        If too few observations lie beyond the quantile, or many are tied near it.
 
     References
     ----------

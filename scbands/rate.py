@@ -61,7 +61,7 @@ def rate_band(
     derivative : {0, 1, 2}, default 0
         Give the band for the slope, or the second derivative, of the rate.
     per : str or float, optional
-        Its unit of x, as for `mean_band`.
+        The unit of x for a derivative, as for `mean_band`.
     data, level, controls, cluster, survey, x_scale, period, breaks, domain, n_knots, nan_policy
         As for `mean_band`. The controls multiply the rate.
 

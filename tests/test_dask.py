@@ -20,7 +20,7 @@ CALLS = {
     "correlation": partial(sb.correlation_band, "x", "y"),
     "difference": partial(sb.difference_band, "x", "y", "g"),
 }
-arbitrary_weights = pytest.mark.filterwarnings("ignore:Rows with more weight")
+arbitrary_weights = pytest.mark.filterwarnings("ignore:Observations with more weight")
 
 
 @pytest.fixture(scope="module")

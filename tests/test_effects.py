@@ -197,7 +197,7 @@ def test_a_rare_treatment_is_not_taken_for_one_that_does_not_vary():
 
 def test_a_handful_of_treated_rows_are_doubted():
     rows = trial()
-    with pytest.warns(sb.ReliabilityWarning, match="rests on about 3 rows"):
+    with pytest.warns(sb.ReliabilityWarning, match="rests on about 3 observations"):
         assert_proper(sb.effect_band(rows.x, rows.noise, rows.index < 3))
 
 

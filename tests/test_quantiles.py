@@ -55,7 +55,7 @@ def test_without_noise_every_quantile_is_the_curve():
 @pytest.mark.parametrize(
     ("y", "quantile", "message"),
     [
-        (Y, 0.99, "about 4 rows.*1,500 rows"),
+        (Y, 0.99, "about 4 observations.*1,500 observations"),
         (np.round(Y), 0.5, "steps"),
         (np.maximum(Y, 0), 0.3, "steps"),
     ],

@@ -181,7 +181,7 @@ def test_a_bad_reference_is_refused(x0, message):
 
 def test_a_band_with_no_such_scale_says_why():
     rows = table()
-    with pytest.raises(sb.InputError, match="correlation is not the sum of a level and a curve"):
+    with pytest.raises(sb.InputError, match="correlation has no scale on which"):
         sb.correlation_band(rows.x, rows.y).relative_to(0.5)
     with pytest.raises(sb.InputError, match="needs a calibrated band"):
         sb.mean_band(rows.x, rows.y, method="linear").relative_to(0.5)

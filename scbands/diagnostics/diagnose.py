@@ -43,9 +43,9 @@ def _check_curve(curve: FittedCurve, n_groups: int) -> None:
     )
     if "heap_share" in curve.tuning and not is_followed:
         warn(
-            f"The rows at each value of {sample.x_axis.name!r} differ from their neighbours more "
+            f"The means at each value of {sample.x_axis.name!r} differ from their neighbours more "
             "than a smooth curve allows. The band is for the smooth trend through them, and not "
-            "for the mean at each value; for those, compare the groups.",
+            "for the mean at each value. For those means, treat each value as a group.",
             "heaps",
             sample.label,
         )
@@ -74,12 +74,12 @@ def checked(*inferences: Inference) -> None:
 
 # %% ../../nbs/diagnostics/diagnose.ipynb #99a56244
 def check_relative(family: BandFamily, axis: Axis) -> None:
-    """Warn of what putting a band against a reference has brought to light."""
+    """Warn if the band for a ratio is too wide to be of use."""
     if family.measure and family.measure.is_a_ratio:
         _, lower, upper = family.limits(np.linspace(0, 1, 25), 0.05)
         if np.median(upper / lower) > constants.WIDEST_RATIO:
             warn(
                 f"The limits of the ratio are more than {constants.WIDEST_RATIO:,} times apart for "
-                f"most of {axis.name!r}. The rows say too little there, or near the reference: "
-                "choose one where both events and other rows are common."
+                f"most of {axis.name!r}. The data say too little there, or near the reference. "
+                "Choose a reference where events are neither very rare nor nearly certain."
             )

@@ -125,12 +125,13 @@ def check_independence(fit: Fit, group: int, n_groups: int) -> None:
         if score <= least:
             continue
         if variance_inflation(rows.x, residuals, edf, correlation) > constants.HARMFUL_INFLATION:
+            remedy = "a larger unit as cluster=" if sample.extras.cluster else "cluster="
             warn(
-                f"The residuals are autocorrelated in {name} "
-                f"({min(correlation, 0.99):.2f}), so the band may be too narrow for every x. If "
-                "the rows are a time series, use timeseries_band. If they are repeated measures, "
-                "pass cluster=. If they are independent, and the table is only sorted by another "
-                "column, the band is right: shuffle the rows.",
+                f"The residuals are autocorrelated in {name} ({min(correlation, 0.99):.2f} at lag "
+                "one), so the band may be too narrow for every x. If the rows are a time series, "
+                f"use timeseries_band. If they are repeated measures, pass {remedy}. If they are "
+                "independent, and the table is only sorted by another column, the band is right: "
+                "shuffle the rows.",
                 "autocorrelation",
                 sample.label,
             )
@@ -239,7 +240,7 @@ def check_timing(sample: Sample, times: Integers, scores: ScoreCovariance) -> No
             else f"{period:g}"
         )
         warn(
-            f"The series has a season of {period:g} rows that is not allowed for, so the band may "
+            f"The series has a season of {period:g} steps that is not allowed for, so the band may "
             f"be far too wide, or may follow the season. For the trend, pass season={advice}."
         )
     short, long = np.quantile(np.abs(steps), [0.1, 0.9])
@@ -247,7 +248,7 @@ def check_timing(sample: Sample, times: Integers, scores: ScoreCovariance) -> No
         widest = int(np.argmax(np.abs(steps)))
         warn(
             f"The steps in {sample.x_axis.name!r} are very uneven, the longest at "
-            f"{sample.x_axis.place(*np.sort(sample.x[widest : widest + 2]))}. Rows count as equal "
-            "steps, so the band may be wrong. Put the series on a regular grid, with NaN for each "
-            "step that was not observed, or average it to the longer step."
+            f"{sample.x_axis.place(*np.sort(sample.x[widest : widest + 2]))}. The model assumes "
+            "equal steps, so the band may be wrong. Put the series on a regular grid, with NaN for "
+            "each step that was not observed, or average it to the longer step."
         )

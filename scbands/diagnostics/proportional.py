@@ -89,20 +89,20 @@ def check_proportional(fit: Fit, family: Cox) -> dict[str, str]:
         warn(
             f"The hazards are not proportional: a typical hazard ratio for {of_x.name!r} changes "
             f"by a factor of {np.exp(of_x.size):.2g} between the earlier events and the later. "
-            "The band is for an average over time. Fit each period on its own: censor the rows at "
+            "The band is for an average over time. Fit each period on its own: censor the times at "
             "its end, and give its start as entry=."
         )
     names = ", ".join(each.name for each in of_controls if each.matters)
     note = f"in {names}, so that ratio is an average over time; strata= would allow for it"
     return {"not proportional": note} if names else {}
 
-# %% ../../nbs/diagnostics/proportional.ipynb #dd336e53
+# %% ../../nbs/diagnostics/proportional.ipynb #8be70632
 def check_events(sets: RiskSets, name: str) -> None:
     """Warn of few events, and of many that are tied within small risk sets."""
     if len(sets.events) < constants.ENOUGH_EVENTS:
         warn(
             f"{name!r} has only {count_of(len(sets.events), 'event')}, too few for the band to be "
-            f"trusted; {constants.ENOUGH_EVENTS} are needed. Add rows or follow-up."
+            f"trusted; {constants.ENOUGH_EVENTS} are needed. Add subjects or follow-up."
         )
     elif (
         sets.ties[(sets.ties > 1) & (sets.at_risk() < constants.ENOUGH_EVENTS)].sum()

@@ -66,7 +66,7 @@ def checked_grid(sample: Sample) -> Grid:
 # %% ../../nbs/diagnostics/support.ipynb #5f81ee9c
 _FOR_SPARSE_MEANS = (
     "For counts use rate_band. For other responses, use probability_band on whether they are above "
-    "that, and mean_band on the rows that are."
+    "that value, and mean_band on those that are."
 )
 
 
@@ -109,11 +109,11 @@ def check_reach(family: BandFamily, sample: Sample, bounds: Sequence[float] = ()
     stretch = max(runs_of(far), key=len)
     is_skewed = np.median(sample.x_axis.to_unit(sample.extent.shown.x)) < 0.25
     advice = log_advice(sample) if is_skewed else ""
-    remedy = f"Leave that stretch out with domain={advice and ', or '}{advice}."
+    remedy = f"Leave that range out with domain={advice and ', or '}{advice}."
     warn(
         "The band is far wider than the data for "
-        f"{sample.x_axis.place(*points[stretch[[0, -1]]])}, where the rows say too little. "
-        + (remedy if len(far) < 90 and not sample.x_axis.is_periodic else "It needs more rows."),
+        f"{sample.x_axis.place(*points[stretch[[0, -1]]])}, where there are too few observations. "
+        + (remedy if len(far) < 90 and not sample.x_axis.is_periodic else "It needs more data."),
         "far_limits",
         sample.label,
     )
@@ -152,15 +152,15 @@ def check_overlap(treatment: Treatment, sample: Sample) -> None:
     share, name = treatment.effective_share, treatment.name
     if (n_informative := round(share * sample.n_obs)) < constants.FEW_INFORMATIVE:
         warn(
-            f"The effect of {name!r} rests on about {count_of(n_informative, 'row')} with an "
-            "unusual treatment, too few for the band to be trusted. Check those, or add rows."
+            f"The effect of {name!r} rests on about {count_of(n_informative, 'observation')} with "
+            "an unusual treatment, too few for the band to be trusted. Check those, or add data."
         )
     n_rows = constants.ROWS_PER_VARIATION / share * _rows_per_unit(sample)
     n_rows = max(n_rows, sample.n_obs / constants.VARIATION_STRETCHES)
     if len(weak := _weak_cells(treatment, n_rows)):
         places = sample.x_axis.places(treatment.grid.cells.x, weak)
         warn(
-            f"The treatment {name!r} hardly varies for {places}. The effect there is carried over "
+            f"The treatment {name!r} hardly varies for {places}. The effect there is extrapolated "
             "from other x, and the band may miss it. Leave that out with domain=."
         )
 
@@ -214,11 +214,11 @@ def check_concentration(sample: Sample, are_counts: bool, power: int = 1) -> Non
     if held <= rest or rest == 0:
         return
     listed = ", ".join(f"{value:.4g}" for value in values[largest])
-    remedy = "For a typical row use quantile_band, or take logarithms."
+    remedy = "For a typical value use quantile_band, or take logarithms."
     if are_counts:
-        remedy = "To describe the other rows, leave them out."
+        remedy = "To describe the other observations, leave them out."
     warn(
-        f"Just {constants.FEW_ROWS} rows of {sample.y_axis.name!r} ({listed}) hold "
+        f"Just {constants.FEW_ROWS} values of {sample.y_axis.name!r} ({listed}) account for "
         f"{held / (held + rest):.0%} of its {'variance' if power == 2 else 'total spread'}. With "
         f"so heavy a tail the band may miss, however wide it is. Check those values. {remedy}",
         "heavy_tail",

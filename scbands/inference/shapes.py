@@ -161,7 +161,7 @@ def _counts_to_try(averages: Regressogram, n_terms: int) -> Integers:
 
 # %% ../../nbs/30_shapes.ipynb #d66d20e4
 def polynomial_test(evidence: Evidence, degree: int) -> tuple[float, float]:
-    """Return the least p-value against a polynomial of `degree`, and the test's own."""
+    """Return the smallest p-value against a polynomial of `degree`, and the corrected one."""
     averages, residuals, whitener = null_fit(evidence, degree)
     counts = _counts_to_try(averages, degree + 1)
     contrasts, leverage = cosine_contrasts(averages, whitener, degree, counts[-1])
@@ -260,7 +260,7 @@ def window_scores(averages: Regressogram, contrasts: Floats) -> tuple[Floats, Fl
 
 # %% ../../nbs/30_shapes.ipynb #0b981bcd
 def sign_test(evidence: Evidence, order: int, sign: int) -> tuple[float, float]:
-    """Return the least p-value against a derivative of one `sign`, and the test's own."""
+    """Return the smallest p-value against a derivative of one `sign`, and the corrected one."""
     averages = evidence.read(None)
     scores, correlation = window_scores(averages, sign * leading_contrasts(averages, order))
     least = float(special.stdtr(averages.df, scores.min()))
@@ -308,8 +308,8 @@ def shape_test(evidence: Evidence, shape: Shape) -> tuple[float, float]:
     n_values = len(evidence.read(None).y)
     if n_values <= max(order, 1):
         raise InputError(
-            f"The rows lie at only {n_values} distinct values of x, too few to test {shape!r}. "
-            "Test a simpler shape, or add rows at other values."
+            f"The data have only {n_values} distinct values of x, too few to test {shape!r}. "
+            "Test a simpler shape, or add observations at other values."
         )
     least, pvalue = (
         sign_test(evidence, order, sign) if sign else polynomial_test(evidence, order - 1)

@@ -84,10 +84,10 @@ def _curve_named(name: Any, family: BandFamily) -> TermCurve:
     there = f"The terms with a curve are {', '.join(map(repr, curves))}."
     raise InputError(f"{cause} {there if curves else 'It has no numeric control and no season.'}")
 
-# %% ../../nbs/results/band.ipynb #3ef06f84
+# %% ../../nbs/results/band.ipynb #b150f7f3
 @dataclass(frozen=True, eq=False, repr=False)
 class Band(Summarised):
-    """A simultaneous confidence band: it holds the whole true curve with probability `level`.
+    """A simultaneous confidence band: it contains the whole true curve with probability `level`.
 
     Bands come from functions such as `mean_band`, and cannot be changed. They can be pickled to
     pass between processes, but a pickle may not open in another version: to keep a result,
@@ -102,14 +102,14 @@ class Band(Summarised):
     method : str
         The method that made the band.
     domain : tuple
-        The interval of x on which the band holds.
+        The interval of x on which the band is valid.
     n_obs, n_dropped : int
-        The rows used, and the rows dropped for a missing value.
+        The numbers of observations that were used, and that were dropped for a missing value.
     tuning : mapping
         The knots, bandwidths or degrees of freedom that were chosen.
     trends : mapping
         What ``timeseries_band(detrend=)`` removed from "x" and from "y". Each trend is a function
-        of the row number t = 1, 2, …, with ``coefficients`` of 1, t, t², … and ``r_squared``.
+        of the time step t = 1, 2, …, with ``coefficients`` of 1, t, t², … and ``r_squared``.
 
     Examples
     --------
@@ -136,10 +136,10 @@ class Band(Summarised):
 
     @property
     def controls(self) -> pd.DataFrame:
-        """What each control did, with limits that hold one row at a time, at the band's `level`.
+        """The effect of each control, with an ordinary confidence interval at the band's `level`.
 
-        Each level of a category is compared with the first, and a number's upper quartile with
-        its lower. In a variance band, the effects are on the mean.
+        Each level of a categorical control is compared with the first. For a numeric control, the
+        upper quartile is compared with the lower. In a variance band, the effects are on the mean.
 
         Returns
         -------
@@ -169,14 +169,14 @@ class Band(Summarised):
         """Each jump in the curve, from its left side to its right, with limits at the `level`.
 
         A jump is a ratio for a rate, a hazard or a variance, an odds ratio for a probability, and
-        otherwise a difference. In a band for a slope it is the change in slope. Each row's limits
-        hold on their own. Those of a jump that was searched for are wider, to allow for the search.
+        otherwise a difference. In a band for a slope it is the change in slope. Each interval is
+        for its own jump. That of a jump which the fit found is wider, to allow for the search.
 
         Returns
         -------
         pandas.DataFrame
             Columns ``x, estimate, lower, upper, found``. ``found`` is False for a break that was
-            given as ``breaks=``, and True for one that the data showed.
+            given as ``breaks=``, and True for one that the fit found.
 
         Examples
         --------
@@ -227,9 +227,9 @@ class Band(Summarised):
     def pointwise(self, points: Any = None) -> pd.DataFrame:
         """Return confidence intervals, each for one value of x that was chosen beforehand.
 
-        They are narrower than the band and do not hold together, so do not read a shape from
-        them, or pick a point after seeing the data. They keep `level` on average over x, and
-        cover less at a sharp peak. For the bootstrap variance band they are step 3 of Song and
+        They are narrower than the band and are not simultaneous, so do not read a shape from
+        them, or pick a point after seeing the data. Their coverage is `level` on average over x,
+        and lower at a sharp peak. For the bootstrap variance band they are step 3 of Song and
         Yang (2009).
 
         Parameters
@@ -252,10 +252,10 @@ class Band(Summarised):
         return self._table(self.x if points is None else points, self._pointwise_values)
 
     def intervals(self, points: Any = None) -> pd.DataFrame:
-        """Return confidence intervals that hold together at just these values of x.
+        """Return simultaneous confidence intervals at just these values of x.
 
-        This is the table of a dose–response paper. It is narrower than the band, and no wider than
-        Bonferroni's rule would make it. Choose the points without looking at the estimate.
+        They suit a table of results. They are narrower than the band, and no wider than
+        Bonferroni's correction would make them. Choose the points without looking at the estimate.
 
         Parameters
         ----------
@@ -279,17 +279,17 @@ class Band(Summarised):
         self._check_calibrated("intervals", "Use evaluate, or fit")
         if points is None and self._data.values is None:
             raise InputError(
-                f"{self._data.x_axis.name!r} has many values, so say which are wanted, from "
+                f"{self._data.x_axis.name!r} has many values, so pass the points you want, from "
                 f"{self._data.x_axis.describe()}."
             )
         points = self._data.x_axis.display(self._data.values) if points is None else points
         return self._table(points, self._joint_values)
 
     def over(self, start: Any, end: Any) -> Self:
-        """Return the same fit, claimed only from `start` to `end`, and so narrower.
+        """Return a narrower band from the same fit, which is valid only from `start` to `end`.
 
-        All the rows still inform it, whereas ``domain=`` drops those outside. Its plot, tests and
-        `regions` are for that stretch alone. Choose it without looking at the estimate.
+        It still uses all the observations, whereas ``domain=`` drops those outside. Its plot, tests
+        and `regions` are for that range alone. Choose the range without looking at the estimate.
 
         Parameters
         ----------
@@ -315,14 +315,15 @@ class Band(Summarised):
     def term(self, name: str) -> Self:
         """Return the band for a numeric control's own curve, or for the season, from the same fit.
 
-        The curve averages zero over the rows, on the scale of the model. It is shown as a
-        difference in y, or as a ratio where `controls` has ratios. Each term's band holds on its
-        own. A season's x counts its steps, from 1 for the first row of the series.
+        The curve averages zero over the observations, on the scale of the link. It is shown as a
+        difference in y, or as a ratio where `controls` has ratios. Each term's band has the
+        confidence `level` on its own. For a season, x counts the steps of the cycle, from 1 at the
+        start of the series.
 
         Parameters
         ----------
         name : str
-            A control's name, as `controls` has it, or "season".
+            A control's name, as it appears in `controls`, or "season".
 
         Returns
         -------
@@ -375,20 +376,20 @@ class Band(Summarised):
         return replace(self, level=check_level(level))
 
     def relative_to(self, x0: Any) -> Self:
-        """Return the band for the curve against its own value at `x0`, where the band closes.
+        """Return the band for the curve relative to its own value at `x0`.
 
         It is a ratio for a rate, a hazard, a variance or a standard deviation, an odds ratio for a
         probability, and otherwise a difference. Nothing is fitted again. A ratio's `regions`
         are those that exclude 1, and its `test_shape` is about its logarithm.
 
-        Near `x0` the band is narrow because the curve is taken to be smooth. It will miss if
-        neighbouring values of x have effects of their own.
+        The band has no width at `x0`, and is narrow near it because the curve is assumed to be
+        smooth. It will miss if individual values of x have effects of their own.
 
         Parameters
         ----------
         x0 : float or time
             A value of x within the fit's range, chosen without looking at y. The band is
-            narrowest if there are many rows near it.
+            narrowest if there are many observations near it.
 
         Returns
         -------
@@ -412,8 +413,8 @@ class Band(Summarised):
         absolute, data = self._source.absolute
         if (measure := absolute.measure) is None:
             raise InputError(
-                f"{data.topic.capitalize()} is not the sum of a level and a curve on any "
-                "scale, so relative_to has no level to take out. Use test_shape('constant')."
+                f"{data.topic.capitalize()} has no scale on which a difference or a ratio can "
+                "be taken, so relative_to does not apply. Use test_shape('constant')."
             )
         x, references = read_reference(x0, data.x_axis)
         family, shown = relative_family(absolute, references), observe_relative(data, x, measure)
@@ -480,7 +481,7 @@ class Band(Summarised):
         -------
         HypothesisTest
             A small p-value is evidence against the shape. A large one does not prove it. The
-            statistic is the most adverse piece of evidence, as a standard normal score.
+            statistic is the smallest of the component tests' p-values, as a standard normal score.
 
         Raises
         ------
@@ -544,9 +545,10 @@ class Band(Summarised):
         return self._verdict(statistic, f"is {shape}", f"is not {shape}")
 
     def test_below(self, value: Reference) -> HypothesisTest:
-        """Weigh the evidence that the true curve is below `value` everywhere.
+        """Test for evidence that the true curve is below `value` everywhere.
 
-        The p-value is the least α at which the band of level 1 − α is wholly below it.
+        A small p-value shows that it is. The p-value is the smallest α at which the band of level
+        1 − α is wholly below `value`.
 
         Parameters
         ----------
@@ -563,9 +565,10 @@ class Band(Summarised):
         return self._one_sided(value, "below")
 
     def test_above(self, value: Reference) -> HypothesisTest:
-        """Weigh the evidence that the true curve is above `value` everywhere.
+        """Test for evidence that the true curve is above `value` everywhere.
 
-        The p-value is the least α at which the band of level 1 − α is wholly above it.
+        A small p-value shows that it is. The p-value is the smallest α at which the band of level
+        1 − α is wholly above `value`.
 
         Parameters
         ----------
@@ -581,7 +584,7 @@ class Band(Summarised):
         return self._one_sided(value, "above")
 
     def regions(self, value: Reference | None = None) -> pd.DataFrame:
-        """Find the stretches of x on which the band excludes `value`.
+        """Find the intervals of x on which the band excludes `value`.
 
         Parameters
         ----------
@@ -593,7 +596,7 @@ class Band(Summarised):
         -------
         pandas.DataFrame
             Columns ``start, end, side``, in order of x. ``side`` is ``"above"`` or ``"below"``:
-            where the band lies. All the rows are true together, with confidence `level`. Times
+            where the band lies. All the rows hold simultaneously, with confidence `level`. Times
             are rounded inwards, to the days, months or other units that the data are in.
 
         Examples
@@ -624,11 +627,11 @@ class Band(Summarised):
         Returns
         -------
         pandas.DataFrame
-            Columns ``start, end, estimate``: the stretches of x that may hold the place, in order.
-            With confidence `level` they hold the peak, or every crossing; but not each of them
-            need hold one. ``estimate`` is the point of the stretch at which the estimated curve is
-            highest, lowest or nearest to the value. There are no rows if the value is ruled out
-            everywhere. Times are rounded outwards, to the units that the data are in.
+            Columns ``start, end, estimate``: the intervals of x that make up a confidence set, in
+            order. With confidence `level` they contain the peak, or every crossing, but an interval
+            need not contain one. ``estimate`` is the point of the interval at which the estimated
+            curve is highest, lowest or nearest to the value. There are no rows if the value is
+            ruled out everywhere. Times are rounded outwards, to the units that the data are in.
 
         Examples
         --------
@@ -660,25 +663,26 @@ class Band(Summarised):
         """Draw the data, the estimate and the band.
 
         The curve fills the axes, and a triangle marks each point that falls outside. The line is
-        faint where the data are thin. If x has fewer than ten values, the plot is of `intervals`
-        at those, as points with bars.
+        faint where the data are sparse. If x has fewer than ten values, the plot shows `intervals`
+        at those values, as points with error bars.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, on a new figure.
         points : bool or {"rows", "averages"}, default True
-            Whether to draw the data. True draws the rows, unless they are so many or so noisy that
-            local averages show more.
+            Whether to draw the data. True draws the observations, unless they are so many or so
+            noisy that local averages show more. "rows" and "averages" force one choice.
         pointwise : bool, default False
             Also draw the intervals of `pointwise`, as dotted lines inside the band.
         color : matplotlib colour, optional
-            Of the band and its points. By default the axes' next, with grey points for the first.
+            The colour of the band and its points. By default it is the next in the axes' cycle, and
+            the points of the first band are grey.
         label : str, optional
             The band's entry in the legend. By default, its level and what it is for.
         **style
-            Matplotlib's properties. ``alpha``, ``facecolor``, ``edgecolor`` and ``hatch`` are the
-            shading's; the rest, such as ``linestyle`` and ``linewidth``, the estimate's line's.
+            Matplotlib's properties. ``alpha``, ``facecolor``, ``edgecolor`` and ``hatch`` apply to
+            the shading. The rest, such as ``linestyle`` and ``linewidth``, apply to the line.
 
         Returns
         -------

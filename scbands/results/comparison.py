@@ -55,7 +55,7 @@ __all__ = ['Comparison']
 
 # %% ../../nbs/results/comparison.ipynb #c6e80536
 def name_pair(pair: tuple[Hashable, Hashable], sign: str = "−") -> str:
-    """Return the name of the first label's curve less the second's, or over it."""
+    """Return the name of the first label's curve minus the second's, or divided by it."""
     return f"{pair[0]} {sign} {pair[1]}"
 
 
@@ -103,7 +103,7 @@ class Contrasts:
         return bands
 
     def test(self, axis: Axis, bands: Iterable[Band]) -> tuple[float, float]:
-        """Return the least p-value against one curve or shape on an `axis`, and the test's own."""
+        """Return the smallest p-value against a common curve or shape, and the corrected one."""
         is_of_shapes = self.reference is not None
         if self.groups.are_series:
             return pairwise_test([each._family for each in bands], is_of_shapes)
@@ -146,9 +146,9 @@ class Comparison(Summarised):
     curves : mapping of label to Band
         Each group's own curve, on its own range of x. Each band has the confidence `level`.
     differences : mapping of (label, reference) to Band
-        The first group's curve less the second's, or their ratio, where both have rows. They are
-        all true together, with the confidence `level`. So are their `over` and `intervals`, but
-        their own `test_shape`, `pointwise` and `relative_to` are for that one pair.
+        The first group's curve minus the second's, or their ratio, where both have data. These
+        bands hold simultaneously, with the confidence `level`, and so do their `over` and
+        `intervals`. Their own `test_shape`, `pointwise` and `relative_to` are for that one pair.
     level : float
 
     Examples
@@ -179,11 +179,11 @@ class Comparison(Summarised):
         return MappingProxyType(self._differences)
 
     def test(self) -> HypothesisTest:
-        """Test that all the groups have the same curve, wherever two of them have rows.
+        """Test that all the groups have the same curve, wherever two of them have data.
 
         It adds up evidence along the curves and across the groups, so it has more power than
         asking whether some difference excludes zero. After `relative_to`, it is the test for an
-        interaction: that the curves differ only by a constant, on the model's scale.
+        interaction: that the curves differ only by a constant, on the scale of the link.
 
         Examples
         --------
@@ -195,7 +195,7 @@ class Comparison(Summarised):
         """
         least, pvalue = self._sameness
         null = f"{self._subject} {self._claim} for every {self._group_name}"
-        other = f"some {self._group_name} has another {self._claim.split()[-1]}"
+        other = f"the {self._claim.split()[-1]} depends on {self._group_name}"
         return HypothesisTest(as_score(least), pvalue, null, other)
 
     def relative_to(self, x0: Any) -> Self:
@@ -243,7 +243,7 @@ class Comparison(Summarised):
         )
 
     def regions(self, value: Reference | None = None) -> pd.DataFrame:
-        """Find the stretches of x on which the band for a difference excludes `value`.
+        """Find the intervals of x on which the band for a difference excludes `value`.
 
         Parameters
         ----------
@@ -255,7 +255,7 @@ class Comparison(Summarised):
         pandas.DataFrame
             Columns ``group, reference, start, end, side``. ``side`` is ``"above"`` where the
             group's curve exceeds the reference's by more than `value`, and otherwise ``"below"``.
-            All the rows are true together, with confidence `level`.
+            All the rows hold simultaneously, with confidence `level`.
 
         Examples
         --------
@@ -271,7 +271,7 @@ class Comparison(Summarised):
         return by_pair(self, lambda band: band.regions(value))
 
     def intervals(self, points: Any = None) -> pd.DataFrame:
-        """Return intervals for every difference at some values of x, which all hold together.
+        """Return simultaneous confidence intervals for every difference at some values of x.
 
         Parameters
         ----------
@@ -297,12 +297,12 @@ class Comparison(Summarised):
         return by_pair(self, lambda band: band.intervals(points))
 
     def over(self, start: Any, end: Any) -> Self:
-        """Return the same fits, claimed and tested only from `start` to `end`.
+        """Return the same fits, with bands and a test that apply only from `start` to `end`.
 
         Parameters
         ----------
         start, end : float or time
-            As for `Band.over`. A group or a pair that has none of that stretch is left out.
+            As for `Band.over`. A group or a pair that has no data in that range is left out.
 
         Returns
         -------
@@ -319,7 +319,7 @@ class Comparison(Summarised):
         """
         part = read_range(start, end, self._axis)
         if not (differences := _cut(self._differences, part)):
-            raise InputError(f"No two groups both have rows from {part.describe()}.")
+            raise InputError(f"No two groups both have data from {part.describe()}.")
         return replace(
             self,
             _curves=_cut(self._curves, part),

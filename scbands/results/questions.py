@@ -71,7 +71,7 @@ def read_reference(x0: Any, axis: Axis) -> tuple[float, Floats]:
     if not axis.holds(x)[0]:
         raise InputError(
             f"The reference {axis.words(x[0])} is outside the data, which run from "
-            f"{axis.describe()}. Choose one inside, where there are many rows."
+            f"{axis.describe()}. Choose one inside, where there are many observations."
         )
     place = axis.to_unit(x)
     is_the_seam = axis.is_periodic and place[0] in (0, 1)

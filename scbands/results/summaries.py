@@ -150,9 +150,9 @@ class HypothesisTest(Summarised):
     ----------
     statistic : float
         For a test made from a band, the critical value at which its verdict changes. For
-        `Band.test_shape`, the most adverse piece of evidence, as a standard normal score.
+        `Band.test_shape`, the smallest of the component p-values, as a standard normal score.
     pvalue : float
-        The chance of so large a statistic if `null` is true.
+        The probability of a statistic at least this large, if `null` is true.
     null, alternative : str
         The two hypotheses, in words.
 
@@ -226,7 +226,7 @@ class ProcessTest(HypothesisTest):
     level, critical_value : float
         The null is rejected at 1 − `level` when `statistic` exceeds `critical_value`.
     n_obs, n_dropped : int
-        The rows used, and the rows dropped for a missing value.
+        The numbers of observations that were used, and that were dropped for a missing value.
     """
 
     method: str
