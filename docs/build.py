@@ -15,7 +15,7 @@ STAGE, SITE = ROOT / "build" / "site-source", ROOT / "site"
 
 BEFORE_THE_GUIDES = {
     "Start here": ["nbs/index", "docs/choosing", "docs/coming-from", "gallery"],
-    "The book": ["nbs/0*", "docs/notation"],
+    "The book": ["nbs/0*", "docs/notation", "docs/glossary"],
 }
 AFTER_THE_GUIDES = {
     "Case studies": ["nbs/1*"],
@@ -59,7 +59,8 @@ def tour() -> str:
 
 def guides() -> dict[str, list[str]]:
     """Return the guides under each of the tour's questions."""
-    groups = re.findall(r"^### (.*)\n\n((?:- .*\n)+)", tour(), flags=re.MULTILINE)
+    table = tour().partition("## The guides")[2]
+    groups = re.findall(r"^\| (.*\?) \| (.*) \|$", table, flags=re.MULTILINE)
     return {
         question: [f"nbs/{name}" for name in re.findall(r"\]\((\w+)\.ipynb", listed)]
         for question, listed in groups

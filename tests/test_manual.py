@@ -1,6 +1,8 @@
-"""The manual's calls run."""
+"""The manual's calls run, and its table of options is the functions' own."""
 
+import inspect
 import re
+import shlex
 import warnings
 from pathlib import Path
 
@@ -10,6 +12,7 @@ import pytest
 import statsmodels.formula.api as smf
 
 import scbands as sb
+from scbands.cli.arguments import make_parser
 from tests.prose import prose_of
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -63,3 +66,22 @@ def test_a_call_in_the_guide_runs(call, variables):
 def test_the_guide_leads_to_every_function():
     functions = {name for name in sb.__all__ if name.endswith(("_band", "_test", "_groups"))}
     assert functions <= set(re.findall(r"sb\.(\w+)", prose_of(ROOT / "docs/choosing.md")))
+
+
+def test_the_table_of_options_matches_the_signatures():
+    page = prose_of(ROOT / "docs/inputs.md")
+    table = re.search(r"^\| function \|.*?\n\n", page, flags=re.MULTILINE | re.DOTALL)[0]
+    (_, *options), _, *rows = (re.findall(r"\w+", line) for line in table.strip().splitlines())
+    assert len(rows) >= 12
+    for name, *answers in rows:
+        taken = inspect.signature(getattr(sb, name)).parameters
+        assert answers == ["yes" if option in taken else "no" for option in options], name
+        assert {"data", "level", "domain", "n_knots", "nan_policy"} <= set(taken), name
+
+
+def test_the_example_commands_parse():
+    page = prose_of(ROOT / "docs/command-line.md")
+    commands = re.findall(r"^scbands ([^<\n]*)", page, flags=re.MULTILINE)
+    assert len(commands) >= 20
+    for command in commands:
+        make_parser().parse_args(shlex.split(command))
