@@ -1,4 +1,4 @@
-"""Open every page of site/ in Chromium, and report overflow, broken links and raw formulas."""
+"""Open every page of site/ in Chromium, and report what a reader would find wrong."""
 
 import shutil
 import sys
@@ -19,6 +19,14 @@ TOO_WIDE = """scrolling => {
 RAW_FORMULAS = """() => [...document.querySelectorAll('article .math')]
     .filter(each => !each.querySelector('mjx-container') || each.querySelector('[data-mjx-error]'))
     .map(each => each.textContent.slice(0, 50))"""
+# Dollar signs that Markdown left alone, as it does if no blank line follows <summary>.
+UNREAD_FORMULAS = """() => [...document.querySelectorAll('article section > details')]
+    .flatMap(each => each.innerText.match(/\\$[^$]+\\$/g) ?? [])"""
+SHOWN_SOLUTIONS = """() => [...document.querySelectorAll('article .cell')]
+    .filter(cell => cell.textContent.includes('# Solution to Exercise'))
+    .filter(cell => [...cell.querySelectorAll('pre, img, table')].some(e => e.checkVisibility()))
+    .map(cell => cell.textContent.match(/Exercise \\d+/)[0])"""
+UNFOLD = "() => document.querySelectorAll('article details').forEach(each => each.open = true)"
 LINKS = """() => [...document.querySelectorAll('article a[href], article img')]
     .map(each => each.href || each.src)"""
 
@@ -37,7 +45,10 @@ def faults_of(page, path: Path) -> list[str]:
     page.set_viewport_size({"width": LAPTOP, "height": 768})
     page.goto(path.as_uri())
     page.evaluate("() => window.MathJax?.startup?.promise")
-    faults = [f"raw formula {each!r}" for each in page.evaluate(RAW_FORMULAS)]
+    faults = [f"the solution to {each} is not folded" for each in page.evaluate(SHOWN_SOLUTIONS)]
+    page.evaluate(UNFOLD)
+    formulas = page.evaluate(RAW_FORMULAS) + page.evaluate(UNREAD_FORMULAS)
+    faults += [f"raw formula {each!r}" for each in formulas]
     faults += [f"broken link {each}" for each in set(page.evaluate(LINKS)) if is_broken(each)]
     for width in (LAPTOP, PHONE):
         page.set_viewport_size({"width": width, "height": 768})

@@ -32,6 +32,8 @@ highlight_language = "python"
 if (Path(__file__).parent / "_static" / "tex-svg-full.js").exists():
     mathjax_path = "tex-svg-full.js"
 
+CAPTION = re.compile(r"\A(\*\*Figure \d+\.\d+\.\*\*.*?)(?=\n\n|\Z)", flags=re.DOTALL)
+
 
 def folding(cell):
     """Translate JupyterLab's folds to myst-nb's. Only a solution has its output folded too."""
@@ -43,7 +45,7 @@ def folding(cell):
 
 
 def hide_plumbing(app, name, source):
-    """Drop nbdev's directives, and the cells that hold only a module's imports; fold others."""
+    """Drop nbdev's directives and a module's imports, fold cells, and mark the captions."""
     if not str(app.env.doc2path(name)).endswith(".ipynb"):
         return
     notebook, kept = json.loads(source[0]), []
@@ -55,6 +57,8 @@ def hide_plumbing(app, name, source):
             rest = re.sub(r"(from \S+ )?import (\([^)]*\)|.*)", "", text)
             if (is_exported and not rest.strip()) or not text.strip() or text.startswith("_all_"):
                 continue
+        else:
+            text = CAPTION.sub(r":::{container} caption\n\1\n:::", text)
         kept.append({**cell, "source": text.strip(), "metadata": folding(cell)})
     language = {"language_info": {"name": "python", "pygments_lexer": "python"}}
     source[0] = json.dumps({**notebook, "cells": kept, "metadata": notebook["metadata"] | language})
