@@ -53,9 +53,9 @@ def to_correlation(ratio: Floats) -> Floats:
     correlation: Floats = ratio / np.hypot(1, ratio)
     return correlation
 
-# %% ../nbs/05_correlation.ipynb #705e73ca
+# %% ../nbs/05_correlation.ipynb #c3942710
 def pearson(cells: Cells) -> float:
-    """Return Pearson's correlation of all the rows."""
+    """Return Pearson's correlation of all the observations."""
     dx, dy = (each - cells.mass @ each / cells.mass.sum() for each in (cells.x, cells.y))
     xx, yy = cells.mass @ dx**2 + cells.xx.sum(), cells.mass @ dy**2 + cells.yy.sum()
     return float((cells.mass @ (dx * dy) + cells.xy.sum()) / math.sqrt(xx * yy))
@@ -276,7 +276,7 @@ def _calibrated_band(sample: Sample, level: float, n_knots: int | None) -> Band:
     family = calibrated_family(curve, estimate, tuning, evidence)
     return _as_band(family, sample, cells, "calibrated", level)
 
-# %% ../nbs/05_correlation.ipynb #b8567604
+# %% ../nbs/05_correlation.ipynb #fa1cb13e
 @public_call
 def correlation_band(
     x: ColumnLike,
@@ -304,14 +304,15 @@ def correlation_band(
         The default spans the whole range of x and stays in [−1, 1]. The other is the band of
         Zhang and Yang (2018), which leaves out one bandwidth at each end.
     domain : (a, b), optional
-        Rows outside it are left out. That lowers the spread of x, and with it the correlation.
+        Observations outside it are left out. That lowers the spread of x, and with it the
+        correlation.
     n_knots : int, optional
         The number of interior knots in the spline for the mean.
     bandwidth : float or timedelta, optional
         For "local-quadratic": the half-width of the slope's kernel, in the units of x.
     undersmooth : bool, default False
-        For "local-quadratic": shrink the default bandwidth by the factor that the paper prints.
-        Coverage is then very low.
+        For "local-quadratic": shrink the default bandwidth by the paper's factor. Coverage is then
+        very low in a sample of ordinary size.
     variance_bandwidth : float or timedelta, optional
         For "local-quadratic": the half-width of the kernel that smooths the squared residuals. By
         default, Fan and Gijbels' rule of thumb.

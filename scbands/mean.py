@@ -96,7 +96,7 @@ def shape_matrix(basis: Basis) -> Floats:
     ends[[0, -1]] = math.sqrt(2)
     return 1.5 * np.outer(ends, ends) * inverse_overlap(basis.n_knots)
 
-# %% ../nbs/01_mean.ipynb #7e3588f3
+# %% ../nbs/01_mean.ipynb #f16d4c26
 @dataclass(frozen=True)
 class PlugInStandardError:
     """The asymptotic standard error of a least-squares spline, as a function of x."""
@@ -110,9 +110,9 @@ class PlugInStandardError:
     def __call__(self, points: Floats) -> Floats:
         variance = kernels.positive_local_linear(self.squares, self.bandwidth, points)
         density = kernels.density(self.squares, self.density_bandwidth, points)
-        rows_per_interval = self.squares.n_rows * density / (self.basis.n_knots + 1)
+        per_interval = self.squares.n_rows * density / (self.basis.n_knots + 1)
         factor = self.basis.rows(points).quadratic(self.shape)
-        return np.sqrt(factor * np.maximum(variance, MIN_VARIANCE) / rows_per_interval)
+        return np.sqrt(factor * np.maximum(variance, MIN_VARIANCE) / per_interval)
 
 # %% ../nbs/01_mean.ipynb #48f6d139
 def plug_in_standard_error(
@@ -164,7 +164,7 @@ def _calibrated(
         )
     return curve.bands, with_notes(shown, inference.notes)
 
-# %% ../nbs/01_mean.ipynb #4cabb403
+# %% ../nbs/01_mean.ipynb #54b42ae6
 @public_call
 def mean_band(
     x: ColumnLike,
@@ -192,8 +192,9 @@ def mean_band(
     Parameters
     ----------
     x, y : array-like or column name
-        The covariate and the response. Rows must be independent. x may hold dates or durations.
-        If y has only two values or labels, the default gives `probability_band` on y's scale.
+        The covariate and the response. The observations must be independent. x may hold dates or
+        durations. If y has only two values or labels, the default gives `probability_band` on y's
+        scale.
     data : DataFrame or mapping, optional
         The table in which to look up column names: pandas, polars, pyarrow or, for the
         calibrated method, Dask.
@@ -201,27 +202,27 @@ def mean_band(
         The probability that the band holds the whole curve.
     method : {"calibrated", "linear", "constant"}
         The default is a penalised spline that keeps its level in ordinary samples. The others
-        are the asymptotic bands of Wang and Yang (2009), which need large ones. "constant" ignores
-        a bias that more rows do not cure, so it can fall short even then.
+        are the asymptotic bands of Wang and Yang (2009), which need large ones. Both ignore the
+        spline's bias, and "constant" can fall far short of its level however large the sample.
     derivative : {0, 1, 2}, default 0
         For "calibrated": give the band for the slope, or the second derivative, of the mean.
     per : str or float, optional
         The unit of x for a derivative: "year", "month", "day" (the default for times) and so on
         from "second" to "century", or a number if x holds numbers.
     weights : array-like or column name, optional
-        For "calibrated": each row's inverse variance, up to a constant. They are not
+        For "calibrated": each observation's inverse variance, up to a constant. They are not
         survey weights.
     controls : column name, array-like, or a list or table of them, optional
         For "calibrated": other variables to hold fixed. Numbers and dates get a smooth effect, and
         text, categories and booleans one for each level, so make numeric codes a category. The band
-        is the curve for a row whose controls have their average effect.
+        is the curve for an observation whose controls have their average effect.
     cluster : array-like or column name, optional
-        For "calibrated": the subject, site or firm of each row. Rows need then be independent only
-        between clusters, and the band is for the average curve in the population of clusters.
-        Give it in `controls` too, to compare each cluster only with itself. A list of two columns
-        is for crossed clusters, such as firms and years.
+        For "calibrated": the subject, site or firm of each observation. Observations need then be
+        independent only between clusters, and the band is for the average curve in the population
+        of clusters. Give it in `controls` too, to compare each cluster only with itself. A list of
+        two columns is for crossed clusters, such as firms and years.
     survey : Survey, optional
-        The design by which the rows were sampled. The band is then for the population, with the
+        The design by which the data were sampled. The band is then for the population, with the
         design's variance. It excludes `weights` and `cluster`.
     x_scale : {"linear", "log"}
         For "calibrated": with "log", the curve is fitted, shaped and differentiated in log x. All
@@ -231,11 +232,11 @@ def mean_band(
         x holds times). The band covers one period, and joins smoothly at its ends.
     breaks : value of x, or a list of them, optional
         For "calibrated": places at which the curve may jump and bend, such as a cut-off or the date
-        of a policy. Rows at a break belong to its right side, and at the least x they stand alone.
-        `Band.jumps` gives each jump. A break that the data plainly show is fitted even if it is
-        not given.
+        of a policy. Observations at a break belong to its right side; a break at the least x gives
+        those there a level of their own. `Band.jumps` gives each jump. A break that the data
+        plainly show is fitted even if it is not given.
     domain : (a, b), optional
-        The interval to cover; rows outside it are left out. By default, the range of x.
+        The interval to cover; observations outside it are left out. By default, the range of x.
     n_knots : int, optional
         The number of interior knots, from 1 to 1,000. By default it grows with the sample.
     bandwidth : float or timedelta, optional

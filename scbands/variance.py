@@ -70,17 +70,17 @@ def _explained_by_steps(x: Floats, y: Floats, candidates: range) -> list[float]:
         explained.append(np.sum(np.diff(running[edges]) ** 2 / np.maximum(np.diff(edges), 1)))
     return explained
 
-# %% ../nbs/02_variance.ipynb #da4bc955
+# %% ../nbs/02_variance.ipynb #70710deb
 def _explained_by_splines(x: Floats, y: Floats, candidates: range, degree: int) -> list[float]:
     cells, explained = summarise(x, y, 1024), []
     for n_knots in candidates:
         equations = Regression(cells, Basis(equal_knots(n_knots), degree)).equations()
-        # The ridge only settles the coefficients that a gap leaves open.
+        # The ridge only fixes the coefficients that a gap in x leaves undetermined.
         gram = equations.gram + 1e-12 * np.eye(len(equations.gram)) * len(x) / n_knots
         explained.append(float(equations.moment @ np.linalg.solve(gram, equations.moment)))
     return explained
 
-# %% ../nbs/02_variance.ipynb #17875e44
+# %% ../nbs/02_variance.ipynb #4572eaa2
 def bic_basis(x: Floats, y: Floats, degree: int, n_knots: int | None = None) -> Basis:
     """Return the basis on `n_knots` equally spaced knots, or on the number that BIC prefers."""
     if n_knots is None:
@@ -89,8 +89,8 @@ def bic_basis(x: Floats, y: Floats, degree: int, n_knots: int | None = None) -> 
         most = int(min(5 * rate, n / 4 - 1, MAX_KNOTS))
         candidates = range(min(math.ceil(rate / 2), most), most + 1)
         search = partial(_explained_by_splines, degree=degree) if degree else _explained_by_steps
-        left = np.maximum(y @ y - np.array(search(x, y, candidates)), 1e-12 * (y @ y) + 1e-300)
-        n_knots = candidates[np.argmin(np.log(left) + np.array(candidates) * math.log(n) / n)]
+        rss = np.maximum(y @ y - np.array(search(x, y, candidates)), 1e-12 * (y @ y) + 1e-300)
+        n_knots = candidates[np.argmin(np.log(rss) + np.array(candidates) * math.log(n) / n)]
     return Basis(equal_knots(n_knots), degree)
 
 # %% ../nbs/02_variance.ipynb #7f2040f7
@@ -115,7 +115,7 @@ class NoiseUnits:
     def from_log(self, log_variance: Floats) -> Floats:
         return self(np.exp(np.clip(log_variance, -200, 200)))
 
-# %% ../nbs/02_variance.ipynb #e9b83670
+# %% ../nbs/02_variance.ipynb #2daee7cf
 # The paper's number of draws.
 DEFAULT_RESAMPLES = 500
 
@@ -124,7 +124,7 @@ def wild_draws(
     x: Floats, residuals: Floats, basis: Basis, n_resamples: int, rng: np.random.Generator
 ) -> Floats:
     """Return how far each wild bootstrap draw moves the coefficients, one column a draw."""
-    # Sorting makes each row meet the same signs, in whatever order the rows came.
+    # Sorting gives each observation the same signs, whatever the order of the data.
     order = np.lexsort((residuals, x))
     rows = basis.rows(x[order])
     scores = replace(rows, values=rows.values * residuals[order, None]).as_sparse().T
@@ -139,7 +139,7 @@ def _between(values: Floats, places: Any) -> Floats:
     low, high = np.floor(places).astype(int), np.ceil(places).astype(int)
     return np.asarray(values[..., low] + (places - low) * (values[..., high] - values[..., low]))
 
-# %% ../nbs/02_variance.ipynb #ac384304
+# %% ../nbs/02_variance.ipynb #0d77e6bc
 @dataclass(frozen=True)
 class BootstrapCurve:
     """Bands from the pointwise quantiles of bootstrap `draws`, inflated to hold everywhere."""
@@ -149,30 +149,30 @@ class BootstrapCurve:
     law: UnionBound
     to_units: Transform
 
-    def _arms(self, points: Floats, critical_value: float) -> Floats:
+    def _distances(self, points: Floats, critical_value: float) -> Floats:
         ordered = np.sort(self.draws(points))
         last = ordered.shape[1] - 1
         ranks = np.union1d(np.arange(1, last // 4 + 1), [anchor := max(0.025 * last, 1)])[::-1]
         c = np.sqrt(2 * np.log(self.law.n_pieces * last / (2 * ranks)))
         outwards = np.stack([-ordered, ordered[:, ::-1]])
-        arms = (
+        widths = (
             np.maximum(_between(outwards, ranks), MIN_VARIANCE) * c / -special.ndtri(ranks / last)
         )
         at_95 = int(np.sum(ranks > anchor))
-        arms[..., at_95:] = np.maximum.accumulate(arms[..., at_95:], axis=2)
-        arms[..., at_95::-1] = np.minimum.accumulate(arms[..., at_95::-1], axis=2)
+        widths[..., at_95:] = np.maximum.accumulate(widths[..., at_95:], axis=2)
+        widths[..., at_95::-1] = np.minimum.accumulate(widths[..., at_95::-1], axis=2)
         place = np.interp(critical_value, c, np.arange(len(c)))
-        # The slight tilt keeps a flat stretch from crossing itself by rounding.
+        # Where two levels have equal limits, the slight tilt keeps rounding from reversing them.
         tilt = (critical_value / c[at_95]) ** 1e-9
         beyond = critical_value / float(np.clip(critical_value, c[0], c[-1]))
-        return _between(arms, place) * float(tilt) * beyond
+        return _between(widths, place) * float(tilt) * beyond
 
     def section(self, points: Floats) -> Section:
         centre = self.centre(points)
         blocks = np.array_split(points, 1 + len(points) * self.draws.c.shape[1] // 500_000)
 
         def limits(critical_value: float) -> tuple[Floats, Floats]:
-            below, above = np.hstack([self._arms(block, critical_value) for block in blocks])
+            below, above = np.hstack([self._distances(each, critical_value) for each in blocks])
             return self.to_units(centre - below), self.to_units(centre + above)
 
         return Section(self.to_units(centre), limits)
@@ -216,12 +216,12 @@ def _recentred(estimate: CurveEstimate, points: Floats, derivative: int) -> Floa
     linear[:, 0] += np.minimum(variance, constants.MAX_NOISE_ERROR) / 2
     return linear
 
-# %% ../nbs/02_variance.ipynb #7d8931a6
+# %% ../nbs/02_variance.ipynb #ceadba48
 def _check_effects(mean: Fit) -> None:
     if mean.n_effects * constants.ROWS_PER_EFFECT > mean.samples[0].n_obs:
         warn(
-            f"The controls have {mean.n_effects:,.0f} effects, which mix the noise of "
-            "different rows, so the variance may look flatter than it is. Use fewer controls."
+            f"The controls have {mean.n_effects:,.0f} effects, which mix the noise of different "
+            "observations, so the variance may look flatter than it is. Use fewer controls."
         )
 
 # %% ../nbs/02_variance.ipynb #91c3705d
@@ -289,7 +289,7 @@ def _second_step(
         return _bootstrap_family(sample.x, squares, basis, units, n_resamples, rng)
     return published_family(sample, squares, basis, bandwidth, units)
 
-# %% ../nbs/02_variance.ipynb #d3a735f4
+# %% ../nbs/02_variance.ipynb #15776829
 def _as_band(
     family: BandFamily,
     mean: Transform,
@@ -302,17 +302,17 @@ def _as_band(
     is_sd, name = units.scale == "sd", sample.y_axis.name
     label = f"{'standard deviation' if is_sd else 'variance'} of {name}"
     subject = f"the {label}"
-    rows = sample.shown
-    squares = (rows.y - mean(rows.x)) ** 2
-    if rows.weights is not None:
-        squares *= rows.weights
-        subject += " in a row of average weight"
+    points = sample.shown
+    squares = (points.y - mean(points.x)) ** 2
+    if points.weights is not None:
+        squares *= points.weights
+        subject += " for an observation of average weight"
     shown = replace(observe(sample, subject, label, units(squares)), notes=notes)
-    order = np.argsort(rows.x)
-    shown = with_averages(shown, rows.x[order], squares[order], np.ones(len(order)), units)
+    order = np.argsort(points.x)
+    shown = with_averages(shown, points.x[order], squares[order], np.ones(len(order)), units)
     return Band(family, shown, method, level)
 
-# %% ../nbs/02_variance.ipynb #b40a833f
+# %% ../nbs/02_variance.ipynb #9d74bd96
 @public_call
 def variance_band(
     x: ColumnLike,
@@ -349,8 +349,8 @@ def variance_band(
     scale : {"variance", "sd"}
         Whether the band is for the variance or for the standard deviation.
     weights : array-like or column name, optional
-        For "calibrated": each row's inverse variance, up to a constant. The band is then for a row
-        of average weight.
+        For "calibrated": each observation's inverse variance, up to a constant. The band is then
+        for an observation of average weight.
     controls : column name, array-like, or a list or table of them, optional
         For "calibrated": other variables in the mean, as for `mean_band`. The band is for the
         variance that is left, as a function of x.
@@ -381,9 +381,6 @@ def variance_band(
     ----------
     Song and Yang (2009). Spline confidence bands for variance functions. Journal of
     Nonparametric Statistics 21, 589–609.
-
-    Davidian and Carroll (1987). Variance function estimation. Journal of the American
-    Statistical Association 82.
 
     Examples
     --------
