@@ -13,10 +13,7 @@ import scbands
 ROOT = Path(__file__).resolve().parent.parent
 STAGE, SITE = ROOT / "build" / "site-source", ROOT / "site"
 
-BEFORE_THE_GUIDES = {
-    "Start here": ["nbs/index", "docs/choosing", "docs/coming-from", "gallery"],
-    "The book": ["nbs/0*", "docs/notation", "docs/glossary"],
-}
+START = {"Start here": ["nbs/index", "docs/choosing", "docs/coming-from", "gallery"]}
 AFTER_THE_GUIDES = {
     "Case studies": ["nbs/1*"],
     "Evidence": ["docs/accuracy", "docs/results", "docs/performance", "docs/departures", "nbs/2*"],
@@ -57,6 +54,13 @@ def tour() -> str:
     return "\n".join("".join(cell["source"]) for cell in cells_of(ROOT / "nbs" / "index.ipynb"))
 
 
+def book() -> dict[str, list[str]]:
+    """Return the chapters, under the numbered titles that the tour gives them."""
+    chapters = re.findall(r"^\| \[(\d\. .*?)\]\((\w+)\.ipynb\)", tour(), flags=re.MULTILINE)
+    pages = [f"{title} <nbs/{name}>" for title, name in chapters]
+    return {"The book": [*pages, "docs/notation", "docs/glossary"]}
+
+
 def guides() -> dict[str, list[str]]:
     """Return the guides under each of the tour's questions."""
     table = tour().partition("## The guides")[2]
@@ -70,7 +74,7 @@ def guides() -> dict[str, list[str]]:
 def contents() -> str:
     trees = (
         toctree(pages, ":hidden:", ":glob:", f":caption: {caption}")
-        for caption, pages in (BEFORE_THE_GUIDES | guides() | AFTER_THE_GUIDES).items()
+        for caption, pages in (START | book() | guides() | AFTER_THE_GUIDES).items()
     )
     return "\n\n".join(trees)
 

@@ -32,16 +32,21 @@ highlight_language = "python"
 if (Path(__file__).parent / "_static" / "tex-svg-full.js").exists():
     mathjax_path = "tex-svg-full.js"
 
+SUMMARY = "<summary>Show the solution</summary>"
 CAPTION = re.compile(r"\A(\*\*Figure \d+\.\d+\.\*\*.*?)(?=\n\n|\Z)", flags=re.DOTALL)
 
 
-def folding(cell):
-    """Translate JupyterLab's folds to myst-nb's. Only a solution has its output folded too."""
-    folds = cell["metadata"].get("jupyter", {})
-    if folds.get("outputs_hidden"):
-        prompts = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
-        return {"tags": ["hide-cell"], "mystnb": prompts}
-    return {"tags": ["hide-input"]} if folds.get("source_hidden") else {}
+def prose_cell(name, text):
+    return {"cell_type": "markdown", "id": name, "metadata": {}, "source": text}
+
+
+def add_solution(kept, cell):
+    """Put a solution's code and output in one fold, with any prose that comes just before."""
+    if kept[-1]["source"].endswith("</details>"):
+        kept[-1]["source"] = kept[-1]["source"].removesuffix("</details>")
+    else:
+        kept.append(prose_cell(f"{cell['id']}-start", f"<details>\n{SUMMARY}"))
+    kept += [{**cell, "metadata": {}}, prose_cell(f"{cell['id']}-end", "</details>")]
 
 
 def hide_plumbing(app, name, source):
@@ -59,7 +64,14 @@ def hide_plumbing(app, name, source):
                 continue
         else:
             text = CAPTION.sub(r":::{container} caption\n\1\n:::", text)
-        kept.append({**cell, "source": text.strip(), "metadata": folding(cell)})
+            text = text.replace("<summary>Solution</summary>", SUMMARY)
+        folds = cell["metadata"].get("jupyter", {})
+        metadata = {"tags": ["hide-input"]} if folds.get("source_hidden") else {}
+        cell = {**cell, "source": text.strip(), "metadata": metadata}
+        if folds.get("outputs_hidden"):
+            add_solution(kept, cell)
+        else:
+            kept.append(cell)
     language = {"language_info": {"name": "python", "pygments_lexer": "python"}}
     source[0] = json.dumps({**notebook, "cells": kept, "metadata": notebook["metadata"] | language})
 
