@@ -10,6 +10,8 @@ NUMBER = re.compile(
     flags=re.IGNORECASE,
 )
 CITATION_OR_LINK_TARGET = re.compile(r"\[[^\]]*\]\([^)]*bibliography\.md[^)]*\)|(?<=\])\([^)]*\)")
+# A figure's number is a name, and not a result.
+FIGURE = re.compile(r"\bFigure \d+(?:\.\d+|[a-d])?\b")
 
 
 def sources(notebook, kind):
@@ -24,7 +26,7 @@ def prose_of(path):
 def disagreements(prose, phrases):
     """List each phrase that is not in the prose once, and each number that is in no phrase."""
     text = " ".join(CITATION_OR_LINK_TARGET.sub("", prose).replace("−", "-").split())
-    found = []
+    text, found = FIGURE.sub("Figure", text), []
     for phrase in phrases:
         text, count = re.subn(rf"(?<![\w.-]){re.escape(phrase)}(?![\w%]|[.,]\d)", "…", text)
         if count != 1:

@@ -67,49 +67,65 @@ def warns_only_of(band, *words):
     return len(said) == len(words) and all(map(str.__contains__, said, words))
 
 
+def span(values):
+    return f"{values.min():.1f} to {values.max():.1f}"
+
+
 def test_the_fossil_study(execute):
     study = execute("10_fossil")
-    paper, ours, dependent, constant = study.paper, study.ours, study.dependent, study.constant
+    ours, dependent, constant = study.ours, study.dependent, study.constant
+    verdicts = study.verdicts[["published band", "default band"]]
+    published, default = verdicts.loc["constant variance"]
     rule, sextic, by_seed = study.linear.tuning["n_knots"], study.by_knots[6], study.by_seed
-    bic = study.variances["bootstrap"].tuning["n_knots"]
+    bic = study.bootstrap.tuning["n_knots"]
     rising, falling = study.changing.itertuples()
 
-    assert paper.loc[2:5].max() < 0.01 and paper[6] > 0.2
+    assert verdicts.loc["degree 2":"degree 5"].max().max() < 0.01
+    assert verdicts.loc["degree 6"].min() > 0.2 and published < 0.05 < default
+    assert study.linear.with_level(0.8).contains(study.fitted[6])
+    assert study.variances["Bootstrap, 2 knots"].test_polynomial(0).pvalue > 0.2
     assert 0.01 < sextic[rule - 1] < 0.05 < sextic[rule]
     assert study.any_sextic.min() > 0.2
     assert ours[[2, 3, 4]].max().max() < 0.01 < ours[5].min()
-    assert ours[5].max() < 0.05 and ours[6].min() > 0.2
-    assert warns_only_of(study.calibrated, "autocorrelated in row order")
-    assert 0.01 < dependent[3] < dependent[4] < 0.05 < dependent[5] and study.cubic < 0.001
-    assert (rising.side, falling.side) == ("below", "above")
+    assert ours[5].max() < 0.1 and ours[6].min() > 0.2
+    assert warns_only_of(study.calibrated, "autocorrelated")
+    assert dependent[[3, 4]].between(0.01, 0.1).all() and dependent[5] > 0.2
+    assert study.cubic < 0.001 and (rising.side, falling.side) == ("below", "above")
     assert by_seed.loc[:6].min().min() > 0.2 and by_seed.loc[8:].max().max() < 0.05
     assert constant[["bootstrap band", "test_shape"]].max() < 0.05
-    assert constant[["calibrated band", "heteroskedasticity_test"]].min() > 0.05
+    assert constant[["default band", "heteroskedasticity_test"]].min() > 0.05
 
     computed = [
         f"in {len(study.shells)} shells",
-        f"Degree 6 stays inside, with p = {paper[6]:.2f}",
+        f"the published {study.linear.level:.0%} band for the mean",
+        f"with p near {default:.1f}",
+        f"rejects it, with p = {published:.3f}",
+        f"and has p = {verdicts.loc['degree 6', 'published band']:.2f}",
         f"The rule gives {rule} knots. With one fewer, p = {sextic[rule - 1]:.2f}",
-        f"neighbouring errors at {study.allowing.tuning['autocorrelation']:.2f}",
+        f"neighbouring errors as {study.allowing.tuning['autocorrelation']:.1f}",
         f"falling from {falling.end:.0f} to {falling.start:.0f} million years ago",
         f"rising from {rising.end:.0f} to {rising.start:.0f}",
-        f"it has {bic} knots",
+        f"here gives {bic} knots",
         f"p-value from {by_seed.loc[bic].min():.3f} to {by_seed.loc[bic].max():.3f}",
     ]
     given = [
-        "leaves the 99% band is rejected at 1%",
         r"level $1 - \alpha$",
-        "Degrees 2 to 5 all leave the 99% band",
+        "reject degrees 2 to 5 at 1%, and retain degree 6 with p > 0.20",
+        "degrees 2, 3 and 5 leave the 99% band",
+        "degree 6 stays inside even the narrower 80% band",
         "The verdict on degree 6 is fragile",
         "rejects it at 5%, though not at the paper's 1%",
         "a p-value of 1 means",
-        "degrees 2 to 4 are rejected at 1%, and degree 5 only at 5%",
-        "Degrees 3 and 4 are rejected only at 5%, and degree 5 not at all",
+        "degree 6 is retained with every number of knots",
+        "degrees 2 to 4 are rejected at 1%. Degree 5 is borderline, with p between 0.01 and 0.1",
+        "also contains the least-squares polynomial of degree 6",
+        "Degrees 3 and 4 are borderline, and degree 5 is retained",
         "does not show that degree 5 is enough",
         "rejects a cubic with p < 0.001",
-        "a constant fits inside even at 80%",
-        "the standard deviation at 95%",
-        "With 6 knots or fewer it finds nothing",
+        "draw their 80% band",
+        "The 80% bands for the variance",
+        "With 6 knots or fewer the band retains a constant",
+        "fits in the default 95% band",
         "Degrees 2 to 4 are too low",
         "Degree 5 is too low",
         "Degree 6 fits",
@@ -120,14 +136,17 @@ def test_the_fossil_study(execute):
 def test_the_motorcycle_study(execute):
     study = execute("11_motorcycle")
     bootstrap, mean, noise, pvalues = study.bootstrap, study.mean, study.noise, study.pvalues
-    assert mean.lower.max() < 0
     (rebound,) = mean.with_level(0.9).regions(0).query("side == 'above'").itertuples()
-    quiet, loud = noise.upper.argmin(), noise.lower.argmax()
     width = pd.Series(mean.upper - mean.lower)
     agreement = width.corr(pd.Series(noise.estimate), method="spearman")
     draws = study.test.tuning["n_resamples"]
 
-    assert bootstrap.level == 0.992 and bootstrap.lower.max() > bootstrap.upper.min()
+    assert study.verdicts[["published band", "default band"]].max().max() < 0.008
+    assert bootstrap.level == 0.992
+    assert bootstrap.lower.max() > study.midway > bootstrap.upper.min()
+    assert mean.lower.max() < 0 and rebound.start < 32 < rebound.end
+    assert noise.upper[noise.x < mean.regions(0).start[0]].min() < 2.5
+    assert noise.evaluate([32]).lower.item() > 15
     assert len(pvalues.drop(["Breusch–Pagan", "White"])) == 6 and pvalues[:6].max() < 0.05
     assert pvalues["heteroskedasticity test, calibrated"] == pytest.approx(1 / (draws + 1))
     assert study.times.duplicated(keep=False).mean() > 0.25
@@ -136,25 +155,24 @@ def test_the_motorcycle_study(execute):
         f"They are {len(study.crash)} readings",
         f"lower limit climbs to {bootstrap.lower.max():.0f} g²",
         f"upper limit falls to {bootstrap.upper.min():.0f} g²",
+        f"the line at {study.midway:.0f} g²",
         f"over {np.mean(bootstrap.lower == 0):.0%} of the range",
         f"only {bootstrap.tuning['n_knots']} knots",
-        f"between {mean.lower.min():.0f} and {mean.upper.min():.0f} g",
-        f"above zero from {rebound.start:.1f} to {rebound.end:.1f} ms",
-        f"under {noise.upper[quiet]:.1f} g at {noise.x[quiet]:.0f} ms",
-        f"over {noise.lower[loud]:.0f} g at {noise.x[loud]:.0f} ms",
-        f"rank correlation of {agreement:.2f}",
+        f"between about {mean.lower.min().round(-1):.0f} and {mean.upper.min().round(-1):.0f} g",
+        f"rank correlation of {agreement:.1f}",
         f"its {draws} random draws",
     ]
     given = [
-        "even in the 99.2% band, and so reject it with p ≤ 0.008",
+        "at the level 99.2%. So they reject it with p ≤ 0.008",
         "All six of the package's tests reject at 5%",
-        "It takes the 90% band",
+        "It takes the 90% band to show the mean above zero, at around 32 ms",
+        "under 2.5 g before the head moves, and over 15 g during the rebound",
         "at 90% and not quite at 95%",
     ]
     check_numbers(study, computed, given)
 
 
-def rows_where_the_line_leaves(study, case):
+def years_when_the_line_leaves(study, case):
     income = study.detrended[case].income
     regions = study.published[case].regions(study.straight[case])
     assert regions.end.max() == pytest.approx(income.max())
@@ -163,17 +181,17 @@ def rows_where_the_line_leaves(study, case):
 
 def test_the_kuznets_study(execute):
     study = execute("12_ekc")
-    paper, ours, unrelated = study.paper, study.ours, study.unrelated
+    verdicts, ours, unrelated, slopes = study.verdicts, study.ours, study.unrelated, study.slopes
     observed, fitted = (study.peaks[column] for column in study.peaks)
     # Unpacking fails unless the two series agree.
     (american_peak,), (japanese_peak,) = set(observed[US]), set(observed[JAPAN])
-    (war,) = {tuple(rows_where_the_line_leaves(study, (US, each))) for each in study.SOURCES}
+    (war,) = {tuple(years_when_the_line_leaves(study, (US, each))) for each in study.SOURCES}
 
     assert fitted.max() < 1990 and (fitted[US] - american_peak).min() > 20
     for case, rows in study.series.items():
         assert rows.index[-1] == 1990 and rows.sulphur.max() - rows.sulphur[1990] > np.log(2)
-        pinched = ["pinched"] * (case[0] == US)
-        assert warns_only_of(study.published[case], "autocorrelated", *pinched)
+        floored = ["floor"] * (case[0] == US)
+        assert warns_only_of(study.published[case], "autocorrelated", *floored)
         calibrated = study.calibrated[case]
         assert warns_only_of(calibrated) or warns_only_of(calibrated, "random walk")
         assert case[0] == US or calibrated.tuning["autocorrelation"] > 0.9
@@ -186,10 +204,35 @@ def test_the_kuznets_study(execute):
     assert 0.8 * len(years) < -linear / (2 * quadratic) < len(years)
     assert study.TO_NATURAL[US] == np.log(10)
 
-    assert paper.loc["zero"].max() < 0.001
-    assert paper.loc["least-squares line", US].max() < 0.05
-    assert paper.loc["least-squares line", JAPAN].min() > 0.05
-    assert min(study.memory.values()) > 0.8 and war == (1943, 1944, 1945)
+    quadratic = study.published[US, "CEDS"].trends["x"].coefficients
+    assert study.printed_line.coef == pytest.approx(quadratic[:2], rel=0.02)
+    assert round(quadratic[2] / np.log(10), 4) == 0
+    assert (study.income - study.printed_line(study.t)).loc[1945:].min() > 0
+
+    # The rows are the line and zero, for the United States and then for Japan.
+    for source in study.SOURCES:
+        published, default = verdicts["published band", source], verdicts["default band", source]
+        assert (published < 0.01).tolist() == [True, True, False, True] and published.max() > 0.05
+        assert (default < 0.05).tolist() == [False, True, False, False]
+    assert (verdicts["the paper"] < 0.05).tolist() == [False, True, True, True]
+    assert (study.after_line < 0.05).equals(verdicts.loc[US, study.after_line.columns] < 0.05)
+    assert min(study.autocorrelation.values()) > 0.8 and war == (1943, 1944, 1945)
+
+    assert np.ptp(slopes[US].loc["levels":"changes"].to_numpy()) < 0.4
+    for source in study.SOURCES:
+        rows, japan = study.detrended[JAPAN, source], slopes[JAPAN, source]
+        residuals = (
+            rows.sulphur - study.calibrated[JAPAN, source].evaluate(rows.income).estimate.values
+        )
+        largest, early = residuals.abs().nlargest(10).index, rows.loc[:1943].diff()
+        assert np.ptp(largest) == 9 and 1970 in largest
+        assert residuals[rows.income > 0.2].min() > 0
+        assert len(early) > len(rows) / 2 and 0 < early.income.corr(early.sulphur) < 0.4
+        assert japan["band for independent errors"] == pytest.approx(japan["levels"], abs=0.1)
+        assert japan["default band"] < japan["changes"]
+        assert japan["default band"] == pytest.approx(study.assumed[source].slope, abs=0.15)
+    (early_slope,) = set(slopes[JAPAN].loc["changes to 1943"].round(1))
+
     assert ours.loc["constant", US].max() < 0.001
     assert ours.loc["linear", US].between(0.01, 0.05).all()
     assert ours[JAPAN].min().min() > 0.05
@@ -203,7 +246,13 @@ def test_the_kuznets_study(execute):
         f"peak in {american_peak} and Japanese ones in {japanese_peak}",
         f"moves the Japanese one by {np.ptp(fitted[JAPAN].to_numpy())} years",
         f"the war years, {war[0]} to {war[-1]}",
-        f"function of the last {study.model.order[0]}",
+        f"has the slope {study.income_line.coef[1]:.4f}",
+        f"the printed line's {study.printed_line.coef[1]:.4f}",
+        f"the slope is {span(slopes[JAPAN].loc['levels'])} in the levels",
+        f"only {span(slopes[JAPAN].loc['changes'])} in the changes",
+        f"is {early_slope} in those years",
+        f"and {span(slopes[JAPAN].loc['changes from 1956'])} afterwards",
+        f"autoregression of order {study.model.order[0]}",
     ]
     given = [
         "Its four files",
@@ -214,8 +263,13 @@ def test_the_kuznets_study(execute):
         "each has more than halved",
         "over 20 years late",
         r"American coefficients by $\log 10$",
-        "for the United States (p = 0.139) and rejects it for Japan (p = 0.0001)",
-        "1956 does not pass for the year after 1943",
+        "1956 is not taken for the year after 1943",
+        "levels: 87% and 99% for the United States",
+        "and 99% for Japan",
+        "At 5%, both bands give the same verdicts",
+        "autocorrelation above 0.9",
+        "the ten largest residuals are consecutive years around 1970",
+        "the years up to 1943",
         "Gapminder's shows a relation at 5%",
     ]
     assert len(notebooks.STUDIES["12_ekc"]) == 4
@@ -229,11 +283,21 @@ def test_the_engel_study(execute):
     straight = study.mean.test_shape("linear").pvalue
     same_gap = study.children.test_shape("constant").pvalue
 
+    pvalues = study.verdicts["negative everywhere: p"]
+    as_written = paper.tuning["bandwidth"] / np.ptp(spending) ** (1 / 7)
+    undersmoothed = as_written * np.log(len(spending)) ** -0.56
+
+    assert pvalues.min() > 0.05 and (pvalues.drop("published, without the factor") == 1).all()
+    assert paper.with_level(0.8704).upper.max() < 0 < paper.upper.max()
+    assert study.local_quadratic(paper) == pytest.approx(study.line(paper.x), abs=0.02)
+    with pytest.raises(sb.InputError, match="every window"):
+        sb.correlation_band(spending, study.food, method="local-quadratic", bandwidth=undersmoothed)
     assert printed.max() > 0.9 and paper.estimate.max() < 0
     assert paper.upper.argmax() < len(paper.x) / 10
     assert study.by_bandwidth.min() < 0.01 and study.by_bandwidth.max() > 0.1296
     assert shown.side == "below" and set(study.slope.regions(0).side) == {"below"}
-    assert min(straight, same_gap) > 0.05
+    assert straight > 0.05 and same_gap > 0.2
+    assert 0 < (spending > shown.end).sum() < 10
     assert set(study.children.regions(0).side) == {"above"}
     assert study.survey.nkids.is_monotonic_increasing and spending.corr(study.survey.nkids) > 0
     assert study.falls[1] > study.falls[0] > 0
@@ -247,19 +311,19 @@ def test_the_engel_study(execute):
         f"Pearson's correlation is {study.pearson:.4f}",
         f"swings from {printed.min():.2f} to {printed.max():.2f}",
         f"stays between {paper.estimate.min():.2f} and {paper.estimate.max():.2f}",
-        f'"negative everywhere" has p = {study.everywhere:.3f}',
+        f"Without the factor p = {pvalues.min():.3f}",
+        f"The smallest, {as_written:.2f}, is",
+        f"no adjustment it gives {undersmoothed:.2f}",
         f"means from {paper.domain[0]:.2f} to {paper.domain[1]:.2f}",
         f"leaves out {(~spending.between(*paper.domain)).sum()} households",
         f"our default of {paper.tuning['bandwidth']:.2f}",
-        f"takes in {spending.between(shown.start, shown.end).mean():.1%} of households",
-        f"the poorest {np.mean(spending < shown.start):.1%}",
-        f"the richest {np.mean(spending > shown.end):.1%}",
-        f"gives p = {straight:.2f}",
+        f"takes in {spending.between(shown.start, shown.end).mean():.0%} of households",
+        f"the poorest {np.mean(spending < shown.start):.0%}",
+        f"gives p = {straight:.1f}",
         f"about {100 * np.median(study.children.estimate):.0f} percentage points more",
-        f"the same at every income (p = {same_gap:.2f})",
         f"falls by {study.falls[0]:.1f} points, and by {study.falls[1]:.1f} with children",
         f"budgets of {len(study.belgium)} Belgian households",
-        f"between {np.exp(falling.start):,.0f} and {np.exp(falling.end):,.0f} francs",
+        "about {:,.0f} and {:,.0f} francs".format(*np.exp([falling.start, falling.end]).round(-2)),
     ]
     given = [
         "his law in 1857",
@@ -267,6 +331,12 @@ def test_the_engel_study(execute):
         "the paper prints -0.4793",
         r"level $1 - \alpha$",
         "The paper gets 0.1296",
+        "No band shows at 5%",
+        "With the printed factor p = 1",
+        "The default band also gives p = 1",
+        "The left column is at 95%",
+        "The right column is at 87.04%",
+        "the same at every income (p > 0.2)",
         r"$(\log n)^{-0.56}$",
         "the 10th to the 90th percentile",
         "not constant (p < 0.0001)",
@@ -326,6 +396,8 @@ SENTENCE = "[A (2009)](bibliography.md#a-2009) and [we](01_mean.ipynb) get\n−0
         ("knots.", "knots, and p = 0.5.", False),
         ("knots.", "knots, in three years.", False),
         ("[we]", "[3 of us]", False),
+        ("knots.", "knots in Figure 10.2, as in Figure 4b.", True),
+        ("knots.", "knots in Figure 10.2, or 12.", False),
     ],
 )
 def test_a_changed_or_unchecked_number_is_noticed(old, new, agrees):
