@@ -21,7 +21,7 @@ from scbands.inputs.options import Seed, check_choice, check_count, check_rng
 __all__ = ['Design', 'song_yang_2009', 'wang_yang_2009', 'wang_yang_2010', 'dette_munk_1998', 'chown_mueller_2016',
            'zhang_yang_2018']
 
-# %% ../nbs/22_designs.ipynb #166de118
+# %% ../nbs/22_designs.ipynb #fda1c10f
 @dataclass(frozen=True)
 class Design:
     """The model y = mean(x) + sd(x) · error, from which samples can be drawn.
@@ -52,7 +52,7 @@ class Design:
     observed: Callable[[Floats], Any] | None = None
 
     def draw(self, n: int, *, rng: Seed = None) -> tuple[Floats, Floats]:
-        """Return x and y for `n` rows."""
+        """Return x and y for `n` observations."""
         generator = check_rng(rng)
         x = self.x(generator, n)
         y = self.mean(x) + self.sd(x) * self.errors(generator, n)
@@ -65,7 +65,7 @@ class Design:
         return np.asarray(self.sd(x) ** 2 * np.ones(len(x)))
 
     def correlation(self, x: Floats) -> Floats:
-        """Return the true correlation curve; the spread of x is taken from a million draws."""
+        """Return the true correlation curve; the standard deviation of x is simulated."""
         step = 1e-5 * self._x_sd
         signal = self._x_sd * (self.mean(x + step) - self.mean(x - step)) / (2 * step)
         return np.asarray(signal / np.hypot(signal, self.sd(x)))

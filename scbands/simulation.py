@@ -44,34 +44,34 @@ _all_ = [
     "zhang_yang_2018",
 ]
 
-# %% ../nbs/21_simulation.ipynb #11a93605
+# %% ../nbs/21_simulation.ipynb #ddfb3c23
 _Analysis = Callable[[Floats, Floats], Any]
-_Rows = tuple[Floats, Floats]
+_Sample = tuple[Floats, Floats]
 _Outcome = tuple[Any, bool]
 
 
-def _attempt(analysis: _Analysis, rows: _Rows) -> _Outcome:
-    with collected_warnings() as doubts:
+def _attempt(analysis: _Analysis, sample: _Sample) -> _Outcome:
+    with collected_warnings() as caught:
         try:
-            return analysis(*rows), bool(doubts)
+            return analysis(*sample), bool(caught)
         except InputError as refusal:
-            return refusal, bool(doubts)
+            return refusal, bool(caught)
 
-# %% ../nbs/21_simulation.ipynb #48998288
+# %% ../nbs/21_simulation.ipynb #9f13715e
 def _outcomes(
-    analysis: _Analysis, samples: Iterator[_Rows], executor: Executor | None
-) -> Iterator[tuple[_Rows, _Outcome]]:
+    analysis: _Analysis, samples: Iterator[_Sample], executor: Executor | None
+) -> Iterator[tuple[_Sample, _Outcome]]:
     if executor is None:
-        yield from ((rows, _attempt(analysis, rows)) for rows in samples)
+        yield from ((sample, _attempt(analysis, sample)) for sample in samples)
         return
-    waiting: deque[tuple[_Rows, Any]] = deque()
-    for rows in samples:
-        waiting.append((rows, executor.submit(_attempt, analysis, rows)))
+    waiting: deque[tuple[_Sample, Any]] = deque()
+    for sample in samples:
+        waiting.append((sample, executor.submit(_attempt, analysis, sample)))
         # A bounded queue keeps the workers busy without holding every sample at once.
         if len(waiting) > 128:
             oldest, future = waiting.popleft()
             yield oldest, future.result()
-    yield from ((rows, future.result()) for rows, future in waiting)
+    yield from ((sample, future.result()) for sample, future in waiting)
 
 # %% ../nbs/21_simulation.ipynb #a42a925b
 def _check_sendable(analysis: _Analysis) -> None:
@@ -83,7 +83,7 @@ def _check_sendable(analysis: _Analysis) -> None:
             "a lambda, or define it at the top level of a module."
         ) from None
 
-# %% ../nbs/21_simulation.ipynb #d886349f
+# %% ../nbs/21_simulation.ipynb #074f40b7
 def replicate(
     design: Design,
     n: int,
@@ -101,7 +101,7 @@ def replicate(
     ----------
     design : Design
     n : int
-        The rows in each sample.
+        The number of observations in each sample.
     analysis : callable
         Called as ``analysis(x, y)``. Without `score`, it returns a mapping of numbers.
     score : callable, optional
