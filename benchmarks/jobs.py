@@ -14,7 +14,9 @@ from benchmarks.laws import CORE, autoregression, sine
 Job = Callable[[], object]
 CONTROLS = list("abcde")
 ROWS_PER_CLUSTER = 100
+FEWEST_CLUSTERS = 20
 N_UNITS = 100
+CUT_OFF = 0.4
 
 
 def table_for(name: str, n: int) -> pd.DataFrame:
@@ -29,9 +31,20 @@ def table_for(name: str, n: int) -> pd.DataFrame:
     elif name == "five controls":
         others = {control: x + rng.normal(size=n) for control in CONTROLS}
         y = y + sum(others.values())
-    elif name == "clusters":
-        others = {"cluster": rng.integers(n // ROWS_PER_CLUSTER, size=n)}
-        y = y + 0.3 * rng.normal(size=n // ROWS_PER_CLUSTER)[others["cluster"]]
+    elif name in ("clusters", "clusters, random curves", "crossed clusters"):
+        n_clusters = max(n // ROWS_PER_CLUSTER, FEWEST_CLUSTERS)
+        others = {"cluster": rng.integers(n_clusters, size=n)}
+        level, slope = 0.3 * rng.normal(size=(2, n_clusters))[:, others["cluster"]]
+        y = y + level + (name == "clusters, random curves") * slope * (2 * x - 1)
+        if name == "crossed clusters":
+            others["year"] = rng.integers(FEWEST_CLUSTERS, size=n)
+    elif name == "five groups":
+        n_clusters = max(n // ROWS_PER_CLUSTER, 2 * FEWEST_CLUSTERS)
+        cluster = rng.integers(n_clusters, size=n)
+        others = {"cluster": cluster, "group": cluster % 5}
+        y = 1.0 * rng.poisson(np.exp(1 + sine(x) + 0.3 * rng.normal(size=n_clusters)[cluster]))
+    elif name == "discontinuity":
+        y = y + (x >= CUT_OFF)
     elif name == "difference_band":
         others = {"group": rng.integers(2, size=n)}
     elif name == "effect_band":
@@ -49,30 +62,41 @@ def table_for(name: str, n: int) -> pd.DataFrame:
     return pd.DataFrame({"x": x, "y": y, **others})
 
 
-def job_for(name: str, n: int) -> Job:
-    """Return a call with the default checks, which also works out the limits on the grid."""
+def fit_for(name: str, n: int) -> Job:
+    """Return a call with the default checks."""
     table = table_for(name, n)
     x, y = table.x.to_numpy(), table.y.to_numpy()
-    if name == "one pass":
-        return lambda: np.bincount((1000 * x).astype(np.intp), y)
+    match name:
+        case "five controls":
+            return partial(sb.mean_band, x, y, controls=table[CONTROLS])
+        case "clusters" | "clusters, random curves":
+            return partial(sb.mean_band, x, y, cluster=table.cluster)
+        case "crossed clusters":
+            return partial(sb.mean_band, "x", "y", data=table, cluster=["cluster", "year"])
+        case "five groups":
+            return partial(
+                sb.compare_groups, x, y, table.group, cluster=table.cluster, outcome="rate"
+            )
+        case "discontinuity":
+            return partial(sb.mean_band, x, y, breaks=[CUT_OFF])
+        case "difference_band":
+            return partial(sb.difference_band, x, y, table.group)
+        case "effect_band":
+            return partial(sb.effect_band, x, y, table.treatment)
+        case "hazard_band":
+            return partial(sb.hazard_band, x, y, table.event)
+        case "survey":
+            survey = sb.Survey(table.weight, strata=table.unit // 2, clusters=table.unit)
+            return partial(sb.mean_band, x, y, survey=survey)
+    return partial(getattr(sb, name.split(",")[0]), x, y)
+
+
+def job_for(name: str, n: int) -> Job:
+    """Return that call, and then whatever works out its limits."""
+    fit = fit_for(name, n)
     if name == "heteroskedasticity_test":
-        return partial(sb.heteroskedasticity_test, x, y)
-    if name == "five controls":
-        fit = partial(sb.mean_band, x, y, controls=table[CONTROLS])
-    elif name == "clusters":
-        fit = partial(sb.mean_band, x, y, cluster=table.cluster)
-    elif name == "difference_band":
-        fit = partial(sb.difference_band, x, y, table.group)
-    elif name == "effect_band":
-        fit = partial(sb.effect_band, x, y, table.treatment)
-    elif name == "hazard_band":
-        fit = partial(sb.hazard_band, x, y, table.event)
-    elif name == "survey":
-        survey = sb.Survey(table.weight, strata=table.unit // 2, clusters=table.unit)
-        fit = partial(sb.mean_band, x, y, survey=survey)
-    else:
-        fit = partial(getattr(sb, name.split(",")[0]), x, y)
-    return lambda: fit().upper
+        return fit
+    return lambda: fit().jumps if name == "discontinuity" else fit().to_frame()
 
 
 def seconds(job: Job) -> float:

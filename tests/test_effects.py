@@ -13,7 +13,6 @@ import statsmodels.formula.api as smf
 
 import scbands as sb
 from scbands.cli import main
-from scbands.model.constants import ROWS_FOR_TREATED_NODES
 from tests.support import assert_proper, assert_same_band, curves, many_samples
 
 pytestmark = many_samples
@@ -113,23 +112,6 @@ def test_only_ordered_categories_say_which_arm_is_first():
     )
     band = sb.effect_band(rows.x, rows.y, pd.Categorical(rows.arm, ["yes", "no"], ordered=True))
     assert "no minus yes" in repr(band) and band.contains(lambda x: -effect(x))
-
-
-@pytest.mark.parametrize("has_weights", [False, True])
-@pytest.mark.parametrize("heaps", [None, 20])
-def test_nodes_give_the_band_that_the_rows_do(has_weights, heaps):
-    rows = trial(n=(n := ROWS_FOR_TREATED_NODES))
-    x = rows.x if heaps is None else np.round(heaps * rows.x) / heaps
-    dose = np.exp(rows.dose / 3)
-    weights = np.random.default_rng(1).uniform(0.5, 4, n) if has_weights else None
-    y = effect(x) * dose + rows.noise * dose / np.sqrt(1 if weights is None else weights)
-    # A constant control is left out, but the fit then goes through the rows.
-    by_rows, by_nodes = (
-        sb.effect_band(x, y, dose, weights=weights, controls=each, n_knots=20)
-        for each in (np.ones(n), None)
-    )
-    gaps = np.abs(curves(by_nodes) - curves(by_rows)) / (by_rows.upper - by_rows.lower)
-    assert 0 < np.median(gaps) < 0.02 and gaps.max() < 0.1
 
 
 def test_weights_are_inverse_variances():

@@ -33,12 +33,13 @@ def test_clusters_in_and_across_groups_give_the_dense_cross_products(n_levels):
     extras = read_extras(["z", "county"], "id", rows)
     _, samples = read_samples(Request("x", "y", group="arm", extras=extras, most_groups=3), rows)
     fit = fit_curves(samples, list(map(Grid.of, samples)), Gaussian(MeanNoise()), n_knots=5)
-    x = np.concatenate([each.x_axis.from_unit(each.x) for each in samples])
+    block = fit.design.block({group: each.rows for group, each in enumerate(samples)})
+    grids = zip(samples, fit.design.grids, strict=True)
+    x = np.concatenate([each.x_axis.from_unit(grid.cells.x) for each, grid in grids])[block.cell]
     group = np.repeat(range(3), [each.n_obs for each in samples])
-    functions = cluster_functions((x - x.min()) / np.ptp(x), group, 3)
+    functions = cluster_functions((x - rows.x.min()) / np.ptp(rows.x), group, 3)
     codes = np.concatenate([each.rows.columns["unit"] for each in samples])
 
-    block = fit.design.block({group: each.rows for group, each in enumerate(samples)})
     columns = np.c_[block.matrix.as_sparse.toarray(), block.chunk.y]
     shared = functions @ fit.model.covariance.covariance @ functions.T
     covariance = (
@@ -46,7 +47,7 @@ def test_clusters_in_and_across_groups_give_the_dense_cross_products(n_levels):
         + (codes[:, None] == codes) * shared
     )
     expected = columns.T @ np.linalg.solve(covariance, columns)
-    np.testing.assert_allclose(fit.equations.products, expected, atol=1e-8)
+    np.testing.assert_allclose(fit.model.linearised(fit.model.flat()).products, expected, atol=1e-8)
 
 
 @pytest.mark.parametrize(

@@ -29,10 +29,15 @@ def add_each(pieces: Sequence[Sequence[Any]]) -> Any:
     """Return the sum of the first item of every piece, of the second, and so on."""
     return [sum(items[1:], items[0]) for items in zip(*pieces, strict=True)]
 
-# %% ../../nbs/common/arrays.ipynb #b9122d30
+# %% ../../nbs/common/arrays.ipynb #e7e6d6f2
 def consecutive(sizes: Sequence[int]) -> list[slice]:
     """Return the places of parts of these `sizes`, laid end to end."""
     return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+
+def pieces_of(n_rows: int, size: int = 8192) -> list[slice]:
+    """Return slices that are short enough to bound the scratch memory."""
+    return [slice(start, start + size) for start in range(0, n_rows, size)]
 
 
 def block_diagonal(parts: Sequence[Floats]) -> Floats:

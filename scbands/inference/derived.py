@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/derived.ipynb #2d0762d5
+# %% ../../nbs/inference/derived.ipynb #770ae4bb
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -28,7 +28,7 @@ from scbands.inference.estimates import CurveEstimate
 from scbands.inference.limits import EventLimits
 from scbands.model import constants
 from scbands.model.families import LOG, Link
-from scbands.smoothing.critical import Bonferroni, SimulatedMaximum, SupremumLaw
+from scbands.smoothing.critical import Bonferroni, SimulatedMaximum, SupremumLaw, path_steps
 from scbands.smoothing.regressogram import Reading, Regressogram
 from scbands.smoothing.splines import subdivide
 
@@ -80,7 +80,7 @@ class Envelope:
 
         return Section(sections[0].estimate, limits)
 
-# %% ../../nbs/inference/derived.ipynb #b3b1957c
+# %% ../../nbs/inference/derived.ipynb #9d15bb09
 @dataclass(frozen=True)
 class Stretched:
     """The bands for a `ratio`, which reach further where its `events` are too few to be seen."""
@@ -103,12 +103,18 @@ class Stretched:
         return Section(ratio.estimate, limits)
 
 
-def _simulated_law(estimate: CurveEstimate, points: Floats | None = None) -> SimulatedMaximum:
-    if points is None:
-        # The knots on each side of a reference or a break are one place.
-        knots = estimate.knots
-        points = subdivide(np.union1d(knots[:-1][np.diff(knots) > 1e-6], [0, 1]), 3)
-    return SimulatedMaximum.of(estimate.path(points), estimate.df)
+# Judgement: between points at this angle, the maximum is greater by under a thousandth.
+_FINE_ANGLE = 0.1
+
+
+def _simulated_law(estimate: CurveEstimate) -> SimulatedMaximum:
+    # The knots on each side of a reference or a break are one place.
+    knots = estimate.knots
+    path = estimate.path(subdivide(np.union1d(knots[:-1][np.diff(knots) > 1e-6], [0, 1]), 3))
+    path = path[np.linalg.norm(path, axis=1) > 0]
+    travelled = np.append(0, np.cumsum(path_steps(path)))[: len(path)]
+    _, kept = np.unique(travelled // _FINE_ANGLE, return_index=True)
+    return SimulatedMaximum.of(path[kept], estimate.df)
 
 
 def relative_family(family: BandFamily, references: Floats) -> BandFamily:
@@ -164,7 +170,7 @@ def restricted_family(family: BandFamily, start: float, end: float) -> BandFamil
         references=tuple((each - start) / (end - start) for each in family.references),
     )
 
-# %% ../../nbs/inference/derived.ipynb #519f5699
+# %% ../../nbs/inference/derived.ipynb #b18586ed
 MOST_SIMULATED = 500
 
 
@@ -173,7 +179,8 @@ def joint_limits(family: BandFamily, points: Floats, alpha: float) -> tuple[Floa
     assert family.estimate
     critical_value, distinct = family.law.critical_value(alpha), np.unique(points)
     if 0 < len(distinct) <= MOST_SIMULATED:
-        law = Bonferroni(_simulated_law(family.estimate, distinct), family.n_together)
+        simulated = SimulatedMaximum.of(family.estimate.path(distinct), family.estimate.df)
+        law = Bonferroni(simulated, family.n_together)
         critical_value = min(critical_value, law.critical_value(alpha))
     section = family.curve.section(points)
     return section.estimate, *section.limits(critical_value)

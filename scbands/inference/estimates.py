@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/estimates.ipynb #cfb4298b
+# %% ../../nbs/inference/estimates.ipynb #3b0e14d9
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from scbands.common.arrays import Floats, block_diagonal
+from scbands.common.arrays import Floats, block_diagonal, pieces_of
 from scbands.model import constants
 from scbands.model.model import Fit
 from scbands.model.scores import shrunk_skewness
@@ -74,7 +74,7 @@ def robust_variance(expected: Floats, observed: Floats, imbalance: Floats | floa
     excess = np.maximum(observed / floor - 1, 0)
     return np.asarray(floor * (1 + excess * (excess / (excess + constants.HALF_BELIEVED_EXCESS))))
 
-# %% ../../nbs/inference/estimates.ipynb #3ce56ce8
+# %% ../../nbs/inference/estimates.ipynb #f36d6e6d
 class Errors(NamedTuple):
     """Matrices with a row for each coefficient.
 
@@ -100,8 +100,19 @@ class Errors(NamedTuple):
         return Errors._make([*shared, block_diagonal([self.private, other.private])])
 
 
+def _times(gradient: Floats, factor: Floats) -> Floats:
+    """Multiply a few rows at a time, since neighbouring points meet the same few B-splines."""
+    if len(factor) < 64:
+        return np.asarray(gradient @ factor)
+    product = np.empty((len(gradient), factor.shape[1]))
+    for some in pieces_of(len(gradient), 64):
+        used = np.flatnonzero(gradient[some].any(axis=0))
+        np.matmul(gradient[some, used], factor[used], out=product[some])
+    return product
+
+
 def _variance(gradient: Floats, factor: Floats) -> Floats:
-    path = gradient @ factor
+    path = _times(gradient, factor)
     return np.asarray(np.einsum("ij,ij->i", path, path) + 1e-200)
 
 
@@ -213,9 +224,11 @@ class CurveEstimate:
         return np.concatenate([function(some, self.linearisation(some, 0)) for some in pieces])
 
     def _path(self, points: Floats, gradient: Floats) -> Floats:
-        path = self._checked[0](points)[:, None] * (gradient @ self.errors.factor)
+        path = self._checked[0](points)[:, None] * _times(gradient, self.errors.factor)
         return (
-            np.hstack([path, gradient @ self.errors.private]) if self.errors.private.size else path
+            np.hstack([path, _times(gradient, self.errors.private)])
+            if self.errors.private.size
+            else path
         )
 
     @cached_property
@@ -228,7 +241,7 @@ class CurveEstimate:
             _variance(gradient, self.errors.observed),
         )
         variance = robust_variance(expected, observed, self.imbalance(points))
-        standardised = gradient @ self.errors.third / np.sqrt(variance)[:, None]
+        standardised = _times(gradient, self.errors.third) / np.sqrt(variance)[:, None]
         skewness = np.einsum("ij,ij,ij->i", standardised, standardised, standardised)
         skewness = shrunk_skewness(skewness, self.skewness_noise + 1e-200)
         return Tabulated(points, np.sqrt(variance / expected)), Tabulated(points, skewness)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/limits.ipynb #e54ce209
+# %% ../../nbs/inference/limits.ipynb #99b7d4fc
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import interpolate, special
 
-from scbands.common.arrays import Floats, Transform, add_arrays
+from scbands.common.arrays import Floats, Transform, pieces_of
 from scbands.inference.averages import events_for, joint_averages
 from scbands.inference.bands import (
     BandFamily,
@@ -37,7 +37,7 @@ from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Axis, Sample
 from scbands.model import constants
 from scbands.model.cox import Cox
-from scbands.model.design import Coefficients, Design, pieces_of
+from scbands.model.design import Coefficients, Design
 from scbands.model.families import IDENTITY, LOG, Events, Link
 from scbands.model.model import Fit
 from scbands.model.quantile import Density, Quantile, errors_of
@@ -196,7 +196,7 @@ def distances(residuals: Sketch, quantile: float) -> Transform:
     others = residuals.quantiles(levels)
     return interpolate.PchipInterpolator(_LOG_ODDS, others - others[len(others) // 2])
 
-# %% ../../nbs/inference/limits.ipynb #3b62bda0
+# %% ../../nbs/inference/limits.ipynb #b14d4701
 @dataclass(frozen=True)
 class QuantileLimits:
     """The bands for a `quantile` of a response that has these `bounds` on the unit scale."""
@@ -224,15 +224,11 @@ class QuantileLimits:
         return Section.holding(line, lambda c: (limit(c, -1), limit(c, 1)))
 
 
-def _count_at_ends(chunk: Chunk) -> Floats:
-    return np.array([np.count_nonzero(chunk.y == end) for end in (0, 1)])
-
-
 def _bounds(sample: Sample) -> tuple[float, float]:
     if sample.extras.controls:
         # The curve is for average controls, which no observation need have.
         return -np.inf, np.inf
-    n_lowest, n_highest = sample.reduce(_count_at_ends, add_arrays)
+    n_lowest, n_highest = (np.count_nonzero(sample.shown.y == end) for end in (0, 1))
     enough = constants.ROWS_AT_A_BOUND
     return 0 if n_lowest >= enough else -np.inf, 1 if n_highest >= enough else np.inf
 

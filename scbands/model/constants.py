@@ -178,12 +178,15 @@ TIED_SHARE = 0.15
 # Judgement: near is within this many standard errors, in the share of rows beneath.
 TIE_MARGIN = 3
 
-# %% ../../nbs/model/constants.ipynb #88bdfb31
+# %% ../../nbs/model/constants.ipynb #4217f6e4
 # Judgement: the controls' splines are cut back until there are this many rows for each column.
 ROWS_PER_CONTROL_COLUMN = 10
 # Judgement: a date has this many knots for each year that it spans, to follow the seasons.
 KNOTS_PER_YEAR = 8
-# Judgement: a term with more columns is summed sparsely, which changes no result.
+# Judgement: a control is rounded to so many values for each column, which moves a limit by well
+# under 1% of the width.
+VALUES_PER_COLUMN = 10
+# Judgement: in a series, a term with more columns is summed sparsely, which changes no result.
 MOST_DENSE_COLUMNS = 20
 # Judgement: a table of effects has room for the weeks of a year or the states of a country.
 MOST_LISTED_LEVELS = 60
@@ -271,7 +274,7 @@ PEAK_NEIGHBOURS = 12
 # Judgement: steps in time are uneven if the long ones are this many times the short ones.
 UNEVEN_STEPS = 4
 
-# %% ../../nbs/model/constants.ipynb #def1a0f7
+# %% ../../nbs/model/constants.ipynb #4ec86d20
 # Judgement: a row whose treatment is the usual one has this much of the average say in the noise.
 LEAST_IMPORTANCE = 0.05
 # Judgement: a treatment hardly varies where it has less than this share of its usual variance,
@@ -282,8 +285,6 @@ ROWS_PER_VARIATION = 20
 VARIATION_STRETCHES = 40
 # Judgement: an effect that rests on fewer rows than this gets a warning.
 FEW_INFORMATIVE = 10
-# Judgement: from so many rows, nodes move the limits of an effect by a few hundredths of its width.
-ROWS_FOR_TREATED_NODES = 20_000
 # Judgement: a function of x takes this many rows to turn round; chance takes fewer than two.
 ROWS_PER_TURN = 5
 # Judgement: a hazard ratio from fewer events than this gets a warning.

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/cox.ipynb #4a63d6d5
+# %% ../../nbs/model/cox.ipynb #3d0ab1df
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,13 +14,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
-from scbands.common.arrays import Floats, Integers
+from scbands.common.arrays import Floats, Integers, pieces_of
 from scbands.inputs.chunks import Chunk
 from scbands.model import constants
-from scbands.model.design import Block, Coefficients, Data, Design, ModelMatrix, pieces_of
+from scbands.model.design import Block, Coefficients, Data, Design
 from scbands.model.families import LARGEST_LOG, NoiseModel, Poisson, Working
 from scbands.model.scores import effective_number
 from scbands.smoothing.cells import Cells
+from scbands.smoothing.rounding import ModelMatrix
 from scbands.smoothing.splines import level_adder
 
 # %% ../../nbs/model/cox.ipynb #d4f78818

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/design.ipynb #2d791c91
+# %% ../../nbs/model/design.ipynb #c1c64d15
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -15,111 +15,30 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from scbands.common.arrays import Floats, Integers, add_each, consecutive
+from scbands.common.arrays import Floats, Integers, add_each, consecutive, pieces_of
 from scbands.common.streams import Stream
-from scbands.inputs.chunks import Chunk, Part, join_chunks, parts_of
+from scbands.inputs.chunks import CHUNK, Chunk, Part, join_chunks, parts_of
 from scbands.inputs.sample import Sample
-from scbands.model import constants
-from scbands.model.grid import Grid
+from scbands.model.grid import Grid, as_nodes
 from scbands.model.terms import Factor, Smooth, Term
 from scbands.smoothing.cells import Cells
+from scbands.smoothing.rounding import ModelMatrix, Rounded
 from scbands.smoothing.splines import SparseRows, level_adder
 
-# %% ../../nbs/model/design.ipynb #b20e8a42
-def _placed(totals: Floats, places: Integers, shape: tuple[int, int]) -> Floats:
-    flat = np.bincount(places.ravel(), totals.ravel(), shape[0] * shape[1])
-    return np.asarray(flat.reshape(shape), dtype=float)
-
-
-def products_with(right: SparseRows, weights: Floats, lefts: Sequence[SparseRows]) -> list[Floats]:
-    """Return X₁ᵀWB for each of the `lefts` X₁, and then BᵀWB."""
-    weighted, found = np.multiply(right.values, weights[:, None], order="C"), []
-    table, first = right.columns_by_first, right.columns[:, 0]
-    repeated = {width: np.repeat(first, width) for width in {each.width for each in lefts}}
-    for left in lefts:
-        matrix = left.as_sparse()
-        pairs = matrix.indices * right.size
-        pairs += repeated[left.width]
-        adder = sparse.csc_array(
-            (matrix.data, pairs, matrix.indptr), (left.size * right.size, len(first))
-        )
-        places = np.arange(left.size)[:, None, None] * right.size + table
-        found.append(_placed(adder @ weighted, places, (left.size, right.size)))
-    totals = level_adder(first, right.size, right.values) @ weighted
-    places = table[:, :, None] * right.size + table[:, None, :]
-    return [*found, _placed(totals, places, (right.size, right.size))]
-
-# %% ../../nbs/model/design.ipynb #1b027e5c
-@dataclass(frozen=True)
-class ModelMatrix:
-    """Some rows of X: the `wide` sparse parts, the curves' first, and one `dense` part."""
-
-    wide: tuple[SparseRows, ...]
-    dense: Floats
-
-    @cached_property
-    def places(self) -> list[slice]:
-        return consecutive([*(each.size for each in self.wide), self.dense.shape[1]])
-
-    @property
-    def size(self) -> int:
-        return int(self.places[-1].stop)
-
-    @cached_property
-    def as_sparse(self) -> sparse.csr_array:
-        parts = [each.as_sparse() for each in self.wide]
-        parts += [sparse.csr_array(self.dense)] if self.dense.size else []
-        return sparse.csr_array(sparse.hstack(parts, "csr")) if len(parts) > 1 else parts[0]
-
-    def curves(self, coefficients: Floats) -> Floats:
-        """Return the curves' part of Xβ."""
-        return self.wide[0].times(coefficients[self.places[0]])
-
-    def controls(self, coefficients: Floats) -> Floats | float:
-        """Return the rest of Xβ."""
-        total = self.dense @ coefficients[self.places[-1]] if self.dense.size else 0.0
-        for part, place in zip(self.wide[1:], self.places[1:], strict=False):
-            total = total + part.times(coefficients[place])
-        return total
-
-    def products(self, weights: Floats, response: Floats) -> Floats:
-        """Return the weighted cross-products of [X z]."""
-        products, rest = np.empty((self.size + 1,) * 2), slice(self.places[-1].start, None)
-        curves = self.wide[0]
-        if self.size == curves.size and not curves.is_long:
-            weighted = weights * response
-            products[:-1, :-1] = curves.gram(weights)
-            products[-1] = products[:, -1] = np.append(
-                curves.project(weighted), weighted @ response
-            )
-            return products
-        weighted = np.column_stack([self.dense, response])
-        weighted *= weights[:, None]
-        products[rest, rest] = np.vstack([self.dense.T @ weighted, response @ weighted])
-        for k, (right, place) in enumerate(zip(self.wide, self.places, strict=False)):
-            products[place, rest] = right.as_sparse().T @ weighted
-            products[rest, place] = products[place, rest].T
-            found = products_with(right, weights, self.wide[:k])
-            for other, product in zip(self.places, found, strict=False):
-                products[other, place], products[place, other] = product, product.T
-        return products
-
-    def by_unit(self, units: Integers) -> sparse.csr_array:
-        """Return X with a copy of its columns for each of the rows' `units`."""
-        whole = self.as_sparse
-        copies = whole.indices + np.repeat(units * self.size, np.diff(whole.indptr))
-        shape = len(units), (int(units.max()) + 1) * self.size
-        return sparse.csr_array((whole.data, copies, whole.indptr), shape)
-
-# %% ../../nbs/model/design.ipynb #1554ed54
+# %% ../../nbs/model/design.ipynb #cfd46596
 class Coefficients(NamedTuple):
-    """The `values` for the columns of X, and the effects of any absorbed `levels`."""
+    """The `values` for the columns of X, and the effects of any absorbed `levels`.
+
+    They `are_flat` at a start with flat curves and no other effects.
+    """
 
     values: Floats
     levels: Floats
+    are_flat: bool = False
 
     def towards(self, target: "Coefficients", share: float) -> "Coefficients":
-        return Coefficients(*(a + share * (b - a) for a, b in zip(self, target, strict=True)))
+        values, levels = (a + share * (b - a) for a, b in zip(self[:2], target[:2], strict=True))
+        return Coefficients(values, levels)
 
 
 @dataclass(frozen=True)
@@ -159,21 +78,18 @@ class CrossProducts:
         residuals = self.level_sums @ np.append(-values, 1)
         return Coefficients(values, inverse * residuals - shift * (shift @ residuals))
 
-
-def pieces_of(n_rows: int, size: int = 8192) -> list[slice]:
-    """Return slices that are short enough to bound the scratch memory."""
-    return [slice(start, start + size) for start in range(0, n_rows, size)]
-
-# %% ../../nbs/model/design.ipynb #ac191499
+# %% ../../nbs/model/design.ipynb #e3744e71
 class RandomEffects(NamedTuple):
     """Each row's `values` of those random-effect functions, by their `places`, that a block uses.
 
-    The `adder` sums a column times each function, within each unit.
+    The `adder` sums a column times each function, within each unit. The last costly result is
+    `remembered`, since the next pass often has the same weights.
     """
 
     places: Integers
     values: Floats
     adder: sparse.csc_array
+    remembered: list[Any]
 
 
 @dataclass(frozen=True)
@@ -209,7 +125,7 @@ class Block:
 
     def effects(self, at: Coefficients) -> Floats | float:
         """Return the linear predictor less the curve."""
-        effects = self.matrix.controls(at.values)
+        effects = 0.0 if at.are_flat else self.matrix.controls(at.values)
         return effects if self.level is None else effects + at.levels[self.level]
 
     def predictor(self, at: Coefficients) -> Floats:
@@ -234,18 +150,36 @@ class Block:
 
     @cached_property
     def by_unit(self) -> sparse.csr_array:
-        return self.matrix.by_unit(self.units)
+        """The used columns of X, with a copy for each unit that is zero in the others' rows."""
+        whole, size = self.matrix.as_sparse, len(self.matrix.used)
+        copies = np.repeat(self.units * size, np.diff(whole.indptr))
+        copies += np.searchsorted(self.matrix.used, np.arange(self.matrix.size)).take(whole.indices)
+        shape = len(self.units), (int(self.units.max()) + 1) * size
+        return sparse.csr_array((whole.data, copies, whole.indptr), shape)
 
     def unit_sums(self, values: Floats) -> Floats:
         """Return each unit's sum of its rows of X, each times its value."""
-        return np.asarray(self.by_unit.T @ values).reshape(-1, self.matrix.size)
+        sums = np.asarray(self.by_unit.T @ values).reshape(-1, len(self.matrix.used))
+        if sums.shape[1] == self.matrix.size:
+            return sums
+        whole = np.zeros((len(sums), self.matrix.size))
+        whole[:, self.matrix.used] = sums
+        return whole
 
-# %% ../../nbs/model/design.ipynb #3c7bfc3b
+    def unit_predictors(self, coefficients: Floats) -> Floats:
+        """Return Xβ, given a row of `coefficients` for each unit."""
+        return np.asarray(self.by_unit @ coefficients.take(self.matrix.used, axis=1).ravel())
+
+# %% ../../nbs/model/design.ipynb #63051140
 Chunks: TypeAlias = Mapping[int, Chunk]
 
 
-def _is_sparse(term: Term) -> bool:
-    return isinstance(term, Smooth | Factor) and term.size > constants.MOST_DENSE_COLUMNS
+def _stacked(tables: Sequence[SparseRows]) -> SparseRows:
+    """Return tables corner to corner."""
+    places = consecutive([each.size for each in tables])
+    columns = [each.columns + place.start for each, place in zip(tables, places, strict=True)]
+    values = np.vstack([each.values for each in tables])
+    return SparseRows(np.vstack(columns), values, places[-1].stop)
 
 
 @dataclass(frozen=True)
@@ -272,7 +206,7 @@ class Design:
     @cached_property
     def places(self) -> dict[Term, slice]:
         """Where each term's coefficients are."""
-        terms = [*self.curves, *sorted(self.controls, key=_is_sparse, reverse=True)]
+        terms = [*self.curves, *sorted(self.controls, key=lambda term: not term.is_rounded)]
         return dict(zip(terms, consecutive([term.size for term in terms]), strict=True))
 
     @property
@@ -290,8 +224,10 @@ class Design:
     @cached_property
     def at_cells(self) -> list[SparseRows]:
         """Each curve's basis at the centres of its cells."""
-        pairs = zip(self.curves, self.grids, strict=True)
-        return [curve.basis.rows(grid.cells.x) for curve, grid in pairs]
+        return [
+            curve.table if curve.rounding.edges is None else curve.basis.rows(grid.cells.x)
+            for curve, grid in zip(self.curves, self.grids, strict=True)
+        ]
 
     def embedded(self, bases: Mapping[Term, Floats]) -> Floats:
         """Return some terms' matrices of coefficients side by side, with zeros for other terms."""
@@ -309,34 +245,54 @@ class Design:
     def flat(self, heights: Floats) -> Coefficients:
         """Return flat curves at these `heights`, and controls that have no effect."""
         n_levels = self.absorbed.size if self.absorbed else 0
-        return Coefficients(self.intercepts @ heights, np.zeros(n_levels))
+        return Coefficients(self.intercepts @ heights, np.zeros(n_levels), are_flat=True)
 
-    def _matrix(self, chunks: Chunks, whole: Chunk) -> ModelMatrix:
-        own = [(self.curves[k].columns(chunk), self.curves[k]) for k, chunk in chunks.items()]
-        curves = own[0][0]
-        if len(self.curves) > 1:
-            columns = np.vstack([rows.columns + self.places[curve].start for rows, curve in own])
-            values = np.vstack([rows.values for rows, _ in own])
-            curves = SparseRows(columns, values, self.n_curve_columns)
-        wide = [cast(SparseRows, term.columns(whole)) for term in self.controls if _is_sparse(term)]
-        narrow = [term for term in self.controls if not _is_sparse(term)]
-        dense = np.empty((len(whole.x), sum(term.size for term in narrow)))
-        for some in pieces_of(len(whole.x)) if narrow else ():
-            dense[some] = np.hstack([term.dense(whole.take(some)) for term in narrow])
-        return ModelMatrix((curves, *wide), dense)
-
-    def block(self, chunks: Chunks, cell: Integers | None = None) -> Block:
-        """Return the block for a chunk from each of some groups."""
-        whole = (
-            join_chunks(list(chunks.values())) if len(chunks) > 1 else next(iter(chunks.values()))
+    @cached_property
+    def _all_curves(self) -> tuple[SparseRows, SparseRows]:
+        return _stacked([each.table for each in self.curves]), _stacked(
+            [each.slopes for each in self.curves]
         )
-        group = np.repeat(list(chunks), [len(chunk.x) for chunk in chunks.values()])
-        if cell is None:
-            cells = (self.grids[k].locate(chunks[k].x) + self.cell_places[k].start for k in chunks)
-            cell = np.concatenate(list(cells))
+
+    def _curves(self, chunks: Chunks, cells: Sequence[Integers]) -> Rounded:
+        own = [
+            self.curves[k].rounded(chunk, index, self.places[self.curves[k]].start)
+            for (k, chunk), index in zip(chunks.items(), cells, strict=True)
+        ]
+        if len(own) == 1:
+            return own[0]
+        places = consecutive([len(curve.table.values) for curve in self.curves])
+        index = [each.index + places[k].start for k, each in zip(chunks, own, strict=True)]
+        offsets = [0.0 * each.index if each.offsets is None else each.offsets for each in own]
+        table, slopes = self._all_curves
+        return Rounded(table, np.concatenate(index), offsets=np.concatenate(offsets), slopes=slopes)
+
+    def _matrix(self, curves: Rounded, whole: Chunk, cell: Integers) -> ModelMatrix:
+        rounded = [term for term in self.controls if term.is_rounded]
+        others = [term for term in self.controls if not term.is_rounded]
+        dense = np.empty((len(whole.x), sum(term.size for term in others)))
+        for some in pieces_of(len(whole.x)) if others else ():
+            dense[some] = np.hstack([term.dense(whole.take(some)) for term in others])
+        terms = (term.rounded(whole, cell, self.places[term].start) for term in rounded)
+        return ModelMatrix((curves, *terms), dense, self.size)
+
+    def of_nodes(self, chunk: Chunk, nodes: Cells, cell: Integers) -> Block:
+        """Return the block for a curve's `nodes`, which are in these cells and are not rounded."""
+        (curve,) = self.terms
+        rows = Rounded(cast(SparseRows, curve.columns(chunk)), np.arange(len(cell)))
+        matrix = ModelMatrix([rows], np.empty((len(cell), 0)), self.size)
+        return Block(chunk, matrix, 0 * cell, cell, self.cell_places[0].stop, nodes=nodes)
+
+    def block(self, chunks: Chunks) -> Block:
+        """Return the block for a chunk from each of some groups."""
+        cells = [self.grids[k].locate(chunk.x) for k, chunk in chunks.items()]
+        whole, *others = chunks.values()
+        whole = join_chunks([whole, *others]) if others else whole
+        group, cell = np.repeat(list(chunks), list(map(len, cells))), cells[0]
+        if len(self.curves) > 1:
+            cell = np.concatenate(cells) + np.take([each.start for each in self.cell_places], group)
         block = Block(
             whole,
-            self._matrix(chunks, whole),
+            self._matrix(self._curves(chunks, cells), whole, cell),
             group,
             cell,
             self.cell_places[-1].stop,
@@ -345,8 +301,8 @@ class Design:
         )
         return replace(block, random=self.random(block)) if self.random else block
 
-# %% ../../nbs/model/design.ipynb #451bf0e4
-# A block has about so many rows at most, and its units have so many sums. Shorter blocks are
+# %% ../../nbs/model/design.ipynb #15909ae3
+# A block of units has about so many rows at most, and so many sums. Shorter blocks are
 # slowed by Python, and longer ones by the memory.
 BLOCK_ROWS, _BLOCK_SUMS = 65_536, 2_000_000
 
@@ -381,10 +337,10 @@ def whole_units(n_sums: int, of_groups: Chunks) -> Iterator[Chunks]:
     for k in range(1, len(ends)):
         yield {key: of_groups[key].take(own[k]) for key, own in places.items() if len(own[k])}
 
-# %% ../../nbs/model/design.ipynb #7551d3c5
+# %% ../../nbs/model/design.ipynb #e763a47c
 def _labelled_chunks(labels: Sequence[Hashable], part: Part) -> Iterator[tuple[int, Chunk]]:
     for group, label in enumerate(labels):
-        yield from ((group, chunk) for chunk in part.chunks(label, BLOCK_ROWS))
+        yield from ((group, chunk) for chunk in part.chunks(label))
 
 
 def _scaled(scalings: Sequence[Callable[[Chunk], Chunk]], piece: tuple[int, Chunk]) -> Chunks:
@@ -406,9 +362,15 @@ class Data:
         return cls(Stream([[block]]), block, n_rows, samples)
 
     @classmethod
+    def of_cells(cls, design: Design, cells: Cells, sample: Sample) -> "Data":
+        nodes, cell = as_nodes(cells)
+        block = design.of_nodes(Chunk(nodes.x, nodes.y, nodes.mass), nodes, cell)
+        return cls.of_block(block, sample.n_obs, [sample])
+
+    @classmethod
     def of_rows(cls, design: Design, samples: Sequence[Sample], in_one_block: bool) -> "Data":
         n_rows = sum(sample.n_obs for sample in samples)
-        if in_one_block or (samples[0].is_in_memory and n_rows <= BLOCK_ROWS):
+        if in_one_block or (samples[0].is_in_memory and n_rows <= CHUNK):
             whole = design.block({k: sample.rows for k, sample in enumerate(samples)})
             return cls.of_block(whole, n_rows, samples)
         labels, scalings = zip(*((each.label, each.scaling) for each in samples), strict=True)
@@ -419,9 +381,7 @@ class Data:
     def of_chunks(cls, design: Design, samples: Sequence[Sample], chunks: Stream[Chunks]) -> "Data":
         n_rows, blocks = sum(sample.n_obs for sample in samples), chunks.map(design.block)
         preview = design.block({k: sample.shown for k, sample in enumerate(samples)})
-        n_values = (
-            sum(2 * each.width for each in preview.matrix.wide) + preview.matrix.dense.shape[1]
-        )
+        n_values = 3 * len(preview.matrix.terms) + preview.matrix.dense.shape[1]
         is_small = 8 * (n_values + 8) * n_rows <= 2**29
         return cls(blocks.cached() if is_small else blocks, preview, n_rows, samples)
 

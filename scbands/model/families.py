@@ -112,7 +112,7 @@ class Working(NamedTuple):
             per_residual**3 * cubes,
         )
 
-# %% ../../nbs/model/families.ipynb #860fef11
+# %% ../../nbs/model/families.ipynb #2090f073
 @dataclass(frozen=True)
 class NoiseModel:
     """A dispersion within a range, or once it is learnt a `precision` for each cell.
@@ -163,6 +163,12 @@ class Family:
         weights = self.weighted(block, (slope / np.sqrt(self.variance(mean))) ** 2)
         return Working(predictor, (block.chunk.y - mean) / slope, weights, slope)
 
+    def step(self, block: Block, at: Coefficients) -> Working:
+        """Return the working values for a step, whose response lacks the remainder of rounding."""
+        working = self.working(block, block.predictor(at))
+        remainder = 0.0 if at.are_flat else block.matrix.remainder(at.values)
+        return working._replace(predictor=working.predictor - remainder)
+
     def weighted(self, block: Block, information: Floats | float) -> Floats:
         """Return the working weights of rows with so much `information` for each prior weight."""
         precision = 1.0 if self.noise.precision is None else self.noise.precision[block.cell]
@@ -183,7 +189,7 @@ class Family:
 
     def step_length(self, before: Floats, after: Floats, heights: Floats) -> float:
         """Return how far a step takes the predictor, for curves with these typical `heights`."""
-        return 0.0 if self.link == IDENTITY else float(np.abs(after - before).max())
+        return float(np.abs(after - before).max())
 
     def profiled(self, design: Design, data: Data, at: Coefficients) -> Self:
         """Return the family with any totals over all the rows that `working` needs there."""

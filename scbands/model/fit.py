@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/fit.ipynb #c898a0be
+# %% ../../nbs/model/fit.ipynb #78bd1ff1
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,6 +16,7 @@ from scbands.common.arrays import Floats
 from scbands.common.errors import note_stage, warn
 from scbands.model import constants
 from scbands.model.design import Coefficients, Design
+from scbands.model.families import IDENTITY
 from scbands.model.model import Equations, Fit, Model
 from scbands.model.penalty import (
     Smoother,
@@ -129,7 +130,7 @@ def relearned(fit: Fit) -> Equations:
     design_effect = model.units.design_effect(fit)
     return fit.with_model(roots=_adapted_roots(fit), design_effect=design_effect).equations
 
-# %% ../../nbs/model/fit.ipynb #95f1fd1b
+# %% ../../nbs/model/fit.ipynb #17089df6
 class Stepper:
     """The `current` coefficients, moved towards each new solution by a share that is safe."""
 
@@ -149,8 +150,10 @@ class Stepper:
         of_levels = np.sum(
             sums.level_weights * (fit.coefficients.levels - self.current.levels) ** 2
         )
-        before, after = preview.predictor(self.current), preview.predictor(fit.coefficients)
-        length = fit.model.family.step_length(before, after, fit.model.heights)
+        length = 0.0
+        if fit.model.family.link != IDENTITY:
+            before, after = preview.predictor(self.current), preview.predictor(fit.coefficients)
+            length = fit.model.family.step_length(before, after, fit.model.heights)
         reach = constants.LONGEST_STEP / max(length, constants.LONGEST_STEP)
         self.current = self.current.towards(fit.coefficients, min(self.share, reach))
         n_parameters = sum(map(fit.edf, range(len(fit.design.curves)))) + fit.n_effects

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/grid.ipynb #3211438a
+# %% ../../nbs/model/grid.ipynb #215f9652
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -16,7 +16,7 @@ from scbands.common.arrays import Floats, Integers
 from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.smoothing.breaks import Break, cuts_of
-from scbands.smoothing.cells import N_CELLS, Cells, coarsen, locate, merge, summarise
+from scbands.smoothing.cells import N_CELLS, Cells, coarsen, locate, merge, pool, summarise
 
 # %% ../../nbs/model/grid.ipynb #e1ea29e0
 def _summarise_rows(cuts: tuple[float, ...], rows: Chunk) -> Cells:
@@ -31,7 +31,7 @@ def narrow_cells(sample: Sample, breaks: Sequence[Break]) -> Cells:
     cells = sample.reduce(partial(_summarise_rows, tuple(cuts_of(breaks))), merge)
     return replace(cells, is_periodic=sample.x_axis.is_periodic)
 
-# %% ../../nbs/model/grid.ipynb #4f79c52b
+# %% ../../nbs/model/grid.ipynb #855fb452
 @dataclass(frozen=True)
 class Grid:
     """The `cells` in which a fit keeps what changes with x, pooled from the `narrow` ones."""
@@ -47,6 +47,10 @@ class Grid:
         narrow = narrow_cells(sample, breaks)
         return cls(narrow, coarsen(narrow), breaks)
 
+    def cells_of(self, sample: Sample) -> Cells:
+        """Return these cells for a sample that has the same x and another y."""
+        return pool(narrow_cells(sample, self.breaks), self._pools)
+
     def with_counts(self, counts: Floats) -> "Grid":
         """Return this grid, as if its cells had other `counts` of rows."""
         return replace(self, cells=replace(self.cells, count=counts))
@@ -56,10 +60,13 @@ class Grid:
         return self._table.take(locate(x, N_CELLS, self.narrow.cuts))
 
     @cached_property
+    def _pools(self) -> Integers:
+        return np.searchsorted(np.cumsum(self.cells.count), np.cumsum(self.narrow.count))
+
+    @cached_property
     def _table(self) -> Integers:
-        pools = np.searchsorted(np.cumsum(self.cells.count), np.cumsum(self.narrow.count))
         table = np.zeros(N_CELLS + len(self.narrow.cuts), dtype=np.intp)
-        table[locate(self.narrow.x, N_CELLS, self.narrow.cuts)] = pools
+        table[locate(self.narrow.x, N_CELLS, self.narrow.cuts)] = self._pools
         return np.maximum.accumulate(table)
 
 # %% ../../nbs/model/grid.ipynb #76c13ab3

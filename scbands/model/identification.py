@@ -63,7 +63,7 @@ def check_not_determined(controls: Sequence[Term], sample: Sample, curve: Smooth
                 "cannot be told from the curve. Remove it from controls=."
             )
 
-# %% ../../nbs/model/identification.ipynb #30aa6707
+# %% ../../nbs/model/identification.ipynb #9348fe95
 def _unpenalised(design: Design, terms: Sequence[Term]) -> Floats:
     return design.embedded({term: term.null_space for term in terms})
 
@@ -72,6 +72,10 @@ def _left_by(products: Floats, directions: Floats, others: Floats) -> tuple[Floa
     """Return the products of some `directions` less what `others` explain, and the others' rank."""
     explained = inverse_root(others.T @ products @ others).T @ others.T @ products @ directions
     return directions.T @ products @ directions - explained.T @ explained, len(explained)
+
+
+# Of an x that the controls determine, rounding leaves less than this share of the variance.
+_LEFT_BY_ROUNDING = 1e-5
 
 
 def check_identified(equations: Equations) -> None:
@@ -88,7 +92,7 @@ def check_identified(equations: Equations) -> None:
             f"The controls have {n_effects:,} effects for {data.n_rows:,} rows, "
             "which leaves too few for the curve. Use fewer controls, or merge their levels."
         )
-    if np.linalg.eigvalsh(remaining)[0] < 1e-7:
+    if np.linalg.eigvalsh(remaining)[0] < _LEFT_BY_ROUNDING:
         sample = data.samples[0]
         names = ", ".join(repr(term.name) for term in design.given)
         what = repr(sample.x_axis.name) + (" or the group" if len(design.curves) > 1 else "")

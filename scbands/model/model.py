@@ -31,7 +31,7 @@ from scbands.smoothing.splines import Basis, SparseRows, subdivide
 if TYPE_CHECKING:
     from scbands.model.scores import ScoreCovariance
 
-# %% ../../nbs/model/model.ipynb #5b2ca7a3
+# %% ../../nbs/model/model.ipynb #a82ede41
 @dataclass(frozen=True)
 class WorkingCovariance:
     """Independent rows."""
@@ -41,8 +41,12 @@ class WorkingCovariance:
         return partial(np.multiply, working.weights)
 
     def block_products(self, family: Family, at: Coefficients, block: Block) -> CrossProducts:
-        predictor = block.chunk.y if family.is_linear else block.predictor(at)
-        return family.working(block, predictor).cross_products(block, len(at.levels))
+        working = family.step(block, at)
+        sums = working.cross_products(block, len(at.levels))
+        if block.level is not None or at.are_flat:
+            return sums
+        lost = block.matrix.remainder_products(at.values, working.weights, working.residuals)
+        return CrossProducts(sums.products + lost)
 
     def cross_products(
         self, model: "Model", at: Coefficients

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/noise.ipynb #ed266958
+# %% ../../nbs/model/noise.ipynb #97280e83
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ import numpy as np
 from scbands.common.arrays import Floats
 from scbands.inputs.chunks import Chunk
 from scbands.model import constants
-from scbands.model.design import Block, Data, Design
+from scbands.model.design import Block, Coefficients, Data, Design
 from scbands.model.families import Gamma, NoiseModel, Powers, Working
 from scbands.model.fit import fit_model
 from scbands.model.grid import Grid
@@ -27,7 +27,7 @@ from scbands.model.terms import Smooth
 from scbands.model.treatment import treatment_importance
 from scbands.smoothing.cells import MIN_VARIANCE
 
-# %% ../../nbs/model/noise.ipynb #045d8a8d
+# %% ../../nbs/model/noise.ipynb #d172e54d
 @dataclass(frozen=True)
 class Squares:
     """For each cell: sums of squared and fourth-power residuals, and their degrees of freedom."""
@@ -51,10 +51,10 @@ class Squares:
         # The sixth powers are not kept, so a cell's squares are as skewed as a gamma law.
         powers[3] = 2 * powers[2] ** 2 / (powers[0] * y)
         nodes = replace(cells, mass=self.df, y=y, yy=scatter, powers=powers)
-        block = design.block({0: Chunk(cells.x, y, self.df)}, np.arange(len(y)))
-        return Data.of_block(replace(block, nodes=nodes), float(self.df.sum()))
+        block = design.of_nodes(Chunk(cells.x, y, self.df), nodes, np.arange(len(y)))
+        return Data.of_block(block, float(self.df.sum()))
 
-# %% ../../nbs/model/noise.ipynb #25b3e0b9
+# %% ../../nbs/model/noise.ipynb #4591d47a
 def fit_squares(
     squares: Squares,
     n_knots: int,
@@ -69,9 +69,9 @@ def fit_squares(
     family = Gamma(NoiseModel((least_dispersion, math.inf), n_rounds=0))
     height = np.log([squares.squares.sum() / squares.df.sum()])
     model = Model.of(design, squares.as_data(design), family, Rows(), height)
-    cover = model.data.preview.matrix.wide[0].project
+    cover = model.data.preview.matrix.terms[0].table.project
     sums, df = (blur(cover(each) + 1e-9 * each.sum()) for each in (squares.squares, squares.df))
-    start = model.flat()._replace(values=np.log(sums / df))
+    start = Coefficients(np.log(sums / df), np.empty(0))
     return fit_model(model.linearised(start), start, undersmoothing)
 
 # %% ../../nbs/model/noise.ipynb #2e3e384f

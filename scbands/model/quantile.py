@@ -11,37 +11,34 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
-from scipy import interpolate, special
+from scipy import special
 
-from scbands.common.arrays import Floats, Integers, Transform
-from scbands.inputs.chunks import Chunk
-from scbands.inputs.sample import Sample
+from scbands.common.arrays import Floats
 from scbands.model import constants
 from scbands.model.design import Block, Coefficients, Data
 from scbands.model.families import Family, Gaussian, NoiseModel, Powers, Working
-from scbands.model.fit import fit_model, solve
-from scbands.model.grid import Grid
+from scbands.model.fit import solve
 from scbands.model.model import Fit, Model
 from scbands.model.noise import Dispersion, SmoothVariance, Squares
 from scbands.model.scores import Rows
 from scbands.smoothing.cells import Cells, Sketch, join_sketches
 
-# %% ../../nbs/model/quantile.ipynb #a9b7a6ff
-def _bell(scores: Floats) -> Floats:
+# %% ../../nbs/model/quantile.ipynb #e550e1d0
+def normal_density(scores: Floats) -> Floats:
     return np.asarray(np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi))
 
 
-def kernel_width(errors: Sketch, quantile: float) -> float:
+def kernel_width(errors: Sketch, quantile: float, n_obs: int) -> float:
     """Return the width of the kernel for standardised `errors`."""
     score = float(special.ndtri(quantile))
     density = math.exp(-(score**2) / 2) / math.sqrt(2 * math.pi)
-    step = (1.96**2 * 1.5 * density**2 / (2 * score**2 + 1) / errors.sums[0].sum()) ** (1 / 3)
+    step = (1.96**2 * 1.5 * density**2 / (2 * score**2 + 1) / n_obs) ** (1 / 3)
     levels = np.clip(quantile + step * np.arange(-1, 2), 0, 1)
     gaps = np.diff(errors.quantiles(levels))
     # Ties can close the gap, and a uniform's is as narrow as any other is likely to be.
     return constants.QUANTILE_KERNEL * max(float(gaps.min()), step / 2)
 
-# %% ../../nbs/model/quantile.ipynb #2ff3352f
+# %% ../../nbs/model/quantile.ipynb #a9576014
 # In units of the kernel's width: close together near the estimate, and reaching far from it.
 SHIFTS = np.sinh(np.linspace(-5, 5, 41))
 
@@ -99,7 +96,9 @@ class Density(NoiseModel):
         scaled = residuals / self.scale(block)
         signs = self.signs(scaled)
         leverage = np.minimum(self.information * errors + self.of_controls, constants.MOST_LEVERAGE)
-        kernel = _bell(scaled + (leverage / (self.density * self.width))[block.cell] * signs)
+        kernel = normal_density(
+            scaled + (leverage / (self.density * self.width))[block.cell] * signs
+        )
         blur = special.ndtr(-scaled / math.sqrt(2)) - (self.quantile + self.bias - signs)
         # The tests of shape count the observations beneath the estimate, shifted.
         place = np.searchsorted(SHIFTS, residuals) * block.n_cells + block.cell
@@ -150,51 +149,7 @@ class Quantile(Family):
         weights = self.weighted(block, noise.information[cell] / scale**2)
         return Working(predictor, scale * signs / noise.density[cell], weights)
 
-# %% ../../nbs/model/quantile.ipynb #e41cba6e
-# Judgement: a clip may be rough, and its sketches are then small however long the table.
-_ROUGH_DIGITS, _MOST_RUNS = 6, 256
-
-
-def _run_sketch(grid: Grid, run: Integers, centre: Floats, form: Transform, rows: Chunk) -> Sketch:
-    cell = grid.locate(rows.x)
-    return Sketch.of(form(rows.y - centre[cell]), _ROUGH_DIGITS, labels=run[cell])
-
-
-def _running_median(
-    sample: Sample, grid: Grid, centre: Floats, form: Transform, n_runs: int
-) -> tuple[Floats, Sketch]:
-    """Return the median at each cell of a `form` of y less its `centre`, and their sketch."""
-    cells = grid.cells
-    middles = np.cumsum(cells.count) - cells.count / 2
-    _, run = np.unique(middles * n_runs // cells.n_rows, return_inverse=True)
-    centres = np.bincount(run, cells.count * cells.x) / np.bincount(run, cells.count)
-    sketch = sample.reduce(partial(_run_sketch, grid, run, centre, form), join_sketches)
-    medians = [each.quantiles(0.5) for each in sketch.by_label()]
-    # The line runs on beyond the outer runs, or it would clip a steep end.
-    line = interpolate.make_interp_spline(centres, medians, k=min(len(centres) - 1, 1))
-    return line(cells.x), sketch.unlabelled()
-
-
-def _clipped(grid: Grid, low: Floats, high: Floats, rows: Chunk) -> Chunk:
-    cell = grid.locate(rows.x)
-    return rows._replace(y=rows.y.clip(low[cell], high[cell]))
-
-
-def winsorised(sample: Sample, grid: Grid, quantile: float) -> Sample:
-    """Return a sample with its wild values pulled in towards a running median."""
-    most_runs = min(math.sqrt(sample.n_obs), _MOST_RUNS)
-    n_runs = int(np.clip(sample.n_obs // constants.ROWS_PER_MEDIAN, 1, most_runs))
-    # A sketch is finest near zero, so that is put among the rows.
-    origin = np.full(len(grid.cells.x), np.median(sample.shown.y))
-    centre = origin + _running_median(sample, grid, origin, np.positive, n_runs)[0]
-    typical, distances = _running_median(sample, grid, centre, np.abs, max(n_runs // 2, 1))
-    typical = np.maximum(typical, distances.quantiles(max(quantile, 1 - quantile)))
-    # If most rows are tied, their distances say nothing about the rest.
-    mean_distance = distances.sums[2].sum() / sample.n_obs
-    reach = constants.CLIPPING * np.where(typical > 0, typical, mean_distance)
-    return replace(sample, adjust=partial(_clipped, grid, centre - reach, centre + reach))
-
-# %% ../../nbs/model/quantile.ipynb #6d4aa4aa
+# %% ../../nbs/model/quantile.ipynb #a4bd94ae
 def _error_sketch(at: Coefficients, factors: Floats, noise: Density | None, block: Block) -> Sketch:
     errors = (
         (block.chunk.y - block.predictor(at))
@@ -210,26 +165,3 @@ def errors_of(
 ) -> Sketch:
     """Return a sketch of the residuals, each times its cell's factor and over its scale."""
     return data.blocks.reduce(partial(_error_sketch, at, factors, noise), join_sketches)
-
-
-def start_quantile(mean_model: Model, quantile: float) -> tuple[Model, Coefficients]:
-    """Return the model for a `quantile` and a first guess, from a model for the mean."""
-    design, (sample,) = replace(mean_model.design, random=None), mean_model.data.samples
-    cells, (at_cells,) = design.grids[0].cells, design.at_cells
-    data = Data.of_rows(design, [winsorised(sample, design.grids[0], quantile)], in_one_block=False)
-    clipped = replace(mean_model, design=design, data=data, units=Rows())
-    pilot = fit_model(clipped.linearised(clipped.flat()), clipped.flat(), constants.FOR_A_LINE)
-    sd = np.sqrt(cells.mass / pilot.residuals[0].weights)
-    errors = errors_of(mean_model.data, pilot.coefficients, 1 / sd)
-    shift, width = float(errors.quantiles(quantile)), kernel_width(errors, quantile)
-    density = (
-        errors.sums[1] @ _bell((errors.values - shift) / width) / width + 1e-3
-    ) / sample.n_obs
-    family = Quantile(Density(quantile=quantile, width=width * sd, density=density / sd))
-    # Each B-spline takes the average shift of the observations that it covers.
-    rise = (at_cells.project(cells.count * sd) + 1e-9 * sd.mean()) / (
-        at_cells.project(cells.count) + 1e-9
-    )
-    values = pilot.coefficients.values + np.pad(shift * rise, (0, design.size - len(rise)))
-    model = replace(mean_model, family=family, roots=pilot.model.roots)
-    return model, pilot.coefficients._replace(values=values)

@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/random_curves.ipynb #e6889da1
+# %% ../../nbs/model/random_curves.ipynb #c51821ac
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,16 +17,16 @@ from scipy import sparse
 
 from scbands.common.arrays import Floats, Integers, add_each
 from scbands.common.streams import Stream
-from scbands.inputs.chunks import Chunk, join_chunks
+from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Axis, spanning
 from scbands.model import constants
-from scbands.model.design import Block, Chunks, Coefficients, CrossProducts, RandomEffects
+from scbands.model.design import Block, Coefficients, CrossProducts, RandomEffects
 from scbands.model.families import Family, Working
 from scbands.model.model import Fit, Model, WorkingCovariance
 from scbands.model.terms import Term
 from scbands.smoothing.penalised import symmetric_power
 from scbands.smoothing.splines import level_adder
-from scbands.smoothing.timeline import as_dense
+from scbands.smoothing.timeline import SideBySide
 
 # %% ../../nbs/model/random_curves.ipynb #ae28d8fa
 N_SHARED, OWN_TERMS = constants.CLUSTER_COSINES + 1, 3
@@ -43,16 +43,17 @@ def cluster_functions(x: Floats, group: Integers, n_groups: int) -> Floats:
     own = (shared[:, :OWN_TERMS] * (group == each)[:, None] for each in range(n_groups))
     return np.hstack([shared, *own])
 
-# %% ../../nbs/model/random_curves.ipynb #91585b3c
+# %% ../../nbs/model/random_curves.ipynb #417fe3d0
 def unit_means(units: Integers, values: Floats) -> Floats:
     return np.asarray(np.bincount(units, values) / np.bincount(units))
 
 
 @dataclass(frozen=True)
 class ClusterFunctions:
-    """F for groups along these `axes`, with the doses of any treatment."""
+    """F for groups with these `axes` and `grids` of x, with the doses of any treatment."""
 
     axes: Sequence[Axis]
+    grids: Sequence[Floats]
     doses: Callable[[Chunk], Floats] | None
     is_per_size: bool
 
@@ -60,23 +61,38 @@ class ClusterFunctions:
     def size(self) -> int:
         return N_SHARED + OWN_TERMS * (len(self.axes) if len(self.axes) > 1 else bool(self.doses))
 
-    def at(self, chunk: Chunk, group: Integers) -> Floats:
-        x, whole = chunk.x, spanning(self.axes)
+    @cached_property
+    def _table(self) -> Floats:
+        """F at the centre of each of the groups' cells."""
+        x, whole = np.concatenate(self.grids), spanning(self.axes)
+        group = np.repeat(np.arange(len(self.grids)), list(map(len, self.grids)))
         if len(self.axes) > 1:
             starts, ends = whole.to_unit(np.array([[each.low, each.high] for each in self.axes])).T
             x = starts[group] + (ends - starts)[group] * x
-        values = cluster_functions(x, group, len(self.axes))
-        if self.doses:
-            return np.hstack([values, values[:, :OWN_TERMS] * self.doses(chunk)[:, None]])
-        return values
+        return cluster_functions(x, group, len(self.axes))
+
+    def at(self, block: Block) -> tuple[Integers, Floats]:
+        """Return the places of the functions that a block's groups have, and their values."""
+        groups = (
+            np.flatnonzero(np.bincount(block.group))
+            if len(self.axes) > 1
+            else [0] * bool(self.doses)
+        )
+        places = np.r_[
+            :N_SHARED, *(N_SHARED + OWN_TERMS * k + np.arange(OWN_TERMS) for k in groups)
+        ]
+        if not self.doses:
+            return places, self._table.take(places, axis=1).take(block.cell, axis=0)
+        values = self._table.take(block.cell, axis=0)
+        return places, np.hstack([values, values[:, :OWN_TERMS] * self.doses(block.chunk)[:, None]])
 
     def __call__(self, block: Block) -> RandomEffects:
-        values = self.at(block.chunk, block.group)
-        index = np.flatnonzero(values.any(axis=0))
-        values = np.ascontiguousarray(values[:, index])
+        index, values = self.at(block)
         if self.is_per_size:
             values /= np.sqrt(unit_means(block.units, block.weights))[block.units, None]
-        return RandomEffects(index, values, level_adder(block.units, block.units.max() + 1, values))
+        return RandomEffects(
+            index, values, level_adder(block.units, block.units.max() + 1, values), []
+        )
 
 # %% ../../nbs/model/random_curves.ipynb #7a437544
 def posterior_roots(covariance: Floats, grams: Floats) -> Floats:
@@ -148,10 +164,10 @@ def learn_covariance(
             scale = (max(left, 0) + start) / (max(n_rows - df, 0) + 1)
     return covariance, scale
 
-# %% ../../nbs/model/random_curves.ipynb #7679c9fa
+# %% ../../nbs/model/random_curves.ipynb #41539c52
 def _cluster_sums(block: Block, working: Working) -> ClusterSums:
     assert block.random
-    index, values, adder = block.random
+    index, values, adder, _ = block.random
     grams = (adder @ (values * working.weights[:, None])).reshape(-1, len(index), len(index))
     scores = working.weights * working.residuals
     return ClusterSums(
@@ -166,20 +182,27 @@ def _own_curves(block: Block, roots: Floats, weights: Floats, values: Floats) ->
     return np.asarray(block.random.adder.T @ effects.ravel())
 
 
-def _whitened_sums(block: Block, roots: Floats, working: Working) -> Any:
-    """Return TS for all the clusters, one above the other."""
+def _whitened_functions(block: Block, roots: Floats) -> Floats:
+    """Return FTᵀ, where each row has its own cluster's T."""
     assert block.random
-    weighted, (count, size, _) = block.random.values * working.weights[:, None], roots.shape
-    of_response = block.random.adder @ (working.weights * (working.predictor + working.residuals))
-    if count * block.matrix.size <= 8 * block.matrix.as_sparse.nnz:
-        sums = (block.by_unit.T @ weighted).reshape(count, -1, size).transpose(0, 2, 1)
-        return (roots @ np.dstack([sums, of_response.reshape(count, size)])).reshape(
-            count * size, -1
-        )
-    # Small clusters meet few of the columns.
-    sums = level_adder(block.units, count, weighted) @ block.matrix.as_sparse
-    diagonal = sparse.bsr_array((roots, np.arange(count), np.arange(count + 1)))
-    return diagonal.tocsr() @ sparse.hstack([sums, of_response[:, None]], "csr")
+    return np.asarray(block.random.adder.T @ roots.transpose(0, 2, 1).reshape(-1, roots.shape[1]))
+
+
+def _lost_products(block: Block, roots: Floats, working: Working) -> Floats:
+    """Return the sum of SᵀUS, for the used columns of X and then z."""
+    assert block.random
+    (count, size, _), used = roots.shape, block.matrix.used
+    weights, response = working.weights[:, None], working.predictor + working.residuals
+    if 100 * np.sum(np.bincount(block.units) ** 2) < count * len(used) ** 2:
+        # Small clusters have fewer pairs of observations than of columns.
+        whitened = level_adder(block.units, count, weights * _whitened_functions(block, roots))
+        parts = SideBySide([block.matrix.as_sparse[:, used], response[:, None]])
+        return parts.cross(parts.mixed_by(sparse.csr_array(whitened.T @ whitened)))
+    sums = np.empty((count, len(used) + 1, size))
+    sums[:, :-1] = (block.by_unit.T @ (weights * block.random.values)).reshape(count, -1, size)
+    sums[:, -1] = (block.random.adder @ (working.weights * response)).reshape(count, size)
+    stacked = (roots @ sums.transpose(0, 2, 1)).reshape(count * size, -1)
+    return np.asarray(stacked.T @ stacked)
 
 
 def _sums_at(family: Family, at: Coefficients, block: Block) -> ClusterSums:
@@ -206,18 +229,23 @@ class RandomCurves(WorkingCovariance):
         return cls(np.diag(noise / np.minimum(np.arange(n_functions) + 2, 5) ** 2))
 
     def _roots(self, block: Block, working: Working) -> Floats:
-        return _cluster_sums(block, working).roots(self.covariance / self.scale)
+        assert block.random
+        given, remembered = (self.covariance / self.scale, working.weights), block.random.remembered
+        if not (remembered and all(map(np.array_equal, given, remembered))):
+            remembered[:] = *given, _cluster_sums(block, working).roots(given[0])
+        return np.asarray(remembered[-1])
 
     def solver(self, block: Block, working: Working) -> Callable[[Floats], Floats]:
         own = partial(_own_curves, block, self._roots(block, working), working.weights)
         return lambda values: working.weights * (values - own(values))
 
     def block_products(self, family: Family, at: Coefficients, block: Block) -> CrossProducts:
-        working = family.working(block, block.predictor(at))
-        whitened = _whitened_sums(block, self._roots(block, working), working)
-        return CrossProducts(
-            working.cross_products(block, 0).products - as_dense(whitened.T @ whitened)
+        working = family.step(block, at)
+        sums, used = working.cross_products(block, 0), np.append(block.matrix.used, -1)
+        sums.products[np.ix_(used, used)] -= _lost_products(
+            block, self._roots(block, working), working
         )
+        return sums
 
     def cross_products(
         self, model: Model, at: Coefficients
@@ -233,17 +261,16 @@ class RandomCurves(WorkingCovariance):
         )
 
     def conditional(self, block: Block, working: Working) -> tuple[Working, Floats]:
-        assert block.random
         roots = self._roots(block, working)
         own = _own_curves(block, roots, working.weights, working.residuals)
-        seen = block.random.adder.T @ roots.transpose(0, 2, 1).reshape(-1, roots.shape[1])
+        whitened = _whitened_functions(block, roots)
         leverage = np.minimum(
-            working.weights * np.einsum("ij,ij->i", seen, seen), constants.MOST_LEVERAGE
+            working.weights * np.einsum("ij,ij->i", whitened, whitened), constants.MOST_LEVERAGE
         )
         residuals = working.residuals - (1 - constants.LEAST_NOISE_IN_CLUSTERS) * own
         return working._replace(residuals=residuals), leverage
 
-# %% ../../nbs/model/random_curves.ipynb #a93ddb66
+# %% ../../nbs/model/random_curves.ipynb #47e2d09b
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ClusterMeans(Term):
     """A constant and some averages of F, in a row of the `table` for each cluster's label."""
@@ -252,9 +279,9 @@ class ClusterMeans(Term):
     averaged: str
 
     @classmethod
-    def of(cls, name: str, functions: ClusterFunctions, chunks: Stream[Chunks]) -> "ClusterMeans":
+    def of(cls, name: str, functions: ClusterFunctions, blocks: Stream[Block]) -> "ClusterMeans":
         labels, counts, means = map(
-            np.concatenate, chunks.reduce(partial(_means, functions), add_each)
+            np.concatenate, blocks.reduce(partial(_means, functions), add_each)
         )
         means = means[:, : 1 + max(len(labels) // constants.CLUSTERS_PER_MEAN, 1)]
         overall = np.average(means, axis=0, weights=counts)
@@ -276,14 +303,13 @@ class ClusterMeans(Term):
         return f"{self.name} (by its average {self.averaged})"
 
 
-def _means(functions: ClusterFunctions, chunks: Chunks) -> list[Any]:
-    whole = join_chunks(list(chunks.values()))
-    values = functions.at(whole, np.repeat(list(chunks), [len(each.x) for each in chunks.values()]))
+def _means(functions: ClusterFunctions, block: Block) -> list[Any]:
+    _, values = functions.at(block)
     # The most important functions come first.
     order = np.arange(N_SHARED - 1)
     if functions.doses:
         order = np.insert(order, 1 + np.arange(OWN_TERMS), N_SHARED + np.arange(OWN_TERMS))
-    units, labels = pd.factorize(whole.columns["unit"].astype(np.intp))
+    units, labels = pd.factorize(block.chunk.columns["unit"].astype(np.intp))
     means = np.column_stack([unit_means(units, values[:, k]) for k in order])
     # Lists are joined when they are added.
     return [[labels], [np.bincount(units)], [means]]

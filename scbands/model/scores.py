@@ -99,7 +99,7 @@ class Rows:
         third = bin_columns(fit, list(map(third_cumulants, fit.residuals)))
         return ScoreCovariance(expected, observed, third, dfs)
 
-# %% ../../nbs/model/scores.ipynb #2101fbe0
+# %% ../../nbs/model/scores.ipynb #d5315490
 def cr2_scores(
     family: Family,
     bread: Floats,
@@ -112,7 +112,7 @@ def cr2_scores(
     influence = term @ bread
     negligible = 1e-3 * np.einsum("ij,ij->i", influence, term)
     for k in range(1, constants.LEVERAGE_TERMS + 1):
-        term = (1 - 0.5 / k) * block.unit_sums(solver(block.by_unit @ influence.ravel()))
+        term = (1 - 0.5 / k) * block.unit_sums(solver(block.unit_predictors(influence)))
         scores, influence = scores + term, term @ bread
         # Each unit stops by itself, so that it does not matter which others are in its block.
         influence[np.einsum("ij,ij->i", influence, term) <= negligible] = 0

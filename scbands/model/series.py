@@ -25,12 +25,15 @@ from scbands.smoothing.penalised import inverse_root, symmetric_power
 from scbands.smoothing.splines import SparseRows
 from scbands.smoothing.timeline import Timeline
 
-# %% ../../nbs/model/series.ipynb #eb06f8cd
+# %% ../../nbs/model/series.ipynb #941342ac
 def _timeline(block: Block, response: Floats, weights: Floats, times: Integers) -> Timeline:
-    curves, *others = block.matrix.wide
-    controls = [each.as_sparse() for each in others] + [block.matrix.dense] * bool(
-        block.matrix.dense.size
-    )
+    # Whitening takes differences of neighbours, which would magnify the steps of rounding.
+    curves, *others = (term.unrounded() for term in block.matrix.terms)
+    controls = [
+        each.as_sparse() if each.size > constants.MOST_DENSE_COLUMNS else each.as_dense()
+        for each in others
+    ]
+    controls += [block.matrix.dense] * bool(block.matrix.dense.size)
     return Timeline(curves, response, weights, times, controls)
 
 

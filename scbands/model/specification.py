@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/specification.ipynb #32688b7e
+# %% ../../nbs/model/specification.ipynb #82b78ed2
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -25,7 +25,7 @@ from scbands.model.crossed import CrossedUnits
 from scbands.model.design import Chunks, Coefficients, Data, Design, whole_units
 from scbands.model.families import Binomial, Events, Family, Gamma, Gaussian, NoiseModel, Poisson
 from scbands.model.fit import fit_model
-from scbands.model.grid import Grid, as_nodes
+from scbands.model.grid import Grid
 from scbands.model.identification import (
     check_enough_units,
     check_identified,
@@ -36,7 +36,7 @@ from scbands.model.identification import (
 )
 from scbands.model.model import Equations, Fit, Model, Units
 from scbands.model.noise import Dispersion, MeanNoise, Overdispersion, Squares, fit_squares
-from scbands.model.quantile import start_quantile
+from scbands.model.quantile_start import start_quantile
 from scbands.model.random_curves import N_SHARED, ClusterFunctions, ClusterMeans, RandomCurves
 from scbands.model.scores import Rows, SamplingUnits
 from scbands.model.series import Autoregressive, Series
@@ -49,10 +49,10 @@ from scbands.model.terms import (
     default_knots,
     spare_knots,
 )
-from scbands.model.treatment import Treatment, treated_nodes
+from scbands.model.treatment import Treatment
 from scbands.smoothing.cells import MIN_VARIANCE, Cells
 
-# %% ../../nbs/model/specification.ipynb #bc037b9e
+# %% ../../nbs/model/specification.ipynb #ed95c421
 def curve_for(sample: Sample, grid: Grid, n_knots: int | None, derivative: int) -> Smooth:
     """Return the spline that a band for this derivative needs."""
     degree = max(3, derivative + 2)
@@ -93,30 +93,20 @@ def with_random_curves(design: Design, samples: Sequence[Sample], is_per_size: b
     """Return a design with the clusters' random effects, and their means if they are a control."""
     extras = samples[0].extras
     functions = ClusterFunctions(
-        [each.x_axis for each in samples], design.curves[0].by, is_per_size
+        [each.x_axis for each in samples],
+        [grid.cells.x for grid in design.grids],
+        design.curves[0].by,
+        is_per_size,
     )
-    design = replace(design, random=functions)
+    controls = list(design.controls)
     if extras.cluster and extras.within_clusters:
-        means = ClusterMeans.of(
-            extras.cluster.name, functions, _unit_chunks(samples, functions.size)
-        )
-        return replace(design, controls=[*design.controls, means])
-    return design
+        blocks = _unit_chunks(samples, functions.size).map(replace(design, controls=()).block)
+        controls.append(ClusterMeans.of(extras.cluster.name, functions, blocks))
+    return replace(design, controls=controls, random=functions)
 
-# %% ../../nbs/model/specification.ipynb #3f790863
-def _nodes(design: Design, sample: Sample) -> Data:
-    if isinstance(treatment := design.curves[0].by, Treatment):
-        chunk, nodes, cell = treated_nodes(treatment, sample)
-    else:
-        nodes, cell = as_nodes(design.grids[0].cells)
-        chunk = Chunk(nodes.x, nodes.y, nodes.mass)
-    return Data.of_block(
-        replace(design.block({0: chunk}, cell), nodes=nodes), sample.n_obs, [sample]
-    )
-
-
+# %% ../../nbs/model/specification.ipynb #e2749cb3
 def _data_and_units(
-    design: Design, samples: Sequence[Sample], series: Series | None, needs_rows: bool
+    design: Design, samples: Sequence[Sample], series: Series | None
 ) -> tuple[Data, Units]:
     extras = samples[0].extras
     in_one_block = bool(series or extras.follow_up)
@@ -129,12 +119,11 @@ def _data_and_units(
             units = CrossedUnits.beside(units, design, samples, extras.crossed)
             check_enough_units(units.second, samples)
         return Data.of_rows(design, samples, in_one_block) if in_one_block else data, units
-    is_small_trial = extras.treatment and samples[0].n_obs < constants.ROWS_FOR_TREATED_NODES
-    if in_one_block or needs_rows or is_small_trial or extras.controls or len(samples) > 1:
+    if in_one_block or extras.treatment or extras.controls or len(samples) > 1:
         return Data.of_rows(design, samples, in_one_block), series or Rows()
-    return _nodes(design, samples[0]), Rows()
+    return Data.of_cells(design, design.grids[0].cells, samples[0]), Rows()
 
-# %% ../../nbs/model/specification.ipynb #4311da3a
+# %% ../../nbs/model/specification.ipynb #a5697541
 def specify(
     samples: Sequence[Sample],
     grids: Sequence[Grid],
@@ -143,11 +132,10 @@ def specify(
     derivative: int = 0,
     series: Series | None = None,
     n_effective: float | None = None,
-    needs_rows: bool = False,
 ) -> tuple[Model, Equations | None]:
     """Return the model with independent rows, and its first equations if they had to be made.
 
-    `n_effective` sizes the controls' splines. A model that `needs_rows` is not reduced to nodes.
+    `n_effective` sizes the controls' splines.
     """
     extras = samples[0].extras
     curves = [curve_for(*pair, n_knots, derivative) for pair in zip(samples, grids, strict=True)]
@@ -171,7 +159,7 @@ def specify(
         design = with_random_curves(design, samples, is_per_size=isinstance(family, Events))
 
     def model_of(design: Design) -> Model:
-        data, units = _data_and_units(design, samples, series, needs_rows)
+        data, units = _data_and_units(design, samples, series)
         return Model.of(design, data, family, units, heights)
 
     model = model_of(design)
@@ -249,7 +237,7 @@ def family_for(samples: Sequence[Sample], grids: Sequence[Grid], outcome: Outcom
         raise third_label(samples[0].y_axis.name, [])
     return Gaussian(MeanNoise())
 
-# %% ../../nbs/model/specification.ipynb #f01f8fad
+# %% ../../nbs/model/specification.ipynb #aeeae137
 def fit_quantile(
     sample: Sample,
     grids: Sequence[Grid],
@@ -267,7 +255,6 @@ def fit_quantile(
         derivative,
         None,
         n_effective,
-        needs_rows=True,
     )
     model, start = start_quantile(mean_model, quantile)
     return fit_model(_with_covariance(model, start).linearised(start), start)
@@ -304,7 +291,7 @@ def fit_hazard(
     n_knots = n_knots or max(spare_knots(len(sets.events) // len(samples)), 1)
     return fit_curves(samples, grids, Cox(sets=sets), n_knots, derivative)
 
-# %% ../../nbs/model/specification.ipynb #c74cc92e
+# %% ../../nbs/model/specification.ipynb #2aad87e1
 def _as_squares(design: Design, at: Coefficients, variance: Floats, chunk: Chunk) -> Chunk:
     block = design.block({0: chunk})
     squares = block.weights * ((chunk.y - block.predictor(at)) ** 2 + variance[block.cell])
@@ -337,7 +324,7 @@ def fit_clustered_variance(mean: Fit, n_knots: int | None) -> Fit:
     squares, fourths = samples[0].reduce(partial(_cell_sums, grid), add_arrays)
     start = fit_log_variance(Squares(grid, squares, fourths, grid.cells.count), n_knots)
     design = replace(start.design, random=mean.design.random)
-    data, units = _data_and_units(design, samples, None, needs_rows=True)
+    data, units = _data_and_units(design, samples, None)
     model = Model.of(design, data, Gamma(Dispersion()), units, start.model.heights)
     return fit_model(
         _with_covariance(model, start.coefficients).linearised(start.coefficients),

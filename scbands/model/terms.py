@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/terms.ipynb #cd7fb7d1
+# %% ../../nbs/model/terms.ipynb #99d6bc5d
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -21,18 +21,21 @@ from scbands.inputs.extras import Extra
 from scbands.inputs.sample import Axis, Sample
 from scbands.model import constants
 from scbands.smoothing.breaks import Break, free_polynomials, knots_with, stiffness
-from scbands.smoothing.cells import N_CELLS, Cells, locate, neighbourhoods, residual_powers
+from scbands.smoothing.cells import N_CELLS, NUDGE, Cells, locate, neighbourhoods, residual_powers
 from scbands.smoothing.penalised import roughness_root
+from scbands.smoothing.rounding import Rounded
 from scbands.smoothing.splines import (
     Basis,
     Regression,
     SparseRows,
     blended_basis,
     blended_knots,
+    find_pieces,
     least_squares,
+    subdivide,
 )
 
-# %% ../../nbs/model/terms.ipynb #c503d888
+# %% ../../nbs/model/terms.ipynb #8f6c7410
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Term:
     """Columns made from a chunk's column `key`. If their `means` are given, the term is centred."""
@@ -41,12 +44,17 @@ class Term:
     key: str = "x"
     means: Floats | None = None
     is_random: bool = False
+    is_rounded: ClassVar[bool] = False
 
     @property
     def size(self) -> int:
         raise NotImplementedError
 
     def columns(self, chunk: Chunk) -> SparseRows | Floats:
+        raise NotImplementedError
+
+    def rounded(self, chunk: Chunk, cell: Integers, start: int) -> Rounded:
+        """Return the columns of a term that `is_rounded`, for rows whose x is in these cells."""
         raise NotImplementedError
 
     @cached_property
@@ -73,7 +81,34 @@ class Term:
     def describe(self) -> str:
         return self.name
 
-# %% ../../nbs/model/terms.ipynb #9823fd7e
+# %% ../../nbs/model/terms.ipynb #43f732a0
+def _edges(values: Floats) -> Floats:
+    """Return 0, 1 and the points between some `values`, nudged so that none is a likely value."""
+    return np.concatenate([[0], (values[1:] + values[:-1]) / 2 - NUDGE, [1]])
+
+
+class Rounding(NamedTuple):
+    """Some sorted `values`, and the `edges` of what is rounded to each, unless it is a cell."""
+
+    values: Floats
+    edges: Floats | None = None
+
+    @classmethod
+    def to_nearest(cls, values: Floats, cuts: Sequence[float] = ()) -> "Rounding":
+        edges = _edges(values)
+        edges[np.searchsorted(values, cuts)] = cuts
+        return cls(values, edges)
+
+    @classmethod
+    def of_cells(cls, cells: Cells, basis: Basis) -> "Rounding":
+        edges = subdivide(basis.distinct_knots, constants.VALUES_PER_COLUMN)
+        finer = (edges[1:] + edges[:-1]) / 2
+        is_needed = np.diff(edges) ** 2 < np.interp(finer, cells.x, 3 * cells.xx / cells.mass)
+        if not is_needed.any():
+            return cls(cells.x)
+        return cls.to_nearest(np.union1d(cells.x, finer[is_needed]), cells.cuts)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Smooth(Term):
     """A spline in x, or in a control along its `axis`, times any variable that it varies `by`."""
@@ -84,12 +119,16 @@ class Smooth(Term):
     by: Callable[[Chunk], Floats] | None = None
     quartiles: tuple[float, ...] = ()
     breaks: Sequence[Break] = ()
+    rounding: Rounding = field(default_factory=lambda: Rounding(np.empty(0)))
+    is_rounded = True
 
     @classmethod
     def on(cls, cells: Cells, breaks: Sequence[Break], n_knots: int, order: int) -> "Smooth":
         """Return a curve in x, which is cubic unless the `order` of its penalty needs more."""
         basis = knots_with(breaks, blended_basis(cells, n_knots, max(order, 3)), cells.x)
-        return cls(basis=basis, order=order, breaks=breaks)
+        return cls(
+            basis=basis, order=order, breaks=breaks, rounding=Rounding.of_cells(cells, basis)
+        )
 
     @property
     def size(self) -> int:
@@ -98,6 +137,39 @@ class Smooth(Term):
     def columns(self, chunk: Chunk) -> SparseRows:
         rows = self.basis.rows(self.axis.to_unit(chunk.columns[self.key]) if self.axis else chunk.x)
         return replace(rows, values=rows.values * self.by(chunk)[:, None]) if self.by else rows
+
+    @cached_property
+    def table(self) -> SparseRows:
+        return self.basis.rows(self.rounding.values)
+
+    @cached_property
+    def slopes(self) -> SparseRows:
+        """The basis's slopes, less any chord."""
+        slopes = self.basis.rows(self.rounding.values, derivative=1)
+        if self.chord is None:
+            return slopes
+        ends = np.tile(np.flatnonzero(self.chord), (len(slopes.values), 1))
+        return SparseRows(
+            np.hstack([slopes.columns, ends]),
+            np.hstack([slopes.values, -self.chord[ends]]),
+            self.size,
+        )
+
+    @cached_property
+    def chord(self) -> Floats | None:
+        if self.axis is None:
+            return None
+        chord = np.zeros(self.size)
+        chord[[self.size // 4, -1 - self.size // 4]] = -1, 1
+        return np.asarray(chord / (chord @ self.basis.powers(2)[:, 1]))
+
+    def rounded(self, chunk: Chunk, cell: Integers, start: int) -> Rounded:
+        values = self.axis.to_unit(chunk.columns[self.key]) if self.axis else chunk.x
+        index = cell if self.rounding.edges is None else find_pieces(self.rounding.edges, values)
+        offsets, by = values - self.rounding.values.take(index), self.by(chunk) if self.by else None
+        if not offsets.any():
+            return Rounded(self.table, index, start, by)
+        return Rounded(self.table, index, start, by, offsets, self.slopes, self.chord)
 
     @property
     def _order(self) -> int:
@@ -151,12 +223,13 @@ def default_knots(cells: Cells) -> int:
         return constants.ENOUGH_KNOTS
     return n_knots
 
-# %% ../../nbs/model/terms.ipynb #12db42e7
+# %% ../../nbs/model/terms.ipynb #723ff5ee
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Factor(Term):
     """An indicator for each level of a category. Their `means` are the levels' shares."""
 
     means: Floats
+    is_rounded = True
 
     @property
     def size(self) -> int:
@@ -171,6 +244,10 @@ class Factor(Term):
 
     def columns(self, chunk: Chunk) -> SparseRows:
         return SparseRows(self.codes(chunk)[:, None], np.ones((len(chunk.x), 1)), self.size)
+
+    def rounded(self, chunk: Chunk, cell: Integers, start: int) -> Rounded:
+        identity = SparseRows(np.arange(self.size)[:, None], np.ones((self.size, 1)), self.size)
+        return Rounded(identity, self.codes(chunk), start)
 
     def describe(self) -> str:
         return f"{self.name} ({self.n_levels:,} levels)"
@@ -252,7 +329,7 @@ def quartiles(values: Floats, count: Floats) -> Floats:
         high = _quantiles(values, count * (values != low), 0.5)
     return np.sort([low, high])
 
-# %% ../../nbs/model/terms.ipynb #7f01ddbd
+# %% ../../nbs/model/terms.ipynb #28e8234b
 def smooth_control(key: str, axis: Axis, histogram: Floats, n_columns: int) -> Smooth:
     """Return a spline with about so many columns, for a control with this `histogram`."""
     count, total = histogram[:, histogram[0] > 0]
@@ -260,8 +337,12 @@ def smooth_control(key: str, axis: Axis, histogram: Floats, n_columns: int) -> S
     size = min(max(n_columns, 2), len(values))
     degree = min(size - 1, 3)
     # Many observations at one value need no more than one knot.
-    knots = blended_knots(values, np.minimum(count, count.sum() / size), size - degree - 1)
-    basis = Basis(knots, degree)
+    capped = np.minimum(count, count.sum() / size)
+    basis = Basis(blended_knots(values, capped, size - degree - 1), degree)
+    kept, n_values = values, constants.VALUES_PER_COLUMN * max(size, constants.KNOT_RANGE[0])
+    if len(values) > n_values:
+        wanted = blended_knots(values, capped, n_values - 2)
+        kept = np.unique(values[find_pieces(_edges(values), wanted)])
     return Smooth(
         name=axis.name,
         key=key,
@@ -270,6 +351,7 @@ def smooth_control(key: str, axis: Axis, histogram: Floats, n_columns: int) -> S
         order=2,
         axis=axis,
         quartiles=tuple(axis.from_unit(quartiles(values, count))),
+        rounding=Rounding.to_nearest(kept),
     )
 
 # %% ../../nbs/model/terms.ipynb #b754210c

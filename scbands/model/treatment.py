@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/treatment.ipynb #035658a3
+# %% ../../nbs/model/treatment.ipynb #9e90fe86
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,34 +16,34 @@ from scbands.common.arrays import Floats, Integers, add_arrays
 from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.model import constants
-from scbands.model.design import Design, ModelMatrix
+from scbands.model.design import Design
 from scbands.model.grid import Grid
 from scbands.model.penalty import Smoother, adapt_root
 from scbands.model.terms import Smooth
 from scbands.smoothing.cells import MIN_VARIANCE, Cells
+from scbands.smoothing.rounding import ModelMatrix, Rounded
 
-# %% ../../nbs/model/treatment.ipynb #0f1224d9
+# %% ../../nbs/model/treatment.ipynb #a186a90f
 class Moments(NamedTuple):
-    """For each cell: the mean treatment, its central moments, and its covariance with y."""
+    """For each cell: the mean treatment, and its central moments."""
 
     mean: Floats
     second: Floats
     third: Floats
     fourth: Floats
-    covariance: Floats
 
     @classmethod
-    def of(cls, sums: Floats, mass: Floats, y: Floats) -> "Moments":
-        """Return the moments, from the weighted sums of t, t², t³, t⁴ and ty."""
-        mean, second, third, fourth, cross = sums / mass
+    def of(cls, sums: Floats, mass: Floats) -> "Moments":
+        """Return the moments, from the weighted sums of t, t², t³ and t⁴."""
+        mean, second, third, fourth = sums / mass
         fourth = fourth - mean * (4 * third - mean * (6 * second - 3 * mean**2))
         third = third - mean * (3 * second - 2 * mean**2)
-        return cls(mean, np.maximum(second - mean**2, 0), third, fourth, cross - mean * y)
+        return cls(mean, np.maximum(second - mean**2, 0), third, fourth)
 
     def standardised(self, centre: float, scale: float) -> "Moments":
         """Return the moments of (t − centre) / scale."""
         moved = self._replace(mean=self.mean - centre)
-        return Moments(*(each / scale**k for each, k in zip(moved, (1, 2, 3, 4, 1), strict=True)))
+        return Moments(*(each / scale**k for each, k in zip(moved, (1, 2, 3, 4), strict=True)))
 
 
 def _power_sums(grid: Grid, origin: float, unit: float, rows: Chunk) -> Floats:
@@ -51,13 +51,17 @@ def _power_sums(grid: Grid, origin: float, unit: float, rows: Chunk) -> Floats:
     first = t if rows.weights is None else rows.weights * t
     second = first * t
     third = second * t
-    terms = first, second, third, third * t, first * rows.y
+    terms = first, second, third, third * t
     return np.array([np.bincount(cell, each, len(grid.cells.x)) for each in terms])
 
-# %% ../../nbs/model/treatment.ipynb #d19b5e4f
+# %% ../../nbs/model/treatment.ipynb #4dc18b56
 def average_treatment(curve: Smooth, cells: Cells, moments: Moments) -> Floats:
     """Return the average treatment in each cell."""
-    matrix = ModelMatrix((curve.basis.rows(cells.x),), np.empty((len(cells.x), 0)))
+    matrix = ModelMatrix(
+        [Rounded(curve.basis.rows(cells.x), np.arange(len(cells.x)))],
+        np.empty((len(cells.x), 0)),
+        curve.size,
+    )
     products = matrix.products(cells.mass, moments.mean)
     products[-1, -1] += cells.mass @ moments.second
     gram, moment = products[:-1, :-1], products[-1, :-1]
@@ -69,7 +73,7 @@ def average_treatment(curve: Smooth, cells: Cells, moments: Moments) -> Floats:
     smoother = Smoother(curve, gram, adapt_root(curve.penalty_root, pilot, dispersion))
     return matrix.curves(smoother.fit(moment, dispersion, constants.FOR_A_LINE).coefficients)
 
-# %% ../../nbs/model/treatment.ipynb #8f7565ef
+# %% ../../nbs/model/treatment.ipynb #152d0dca
 # An observation that says nothing about the effect must still leave something to divide by.
 _LEAST_RESIDUAL = 1e-3
 
@@ -105,7 +109,7 @@ class Treatment:
         origin = float(np.median(extent.shown.columns["treatment"]))
         unit = float(np.ptp(extent.ranges["treatment"]))
         sums = sample.reduce(partial(_power_sums, grid, origin, unit), add_arrays)
-        moments = Moments.of(sums, cells.mass, cells.y)
+        moments = Moments.of(sums, cells.mass)
         centre = float(np.average(moments.mean, weights=cells.mass))
         average = average_treatment(curve, cells, moments)
         squares = (moments.mean - average) ** 2 + moments.second
@@ -126,7 +130,7 @@ class Treatment:
     @cached_property
     def powers(self) -> tuple[Floats, Floats]:
         """The means of δ² and of δ⁴ in each cell."""
-        offset, (_, second, third, fourth, _) = self.moments.mean - self.average, self.moments
+        offset, (_, second, third, fourth) = self.moments.mean - self.average, self.moments
         squares = np.maximum(offset**2 + second, _LEAST_RESIDUAL**2)
         fourths = offset**4 + 6 * offset**2 * second + 4 * offset * third + fourth
         return squares, np.maximum(fourths, squares**2)
@@ -147,104 +151,3 @@ class Treatment:
         return Design(
             [replace(baseline, by=self)], [grid], [baseline], treatment_residuals=self.residuals
         )
-
-# %% ../../nbs/model/treatment.ipynb #690501df
-# A smaller variance of the treatment within a cell is rounding.
-_NO_SPREAD = 1e-6
-
-
-def three_points(moments: Moments) -> tuple[Floats, Floats]:
-    """Return the nodes' distances from each cell's mean treatment, and their shares of its rows."""
-    is_spread = moments.second > _NO_SPREAD
-    variance = np.where(is_spread, moments.second, 1)
-    skewness = moments.third / variance**1.5
-    kurtosis = np.maximum(moments.fourth / variance**2, 1 + skewness**2)
-    reach = np.sqrt(kurtosis - 0.75 * skewness**2)
-    outer = skewness / 2 + np.array([-reach, reach])
-    shares = is_spread / (np.abs(outer) * 2 * reach)
-    distances = np.vstack([outer * np.sqrt(variance), np.zeros(len(variance))])
-    return distances, np.vstack([shares, 1 - shares.sum(axis=0)])
-
-# %% ../../nbs/model/treatment.ipynb #b975fb05
-class _Scatter(NamedTuple):
-    """Each cell's sums, by importance, of ωe, ωet, ωe², ω²e², ω²e⁴ and ω²; and of (ωδe)³."""
-
-    level: Floats
-    tilt: Floats
-    squares: Floats
-    scores: Floats
-    fourths: Floats
-    weights: Floats
-    cubes: Floats
-
-
-def _scatter_sums(treatment: Treatment, heights: Floats, slopes: Floats, rows: Chunk) -> Floats:
-    cell, doses = treatment.grid.locate(rows.x), treatment(rows)
-    residuals = doses - treatment.average.take(cell)
-    errors = rows.y - heights.take(cell) - slopes.take(cell) * doses
-    weighted = errors if rows.weights is None else rows.weights * errors
-    importance, scores = treatment_importance(residuals), residuals * weighted
-    level = importance * weighted
-    squares = level * errors
-
-    def total(values: Floats) -> Floats:
-        return np.asarray(np.bincount(cell, values, len(heights)))
-
-    plain = total(squares)
-    if rows.weights is None:
-        of_weights = [plain, total(squares * errors * errors), total(importance)]
-    else:
-        terms = level * weighted, squares * weighted * errors, importance * rows.weights**2
-        of_weights = list(map(total, terms))
-    return np.array(
-        [total(level), total(level * doses), plain, *of_weights, total(scores * scores * scores)]
-    )
-
-# %% ../../nbs/model/treatment.ipynb #5c420ed8
-def _second_line(scatter: _Scatter, doses: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """Return the line's height at each node, and the share of the squares that it leaves."""
-    mass = weights.sum(axis=0)
-    centre = np.sum(weights * doses, axis=0) / mass
-    spread = np.sum(weights * (doses - centre) ** 2, axis=0)
-    spread = np.where(spread > _NO_SPREAD**2 * mass, spread, np.inf)
-    slope = (scatter.tilt - centre * scatter.level) / spread
-    heights = scatter.level / mass + slope * (doses - centre)
-    explained = np.sum(weights * heights**2, axis=0)
-    return heights, np.maximum(1 - explained / np.maximum(scatter.squares, 1e-300), 0)
-
-
-def _about_nodes(
-    scatter: _Scatter, doses: Floats, residuals: Floats, mass: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """Return each node's shift to the second line, and its `yy` and `powers` as in `Cells`."""
-    importance = mass * treatment_importance(residuals)
-    shifts, share_left = _second_line(scatter, doses, importance)
-    # Cells keep ω² e³, and a block multiplies that by ω δ³.
-    weight = np.maximum(scatter.scores, 1e-300) / np.maximum(scatter.squares, 1e-300)
-    cubes = scatter.cubes / weight * mass / (np.sum(mass * residuals**2, axis=0) * residuals)
-    share = mass / importance.sum(axis=0)
-    second, fourth = share * share_left * scatter.scores, share * scatter.fourths
-    powers = np.array([share * scatter.weights, 0 * share, second, cubes, fourth])
-    return shifts, share * share_left * scatter.squares, powers
-
-# %% ../../nbs/model/treatment.ipynb #89541bb0
-def treated_nodes(treatment: Treatment, sample: Sample) -> tuple[Chunk, Cells, Integers]:
-    """Return the nodes as rows, the same with their scatter, and the cell from which each comes."""
-    cells, moments = treatment.grid.cells, treatment.moments
-    slopes = moments.covariance / np.where(moments.second > _NO_SPREAD, moments.second, np.inf)
-    heights = cells.y - slopes * moments.mean
-    sums = sample.reduce(partial(_scatter_sums, treatment, heights, slopes), add_arrays)
-
-    distances, shares = three_points(moments)
-    doses, mass = moments.mean + distances, shares * cells.mass
-    residuals = _not_too_small(doses - treatment.average)
-    shifts, squares, powers = _about_nodes(_Scatter(*sums), doses, residuals, mass)
-
-    is_used, zero = shares > 1e-9, np.zeros(shares.shape)
-    x, y = cells.x + zero, heights + slopes * doses
-    rows = Chunk(x, y, mass, {"treatment": treatment.centre + treatment.scale * doses}).take(
-        is_used
-    )
-    columns = shares * cells.count, mass, x, y + shifts, zero, zero, squares, powers
-    used: list[Any] = [each[..., is_used] for each in columns]
-    return rows, Cells(*used), np.nonzero(is_used)[1]

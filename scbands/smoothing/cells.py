@@ -196,9 +196,9 @@ def residual_sums(cells: Cells, value: Floats, slope: Floats) -> tuple[Floats, F
     squares, powers = residual_powers(cells, value, slope)
     return squares, powers[4]
 
-# %% ../../nbs/smoothing/cells.ipynb #f9b3f82c
+# %% ../../nbs/smoothing/cells.ipynb #f9e01c74
 # A float has 52 binary digits, and 12 more for its sign and its exponent.
-_ALL_DIGITS, _LABEL = 52, 2**32
+_ALL_DIGITS = 52
 
 
 class Sketch(NamedTuple):
@@ -208,24 +208,15 @@ class Sketch(NamedTuple):
     sums: Floats
 
     @classmethod
-    def of(
-        cls, values: Floats, digits: int, weights: Floats | None = None, labels: Any = 0
-    ) -> "Sketch":
-        """Return the sketch that keeps so many binary `digits`, 19 at most."""
+    def of(cls, values: Floats, digits: int, weights: Floats | None = None) -> "Sketch":
+        """Return the sketch that keeps so many binary `digits`."""
         sizes = np.abs(values).view(np.int64) >> (_ALL_DIGITS - digits)
-        keys = np.where(values < 0, -sizes, sizes) + (_LABEL // 2 + labels * _LABEL)
+        keys = np.where(values < 0, -sizes, sizes)
         return _added(keys, [None, weights, values if weights is None else weights * values])
 
     @property
     def values(self) -> Floats:
         return np.asarray(self.sums[2] / self.sums[1])
-
-    def by_label(self) -> list["Sketch"]:
-        starts = np.flatnonzero(np.diff(self.keys // _LABEL)) + 1
-        return list(map(Sketch, np.split(self.keys, starts), np.split(self.sums, starts, axis=1)))
-
-    def unlabelled(self) -> "Sketch":
-        return _added(self.keys % _LABEL, list(self.sums))
 
     def quantiles(self, levels: Any) -> Floats:
         """Return quantiles; with weights, each row stands at the middle of its own."""

@@ -57,15 +57,20 @@ class UnionBound:
     def pvalue(self, statistic: float) -> float:
         return min(self.n_pieces * math.exp(-statistic * statistic / 2), 1.0)
 
-# %% ../../nbs/smoothing/critical.ipynb #ba30c032
-def path_length(factor: Floats) -> float:
-    """Return the length κ of the path of the rows of `factor`, each scaled to unit norm."""
+# %% ../../nbs/smoothing/critical.ipynb #647e0676
+def path_steps(factor: Floats) -> Floats:
+    """Return the angle from each nonzero row of `factor` to the next."""
     norms = np.linalg.norm(factor, axis=1)
     directions = factor[norms > 0] / norms[norms > 0, None]
     before, after = directions[:-1], directions[1:]
     signs = np.copysign(1, np.einsum("ij,ij->i", before, after))
     chords = np.linalg.norm(after - signs[:, None] * before, axis=1)
-    return float(2 * np.arcsin(chords / 2).sum())
+    return np.asarray(2 * np.arcsin(chords / 2))
+
+
+def path_length(factor: Floats) -> float:
+    """Return the length κ of the path of the rows of `factor`, each scaled to unit norm."""
+    return float(path_steps(factor).sum())
 
 # %% ../../nbs/smoothing/critical.ipynb #757ad52c
 @dataclass(frozen=True)
