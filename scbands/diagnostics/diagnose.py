@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/diagnostics/diagnose.ipynb #f92cf2b3
+# %% ../../nbs/diagnostics/diagnose.ipynb #8cd96b7b
 import numpy as np
 
 from scbands.common.errors import note_stage, warn
@@ -22,10 +22,10 @@ from scbands.inference.limits import FittedCurve, Inference
 from scbands.inputs.sample import Axis
 from scbands.model import constants
 from scbands.model.families import Events
-from scbands.model.series import Series
+from scbands.model.series import SerialRows
 from scbands.model.treatment import Treatment
 
-# %% ../../nbs/diagnostics/diagnose.ipynb #9a11ed65
+# %% ../../nbs/diagnostics/diagnose.ipynb #d2493b0c
 def _check_curve(curve: FittedCurve, n_groups: int) -> None:
     fit, sample, family = curve.fit, curve.fit.samples[curve.group], curve.fit.model.family
     check_wild_controls(sample)
@@ -50,7 +50,7 @@ def _check_curve(curve: FittedCurve, n_groups: int) -> None:
             sample.label,
         )
     if not (
-        sample.extras.sampling or sample.extras.follow_up or isinstance(fit.model.units, Series)
+        sample.extras.sampling or sample.extras.follow_up or isinstance(fit.model.units, SerialRows)
     ):
         check_independence(fit, curve.group, n_groups)
 

@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/diagnostics/proportional.ipynb #3643439a
+# %% ../../nbs/diagnostics/proportional.ipynb #27d5b53f
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse, special
+from scipy import linalg, special
 
 from scbands.common.arrays import Floats
 from scbands.common.errors import count_of, warn
@@ -18,11 +18,13 @@ from scbands.model import constants
 from scbands.model.cox import Cox, RiskSets
 from scbands.model.model import Fit
 from scbands.smoothing.penalised import inverse_root
+from scbands.smoothing.rounding import ModelMatrix
 
-# %% ../../nbs/diagnostics/proportional.ipynb #74633ed4
+# %% ../../nbs/diagnostics/proportional.ipynb #4d42c113
 def schoenfeld_residuals(family: Cox, values: Floats) -> Floats:
     """Return each event's residual, for each column of the rows' `values`."""
-    sets, means = family.sets, family.at_risk.in_periods.means(sparse.csr_array(values))
+    sets = family.sets
+    means = family.at_risk.in_periods.means(ModelMatrix([], values, values.shape[1]))
     # An event's share of the score at its time is 1, unless it is tied with many.
     shares = family.at_risk.baseline.scores + family.at_risk.baseline.information
     return np.asarray(shares[:, None] * (values[sets.events] - means[sets.periods[sets.when]]))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inference/groups.ipynb #d332154f
+# %% ../../nbs/inference/groups.ipynb #c2382ae0
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
@@ -33,11 +33,11 @@ from scbands.inputs.sample import Axis, Sample, spanning
 from scbands.model import constants
 from scbands.model.families import LOG, Link
 from scbands.model.scores import SamplingUnits
-from scbands.model.series import Series
+from scbands.model.series import SerialRows
 from scbands.smoothing.regressogram import Bins, Evidence, Regressogram, Scatter
 from scbands.smoothing.splines import Basis, Tabulated
 
-# %% ../../nbs/inference/groups.ipynb #0eec818a
+# %% ../../nbs/inference/groups.ipynb #42822cbd
 Places: TypeAlias = tuple[int, int]
 
 
@@ -99,7 +99,7 @@ class FittedGroups:
             curves[0].derivative,
             fits[0].shared if len(fits) == 1 else None,
             isinstance(units, SamplingUnits) and units.pairs_groups,
-            are_series=isinstance(units, Series),
+            are_series=isinstance(units, SerialRows),
         )
 
     def on_the_link(self) -> "FittedGroups":

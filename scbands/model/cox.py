@@ -5,10 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/cox.ipynb #3d0ab1df
+# %% ../../nbs/model/cox.ipynb #f9444a6a
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import repeat
+from operator import add
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -22,7 +24,7 @@ from scbands.model.families import LARGEST_LOG, NoiseModel, Poisson, Working
 from scbands.model.scores import effective_number
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.rounding import ModelMatrix
-from scbands.smoothing.splines import level_adder
+from scbands.smoothing.timeline import as_dense
 
 # %% ../../nbs/model/cox.ipynb #d4f78818
 def _runs(time: Floats, entry: Floats, strata: Floats, is_event: Floats) -> Integers:
@@ -147,11 +149,16 @@ class RiskSets:
             information[tied] += share[which] * (g * (g + m - 1) - information[tied])
         return Baseline(np.append(0, np.cumsum(steps)), scores, information)
 
-# %% ../../nbs/model/cox.ipynb #68ab9041
+# %% ../../nbs/model/cox.ipynb #1a82f177
 class PeriodWeights(NamedTuple):
-    """The matrix of the wᵢⱼ, as its `ends` and the `rises` of Λ in each period."""
+    """The wᵢⱼ: each end's `period`, its `part` of that one, and its factor on `whole` earlier ones.
 
-    ends: sparse.csr_array
+    Those have a row for the exits, and one for any entries. Λ `rises` by so much in each period.
+    """
+
+    period: Integers
+    part: Floats
+    whole: Floats
     rises: Floats
 
     @classmethod
@@ -160,44 +167,50 @@ class PeriodWeights(NamedTuple):
     ) -> "PeriodWeights":
         n_periods, reached = sets.periods[-1] + 1, np.append(0, sets.periods)
         bounds = baseline.cumulative[np.searchsorted(sets.periods, np.arange(n_periods + 1))]
-        parts = baseline.cumulative - bounds[reached]
-        ends = [(sets.stop, 1), (sets.first, -1)] if sets.first.any() else [(sets.stop, 1)]
-        values = np.empty((len(sets.stop), len(ends), 2))
-        places = np.empty(values.shape, dtype=np.intp)
-        for k, (end, sign) in enumerate(ends):
-            values[:, k, 0], values[:, k, 1] = sign * parts[end], sign
-            places[:, k, 0] = reached[end]
-            places[:, k, 1] = places[:, k, 0] + n_periods
+        ends = np.array([sets.stop, sets.first]) if sets.first.any() else sets.stop[None]
+        part = (baseline.cumulative - bounds[reached]).take(ends)
         last_steps = np.diff(baseline.cumulative)[sets.when]
-        values[sets.events, 0, 0] += baseline.information / risks[sets.events] - last_steps
-        values *= (risks * weights)[:, None, None]
-        layout = values.ravel(), places.ravel(), np.arange(0, values.size + 1, 2 * len(ends))
-        return cls(sparse.csr_array(layout, (len(values), 2 * n_periods)), np.diff(bounds))
+        part[0, sets.events] += baseline.information / risks[sets.events] - last_steps
+        whole = np.array([[1], [-1]])[: len(ends)] * (risks * weights)
+        return cls(reached.take(ends), part * whole, whole, np.diff(bounds))
 
-    def totals(self, columns: sparse.csr_array) -> Iterator[tuple[slice, Floats]]:
-        """Yield some periods at a time, from the last, with their weighted sums of `columns`."""
-        by_period, later = self.ends.T.tocsr(), np.zeros(columns.shape[1])
-        partly, wholly = by_period[: len(self.rises)], by_period[len(self.rises) :]
+    def totals(self, matrix: ModelMatrix) -> Iterator[tuple[slice, Floats]]:
+        """Yield some periods at a time, from the last, with their weighted sums of a `matrix`."""
+        partly, wholly = (
+            reduce(add, map(matrix.sums_by, self.period, repeat(len(self.rises)), each))
+            for each in (self.part, self.whole)
+        )
+        later = np.zeros(matrix.size)
         for some in reversed(pieces_of(len(self.rises), 2048)):
-            own = (wholly[some] @ columns).toarray()
+            own = as_dense(wholly[some])
             sums, later = _later_sums(own) + later, later + own.sum(axis=0)
             sums *= self.rises[some, None]
-            yield some, sums + (partly[some] @ columns).toarray()
+            yield some, sums + as_dense(partly[some])
 
-    def means(self, columns: sparse.csr_array) -> Floats:
-        """Return each period's weighted means of some `columns`."""
-        means, ones = np.empty((len(self.rises), columns.shape[1])), np.ones((columns.shape[0], 1))
-        pairs = zip(self.totals(columns), self.totals(sparse.csr_array(ones)), strict=True)
+    def means(self, matrix: ModelMatrix) -> Floats:
+        """Return each period's weighted means of the columns of a `matrix`."""
+        means, ones = np.empty((len(self.rises), matrix.size)), np.ones((len(matrix.dense), 1))
+        pairs = zip(self.totals(matrix), self.totals(ModelMatrix([], ones, 1)), strict=True)
         for (some, sums), (_, weights) in pairs:
             np.divide(sums, weights, out=means[some])
         return means
+
+    def ends(self, rows: Integers, codes: Integers) -> sparse.csr_array:
+        """Return the ends of some `rows`, summed for each of their `codes`."""
+        period, n_periods = self.period[:, rows], len(self.rises)
+        values, places = (
+            np.r_[self.part[:, rows], self.whole[:, rows]],
+            np.r_[period, period + n_periods],
+        )
+        layout = values.ravel(), (np.tile(codes, len(values)), places.ravel())
+        return sparse.csr_array(layout, (codes.max() + 1, 2 * n_periods))
 
     def times(self, ends: Any, of_periods: Floats) -> Floats:
         """Return the rows of wᵢⱼ that have these `ends`, times a value for each period."""
         whole = self.rises * of_periods
         return np.asarray(ends @ np.append(of_periods, np.cumsum(whole) - whole))
 
-# %% ../../nbs/model/cox.ipynb #50733704
+# %% ../../nbs/model/cox.ipynb #a4d6b2c6
 def in_time_order(chunk: Chunk, first: float = 0) -> Chunk:
     """Return the rows in order of time, so that sums read the memory in order, and numbered."""
     chunk = chunk.take(np.argsort(chunk.columns["time"]))
@@ -218,7 +231,7 @@ class AtRisk:
 
     @cached_property
     def means(self) -> Floats:
-        return self.in_periods.means(self.matrix.as_sparse)
+        return self.in_periods.means(self.matrix)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -260,7 +273,7 @@ class Cox(Poisson):
         weights[sets.events] += baseline.information
         in_periods = PeriodWeights.of(sets, baseline, risks, sampling)
         curves, lost = design.intercepts.sum(axis=1), np.zeros((design.size, design.size))
-        for _, sums in in_periods.totals(block.matrix.as_sparse):
+        for _, sums in in_periods.totals(block.matrix):
             lost += sums.T / (sums @ curves) @ sums
         level = lost @ curves * curves
         lost -= np.outer(level, level) / level.sum()
@@ -281,10 +294,8 @@ class Cox(Poisson):
         rows, state = block.chunk.columns["row"].astype(np.intp), self.at_risk
         weights, in_periods, means = state.weights, state.in_periods, state.means
         places = block.units, self.sets.periods[self.sets.stop[rows] - 1]
-        shape = block.units.max() + 1, in_periods.ends.shape[1]
-        at_exit = sparse.csr_array((scores + weights[rows], places), shape)
-        adder = level_adder(block.units, shape[0], np.ones((len(rows), 1)))
-        ends = adder @ in_periods.ends[rows] - at_exit
+        ends = in_periods.ends(rows, block.units)
+        ends -= sparse.csr_array((scores + weights[rows], places), ends.shape)
         return block.unit_sums(scores) + np.column_stack(
             [in_periods.times(ends, each) for each in means.T]
         )

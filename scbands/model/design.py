@@ -23,7 +23,7 @@ from scbands.model.grid import Grid, as_nodes
 from scbands.model.terms import Factor, Smooth, Term
 from scbands.smoothing.cells import Cells
 from scbands.smoothing.rounding import ModelMatrix, Rounded
-from scbands.smoothing.splines import SparseRows, level_adder
+from scbands.smoothing.splines import SparseRows
 
 # %% ../../nbs/model/design.ipynb #cfd46596
 class Coefficients(NamedTuple):
@@ -78,7 +78,7 @@ class CrossProducts:
         residuals = self.level_sums @ np.append(-values, 1)
         return Coefficients(values, inverse * residuals - shift * (shift @ residuals))
 
-# %% ../../nbs/model/design.ipynb #e3744e71
+# %% ../../nbs/model/design.ipynb #8c7ec60a
 class RandomEffects(NamedTuple):
     """Each row's `values` of those random-effect functions, by their `places`, that a block uses.
 
@@ -135,9 +135,13 @@ class Block:
         products = self.matrix.products(weights, response)
         if self.level is None:
             return CrossProducts(products)
-        adder = level_adder(self.level, n_levels, weights[:, None]).tocsr()
-        sums = sparse.hstack([adder @ self.matrix.as_sparse, adder @ response[:, None]], "csr")
-        return CrossProducts(products, sparse.csr_array(sums), adder.sum(axis=1))
+        of_response, total = (
+            np.bincount(self.level, each, n_levels) for each in (weights * response, weights)
+        )
+        sums = self.matrix.sums_by(self.level, n_levels, weights), of_response[:, None]
+        return CrossProducts(
+            products, sparse.hstack(list(map(sparse.csr_array, sums)), "csr"), total
+        )
 
     def by_cell(self, values: Floats) -> Floats:
         """Return the total of some values in each cell."""
@@ -152,8 +156,9 @@ class Block:
     def by_unit(self) -> sparse.csr_array:
         """The used columns of X, with a copy for each unit that is zero in the others' rows."""
         whole, size = self.matrix.as_sparse, len(self.matrix.used)
-        copies = np.repeat(self.units * size, np.diff(whole.indptr))
-        copies += np.searchsorted(self.matrix.used, np.arange(self.matrix.size)).take(whole.indices)
+        copies = np.repeat((self.units * size).astype(whole.indices.dtype), np.diff(whole.indptr))
+        places = np.searchsorted(self.matrix.used, np.arange(self.matrix.size))
+        copies += whole.indices if size == self.matrix.size else places.take(whole.indices)
         shape = len(self.units), (int(self.units.max()) + 1) * size
         return sparse.csr_array((whole.data, copies, whole.indptr), shape)
 
@@ -301,7 +306,7 @@ class Design:
         )
         return replace(block, random=self.random(block)) if self.random else block
 
-# %% ../../nbs/model/design.ipynb #15909ae3
+# %% ../../nbs/model/design.ipynb #fd922cbb
 # A block of units has about so many rows at most, and so many sums. Shorter blocks are
 # slowed by Python, and longer ones by the memory.
 BLOCK_ROWS, _BLOCK_SUMS = 65_536, 2_000_000
@@ -333,7 +338,8 @@ def whole_units(n_sums: int, of_groups: Chunks) -> Iterator[Chunks]:
     ranks = np.argsort(by_home).astype(np.min_scalar_type(len(homes)))[codes]
     places = {}
     for key, own in zip(of_groups, np.split(ranks, np.cumsum(counts)[:-1]), strict=True):
-        places[key] = np.split(np.argsort(own, kind="stable"), np.searchsorted(np.sort(own), ends))
+        before = np.append(0, np.cumsum(np.bincount(own, minlength=len(homes))))
+        places[key] = np.split(np.argsort(own, kind="stable"), before[ends])
     for k in range(1, len(ends)):
         yield {key: of_groups[key].take(own[k]) for key, own in places.items() if len(own[k])}
 

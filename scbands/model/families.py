@@ -112,7 +112,7 @@ class Working(NamedTuple):
             per_residual**3 * cubes,
         )
 
-# %% ../../nbs/model/families.ipynb #2090f073
+# %% ../../nbs/model/families.ipynb #251a640e
 @dataclass(frozen=True)
 class NoiseModel:
     """A dispersion within a range, or once it is learnt a `precision` for each cell.
@@ -171,7 +171,7 @@ class Family:
 
     def weighted(self, block: Block, information: Floats | float) -> Floats:
         """Return the working weights of rows with so much `information` for each prior weight."""
-        precision = 1.0 if self.noise.precision is None else self.noise.precision[block.cell]
+        precision = 1.0 if self.noise.precision is None else self.noise.precision.take(block.cell)
         return block.sampled(block.weights * (information * precision))
 
     def height(self, cells: Cells) -> float:

@@ -113,23 +113,28 @@ def order_price(order: int, n_rows: int) -> float:
     n_cheap = min(order, constants.CHEAP_ORDERS)
     return float(2 * n_cheap + (order - n_cheap) * np.log(n_rows))
 
-# %% ../../nbs/model/likelihood.ipynb #173bcbe6
+# %% ../../nbs/model/likelihood.ipynb #639d2efa
 def burg(residuals: Floats, times: NDArray[np.intp]) -> Autoregression:
     """Return the autoregression that best describes `residuals` observed at these `times`."""
     forward, is_whole = np.zeros(times[-1] + 1), np.zeros(times[-1] + 1, dtype=bool)
     forward[times], is_whole[times] = residuals, True
-    backward, partials, fits = forward, [], [0.0]
+    backward, partials, fits = forward.copy(), [], [0.0]
     for _ in range(min(len(times) // constants.ROWS_PER_ORDER, MAX_ORDER)):
         is_whole = is_whole[1:] & is_whole[:-1]
         forward, backward = forward[1:], backward[:-1]
         if not is_whole.all():
-            forward, backward = forward * is_whole, backward * is_whole
+            forward *= is_whole
+            backward *= is_whole
         count, size = np.count_nonzero(is_whole), forward @ forward + backward @ backward
         if count < constants.ROWS_PER_ORDER or size == 0:
             break
         partials.append(partial := np.clip(2 * (forward @ backward) / size, -0.999, 0.999))
         fits.append(fits[-1] + count * np.log1p(-(partial**2)))
-        forward, backward = forward - partial * backward, backward - partial * forward
+        # One pass in place, for f − ρb and b − ρf.
+        mixing = np.array([-1, 1, -partial, -partial, 1])
+        forward, backward = linalg.blas.drotm(
+            forward, backward, mixing, overwrite_x=1, overwrite_y=1
+        )
     order = np.argmin([fit + order_price(k, len(times)) for k, fit in enumerate(fits)])
     return Autoregression(np.array(partials[:order], dtype=float))
 

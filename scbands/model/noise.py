@@ -97,7 +97,7 @@ class SmoothVariance(NamedTuple):
         """Return an unbiased estimate of 1/σ² in each cell."""
         return np.exp(-self.log_variance - np.minimum(self.error, constants.MAX_NOISE_ERROR) / 2)
 
-# %% ../../nbs/model/noise.ipynb #24852d72
+# %% ../../nbs/model/noise.ipynb #60a2800f
 @dataclass(frozen=True)
 class Dispersion(NoiseModel):
     """A dispersion that is a smooth function of x."""
@@ -112,7 +112,9 @@ class Dispersion(NoiseModel):
 
     def tally(self, block: Block, working: Working, powers: Powers, errors: Floats) -> list[Floats]:
         # The squares are wanted without the precision and the sampling weight that they have had.
-        factor = block.sampled(np.ones(1) if self.precision is None else self.precision[block.cell])
+        factor = block.sampled(
+            np.ones(1) if self.precision is None else self.precision.take(block.cell)
+        )
         squares, fourths = powers.pearson / factor, powers.pearson_squared / factor**2
         importance = self.importance(block, working.weights / (factor * block.count))
         if importance is None:

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/series.ipynb #a20539b1
+# %% ../../nbs/model/series.ipynb #3f406fbb
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from scipy import linalg
 from scbands.common.arrays import Floats, Integers
 from scbands.model import constants
 from scbands.model.design import Block, Coefficients, CrossProducts
+from scbands.model.families import Working
 from scbands.model.fit import solve
 from scbands.model.likelihood import JointLikelihood, assess, best_point, burg
 from scbands.model.model import Fit, Model, WorkingCovariance
@@ -25,16 +27,41 @@ from scbands.smoothing.penalised import inverse_root, symmetric_power
 from scbands.smoothing.splines import SparseRows
 from scbands.smoothing.timeline import Timeline
 
-# %% ../../nbs/model/series.ipynb #941342ac
-def _timeline(block: Block, response: Floats, weights: Floats, times: Integers) -> Timeline:
-    # Whitening takes differences of neighbours, which would magnify the steps of rounding.
-    curves, *others = (term.unrounded() for term in block.matrix.terms)
-    controls = [
-        each.as_sparse() if each.size > constants.MOST_DENSE_COLUMNS else each.as_dense()
-        for each in others
-    ]
-    controls += [block.matrix.dense] * bool(block.matrix.dense.size)
-    return Timeline(curves, response, weights, times, controls)
+# %% ../../nbs/model/series.ipynb #7b348023
+@dataclass(frozen=True)
+class InOrder:
+    """A `block` of all the observations, which were made at these `times`."""
+
+    block: Block
+    times: Integers
+
+    @cached_property
+    def _columns(self) -> tuple[SparseRows, list[Any]]:
+        # Whitening takes differences of neighbours, which would magnify the steps of rounding.
+        matrix = self.block.matrix
+        curves, *others = (term.unrounded() for term in matrix.terms)
+        controls = [
+            each.as_sparse() if each.size > constants.MOST_DENSE_COLUMNS else each.as_dense()
+            for each in others
+        ]
+        return curves, controls + [matrix.dense] * bool(matrix.dense.size)
+
+    def working(self, model: Model, at: Coefficients) -> Working:
+        return model.family.working(self.block, self.block.predictor(at))
+
+    def timeline(self, response: Floats, weights: Floats) -> Timeline:
+        curves, controls = self._columns
+        return Timeline(curves, response, weights, self.times, controls)
+
+    def burg(self, working: Working) -> Autoregression:
+        return burg(working.residuals * np.sqrt(working.weights), self.times)
+
+    def binned(self, fit: Fit) -> Timeline:
+        """Return the residuals, beside an indicator for each bin."""
+        working, binning = self.working(fit.model, fit.coefficients), fit.residuals[0].binning
+        label = binning.label.astype(np.intp).take(self.block.cell)[:, None]
+        indicators = SparseRows(label, np.ones(label.shape), len(binning.mass))
+        return Timeline(indicators, working.residuals, working.weights, self.times)
 
 
 def _free_controls(model: Model, products: Floats) -> Floats:
@@ -50,21 +77,22 @@ def _free_controls(model: Model, products: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Autoregressive(WorkingCovariance):
-    """Errors at these `times`, from the `point` that is best by a joint `likelihood`.
+    """The errors of some `rows`, from the `point` that is best by a joint `likelihood`.
 
     `persistence` is the correlation of successive x, and `independent` is G₀, the
     information that independent rows would have.
     """
 
-    times: Integers
+    rows: InOrder
     persistence: float
     likelihood: JointLikelihood | None = None
     point: Floats = field(default_factory=lambda: np.zeros(1))
     independent: Floats = field(default_factory=lambda: np.empty(0))
 
     @classmethod
-    def of(cls, times: Integers, x: Floats) -> "Autoregressive":
-        return cls(times, max(1 - np.mean(np.diff(x) ** 2) / (2 * x.var()), 0))
+    def of(cls, rows: InOrder) -> "Autoregressive":
+        x = rows.block.chunk.x
+        return cls(rows, max(1 - np.mean(np.diff(x) ** 2) / (2 * x.var()), 0))
 
     @property
     def errors(self) -> Autoregression:
@@ -74,7 +102,7 @@ class Autoregressive(WorkingCovariance):
     def relative_efficiency(self) -> float:
         ratio = self.persistence * np.sum(self.errors.partials[:1] ** 2)
         return float(
-            max((1 - ratio) / (1 + ratio), constants.FEWEST_EFFECTIVE_ROWS / len(self.times))
+            max((1 - ratio) / (1 + ratio), constants.FEWEST_EFFECTIVE_ROWS / len(self.rows.times))
         )
 
     def cross_products(
@@ -83,9 +111,8 @@ class Autoregressive(WorkingCovariance):
         # Innovations with a smaller variance than this are rounding.
         if self.likelihood and self.likelihood.noise_variance(self.point) < 1e-9:
             return WorkingCovariance().cross_products(model, at)
-        block, (curve,) = model.data.preview, model.design.curves
-        working = model.family.working(block, block.predictor(at))
-        sums = LaggedSums(_timeline(block, block.chunk.y, working.weights, self.times))
+        (curve,), working = model.design.curves, self.rows.working(model, at)
+        sums = LaggedSums(self.rows.timeline(self.rows.block.chunk.y, working.weights))
         controls = _free_controls(model, sums.products(0)[0] / working.weights.sum())
         searched = linalg.block_diag(np.hstack([np.eye(len(controls), curve.size), controls]), [1])
         root = np.pad(
@@ -96,9 +123,7 @@ class Autoregressive(WorkingCovariance):
             sums.transformed(searched), root, curve.null_space.shape[1] + controls.shape[1]
         )
         if self.likelihood:
-            point = best_point(
-                likelihood, burg(working.residuals * np.sqrt(working.weights), self.times)
-            )
+            point = best_point(likelihood, self.rows.burg(working))
         else:
             point = best_point(likelihood, self.errors, most=1)
         found = replace(
@@ -115,7 +140,7 @@ def correlated_sums(rows: Timeline, errors: Autoregression) -> Floats:
     total: Floats = np.sum([correlations[lag] * rows.lagged_product(lag) for lag in lags], axis=0)
     return total[:-1, :-1]
 
-# %% ../../nbs/model/series.ipynb #4fb7df6c
+# %% ../../nbs/model/series.ipynb #8ce01553
 @dataclass(frozen=True, kw_only=True)
 class SerialScores(ScoreCovariance):
     """The scores of a series, with the mean residual in each bin, their covariance and its df."""
@@ -124,18 +149,6 @@ class SerialScores(ScoreCovariance):
     bin_residuals: Floats
     bin_covariance: Floats
     bin_df: float
-
-
-def _binned(fit: Fit, times: Integers) -> Timeline:
-    block, binning = fit.model.data.preview, fit.residuals[0].binning
-    working = fit.model.family.working(block, block.predictor(fit.coefficients))
-    label = binning.label[block.cell, None].astype(np.intp)
-    return Timeline(
-        SparseRows(label, np.ones(label.shape), len(binning.mass)),
-        working.residuals,
-        working.weights,
-        times,
-    )
 
 
 def _carried_over(
@@ -148,10 +161,18 @@ def _carried_over(
 
 
 @dataclass(frozen=True)
-class Series(Rows):
-    """Rows that were observed at these `times`, and whose x may be a lag of y."""
+class Series:
+    """The `times` of a series, whose x may be a lag of y."""
 
     times: Integers
+    is_lagged: bool
+
+
+@dataclass(frozen=True)
+class SerialRows(Rows):
+    """The units of such a series."""
+
+    rows: InOrder
     is_lagged: bool
 
     def scores(self, fit: Fit) -> ScoreCovariance:
@@ -171,7 +192,7 @@ class Series(Rows):
         doubt = assess(
             likelihood, point, typical @ np.eye(curve.size, len(likelihood.spectrum.vectors))
         )
-        sums, _ = LaggedSums(_binned(fit, self.times)).whiten(covariance.errors)
+        sums, _ = LaggedSums(self.rows.binned(fit)).whiten(covariance.errors)
         inverse = np.linalg.inv(sums[:-1, :-1])
         return SerialScores(
             **_carried_over(plain, covariance.independent, plain.expected, covariance.errors),
@@ -183,23 +204,20 @@ class Series(Rows):
         )
 
     def _lagged(self, fit: Fit, plain: ScoreCovariance) -> ScoreCovariance:
-        block, (residuals,) = fit.model.data.preview, fit.residuals
-        best = solve(fit.equations, constants.FOR_A_LINE).coefficients
-        working = fit.model.family.working(block, block.predictor(best))
-        errors = burg(working.residuals * np.sqrt(working.weights), self.times)
+        (residuals,), best = fit.residuals, solve(fit.equations, constants.FOR_A_LINE).coefficients
+        working = self.rows.working(fit.model, best)
+        errors = self.rows.burg(working)
         if not errors.order:
             return plain
-        meat = correlated_sums(
-            _timeline(block, working.residuals, working.weights, self.times), errors
-        )
+        meat = correlated_sums(self.rows.timeline(working.residuals, working.weights), errors)
         mass = residuals.binning.mass
         return SerialScores(
             **_carried_over(plain, plain.expected, meat, errors),
             dfs=plain.dfs,
             may_have_unit_root=bool(
-                len(self.times) * errors.filter.sum() < constants.LAG_UNIT_ROOT
+                len(self.rows.times) * errors.filter.sum() < constants.LAG_UNIT_ROOT
             ),
             bin_residuals=residuals.binning.average(residuals.mean),
-            bin_covariance=correlated_sums(_binned(fit, self.times), errors) / np.outer(mass, mass),
+            bin_covariance=correlated_sums(self.rows.binned(fit), errors) / np.outer(mass, mass),
             bin_df=plain.dfs[0],
         )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/specification.ipynb #82b78ed2
+# %% ../../nbs/model/specification.ipynb #d7ec4ed2
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -39,7 +39,7 @@ from scbands.model.noise import Dispersion, MeanNoise, Overdispersion, Squares, 
 from scbands.model.quantile_start import start_quantile
 from scbands.model.random_curves import N_SHARED, ClusterFunctions, ClusterMeans, RandomCurves
 from scbands.model.scores import Rows, SamplingUnits
-from scbands.model.series import Autoregressive, Series
+from scbands.model.series import Autoregressive, InOrder, SerialRows, Series
 from scbands.model.terms import (
     MAX_COLUMNS,
     Factor,
@@ -104,12 +104,12 @@ def with_random_curves(design: Design, samples: Sequence[Sample], is_per_size: b
         controls.append(ClusterMeans.of(extras.cluster.name, functions, blocks))
     return replace(design, controls=controls, random=functions)
 
-# %% ../../nbs/model/specification.ipynb #e2749cb3
+# %% ../../nbs/model/specification.ipynb #87973f32
 def _data_and_units(
     design: Design, samples: Sequence[Sample], series: Series | None
 ) -> tuple[Data, Units]:
     extras = samples[0].extras
-    in_one_block = bool(series or extras.follow_up)
+    in_one_block = bool(extras.follow_up)
     if extras.cluster or extras.sampling:
         chunks = _unit_chunks(samples, design.size * (N_SHARED if design.random else 1))
         data = Data.of_chunks(design, samples, chunks)
@@ -119,11 +119,16 @@ def _data_and_units(
             units = CrossedUnits.beside(units, design, samples, extras.crossed)
             check_enough_units(units.second, samples)
         return Data.of_rows(design, samples, in_one_block) if in_one_block else data, units
+    rows = Rows()
+    if series:
+        rows = SerialRows(
+            InOrder(design.block({0: samples[0].rows}), series.times), series.is_lagged
+        )
     if in_one_block or extras.treatment or extras.controls or len(samples) > 1:
-        return Data.of_rows(design, samples, in_one_block), series or Rows()
-    return Data.of_cells(design, design.grids[0].cells, samples[0]), Rows()
+        return Data.of_rows(design, samples, in_one_block), rows
+    return Data.of_cells(design, design.grids[0].cells, samples[0]), rows
 
-# %% ../../nbs/model/specification.ipynb #a5697541
+# %% ../../nbs/model/specification.ipynb #46461638
 def specify(
     samples: Sequence[Sample],
     grids: Sequence[Grid],
@@ -175,10 +180,8 @@ def specify(
 def _with_covariance(model: Model, start: Coefficients) -> Model:
     if isinstance(functions := model.design.random, ClusterFunctions):
         return replace(model, covariance=RandomCurves.start(model, start, functions.size))
-    if isinstance(series := model.units, Series) and not series.is_lagged:
-        return replace(
-            model, covariance=Autoregressive.of(series.times, model.data.preview.chunk.x)
-        )
+    if isinstance(series := model.units, SerialRows) and not series.is_lagged:
+        return replace(model, covariance=Autoregressive.of(series.rows))
     return model
 
 

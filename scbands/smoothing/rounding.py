@@ -18,7 +18,7 @@ from scipy import sparse
 from scbands.common.arrays import Floats, Integers, pieces_of
 from scbands.smoothing.splines import SparseRows, level_adder
 
-# %% ../../nbs/smoothing/rounding.ipynb #078c63d1
+# %% ../../nbs/smoothing/rounding.ipynb #948a5ad1
 @dataclass(frozen=True)
 class Rounded:
     """A term's rows, which are those of a `table` at some `index`, each times any `by`.
@@ -42,6 +42,11 @@ class Rounded:
     @property
     def n_values(self) -> int:
         return len(self.table.values)
+
+    @cached_property
+    def adder(self) -> sparse.csc_array:
+        """The matrix that does what `sums` does, for several columns at once."""
+        return level_adder(self.index, self.n_values, self.scaled(np.ones((len(self.index), 1))))
 
     def scaled(self, values: Floats) -> Floats:
         """Return a value, or a row of them, for each observation, times its `by`."""
@@ -74,34 +79,39 @@ class Rounded:
 
     def unrounded(self) -> SparseRows:
         """Return the rows with their remainders."""
-        rows = self.rows()
-        if self.slopes is None or self.offsets is None:
-            return rows
-        slopes = self.slopes.values[:, : rows.width].take(self.index, axis=0)
-        slopes *= self.scaled(self.offsets)[:, None]
-        return replace(rows, values=np.add(rows.values, slopes, out=slopes))
+        values = self.table.values.T.take(self.index, axis=1)
+        if self.slopes is not None and self.offsets is not None:
+            for column, slopes in zip(values, self.slopes.values.T, strict=False):
+                column += slopes.take(self.index) * self.offsets
+        columns = self.table.columns.T.astype(np.int32).take(self.index, axis=1)
+        return SparseRows(columns.T, self.scaled(values.T), self.table.size)
 
-# %% ../../nbs/smoothing/rounding.ipynb #04b0b4d2
+# %% ../../nbs/smoothing/rounding.ipynb #b1d6f0df
 def _with_columns(term: Rounded, weighted: Floats) -> Floats:
     """Return XᵀWZ for a term's X, from the `weighted` columns WZ."""
     if weighted.shape[1] == 1:
         return term.table.project(term.sums(weighted[:, 0]))[:, None]
-    factors = term.scaled(np.ones((len(term.index), 1)))
-    sums = level_adder(term.index, term.n_values, factors) @ weighted
-    return np.asarray(term.table.as_sparse().T @ sums)
+    return np.asarray(term.table.as_sparse().T @ (term.adder @ weighted))
+
+
+def _two_way(first: Any, second: Any, weights: Floats, shape: tuple[int, int]) -> Any:
+    table = sparse.coo_array((weights, (first, second)), shape)
+    return table.toarray() if _is_full(shape, len(weights)) else table
+
+
+def _is_full(shape: tuple[int, int], n_rows: int) -> bool:
+    return shape[0] * shape[1] < 4 * n_rows
 
 
 def _with_another(first: Rounded, second: Rounded, weights: Floats) -> Floats:
     shape, weights = (first.n_values, second.n_values), first.scaled(second.scaled(weights))
-    table: Any
     if first.index is second.index:
         table = sparse.diags_array(np.bincount(first.index, weights, shape[0]))
     else:
-        table = sparse.coo_array((weights, (first.index, second.index)), shape)
-        table = table.toarray() if shape[0] * shape[1] < 4 * len(weights) else table
+        table = _two_way(first.adder.indices, second.adder.indices, weights, shape)
     return np.asarray(first.table.as_sparse().T @ (table @ second.table.as_dense()))
 
-# %% ../../nbs/smoothing/rounding.ipynb #59c4a8ed
+# %% ../../nbs/smoothing/rounding.ipynb #32afdcf8
 def _is_quicker_laid_out(n_rows: int, size: int, n_terms: int) -> bool:
     """Compare the multiplications with what the tables cost, in the same unit."""
     return n_rows * size**2 < n_terms * (n_terms - 1) / 2 * (64 * n_rows + 5e6)
@@ -153,7 +163,7 @@ class ModelMatrix:
         return products
 
     @cached_property
-    def _unrounded(self) -> tuple[list[Floats], Floats]:
+    def _unrounded(self) -> tuple[Floats, Floats]:
         """The columns of Z but the response, and L."""
         chords = [term for term in self.terms if term.chord is not None]
         n_dense = self.dense.shape[1]
@@ -163,7 +173,8 @@ class ModelMatrix:
         loadings[: len(chords)] = 0
         for row, term in zip(loadings, chords, strict=False):
             row[term.place] = term.chord
-        return [*(np.asarray(term.offsets) for term in chords), self.dense], loadings
+        offsets = [np.asarray(term.offsets) for term in chords]
+        return np.column_stack([*offsets, self.dense]) if chords else self.dense, loadings
 
     def _laid_out(self, some: slice) -> Floats:
         """Return some rows of R."""
@@ -176,7 +187,7 @@ class ModelMatrix:
     def products(self, weights: Floats, response: Floats) -> Floats:
         """Return the weighted cross-products of [X z]."""
         columns, loadings = self._unrounded
-        unrounded, products = np.column_stack([*columns, response]), np.zeros((self.size + 1,) * 2)
+        unrounded, products = np.column_stack([columns, response]), np.zeros((self.size + 1,) * 2)
         if _is_quicker_laid_out(len(weights), self.size, len(self.terms)):
             for some in pieces_of(len(weights)):
                 whole = self._laid_out(some) + unrounded[some] @ loadings
@@ -192,6 +203,19 @@ class ModelMatrix:
         products += mixed @ loadings
         return np.asarray(products + products.T)
 
+    def sums_by(self, codes: Integers, n_levels: int, weights: Floats) -> Any:
+        """Return the weighted sum of the rows at each level, which is sparse if there are many."""
+        shapes = [(n_levels, term.n_values) for term in self.terms]
+        if not all(_is_full(shape, len(codes)) for shape in shapes):
+            return level_adder(codes, n_levels, weights[:, None]).tocsr() @ self.as_sparse
+        (columns, loadings), sums = self._unrounded, np.zeros((n_levels, self.size))
+        if columns.size:
+            sums += level_adder(codes, n_levels, weights[:, None]) @ columns @ loadings[:-1, :-1]
+        for term, shape in zip(self.terms, shapes, strict=True):
+            table = _two_way(codes, term.index, term.scaled(weights), shape)
+            sums[:, term.place] += table @ term.table.as_sparse()
+        return sums
+
     @cached_property
     def as_sparse(self) -> sparse.csr_array:
         if len(self.terms) == 1 and not self.dense.size:
@@ -204,7 +228,7 @@ class ModelMatrix:
         rounded = SparseRows(
             np.hstack(places), np.hstack([each.values for each in rows]), self.size
         )
-        unrounded = sparse.csr_array(np.column_stack(columns))
+        unrounded = sparse.csr_array(columns)
         return sparse.csr_array(
             rounded.as_sparse() + unrounded @ sparse.csr_array(loadings[:-1, :-1])
         )

@@ -56,16 +56,16 @@ class SideBySide:
     def as_dense(self) -> Floats:
         return np.hstack([as_dense(part) for part in self.parts])
 
-# %% ../../nbs/smoothing/timeline.ipynb #fefe3f08
+# %% ../../nbs/smoothing/timeline.ipynb #83755d02
 # Judgement: runs of like rows, as when x is time, are multiplied whole if they are this long.
 _LONG_RUN = 20
 _ROWS_AT_ONCE = 131_072
 
 
 class _Layout(NamedTuple):
-    """Each row's nonzero `values`, and its `first` column, which settles its `columns`."""
+    """Each time's nonzero `values`, and the `first` of their `columns`, which settles the rest."""
 
-    first: Integers
+    first: Any
     values: Floats
     columns: Integers
 
@@ -73,21 +73,23 @@ class _Layout(NamedTuple):
 def _spline_product(z: _Layout, lag: int, start: int) -> Floats:
     size, end = len(z.columns) + 1, min(start + _ROWS_AT_ONCE, len(z.first) - lag)
     early, late = z.first[start:end], z.first[start + lag : end + lag]
-    before, after = z.values[start:end], z.values[start + lag : end + lag]
+    before, after = z.values[:, start:end], z.values[:, start + lag : end + lag]
     # Rows that share their first columns add up first.
     pattern = early * size + late
     starts = np.flatnonzero(np.append(True, pattern[1:] != pattern[:-1]))
     if len(starts) * _LONG_RUN < len(pattern):
-        sums = np.array([before[a:b].T @ after[a:b] for a, b in pairwise([*starts, len(pattern)])])
+        sums = np.array(
+            [before[:, a:b] @ after[:, a:b].T for a, b in pairwise([*starts, len(pattern)])]
+        )
         used = pattern[starts]
     else:
         is_used = np.bincount(pattern) > 0
         used = np.flatnonzero(is_used)
-        sums = level_adder((np.cumsum(is_used) - 1).take(pattern), len(used), before) @ after
+        sums = level_adder((np.cumsum(is_used) - 1).take(pattern), len(used), before.T) @ after.T
     places = z.columns[used // size, :, None] * size + z.columns[used % size, None, :]
     return np.asarray(np.bincount(places.ravel(), sums.ravel(), size**2).reshape(size, size), float)
 
-# %% ../../nbs/smoothing/timeline.ipynb #b8c859bb
+# %% ../../nbs/smoothing/timeline.ipynb #d2103a9c
 _BLOCK = 8192
 
 
@@ -125,7 +127,9 @@ class Timeline:
         if self.controls:
             return self._columns.mixed_by(self._placement[times]).as_dense()
         z = self._laid_out
-        return SparseRows(z.columns[z.first[times]], z.values[times], self.rows.size + 1).as_dense()
+        return SparseRows(
+            z.columns[z.first[times]], z.values[:, times].T, self.rows.size + 1
+        ).as_dense()
 
     @cached_property
     def _columns(self) -> SideBySide:
@@ -153,11 +157,10 @@ class Timeline:
 
     @cached_property
     def _laid_out(self) -> _Layout:
-        first = np.zeros(self.length, dtype=np.intp)
-        values, root = np.zeros((self.length, self.rows.width + 1)), np.sqrt(self.weights)
-        present = self.times if len(self.gaps) else slice(None)
-        first[present] = self.rows.columns[:, 0]
-        for place, column in enumerate([*self.rows.values.T, self.y]):
-            values[present, place] = column * root
+        first, values = self.rows.columns[:, 0], np.vstack([self.rows.values.T, self.y])
+        values *= np.sqrt(self.weights)
+        if len(self.gaps):
+            places = self.gaps - np.arange(len(self.gaps))
+            first, values = np.insert(first, places, 0), np.insert(values, places, 0, axis=1)
         last = np.full((self.rows.size, 1), self.rows.size)
         return _Layout(first, values, np.hstack([self.rows.columns_by_first, last]))
