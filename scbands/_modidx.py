@@ -2439,6 +2439,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                 'scbands/smoothing/penalised.py'),
                                              'scbands.smoothing.penalised.Spectrum.solve': ( 'smoothing/penalised.html#spectrum.solve',
                                                                                              'scbands/smoothing/penalised.py'),
+                                             'scbands.smoothing.penalised._squared_singular_values': ( 'smoothing/penalised.html#_squared_singular_values',
+                                                                                                       'scbands/smoothing/penalised.py'),
                                              'scbands.smoothing.penalised.inverse_root': ( 'smoothing/penalised.html#inverse_root',
                                                                                            'scbands/smoothing/penalised.py'),
                                              'scbands.smoothing.penalised.profile': ( 'smoothing/penalised.html#profile',

@@ -31,35 +31,41 @@ from scbands.smoothing.penalised import Likelihood, Spectrum
 from scbands.smoothing.regressogram import Bins, Regressogram
 from scbands.smoothing.splines import subdivide
 
-# %% ../../nbs/inference/breaks.ipynb #95dbe544
+# %% ../../nbs/inference/breaks.ipynb #6032ba75
 class Gains:
     """What further columns would add to a `term`'s fit to `y`, after both are whitened."""
 
     def __init__(self, term: Smooth, root: Floats, design: Floats, y: Floats) -> None:
         spectrum = Spectrum(design.T @ design, root, term.null_space.shape[1])
         likelihood = Likelihood(spectrum)
-        smoothing = np.exp(likelihood.log_smoothing[::4, None])
-        self.y, self.design = y, design @ spectrum.vectors
-        self.losses = likelihood.given_scale(design.T @ y)[::4, None]
+        losses = likelihood.given_scale(design.T @ y)[::4]
+        # A column gains less from a rougher fit, so a rough fit that is unlikely cannot be the best.
+        kept = slice(int(np.argmax(losses < losses.min() + constants.BREAK_MARGIN)), None)
+        smoothing = np.exp(likelihood.log_smoothing[::4][kept, None])
+        self.y, self.design, self.losses = y, design @ spectrum.vectors, losses[kept, None]
         self.variances = 1 / (spectrum.information + smoothing * spectrum.penalty)
 
     def of(self, columns: Floats) -> Floats:
         """Return each column's gain in −2 log-likelihood."""
-        overlap, sizes = self.design.T @ columns, np.sum(columns**2, axis=0)
+        overlap, sizes = self.design.T @ columns, np.einsum("ij,ij->j", columns, columns)
         scores = self.y @ columns - (self.variances * (self.y @ self.design)) @ overlap
         information = np.maximum(sizes - self.variances @ overlap**2, 1e-9 * sizes + 1e-300)
         return np.asarray(np.max(scores**2 / information - self.losses, axis=0))
 
-# %% ../../nbs/inference/breaks.ipynb #0436e26d
+# %% ../../nbs/inference/breaks.ipynb #a990158d
 def ramps(kind: str, x: Floats, variance: Floats, ends: Floats, cells: Cells) -> Floats:
     """Return a column for each pair of `ends`, averaged over stretches about each `x`."""
-    x, middle = x[:, None], ends.mean(axis=0)
-    width = np.sqrt(np.diff(ends, axis=0) ** 2 + 12 * variance[:, None] + 1e-30)
-    rise = np.clip((x - middle) / width + 0.5, 0, 1)
-    if kind == "jump":
-        return np.asarray(rise - cells.is_periodic * x)
-    hinge = rise**2 * width / 2 + np.maximum(x - middle - width / 2, 0)
-    return np.asarray(hinge - cells.is_periodic * x * (x / 2 + 0.5 - middle))
+    x, middle, lengths = x[:, None], ends.mean(axis=0), ends[1] - ends[0]
+    width = np.sqrt((lengths**2 if lengths.any() else 0) + (12 * variance[:, None] + 1e-30))
+    beyond = x - middle
+    columns = beyond / width
+    columns += 0.5
+    columns.clip(0, 1, out=columns)
+    if kind == "corner":
+        columns *= beyond + (1 - columns) * (width / 2)
+    if cells.is_periodic:
+        columns -= x if kind == "jump" else x * (x / 2 + 0.5 - middle)
+    return np.asarray(columns)
 
 # %% ../../nbs/inference/breaks.ipynb #eaa405d2
 # Four points that stand for a uniform distribution, in standard deviations from its mean.
@@ -99,7 +105,7 @@ def _whitened_averages(curve: FittedCurve) -> tuple[Regressogram, Floats, Floats
     # The curve's own scale may be a link's, so each column is carried to the averages' as it is.
     return averages, whitener * design.sum(axis=1), whitener @ design, whitener @ y
 
-# %% ../../nbs/inference/breaks.ipynb #ca3fbf6a
+# %% ../../nbs/inference/breaks.ipynb #b376be45
 def studentised(margin: float, df: float) -> float:
     return df * math.expm1(margin / df)
 
@@ -127,16 +133,20 @@ def find_breaks(curve: FittedCurve, n_groups: int) -> list[Break]:
     steps = np.multiply.outer([-1, 1], constants.RAMP_STEPS)
     spans = places[(steps[:, :, None] + index[::2]).clip(0, len(places) - 1)].reshape(2, -1)
     found: dict[float, Callable[[], Break]] = {}
+
+    def columns_for(kind: str, ends: Floats) -> Floats:
+        return np.asarray(whitener @ ramps(kind, bins.x, bins.moments[2], ends, cells))
+
     for kind, baseline in {"jump": plain, "corner": adapted}.items() if len(index) else ():
-        columns = whitener @ ramps(
-            kind, bins.x, bins.moments[2], np.c_[places[[index, index]], spans], cells
-        )
-        sharp, smooth = np.split(baseline.of(columns), [len(index)])
+        sharp = baseline.of(columns_for(kind, places[[index, index]]))
+        if kind == "corner" and sharp.max() <= margin:
+            continue
+        smooth = baseline.of(rivals := columns_for(kind, spans))
         if sharp.max() > max(least(baseline), smooth.max() - constants.DOUBT_MARGIN / 2):
             near = places[index[np.abs(index - index[sharp.argmax()]) <= 6]]
             found[sharp.max()] = partial(located, curve, kind, near[[0, -1]], sharp.max())
         elif kind == "jump" and smooth.max() > margin:
-            smooth = adapted.of(columns[:, len(index) :])
+            smooth = adapted.of(rivals)
             start, end = spans[:, smooth.argmax()]
             is_new = not np.any(np.abs(steep - (start + end) / 2) < end - start)
             if is_new and smooth.max() > least(adapted):

@@ -210,7 +210,7 @@ class PeriodWeights(NamedTuple):
         whole = self.rises * of_periods
         return np.asarray(ends @ np.append(of_periods, np.cumsum(whole) - whole))
 
-# %% ../../nbs/model/cox.ipynb #a4d6b2c6
+# %% ../../nbs/model/cox.ipynb #ebb43d9a
 def in_time_order(chunk: Chunk, first: float = 0) -> Chunk:
     """Return the rows in order of time, so that sums read the memory in order, and numbered."""
     chunk = chunk.take(np.argsort(chunk.columns["time"]))
@@ -295,7 +295,7 @@ class Cox(Poisson):
         weights, in_periods, means = state.weights, state.in_periods, state.means
         places = block.units, self.sets.periods[self.sets.stop[rows] - 1]
         ends = in_periods.ends(rows, block.units)
-        ends -= sparse.csr_array((scores + weights[rows], places), ends.shape)
+        ends = ends - sparse.csr_array((scores + weights[rows], places), ends.shape)
         return block.unit_sums(scores) + np.column_stack(
             [in_periods.times(ends, each) for each in means.T]
         )

@@ -78,7 +78,7 @@ class CrossProducts:
         residuals = self.level_sums @ np.append(-values, 1)
         return Coefficients(values, inverse * residuals - shift * (shift @ residuals))
 
-# %% ../../nbs/model/design.ipynb #8c7ec60a
+# %% ../../nbs/model/design.ipynb #416f5996
 class RandomEffects(NamedTuple):
     """Each row's `values` of those random-effect functions, by their `places`, that a block uses.
 
@@ -136,7 +136,8 @@ class Block:
         if self.level is None:
             return CrossProducts(products)
         of_response, total = (
-            np.bincount(self.level, each, n_levels) for each in (weights * response, weights)
+            np.bincount(self.level, each, n_levels).astype(float)
+            for each in (weights * response, weights)
         )
         sums = self.matrix.sums_by(self.level, n_levels, weights), of_response[:, None]
         return CrossProducts(

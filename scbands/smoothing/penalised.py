@@ -28,7 +28,17 @@ def roughness_root(basis: Basis, derivative: int) -> Floats:
     values = basis.spline(np.eye(basis.size))(points, nu=derivative)
     return values * np.sqrt(half_widths * weights).reshape(-1, 1)
 
-# %% ../../nbs/smoothing/penalised.ipynb #e24a975e
+# %% ../../nbs/smoothing/penalised.ipynb #bbafb5b9
+def _squared_singular_values(matrix: Floats, rank: int) -> tuple[Floats, Floats]:
+    """Return those of a `matrix` of norm at most 1, in falling order, and its right vectors."""
+    # Eigenvalues are three times as quick to find, but lose the least ones in rounding.
+    squares, vectors = np.linalg.eigh(matrix.T @ matrix)
+    if squares[-rank] > 1e-10:
+        return squares[::-1], vectors[:, ::-1]
+    _, singular, rotation = np.linalg.svd(matrix, full_matrices=len(matrix) < len(vectors))
+    return singular**2, rotation.T
+
+
 class Spectrum:
     """A Gram matrix and a penalty, diagonalised together; `n_free` directions go unpenalised."""
 
@@ -39,10 +49,10 @@ class Spectrum:
         upper = np.linalg.cholesky(both + 1e-12 * np.diag(np.diag(both))).T
         # SciPy's triangular solver would wake a second pool of BLAS threads, to fight NumPy's.
         inverse = np.linalg.inv(upper)
-        _, singular, rotation = np.linalg.svd(root @ inverse, full_matrices=len(root) < len(gram))
         self.rank = len(gram) - n_free
-        self.vectors = inverse @ rotation.T
-        self.penalty = np.concatenate([singular[: self.rank] ** 2, np.zeros(n_free)])
+        penalty, rotation = _squared_singular_values(root @ inverse, self.rank)
+        self.vectors = inverse @ rotation
+        self.penalty = np.concatenate([penalty[: self.rank], np.zeros(n_free)])
         self.information = np.maximum(1 - self.penalty, 1e-14)
 
     def solve(self, moment: Floats, smoothing: float) -> Floats:
