@@ -8,6 +8,7 @@ import pytest
 from scipy.special import expit
 
 import scbands as sb
+from scbands.inputs import chunks
 from scbands.model import design
 from tests.support import assert_same_band, curves, many_samples
 
@@ -90,7 +91,8 @@ def test_the_spelling_of_labels_makes_no_difference_to_a_series():
 def test_holding_the_rows_or_summing_them_in_pieces_makes_no_difference(call, monkeypatch):
     rows = table(500)
     held = call(data=rows)
-    monkeypatch.setattr(design, "BLOCK_ROWS", 150)
+    for module, name in (design, "BLOCK_ROWS"), (design, "CHUNK"), (chunks, "CHUNK"):
+        monkeypatch.setattr(module, name, 150)
     assert_same_answers(call(data=rows), held, 1e-5)
 
 

@@ -33,7 +33,7 @@ def test_with_no_autocorrelation_it_is_the_band_for_the_mean():
     same = [pair for pair in bands if pair[0].tuning["ar_order"] == 0]
     assert len(same) >= 3
     for ours, independent in same:
-        np.testing.assert_allclose(curves(ours), curves(independent), atol=1e-4)
+        assert_same_band(curves(ours), curves(independent))
 
 
 def test_the_order_is_found():

@@ -31,7 +31,7 @@ from scbands.smoothing.penalised import Likelihood, Spectrum
 from scbands.smoothing.regressogram import Bins, Regressogram
 from scbands.smoothing.splines import subdivide
 
-# %% ../../nbs/inference/breaks.ipynb #6032ba75
+# %% ../../nbs/inference/breaks.ipynb #b3fa1ba3
 class Gains:
     """What further columns would add to a `term`'s fit to `y`, after both are whitened."""
 
@@ -39,7 +39,7 @@ class Gains:
         spectrum = Spectrum(design.T @ design, root, term.null_space.shape[1])
         likelihood = Likelihood(spectrum)
         losses = likelihood.given_scale(design.T @ y)[::4]
-        # A column gains less from a rougher fit, so a rough fit that is unlikely cannot be the best.
+        # A column gains less from a rougher fit, so an unlikely one of those cannot be the best.
         kept = slice(int(np.argmax(losses < losses.min() + constants.BREAK_MARGIN)), None)
         smoothing = np.exp(likelihood.log_smoothing[::4][kept, None])
         self.y, self.design, self.losses = y, design @ spectrum.vectors, losses[kept, None]

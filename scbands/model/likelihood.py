@@ -26,7 +26,7 @@ def persistence_price(point: Floats) -> float:
     excess = max(point[1] - constants.FREE_PERSISTENCE, 0) if len(point) > 1 else 0
     return float(constants.PERSISTENCE_PRICE * excess**2)
 
-# %% ../../nbs/model/likelihood.ipynb #1c868797
+# %% ../../nbs/model/likelihood.ipynb #f7413b7d
 # The step of a numerical derivative, in units that change the criterion by about 1.
 _DIFFERENCE = 1e-4
 
@@ -42,7 +42,9 @@ class JointLikelihood:
             Likelihood(self.spectrum).log_smoothing[::8],
             math.atanh(1 - 0.5 / n),
         )
-        self._spectral = self.sums.transformed(linalg.block_diag(self.spectrum.vectors, [[1.0]]))
+        self._spectral = self.sums.transformed(
+            linalg.block_diag(self.spectrum.vectors, np.ones((1, 1)))
+        )
         self._ridge = 1e-11 * np.r_[np.ones(size), self.sums.products(0)[0, -1, -1]]
         self._penalty = np.append(self.spectrum.penalty, 0)
         self._powers = 2.0 * np.r_[np.ones(size), self.n_rows - n_free]

@@ -1,0 +1,89 @@
+"""Rounded covariates and pooled residuals give the band that the exact observations do."""
+
+from itertools import count
+
+import dask
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pytest
+
+import scbands as sb
+from scbands.inputs.extras import read_extras
+from scbands.inputs.sample import read_sample
+from scbands.model import quantile_start
+from scbands.model.specification import fit_mean
+from tests.support import curves
+
+
+def table(n, noise=0.3):
+    rng = np.random.default_rng(0)
+    x, errors = rng.random(n), noise * rng.normal(size=n)
+    a, b = x + 0.3 * rng.normal(size=n), rng.lognormal(size=n)
+    y = np.sin(7 * x) + np.sin(3 * a) + np.log1p(b) + errors
+    return pd.DataFrame({"x": x, "y": y, "a": a, "b": b, "plain": np.sin(7 * x) + errors})
+
+
+def largest_move(band, expected):
+    return np.max(np.abs(curves(band) - curves(expected)) / (expected.upper - expected.lower))
+
+
+@pytest.mark.parametrize(
+    ("noise", "form"), [(0.3, np.positive), (0.01, np.positive), (0.3, lambda x: x**4)]
+)
+def test_a_fit_is_that_of_the_exact_model_matrix(noise, form):
+    """The last x is so crowded that one cell holds several knots."""
+    rows = table(12_000, noise)
+    sample = read_sample(form(rows.x), rows.y, extras=read_extras(["a", "b"], None, rows))
+    fit = fit_mean(sample)
+    block = fit.model.data.preview
+    assert all(term.n_values < len(rows) / 2 for term in block.matrix.terms)
+
+    exact = np.hstack([term.dense(sample.rows) for term in fit.design.places]) @ fit.basis
+    weights = fit.model.family.working(block, sample.y).weights / fit.scale
+    covariance = np.linalg.inv(exact.T * weights @ exact + np.diag(fit.penalty))
+    coefficients = fit.basis @ covariance @ exact.T @ (weights * sample.y)
+
+    curve = fit.design.curves[0]
+    basis = curve.dense(sample.rows.take(slice(500))) @ np.eye(curve.size, fit.design.size)
+    errors, found = (
+        np.sqrt(np.sum(basis @ each * basis, axis=1))
+        for each in (fit.basis @ covariance @ fit.basis.T, fit.bread)
+    )
+    # A band is over six standard errors wide.
+    moves = np.abs(basis @ (fit.coefficients.values - coefficients)) + 3 * np.abs(found - errors)
+    assert np.max(moves / (6 * errors)) < 0.01
+
+
+def test_rounding_does_not_hide_that_a_control_is_the_sum_of_others():
+    rows = table(12_000).assign(
+        total=lambda rows: rows.a + rows.b, rest=lambda rows: rows.x - rows.a
+    )
+    with pytest.warns(sb.ReliabilityWarning, match="'total' is redundant"):
+        sb.mean_band("x", "y", data=rows, controls=["a", "b", "total"])
+    with pytest.raises(sb.InputError, match="determined by the controls"):
+        sb.mean_band("x", "y", data=rows, controls=["a", "rest"])
+
+
+@pytest.mark.parametrize("quantile", [0.05, 0.5])
+@pytest.mark.parametrize("digits", [1, 2])
+def test_pools_give_the_quantile_of_the_observations(quantile, digits, monkeypatch):
+    rng = np.random.default_rng(1)
+    x = rng.random(30_000).round(digits)
+    y = np.sin(3 * x) + rng.gamma(0.7 + 4 * x)
+    pooled = sb.quantile_band(x, y, quantile=quantile)
+    monkeypatch.setattr(quantile_start, "_POOL_STEP", 1e-9)
+    assert 0 < largest_move(pooled, sb.quantile_band(x, y, quantile=quantile)) < 0.01
+
+
+def test_a_quantile_reads_a_dask_table_four_times():
+    rows, passes = table(6000), count()
+
+    def scheduler(graph, keys, **options):
+        next(passes)
+        return dask.get(graph, keys, **options)
+
+    with dask.config.set(scheduler=scheduler):
+        band = sb.quantile_band("x", "plain", data=dd.from_pandas(rows, npartitions=3))
+    assert next(passes) == 4
+    assert largest_move(band, sb.quantile_band("x", "plain", data=rows)) < 0.01
