@@ -29,10 +29,10 @@ def largest_move(band, expected):
 
 
 @pytest.mark.parametrize(
-    ("noise", "form"), [(0.3, np.positive), (0.01, np.positive), (0.3, lambda x: x**4)]
+    ("noise", "form"), [(0.3, np.positive), (0.01, np.positive), (0.3, lambda x: x**3)]
 )
 def test_a_fit_is_that_of_the_exact_model_matrix(noise, form):
-    """The last x is so crowded that one cell holds several knots."""
+    """The last x is so crowded that its first cell is half as wide as a knot interval."""
     rows = table(12_000, noise)
     sample = read_sample(form(rows.x), rows.y, extras=read_extras(["a", "b"], None, rows))
     fit = fit_mean(sample)

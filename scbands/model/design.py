@@ -176,7 +176,7 @@ class Block:
         """Return Xβ, given a row of `coefficients` for each unit."""
         return np.asarray(self.by_unit @ coefficients.take(self.matrix.used, axis=1).ravel())
 
-# %% ../../nbs/model/design.ipynb #63051140
+# %% ../../nbs/model/design.ipynb #aec15e11
 Chunks: TypeAlias = Mapping[int, Chunk]
 
 
@@ -275,7 +275,7 @@ class Design:
     def _matrix(self, curves: Rounded, whole: Chunk, cell: Integers) -> ModelMatrix:
         rounded = [term for term in self.controls if term.is_rounded]
         others = [term for term in self.controls if not term.is_rounded]
-        dense = np.empty((len(whole.x), sum(term.size for term in others)))
+        dense = np.empty((len(whole.x), sum(term.size for term in others)), order="F")
         for some in pieces_of(len(whole.x)) if others else ():
             dense[some] = np.hstack([term.dense(whole.take(some)) for term in others])
         terms = (term.rounded(whole, cell, self.places[term].start) for term in rounded)

@@ -27,7 +27,7 @@ from scbands.smoothing.penalised import inverse_root, symmetric_power
 from scbands.smoothing.splines import SparseRows
 from scbands.smoothing.timeline import Timeline
 
-# %% ../../nbs/model/series.ipynb #7b348023
+# %% ../../nbs/model/series.ipynb #57015c5e
 @dataclass(frozen=True)
 class InOrder:
     """A `block` of all the observations, which were made at these `times`."""
@@ -44,7 +44,7 @@ class InOrder:
             each.as_sparse() if each.size > constants.MOST_DENSE_COLUMNS else each.as_dense()
             for each in others
         ]
-        return curves, controls + [matrix.dense] * bool(matrix.dense.size)
+        return curves, controls + [np.ascontiguousarray(matrix.dense)] * bool(matrix.dense.size)
 
     def working(self, model: Model, at: Coefficients) -> Working:
         return model.family.working(self.block, self.block.predictor(at))

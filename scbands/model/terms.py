@@ -81,7 +81,7 @@ class Term:
     def describe(self) -> str:
         return self.name
 
-# %% ../../nbs/model/terms.ipynb #43f732a0
+# %% ../../nbs/model/terms.ipynb #3bf07cb2
 def _edges(values: Floats) -> Floats:
     """Return 0, 1 and the points between some `values`, nudged so that none is a likely value."""
     return np.concatenate([[0], (values[1:] + values[:-1]) / 2 - NUDGE, [1]])
@@ -101,9 +101,10 @@ class Rounding(NamedTuple):
 
     @classmethod
     def of_cells(cls, cells: Cells, basis: Basis) -> "Rounding":
-        edges = subdivide(basis.distinct_knots, constants.VALUES_PER_COLUMN)
-        finer = (edges[1:] + edges[:-1]) / 2
-        is_needed = np.diff(edges) ** 2 < np.interp(finer, cells.x, 3 * cells.xx / cells.mass)
+        # Observations may be piled at one side of a wide cell, so it is cut more finely still.
+        edges = subdivide(basis.distinct_knots, 4 * constants.VALUES_PER_COLUMN)
+        finer, widths = (edges[1:] + edges[:-1]) / 2, np.sqrt(12 * cells.xx / cells.mass)
+        is_needed = 8 * np.diff(edges) < np.interp(finer, cells.x, widths)
         if not is_needed.any():
             return cls(cells.x)
         return cls.to_nearest(np.union1d(cells.x, finer[is_needed]), cells.cuts)
@@ -287,14 +288,14 @@ class Season(Term):
         is_whole = len(self.sampled) == int(self.period)
         return self.name + ("" if is_whole else f" (averaged over the {len(self.sampled)} sampled)")
 
-# %% ../../nbs/model/terms.ipynb #dac11ba4
+# %% ../../nbs/model/terms.ipynb #1d86e1b9
 def histogram_cells(unit: Floats) -> Integers:
     """Return the cell of each value in [0, 1], among cells that narrow towards both ends."""
     # Beyond this logit, a share of the range is lost in rounding.
     largest = 28
     with np.errstate(divide="ignore"):
-        logits = np.log(unit / (1 - unit)).clip(-largest, largest)
-    return locate(0.5 + logits / (2 * largest), N_CELLS)
+        logits = np.log((unit / (1 - unit)).astype(np.float32)).clip(-largest, largest)
+    return locate(0.5 + logits.astype(float) / (2 * largest), N_CELLS)
 
 
 def _histograms(

@@ -18,7 +18,7 @@ from scipy import sparse
 from scbands.common.arrays import Floats, Integers, pieces_of
 from scbands.smoothing.splines import SparseRows, level_adder
 
-# %% ../../nbs/smoothing/rounding.ipynb #948a5ad1
+# %% ../../nbs/smoothing/rounding.ipynb #d8805579
 @dataclass(frozen=True)
 class Rounded:
     """A term's rows, which are those of a `table` at some `index`, each times any `by`.
@@ -44,9 +44,9 @@ class Rounded:
         return len(self.table.values)
 
     @cached_property
-    def adder(self) -> sparse.csc_array:
-        """The matrix that does what `sums` does, for several columns at once."""
-        return level_adder(self.index, self.n_values, self.scaled(np.ones((len(self.index), 1))))
+    def short_index(self) -> Any:
+        """The index in the type that SciPy would otherwise convert it to, for every table."""
+        return self.index.astype(np.int32)
 
     def scaled(self, values: Floats) -> Floats:
         """Return a value, or a row of them, for each observation, times its `by`."""
@@ -86,14 +86,7 @@ class Rounded:
         columns = self.table.columns.T.astype(np.int32).take(self.index, axis=1)
         return SparseRows(columns.T, self.scaled(values.T), self.table.size)
 
-# %% ../../nbs/smoothing/rounding.ipynb #b1d6f0df
-def _with_columns(term: Rounded, weighted: Floats) -> Floats:
-    """Return XᵀWZ for a term's X, from the `weighted` columns WZ."""
-    if weighted.shape[1] == 1:
-        return term.table.project(term.sums(weighted[:, 0]))[:, None]
-    return np.asarray(term.table.as_sparse().T @ (term.adder @ weighted))
-
-
+# %% ../../nbs/smoothing/rounding.ipynb #b386a293
 def _two_way(first: Any, second: Any, weights: Floats, shape: tuple[int, int]) -> Any:
     table = sparse.coo_array((weights, (first, second)), shape)
     return table.toarray() if _is_full(shape, len(weights)) else table
@@ -108,10 +101,10 @@ def _with_another(first: Rounded, second: Rounded, weights: Floats) -> Floats:
     if first.index is second.index:
         table = sparse.diags_array(np.bincount(first.index, weights, shape[0]))
     else:
-        table = _two_way(first.adder.indices, second.adder.indices, weights, shape)
+        table = _two_way(first.short_index, second.short_index, weights, shape)
     return np.asarray(first.table.as_sparse().T @ (table @ second.table.as_dense()))
 
-# %% ../../nbs/smoothing/rounding.ipynb #32afdcf8
+# %% ../../nbs/smoothing/rounding.ipynb #1fee99be
 def _is_quicker_laid_out(n_rows: int, size: int, n_terms: int) -> bool:
     """Compare the multiplications with what the tables cost, in the same unit."""
     return n_rows * size**2 < n_terms * (n_terms - 1) / 2 * (64 * n_rows + 5e6)
@@ -164,7 +157,7 @@ class ModelMatrix:
 
     @cached_property
     def _unrounded(self) -> tuple[Floats, Floats]:
-        """The columns of Z but the response, and L."""
+        """Zᵀ without the response, and L."""
         chords = [term for term in self.terms if term.chord is not None]
         n_dense = self.dense.shape[1]
         loadings = np.eye(
@@ -174,7 +167,7 @@ class ModelMatrix:
         for row, term in zip(loadings, chords, strict=False):
             row[term.place] = term.chord
         offsets = [np.asarray(term.offsets) for term in chords]
-        return np.column_stack([*offsets, self.dense]) if chords else self.dense, loadings
+        return np.vstack([*offsets, self.dense.T]) if chords else self.dense.T, loadings
 
     def _laid_out(self, some: slice) -> Floats:
         """Return some rows of R."""
@@ -187,16 +180,16 @@ class ModelMatrix:
     def products(self, weights: Floats, response: Floats) -> Floats:
         """Return the weighted cross-products of [X z]."""
         columns, loadings = self._unrounded
-        unrounded, products = np.column_stack([columns, response]), np.zeros((self.size + 1,) * 2)
+        unrounded, products = np.vstack([columns, response]), np.zeros((self.size + 1,) * 2)
         if _is_quicker_laid_out(len(weights), self.size, len(self.terms)):
             for some in pieces_of(len(weights)):
-                whole = self._laid_out(some) + unrounded[some] @ loadings
+                whole = self._laid_out(some) + unrounded[:, some].T @ loadings
                 products += whole.T * weights[some] @ whole
             return products
-        weighted = unrounded * weights[:, None]
-        mixed = loadings.T @ (unrounded.T @ weighted) / 2
+        weighted = unrounded * weights
+        mixed = loadings.T @ (unrounded @ weighted.T) / 2
         for term in self.terms:
-            mixed[term.place] += _with_columns(term, weighted)
+            mixed[term.place] += np.transpose([term.table.project(term.sums(z)) for z in weighted])
             products[term.place, term.place] = term.table.gram(term.sums(term.scaled(weights))) / 2
         for first, second in combinations(self.terms, 2):
             products[first.place, second.place] = _with_another(first, second, weights)
@@ -210,9 +203,9 @@ class ModelMatrix:
             return level_adder(codes, n_levels, weights[:, None]).tocsr() @ self.as_sparse
         (columns, loadings), sums = self._unrounded, np.zeros((n_levels, self.size))
         if columns.size:
-            sums += level_adder(codes, n_levels, weights[:, None]) @ columns @ loadings[:-1, :-1]
+            sums += level_adder(codes, n_levels, weights[:, None]) @ columns.T @ loadings[:-1, :-1]
         for term, shape in zip(self.terms, shapes, strict=True):
-            table = _two_way(codes, term.index, term.scaled(weights), shape)
+            table = _two_way(codes.astype(np.int32), term.short_index, term.scaled(weights), shape)
             sums[:, term.place] += table @ term.table.as_sparse()
         return sums
 
@@ -228,7 +221,7 @@ class ModelMatrix:
         rounded = SparseRows(
             np.hstack(places), np.hstack([each.values for each in rows]), self.size
         )
-        unrounded = sparse.csr_array(columns)
+        unrounded = sparse.csr_array(columns.T)
         return sparse.csr_array(
             rounded.as_sparse() + unrounded @ sparse.csr_array(loadings[:-1, :-1])
         )
