@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import scbands as sb
+from scbands import heteroskedasticity
 from scbands.heteroskedasticity import ramp_process, weighted_process
 from scbands.simulation import chown_mueller_2016, replicate
 from tests import dense
@@ -121,6 +122,29 @@ def test_a_column_of_ones_changes_nothing(covariates):
     by_place = sb.heteroskedasticity_test(design, y, detection=lambda given: given[:, 1] ** 2)
     by_value = sb.heteroskedasticity_test(x, y, detection=design[:, 1] ** 2)
     assert by_place.statistic == by_value.statistic
+
+
+ERRORS = {
+    "normal": lambda rng, x: np.sin(6 * x) + rng.normal(size=len(x)),
+    "outliers": lambda rng, x: rng.lognormal(0, 2, len(x)),
+    "rounded": lambda rng, x: np.round(3 * x + rng.normal(size=len(x))),
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "detection"), [*((name, "residuals") for name in ERRORS), ("outliers", np.square)]
+)
+def test_draws_at_sites_match_draws_of_every_observation(name, detection, monkeypatch):
+    rng = np.random.default_rng(0)
+    x = rng.random(12_000)
+    # The median of the draws has far less Monte Carlo error than their 5% point.
+    test = partial(sb.heteroskedasticity_test, x, ERRORS[name](rng, x), level=0.5)
+    at_sites = test(detection=detection)
+    monkeypatch.setattr(heteroskedasticity, "N_SITES", len(x))
+    in_full = test(detection=detection)
+    assert at_sites.statistic == in_full.statistic
+    assert at_sites.critical_value != in_full.critical_value
+    assert at_sites.critical_value == pytest.approx(in_full.critical_value, rel=0.1)
 
 
 def test_the_ramp_is_the_process_averaged_over_a_window():

@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/local.ipynb #2155a052
+# %% ../../nbs/smoothing/local.ipynb #b54f661e
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from itertools import combinations_with_replacement, pairwise
+from itertools import combinations_with_replacement
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
@@ -17,52 +17,78 @@ from scipy import sparse
 
 from scbands.common.arrays import Floats
 
-# %% ../../nbs/smoothing/local.ipynb #a27f66c0
+# %% ../../nbs/smoothing/local.ipynb #e3e65367
 def polynomial_basis(x: Floats, degree: int) -> Floats:
     """Return orthonormal columns that span the polynomials in the columns of `x`."""
-    legendre, each = legvander(x, degree), np.arange(x.shape[1])
-    terms = [
-        legendre[:, each, np.bincount(factors, minlength=len(each) + 1)[:-1]].prod(axis=1)
-        for factors in combinations_with_replacement(range(len(each) + 1), degree)
-    ]
-    basis, size, _ = np.linalg.svd(np.column_stack(terms), full_matrices=False)
+    legendre = [legvander(column, degree).T for column in x.T]
+    products = list(combinations_with_replacement(range(len(legendre) + 1), degree))
+    terms = np.ones((len(products), len(x)))
+    for term, factors in zip(terms, products, strict=True):
+        for k in set(factors) - {len(legendre)}:
+            term *= legendre[k][factors.count(k)]
+    basis, size, _ = np.linalg.svd(terms.T, full_matrices=False)
     return np.ascontiguousarray(basis[:, size > 1e-10 * size[0]], dtype=np.float64)
 
-# %% ../../nbs/smoothing/local.ipynb #175275ac
+# %% ../../nbs/smoothing/local.ipynb #9d8d49f5
 @dataclass(frozen=True)
 class Groups:
-    """For each row its group; for each group its rows, centre and sum of B Bᵀ."""
+    """For each point its group, basis B and number of observations; for each group its centre."""
 
     label: NDArray[np.intp]
-    members: list[NDArray[np.intp]]
     centres: Floats
     basis: Floats
-    grams: Floats
+    counts: Floats
+
+    def blocks(self, vectors: Floats) -> sparse.csr_array:
+        """Return the matrix with each point's vector in the columns that belong to its group."""
+        n, size = vectors.shape
+        index = np.int32 if vectors.size < 2**31 else np.int64
+        places = np.arange(len(self.centres) * size, dtype=index).reshape(-1, size)
+        columns, starts = places.take(self.label, axis=0), np.arange(n + 1, dtype=index) * size
+        return sparse.csr_array((vectors.ravel(), columns.ravel(), starts), (n, places.size))
 
     @cached_property
-    def gatherer(self) -> sparse.csr_array:
+    def sizes(self) -> NDArray[np.intp]:
+        return np.bincount(self.label)
+
+    @cached_property
+    def gatherer(self) -> sparse.csc_array:
         """The matrix that sums B times a response within each group."""
-        return sparse.csr_array(_spread_out(self, self.basis).T)
+        return self.blocks(self.basis * self.counts[:, None]).T
 
-# %% ../../nbs/smoothing/local.ipynb #a74e1d5c
-def group_rows(x: Floats, degree: int, most: int = 1024) -> Groups:
-    """Split the rows of `x` into at most `most` groups of neighbours."""
-    basis, label = polynomial_basis(x, degree), np.arange(len(x))
+    @cached_property
+    def grams(self) -> Floats:
+        """The sum of B Bᵀ within each group."""
+        size = self.basis.shape[1]
+        return np.asarray(self.gatherer @ self.basis).reshape(-1, size, size)
+
+# %% ../../nbs/smoothing/local.ipynb #ed3de916
+MAX_GROUPS = 1024
+
+
+def boxes(x: Floats, counts: Floats, most: int) -> tuple[NDArray[np.intp], Floats]:
+    """Return the group of each row of `x`, among at most `most`, and each group's centre."""
     if len(x) <= most:
-        return Groups(label, list(label[:, None]), x, basis, basis[:, :, None] * basis[:, None])
+        return np.arange(len(x)), x
     side = max(int(round(most ** (1 / x.shape[1]), 6)), 2)
-    box = np.minimum((x + 1 + 1e-9) / 2 * side, side - 1).astype(np.intp)
-    label = np.unique(box @ side ** np.arange(x.shape[1]), return_inverse=True)[1]
-    order, ends = np.argsort(label), np.cumsum(np.bincount(label))
-    members = [order[start:end] for start, end in pairwise([0, *ends])]
-    centres = np.array([x[rows].mean(axis=0) for rows in members])
-    grams = np.array([basis[rows].T @ basis[rows] for rows in members])
-    return Groups(label, members, centres, basis, grams)
+    places = np.minimum((x.T + (1 + 1e-9)) * (side / 2), side - 1).astype(np.intp)
+    box = reduce(lambda lower, higher: lower * side + higher, places[::-1])
+    totals = np.bincount(box, counts)
+    sums, is_used = np.array([np.bincount(box, counts * column) for column in x.T]), totals > 0
+    return (np.cumsum(is_used) - 1)[box], (sums[:, is_used] / totals[is_used]).T
 
-# %% ../../nbs/smoothing/local.ipynb #d96ea5f9
+
+def group_rows(
+    x: Floats, degree: int, most: int = MAX_GROUPS, counts: Floats | None = None
+) -> Groups:
+    """Split the rows of `x` into at most `most` groups of neighbours."""
+    counts = np.ones(len(x)) if counts is None else counts
+    return Groups(*boxes(x, counts, most), polynomial_basis(x, degree), counts)
+
+# %% ../../nbs/smoothing/local.ipynb #2627756e
 def window_weights(groups: Groups, bandwidth: float) -> Floats:
     """Return the weight that the window of each group gives to every group."""
-    counts, needed = np.bincount(groups.label).astype(float), 2 * groups.basis.shape[1]
+    counts, needed = groups.sizes.astype(float), 2 * groups.basis.shape[1]
     weights = np.ones((len(counts), len(counts)))
     for start in range(0, len(counts), 32):
         block, own = weights[start : start + 32], groups.centres[start : start + 32]
@@ -78,39 +104,36 @@ def window_weights(groups: Groups, bandwidth: float) -> Floats:
         block *= block * block
     return weights
 
-# %% ../../nbs/smoothing/local.ipynb #64e0afce
-def _row_by_row(groups: Groups, matrices: Floats, vectors: Floats) -> Floats:
-    if len(groups.members) == len(vectors):
-        return np.asarray(np.einsum("ijk,ik->ij", matrices[groups.label], vectors))
-    product = np.empty_like(vectors)
-    for rows, matrix in zip(groups.members, matrices, strict=True):
-        product[rows] = vectors[rows] @ matrix.T
-    return product
-
-# %% ../../nbs/smoothing/local.ipynb #7078a5ab
-def _spread_out(groups: Groups, vectors: Floats) -> sparse.csr_array:
-    n, size = vectors.shape
-    columns = (groups.label[:, None] * size + np.arange(size)).ravel()
-    return sparse.csr_array((vectors.ravel(), columns, np.arange(n + 1) * size))
-
-# %% ../../nbs/smoothing/local.ipynb #00dde2a8
+# %% ../../nbs/smoothing/local.ipynb #8dfe714e
 class LocalPolynomial:
-    """The local polynomial smoother at the rows of the data."""
+    """The local polynomial smoother at the points of the data."""
 
     def __init__(self, groups: Groups, bandwidth: float) -> None:
-        self.groups, self.weights = groups, window_weights(groups, bandwidth)
-        grams, basis = np.tensordot(self.weights, groups.grams, 1), groups.basis
+        self.groups, self.bandwidth = groups, bandwidth
+        self.weights = window_weights(groups, bandwidth)
+        grams, size = np.tensordot(self.weights, groups.grams, 1), groups.basis.shape[1]
         # A ridge near the level of rounding settles terms that one window cannot tell apart.
-        ridge = 1e-13 * np.trace(grams, axis1=1, axis2=2)[:, None, None] * np.eye(basis.shape[1])
-        self.readers = _row_by_row(groups, np.linalg.inv(grams + ridge), basis)
-        self.leverage: Floats = np.sum(self.readers * basis, axis=1)
-        is_exact = np.array_equal(groups.label, np.arange(len(basis)))
-        self._hat = self.weights * (self.readers @ basis.T) if is_exact else None
-        self._read = _spread_out(groups, self.readers)
+        ridge = 1e-13 * np.trace(grams, axis1=1, axis2=2)[:, None, None] * np.eye(size)
+        self.inverses = np.linalg.inv(grams + ridge)
+        self.trace = float(np.vdot(self.inverses, groups.grams))
+
+    @cached_property
+    def _readers(self) -> Floats:
+        """The vectors b."""
+        stacked = self.inverses.swapaxes(1, 2).reshape(-1, self.inverses.shape[1])
+        return np.asarray(self.groups.gatherer.T @ stacked / self.groups.counts[:, None])
+
+    @cached_property
+    def _read(self) -> sparse.csr_array:
+        return self.groups.blocks(self._readers)
+
+    @cached_property
+    def _hat(self) -> Floats:
+        return np.asarray(self.weights * (self._readers @ self.groups.basis.T) * self.groups.counts)
 
     def __call__(self, responses: Floats) -> Floats:
         """Smooth each row of `responses`."""
-        if self._hat is not None:
+        if responses.ndim > 1 and np.array_equal(self.groups.label, np.arange(len(self.weights))):
             return np.asarray(responses @ self._hat.T)
         moments = self.groups.gatherer @ responses.T
         local = self.weights @ moments.reshape(len(self.weights), -1)
@@ -119,6 +142,12 @@ class LocalPolynomial:
     def residual_variance(self) -> Floats:
         """Return the variance of each residual when the noise has variance 1."""
         grams = np.tensordot(self.weights**2, self.groups.grams, 1)
-        spread = np.sum(self.readers * _row_by_row(self.groups, grams, self.readers), axis=1)
-        variance: Floats = np.maximum(1 - 2 * self.leverage + spread, 1e-6)
-        return variance
+        change = self._read @ grams.reshape(-1, grams.shape[1]) - 2 * self.groups.basis
+        return np.asarray(np.maximum(1 + np.einsum("ij,ij->i", self._readers, change), 1e-6))
+
+    def residual_sum_of_squares(self, moments: Floats, total: float) -> float:
+        """Return it for a response y, given `gatherer @ y` and `y @ y`."""
+        grams, moments = self.groups.grams, moments.reshape(len(self.weights), -1)
+        coefficients = np.einsum("gjk,gk->gj", self.inverses, self.weights @ moments)
+        change = np.einsum("gjk,gk->gj", grams, coefficients) - 2 * moments
+        return total + float(np.vdot(coefficients, change))
