@@ -99,6 +99,7 @@ specialists: .venv-bench/installed
 bench: .venv-bench/installed
 	.venv-bench/bin/pip install --quiet --no-deps lifelines==0.30.3
 	env -u OPENBLAS_NUM_THREADS .venv-bench/bin/python -m benchmarks.speed
+	env -u OPENBLAS_NUM_THREADS .venv-bench/bin/python -m benchmarks.calls
 	.venv-bench/bin/python -m benchmarks.files
 	.venv-bench/bin/python -m benchmarks.partitioned
 	.venv-bench/bin/python -m benchmarks.billion

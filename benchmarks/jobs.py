@@ -31,11 +31,11 @@ def table_for(name: str, n: int) -> pd.DataFrame:
     elif name == "five controls":
         others = {control: x + rng.normal(size=n) for control in CONTROLS}
         y = y + sum(others.values())
-    elif name in ("clusters", "clusters, random curves", "crossed clusters"):
+    elif name in ("clusters", "clusters, random slopes", "crossed clusters"):
         n_clusters = max(n // ROWS_PER_CLUSTER, FEWEST_CLUSTERS)
         others = {"cluster": rng.integers(n_clusters, size=n)}
         level, slope = 0.3 * rng.normal(size=(2, n_clusters))[:, others["cluster"]]
-        y = y + level + (name == "clusters, random curves") * slope * (2 * x - 1)
+        y = y + level + (name == "clusters, random slopes") * slope * (2 * x - 1)
         if name == "crossed clusters":
             others["year"] = rng.integers(FEWEST_CLUSTERS, size=n)
     elif name == "five groups":
@@ -69,7 +69,7 @@ def fit_for(name: str, n: int) -> Job:
     match name:
         case "five controls":
             return partial(sb.mean_band, x, y, controls=table[CONTROLS])
-        case "clusters" | "clusters, random curves":
+        case "clusters" | "clusters, random slopes":
             return partial(sb.mean_band, x, y, cluster=table.cluster)
         case "crossed clusters":
             return partial(sb.mean_band, "x", "y", data=table, cluster=["cluster", "year"])

@@ -20,7 +20,7 @@ from benchmarks.tables import print_table
 
 DESIGN = CORE["fan"]
 ROWS_PER_FILE = 1_000_000
-N_CLUSTERS = 1_000_000
+N_CLUSTERS = 200_000
 
 
 def write_file(folder: str, number: int) -> None:
@@ -60,7 +60,7 @@ JOBS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=100_000_000)
+    parser.add_argument("--rows", type=int, default=20_000_000)
     parser.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS))
     options, rows = parser.parse_args(), {}
     n_files = options.rows // ROWS_PER_FILE

@@ -9,21 +9,23 @@ import tracemalloc
 import warnings
 from functools import partial
 from pathlib import Path
-from typing import get_args
 
 import pandas as pd
+from rdrobust import rdrobust
 
 import scbands as sb
 from benchmarks import peers
-from benchmarks.jobs import CONTROLS, Job, in_turns, job_for, milliseconds, seconds, table_for
+from benchmarks.jobs import (
+    CONTROLS,
+    CUT_OFF,
+    Job,
+    in_turns,
+    job_for,
+    milliseconds,
+    seconds,
+    table_for,
+)
 from benchmarks.tables import print_table
-from scbands.inference.shapes import Shape
-
-
-def report(times: dict[str, float], base: str, corner: str) -> None:
-    """Print ratios alone, since each of our own times stands in the table of every model."""
-    rows = {name: [f"{ms / times[base]:.2f}"] for name, ms in times.items() if name != base}
-    print_table(pd.DataFrame(rows, [f"time over {base}"]).T, corner)
 
 
 def compare(times: dict[tuple[str, str], list[float]], other: str) -> None:
@@ -53,6 +55,7 @@ def beside_mgcv() -> None:
         ("rate_band", 10**6): bam(family="poisson"),
         ("five controls", 10**6): bam(*CONTROLS),
         ("clusters", 10**5): bam("cluster"),
+        ("clusters, random slopes", 10**5): bam("cluster"),
     }
     times = {
         (name, f"{n:,}"): [
@@ -115,51 +118,35 @@ def beside_hazards() -> None:
     compare({(peer, "100,000"): [ours, ms] for peer, ms in theirs.items()}, "the peer")
 
 
-def passes() -> None:
-    rows = {}
-    for n in (10**6, 10**7):
-        ours, one_pass = in_turns(
-            {name: job_for(name, n) for name in ("mean_band", "one pass")}
-        ).values()
-        rows[f"{n:,}"] = [f"{ours / one_pass:.1f}"]
-    print_table(pd.DataFrame(rows, ["passes"]).T, "mean_band, rows")
+MODELS = [
+    *(f"{each}_band" for each in ("mean", "variance", "correlation", "probability", "rate")),
+    *(f"{each}_band" for each in ("difference", "effect", "quantile", "hazard", "timeseries")),
+    "timeseries_band, AR(1)",
+    "discontinuity",
+    "centiles",
+    "five controls",
+    "clusters",
+    "crossed clusters",
+    "survey",
+    "five groups",
+    "heteroskedasticity_test",
+]
 
 
 def every_model() -> None:
-    bands = "mean", "variance", "correlation", "difference", "effect", "probability", "rate"
-    names = [f"{each}_band" for each in (*bands, "quantile", "hazard", "timeseries")]
-    names += ["timeseries_band, AR(1)", "five controls", "clusters", "survey"]
-    sizes, rows = (10**3, 10**4, 10**5, 10**6), {}
-    for name in *names, "heteroskedasticity_test":
+    sizes, rows = (200, 1000, 20_000, 10**5, 10**6), {}
+    for name in MODELS:
         jobs = [job_for(name, n) for n in sizes]
         times = [milliseconds(job, budget=0.5) for job in jobs]
-        rows[name] = [f"{each:,.0f}" for each in (*times, megabytes(jobs[-1]))]
-    columns = [*(f"{n:,}" for n in sizes), "extra MB at 1,000,000"]
+        rows[name] = [f"{each:,.0f}" for each in (*times, *map(megabytes, jobs[-2:]))]
+    columns = [*(f"{n:,}" for n in sizes), *(f"extra MB at {n:,}" for n in sizes[-2:])]
     print_table(pd.DataFrame(rows, columns).T, "ms, by rows")
 
 
-def questions() -> None:
-    band = sb.mean_band(*table_for("mean_band", 1000).to_numpy().T)
-    jobs = {f"test_shape, {shape}": partial(band.test_shape, shape) for shape in get_args(Shape)}
-    jobs["test_polynomial(1)"] = partial(band.test_polynomial, 1)
-    jobs["relative_to"] = partial(band.relative_to, 0.5)
-    report(in_turns({"the fit": job_for("mean_band", 1000)} | jobs), "the fit", "1,000 rows")
-
-
-def published() -> None:
-    x, y = table_for("mean_band", 10_000).to_numpy().T
-    methods = {
-        sb.mean_band: ("constant", "linear"),
-        sb.variance_band: ("constant", "linear", "bootstrap"),
-        sb.timeseries_band: ("constant", "linear"),
-        sb.correlation_band: ("local-quadratic",),
-    }
-    jobs = {"mean_band": partial(sb.mean_band, x, y)} | {
-        f"{function.__name__}, {method}": partial(function, x, y, method=method)
-        for function in methods
-        for method in methods[function]
-    }
-    report(in_turns(jobs), "mean_band", "10,000 rows")
+def beside_rdrobust() -> None:
+    x, y = table_for("discontinuity", 10**5).to_numpy().T
+    jobs = {"ours": job_for("discontinuity", 10**5), "theirs": partial(rdrobust, y, x, c=CUT_OFF)}
+    compare({("rdrobust", "100,000"): list(in_turns(jobs, 5).values())}, "the peer")
 
 
 def imports() -> None:
@@ -172,12 +159,12 @@ def imports() -> None:
     }
     run = partial(subprocess.run, check=True)
     jobs = {name: partial(run, [sys.executable, "-c", code]) for name, code in statements.items()}
-    report(in_turns(jobs), "pandas and SciPy", "import")
+    print_table(pd.DataFrame(in_turns(jobs), ["ms"]).T.map("{:,.0f}".format), "import")
 
 
 def main() -> None:
-    everything = every_model, passes, beside_mgcv, beside_bands, beside_hazards, questions
-    tables = {table.__name__: table for table in (*everything, published, imports)}
+    everything = every_model, beside_mgcv, beside_bands, beside_hazards, beside_rdrobust, imports
+    tables = {table.__name__: table for table in everything}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
     warnings.simplefilter("ignore")
