@@ -57,7 +57,7 @@ def weighted_process(residuals: Floats, weights: Floats) -> tuple[Floats, Floats
     path[..., :-1][np.diff(thresholds) < 1e-11] = np.nan
     return thresholds, path
 
-# %% ../nbs/04_heteroskedasticity.ipynb #b9f8db37
+# %% ../nbs/04_heteroskedasticity.ipynb #a2fcf04a
 MAX_TERMS = 130
 
 
@@ -72,9 +72,9 @@ def choose_degree(n_rows: int, n_covariates: int, degree: int | None) -> int:
     n_terms = math.comb(degree + n_covariates, degree)
     if n_terms > most_terms:
         raise InputError(
-            f"Too many covariates, or too high a degree, for {n_rows:,} rows: degree {degree} in "
-            f"{count_of(n_covariates, 'covariate')} has {n_terms} terms, and the most is "
-            f"{most_terms}. Use fewer covariates, or a lower degree=."
+            f"Too many covariates, or too high a degree, for {n_rows:,} observations: a polynomial "
+            f"of degree {degree} in {count_of(n_covariates, 'covariate')} has {n_terms} terms, and "
+            f"at most {most_terms} can be fitted. Use fewer covariates, or a lower degree=."
         )
     return degree
 
@@ -333,7 +333,7 @@ def validated_bandwidth(x: Floats, y: Floats, groups: Groups, start: float) -> f
             break
     return chosen
 
-# %% ../nbs/04_heteroskedasticity.ipynb #81828761
+# %% ../nbs/04_heteroskedasticity.ipynb #da28aa4a
 Detection: TypeAlias = Literal["residuals", "moments"] | Callable[[Floats], ArrayLike] | ArrayLike
 
 
@@ -357,7 +357,7 @@ def _read_detection(detection: Any, sample: Covariates) -> str | Floats:
     values = values[kept]
     if np.ptp(values) <= 1e-13 * np.abs(values).max():
         raise InputError(
-            "The detection weights are constant, so they cannot tell one row from another. "
+            "The detection weights are constant, so the statistic is not defined. "
             "Give weights that vary with the covariates, or leave detection= out."
         )
     return np.asarray(values / np.abs(values).max())
@@ -418,7 +418,7 @@ def _hypotheses(sample: Covariates) -> tuple[str, str]:
     subject, names = f"the variance of {sample.y_axis.name}", [axis.name for axis in sample.x_axes]
     return f"{subject} is constant", f"{subject} changes with {' or '.join(names)}"
 
-# %% ../nbs/04_heteroskedasticity.ipynb #853c0be5
+# %% ../nbs/04_heteroskedasticity.ipynb #861bdd97
 @public_call
 def heteroskedasticity_test(
     x: ColumnLike | Sequence[ColumnLike],
@@ -442,31 +442,32 @@ def heteroskedasticity_test(
         From one to ten covariates; a matrix has one column for each. A column of ones,
         as in a design matrix, is left out.
     y, data, nan_policy
-        As for `mean_band`. Dropping rows is valid if responses are missing at random.
+        As for `mean_band`. Dropping incomplete cases is valid if responses are missing at random.
     level : float, default 0.95
         The level of the critical value and of the plotted bounds.
     method : {"calibrated", "asymptotic"}
         The default uses absolute residuals and a bootstrap. "asymptotic" is the statistic of
-        Chown and Müller (2016), referred to Kolmogorov's law. With residuals that law is not
-        exact even in a large sample, so use it only to reproduce the paper.
+        Chown and Müller (2016), referred to the Kolmogorov distribution. With residuals that
+        is not exact even in a large sample, so use it only to reproduce the paper.
     detection : {"residuals", "moments"}, callable or array-like
         The weights: the scale as estimated from squared residuals or from two moments of y,
-        a function of the covariate (or of the matrix of covariates), or a value for each row.
+        a function of the covariate (or of the matrix of covariates), or one value per observation.
     degree : int, optional
-        Of the local polynomial for the mean. By default 1 for one covariate and 3 for two,
-        or less if the rows are few.
+        The degree of the local polynomial for the mean. By default it is 1 for one covariate
+        and 3 for two, or less in a small sample.
     bandwidth : float, optional
         The half-width of its window, with each covariate scaled to [−1, 1].
     n_resamples : int, optional
-        For "calibrated": the number of draws, by default 499.
+        For "calibrated": the number of bootstrap draws, by default 499.
     rng : int or numpy.random.Generator, optional
-        For "calibrated". By default, the same draws on every call.
+        For "calibrated": the seed. By default the draws are the same on every call.
 
     Returns
     -------
     HypothesisTest
         With ``plot()``, ``method``, ``level``, ``critical_value``, ``n_obs``, ``n_dropped``
-        and ``tuning`` besides.
+        and ``tuning`` besides. The scale in the plot is smoothed heavily, as suits the test's
+        weights; use `variance_band` to estimate it.
 
     References
     ----------

@@ -30,9 +30,9 @@ def density(cells: Cells, bandwidth: float, points: Floats) -> Floats:
     weights = quartic((cells.x - points[:, None]) / bandwidth)
     return weights @ cells.count / (cells.n_rows * bandwidth)
 
-# %% ../../nbs/smoothing/kernels.ipynb #669cfe5a
+# %% ../../nbs/smoothing/kernels.ipynb #759418cb
 def require_density(cells: Cells) -> None:
-    """Refuse data that leave some point of [0, 1] a bandwidth away from every row."""
+    """Refuse data that leave some point of [0, 1] a bandwidth away from every observation."""
     farthest = max(cells.x[0], np.diff(cells.x).max(initial=0) / 2, 1 - cells.x[-1])
     if farthest >= 0.99 * density_bandwidth(cells):
         raise InputError(
