@@ -171,7 +171,7 @@ def test_a_forecast_takes_controls(lag):
         ({"controls": "z", "method": "linear"}, "no use for controls"),
         ({"controls": np.arange(N).astype(str)}, "too few"),
         ({"controls": np.r_[np.inf, Z[1:]]}, "infinite"),
-        ({"controls": (np.arange(N) % 700).astype(str), "cluster": "shop"}, "the most is 500"),
+        ({"controls": (np.arange(N) % 700).astype(str), "cluster": "shop"}, "at most 500 are"),
     ],
 )
 def test_bad_controls_are_refused(options, message):

@@ -137,7 +137,7 @@ def test_a_line_has_the_band_of_working_and_hotelling_on_a_wide_domain(formula):
         ("y ~ x + site", "x", {"at": {"site": "nort"}}, "Did you mean 'north'"),
         ("y ~ x + z", "x", {"at": {"w": 1}}, "not a variable"),
         ("y ~ x + z", "x", {"at": {"z": [1, 2]}}, "one value"),
-        ("y ~ x + z", "x", {"at": {"x": 1}}, "what varies"),
+        ("y ~ x + z", "x", {"at": {"x": 1}}, "cannot be held fixed"),
         ("y ~ I(x - x.mean())", "x", {}, "whole column"),
         ("y ~ bs(x, df=4)", "x", {"domain": (0, 9)}, "domain="),
     ],

@@ -138,7 +138,7 @@ def collected_warnings() -> AbstractContextManager[list[str]]:
 
 # %% ../../nbs/common/errors.ipynb #e023a7cf
 def kept_findings() -> AbstractContextManager[list[Finding]]:
-    """Give a call a list of its warnings, in which none is repeated."""
+    """Start a new list of findings for one call, in which none is repeated."""
     return _new_list(_findings)
 
 

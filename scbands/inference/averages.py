@@ -33,7 +33,7 @@ from scbands.smoothing.splines import Basis
 def _scatter(
     fit: Fit, residuals: Residuals, binning: Binning, per_score: Floats | float, misfit: Floats
 ) -> Scatter:
-    """Return the scatter in each bin, whose total moves by so much `per_score` in each cell."""
+    """Return the scatter in each bin, whose total is each cell's scores times `per_score`."""
     cells = residuals.grid.cells
     concentration = binning.total((binning.shares / cells.mass) ** 2 * cells.powers[0])
     about_fit = binning.total(per_score**2 * residuals.squared_scores) / binning.mass**2
@@ -134,7 +134,7 @@ def _event_averages(family: Events, fit: Fit, group: int, residuals: Residuals) 
 # %% ../../nbs/inference/averages.ipynb #7d2c78b3
 @dataclass(frozen=True)
 class BinnedSigns:
-    """For each bin: its effective rows, the estimate, h, g, and the share beneath each shift."""
+    """For each bin: its effective size, the estimate, h, g, and the share beneath each shift."""
 
     bins: Bins
     quantile: float

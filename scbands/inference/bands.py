@@ -47,7 +47,7 @@ class Curve(Protocol):
 
 # %% ../../nbs/inference/bands.ipynb #736d382b
 def lengthened(critical_value: float, skewness: Floats) -> Floats:
-    """Return how many standard errors away the upper limit of an estimate so skewed must be."""
+    """Return the upper half-width, in standard errors, for an estimate with this `skewness`."""
     addition = np.maximum(skewness, 0) * (2 * critical_value**2 + 1) / 6
     return np.asarray(critical_value * (1 + np.tanh(addition / max(critical_value, 1e-100))))
 
@@ -114,7 +114,7 @@ class Hull:
 
 
 def with_doubts(curve: Curve, estimate: CurveEstimate) -> Curve:
-    """Return a `curve` that allows for the doubt about the places of an estimate's breaks."""
+    """Return a `curve` that allows for uncertainty in the places of an estimate's breaks."""
     return Hull(curve, estimate.doubts, estimate.knots) if estimate.doubts else curve
 
 # %% ../../nbs/inference/bands.ipynb #b7e3ba61

@@ -118,11 +118,11 @@ def _variance(gradient: Floats, factor: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class CurveEstimate:
-    """A curve on [0, 1] that is smooth between its `knots`, with its `errors` on so many `df`.
+    """A curve on [0, 1] that is smooth between its `knots`, with its `errors` and their `df`.
 
-    In each cell its floor has the share `imbalance`. By chance alone, its skewness would have the
-    variance `skewness_noise`. Its line is the `best` estimate, and it is a derivative of some
-    `order` of the curve that has these `breaks`.
+    `imbalance` is the weight of the expected variance in the floor. By chance alone, the skewness
+    would have the variance `skewness_noise`. `best` is the point estimate that is drawn. The curve
+    is a derivative, of some `order`, of one that has these `breaks`.
     """
 
     linearisation: Linearisation

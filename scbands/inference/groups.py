@@ -240,7 +240,7 @@ def no_overlap(first: Sample, second: Sample) -> InputError:
     return InputError(
         f"The groups do not overlap in {first.x_axis.name!r}: {first.label!r} spans "
         f"{first.x_axis.describe()} and {second.label!r} spans {second.x_axis.describe()}. Curves "
-        "can be compared only where both have rows."
+        "can be compared only where both have observations."
     )
 
 # %% ../../nbs/inference/groups.ipynb #99c48965

@@ -91,7 +91,7 @@ def local_average(fit: Fit, group: int) -> CurveEstimate:
 
 # %% ../../nbs/inference/limits.ipynb #59baa225
 def jeffreys_limits(family: Events, mean: Floats, trials: Floats, tails: Floats) -> Floats:
-    """Return the limits for a `mean` that was seen in so many `trials`, with these two `tails`."""
+    """Return the limits for a `mean` from this number of `trials`, with these two `tails`."""
     events, (below, above) = mean * trials + 0.5, tails
     if family.ceiling != 1:
         counts = special.gammaincinv(events, below), special.gammainccinv(events, above)
@@ -106,7 +106,7 @@ def jeffreys_limits(family: Events, mean: Floats, trials: Floats, tails: Floats)
 class EventLimits:
     """The bands for a `family` of events; `local` is the error of a local average.
 
-    If every row had the same outcome, that is the `constant` estimate.
+    If every observation had the same outcome, that is the `constant` estimate.
     """
 
     family: Events

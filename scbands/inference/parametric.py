@@ -56,7 +56,7 @@ class FunctionCurve:
         if not np.isfinite(heights).all():
             raise InputError(
                 f"f is not finite at x = {x[~np.isfinite(heights)][0]:g}, for parameters at or "
-                "beside the estimates. Narrow the domain."
+                "near the estimates. Narrow the domain."
             )
         return heights
 
@@ -123,7 +123,7 @@ def function_family(curve: FunctionCurve, df: float) -> BandFamily:
 
 
 _LINKS = {"identity": IDENTITY, "log": LOG, "logit": LOGIT}
-# The curves that have no level.
+# The curves that have no intercept, and so are known only as ratios.
 RATIOS = {
     "hazard": Measure(1, LOG, "hazard"),
     "odds": Measure(1, LOGIT),

@@ -151,7 +151,7 @@ def complete_rows(columns: Sequence[Column], nan_policy: NanPolicy) -> NDArray[n
 class Request:
     """The caller's arguments that say which rows to read, and how to read the response.
 
-    `y_labels` are the failure and the success, where they cannot be told from the rows at hand.
+    `y_labels` are the failure and the success, where the rows at hand may not show both.
     """
 
     x: Any
@@ -208,7 +208,7 @@ class Request:
 # %% ../../nbs/inputs/chunks.ipynb #65527adb
 def too_many_groups(name: str, labels: Sequence[Hashable], most: int) -> InputError:
     """Return the error for a grouping into more than `most`."""
-    remedy = "use compare_groups" if most == 2 else "give so many as cluster= or controls="
+    remedy = "use compare_groups" if most == 2 else "pass it as cluster= or controls="
     return InputError(
         f"{name!r} has more than {'two' if most == 2 else most} groups "
         f"({', '.join(map(repr, labels[:3]))}, …). Keep the rows of those that you want to "
@@ -305,7 +305,9 @@ def join_inventories(inventories: Sequence[Inventory]) -> Inventory:
     """Return the inventory of several parts together."""
     occupied = [each for each in inventories if each.extents] or inventories
     if any(each.clock != occupied[0].clock for each in occupied):
-        raise InputError("The partitions hold different types of x. Give them one with .astype().")
+        raise InputError(
+            "The partitions hold different types of x. Convert it to one type with .astype()."
+        )
     extents = {
         label: join_extents([each.extents[label] for each in inventories if label in each.extents])
         for label in dict.fromkeys(label for each in inventories for label in each.extents)

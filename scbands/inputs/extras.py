@@ -96,22 +96,22 @@ def read_extra(
 class Survey:
     """How a sample was drawn. As ``survey=``, it makes a band describe the whole population.
 
-    Pass the whole sample. Rows that are outside ``domain=``, or have a missing value or no weight,
-    still count in the design. Units are taken to be drawn with replacement, which errs on the
-    wide side.
+    Pass the whole sample. Observations that are outside ``domain=``, or have a missing value or a
+    weight of zero, still count in the design. Units are taken to be drawn with replacement, which
+    makes the band conservative.
 
     Parameters
     ----------
     weights : array-like or column name
-        How many members of the population each row stands for. Only their ratios matter, and a
-        weight may be zero.
+        How many members of the population each observation stands for. Only their ratios matter,
+        and a weight may be zero.
     strata : array-like or column name, optional
-        The part of the population within which each row was drawn. A list of columns stands for
-        their combinations. A stratum with one unit is compared with the whole sample's average,
-        and gets a warning.
+        The part of the population within which each observation was drawn. A list of columns
+        stands for their combinations. A stratum with one unit is compared with the whole sample's
+        average, and gets a warning.
     clusters : array-like or column name, optional
-        The primary sampling units. A label is another unit in each stratum where it is found. By
-        default each row is a unit.
+        The primary sampling units. The same label in two strata means two different units. By
+        default each observation is a unit.
 
     Examples
     --------
@@ -222,8 +222,8 @@ def read_treatment(source: Any, data: Table | None) -> Extra:
     if len(labels) > 2:
         raise InputError(
             f"The treatment {treatment.name!r} has more than two labels "
-            f"({', '.join(map(repr, labels[:3].tolist()))}, …). Keep the rows of two, give each "
-            "a number if they are doses, or use compare_groups."
+            f"({', '.join(map(repr, labels[:3].tolist()))}, …). Keep the rows of two of them, "
+            "convert them to numbers if they are doses, or use compare_groups."
         )
     if isinstance(column := treatment.source, Column) and not labels.equals(treatment.labels):
         treatment = replace(treatment, source=replace(column, values=1 - column.values))
@@ -236,8 +236,8 @@ def read_periods(season: Any, n_rows: int) -> list[float]:
     for period in given:
         if not is_number(period) or not 2 <= period <= n_rows / 2:
             raise InputError(
-                f"season must be a number of rows from 2 to half of the {n_rows:,} that there "
-                f"are, or a list of such, not {period!r}. For monthly rows, use 12."
+                f"season must be a number of rows from 2 to half of the series' {n_rows:,}, or a "
+                f"list of such periods, not {period!r}. For monthly data, use 12."
             )
     return sorted(set(map(float, given)))
 
@@ -345,8 +345,8 @@ def _read_clusters(cluster: Any, data: Table | None) -> list[Extra]:
         sources = [cluster]
     if len(sources) > 2:
         raise InputError(
-            f"cluster= takes one column, or two that are crossed, and not {len(sources)}. Of "
-            "clusters within clusters, give the largest."
+            f"cluster= takes one column, or two that are crossed, and not {len(sources)}. If "
+            "the clusters are nested, give only the outermost."
         )
     if len(sources) == 2 and is_dask(data):
         raise InputError("Crossed clusters need all the rows in memory. Call .compute() first.")
@@ -372,8 +372,9 @@ def read_extras(controls: Any, cluster: Any, data: Table | None, survey: Any = N
     sources = [] if controls is None else split_columns(controls, data)
     if len(sources) > MAX_CONTROLS:
         raise InputError(
-            f"There are {len(sources):,} controls, and the most is {MAX_CONTROLS}. Give a category "
-            "as one column of labels, and not as dummies. A matrix needs a column for each control."
+            f"There are {len(sources):,} controls, and at most {MAX_CONTROLS} are allowed. Give a "
+            "category as one column of labels, and not as dummies. A matrix needs a column for "
+            "each control."
         )
     roles = [f"control {number}" for number in range(1, len(sources) + 1)]
     if not is_dask(data):

@@ -24,7 +24,7 @@ from scbands.inputs.options import check_positive, is_number
 MAX_ESTIMATES = 1000
 # Judgement: what rounding may do to a correlation.
 _ROUNDING = 1e-5
-# With so many degrees of freedom, t is normal to seven digits.
+# With this many degrees of freedom, t is normal to seven digits.
 _NORMAL_DF = 1e8
 
 
@@ -152,7 +152,7 @@ def _specification(model: Any) -> Any:
     if (specification := next((each for each in found if each is not None), None)) is None:
         raise InputError(
             "The model was not made from a formula, so its columns cannot be built for new values "
-            f"of x. Fit it with statsmodels.formula.api. Or else: {_OTHER_WAYS.lower()}"
+            f"of x. Fit it with statsmodels.formula.api. Otherwise, {_OTHER_WAYS.lower()}"
         )
     return specification
 
@@ -175,7 +175,7 @@ def design_rows(model: Any, rows: pd.DataFrame) -> Floats:
     # A formula can call any function, so it can fail in any way.
     except Exception as error:
         raise InputError(
-            f"The formula cannot be worked out at new values ({str(error).splitlines()[0]}). Keep "
+            f"The formula cannot be evaluated at new values ({str(error).splitlines()[0]}). Keep "
             "domain= within a spline's knots, and make each of its variables a column of the data."
         ) from None
     if len(matrix) != len(rows) or not np.isfinite(matrix.to_numpy(float)).all():
@@ -255,7 +255,10 @@ def read_slice(model: Any, x: Any, at: Any, data: Any) -> tuple[Slice, "pd.Serie
                 f"{wanted!r} is not a variable on the right of the formula. {suggest(wanted, rows)}"
             )
     if x in at:
-        raise InputError(f"{x!r} is what varies. Leave it out of at=, or use relative_to.")
+        raise InputError(
+            f"{x!r} is the band's x, so it cannot be held fixed. Leave it out of at=, or use "
+            "relative_to."
+        )
     if _is_a_category(model, rows[x]):
         raise InputError(f"{x!r} is a category, which has no curve. Use joint_intervals.")
     _check_rowwise(model, rows)

@@ -67,7 +67,8 @@ def third_label(name: str, values: Sequence[Any]) -> InputError:
     listed = f" ({', '.join(map(repr, values[:3]))}, …)" if len(values) > 2 else ""
     return InputError(
         f"{name!r} has more than two values{listed}, and a probability needs one outcome against "
-        "another. Compare it with the value that you mean, or give trials= if it counts successes."
+        "another. Compare it with the value that means success, as in y == value, or give trials= "
+        "if it counts successes."
     )
 
 # %% ../../nbs/inputs/outcomes.ipynb #31756f7b
@@ -269,6 +270,6 @@ def read_follow_up(time: Any, entry: Any, strata: Any, data: Table | None) -> Fo
             ends.values < starts.values,
             ends,
             f"before {starts.name!r}",
-            "Both count from the same origin: time is when the row ends, and not how long it is.",
+            "Both count from the same origin: time is when follow-up ends, and not its length.",
         )
     return FollowUp(ends, starts, None if strata is None else read_combined(strata, data, "strata"))

@@ -473,7 +473,7 @@ def with_breaks(samples: Sequence[Sample], given: Any) -> list[Sample]:
         axis = axis if axis.is_periodic else replace(axis, low=min(ends), high=max(ends))
         points = np.unique(read_points(given, axis.clock, "breaks"))
     if len(points) > MAX_BREAKS:
-        raise InputError(f"There are {len(points):,} breaks, and the most is {MAX_BREAKS}.")
+        raise InputError(f"There are {len(points):,} breaks, and at most {MAX_BREAKS} are allowed.")
     if np.isnan(points).any():
         raise InputError(f"Each break must be a value of {axis.name!r}, but one is missing.")
     if len(outside := points[~axis.holds(points)]):

@@ -105,9 +105,15 @@ def _check_time_order(x: Column) -> None:
     steps = np.diff(values)
     is_unordered = (steps < 0).any() and (steps > 0).any()
     if is_unordered and x.clock and not x.clock.is_duration:
-        warn(f"The dates in {x.name!r} are not in order. If they date the rows, sort by them.")
+        warn(
+            f"The dates in {x.name!r} are not in order. If they are the times of the "
+            "observations, sort the rows by them."
+        )
     elif is_unordered and is_a_grid(values):
-        warn(f"{x.name!r} looks like time, but is not in order. If it dates the rows, sort by it.")
+        warn(
+            f"{x.name!r} looks like time, but is not in order. If it is the time of each "
+            "observation, sort the rows by it."
+        )
 
 # %% ../../nbs/inputs/series.ipynb #e910fd5f
 def _lagged(series: Column, weights: Column | None, lag: Any, detrend: Any) -> Pair:

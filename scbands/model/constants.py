@@ -11,18 +11,18 @@ KNOT_RATE = 6
 KNOT_RANGE = 20, 200
 # Judgement: knots stop at this many if half as many already fit the curve.
 ENOUGH_KNOTS = 80
-# Judgement: that fit is judged on so many stretches of x, none with a standard score above this.
+# Judgement: that fit is judged on this many stretches of x, none with a standard score above this.
 RESOLVED_STRETCHES = 150, 600
 RESOLVED_SCORE = 4.2
 # Judgement: the adapted prior variance of an interval is at least this share of the average.
 LEAST_ROUGHNESS = 1e-6
 # Tuned: the undersmoothing u of a band in any family, for a curve and for a derivative.
 UNDERSMOOTHING = 1.75, 1.3
-# Tuned: that of the line which is drawn, and of every pilot fit.
+# Tuned: the undersmoothing of the point estimate that is drawn, and of every pilot fit.
 FOR_A_LINE = 0.5
-# By simulation, with a date that confounds the curve: a control's best λ over its greatest.
+# Tuned, with a date that confounds the curve: a control's λ is at most its best one over this.
 CONTROL_UNDERSMOOTHING = 10
-# By simulation, on a rate of x³: how much longer a log ratio's limit is, with no events.
+# Tuned, on a rate of x³: with no events, a log ratio's half-width grows by this many times itself.
 UNSEEN_STRETCH = 3
 # Judgement: with fewer degrees of freedom, the tails of t make a band useless.
 MIN_DF = 2.0
@@ -37,20 +37,20 @@ MAX_STEPS = 50
 LONGEST_STEP = 2
 # Tuned: how many times the density at a quantile is learnt. Once serves every other family.
 QUANTILE_ROUNDS = 2
-# Judgement: a row that is fitted almost exactly still leaves something to learn from.
+# Judgement: an observation that is fitted almost exactly still leaves something to learn from.
 MOST_LEVERAGE = 0.95
 
 # %% ../../nbs/model/constants.ipynb #4670c09d
-# Judgement: the spline for log σ² has a knot for every few rows, up to NOISE_KNOTS.
+# Judgement: the spline for log σ² has a knot for every few observations, up to NOISE_KNOTS.
 NOISE_KNOTS = 15
 ROWS_PER_NOISE_KNOT = 4
 # Judgement: the kurtosis less one is taken to be at least this; normal errors have 2.
 LEAST_DISPERSION = 1.0
-# Tuned: the most that is believed of the mean squared error of log σ².
+# Tuned: the cap on the mean squared error of log σ², when it is used to correct the weights.
 MAX_NOISE_ERROR = 2
 
 # %% ../../nbs/model/constants.ipynb #b8cfacd0
-# Tuned: half of an excess of the observed variance over the model's is believed at this share.
+# Tuned: if the observed variance exceeds the model's by this share, half of the excess is used.
 HALF_BELIEVED_EXCESS = 0.25
 # Judgement: the skewness of an estimate is taken from this many of the most influential clusters.
 SKEWED_UNITS = 100
@@ -61,13 +61,14 @@ LEAST_DESIGN_EFFECT = 1e-3
 
 # %% ../../nbs/model/constants.ipynb #487a17fb
 # Judgement: x is crowded if its middle 90% spans less than this share of its range, or if one
-# cell merges more than this share of the rows.
+# cell merges more than this share of the observations.
 CROWDED_SHARE = 0.05
 # Judgement: a gap of more than this share of the range gets a warning.
 WIDE_GAP = 0.5
 
 # %% ../../nbs/model/constants.ipynb #478aef50
-# Theory: for normal errors the estimated dispersion has one degree of freedom for this many rows.
+# Theory: for normal errors the estimated dispersion has one degree of freedom for this many
+# observations.
 ROWS_PER_DISPERSION_DF = 3
 # Judgement: no limit for the noise level is put above this many times the range of y.
 LARGEST_SD = 10
@@ -75,12 +76,13 @@ LARGEST_SD = 10
 # %% ../../nbs/model/constants.ipynb #0a043e96
 # Tuned: this many orders of autoregression pay AIC's price, and the rest BIC's.
 CHEAP_ORDERS = 2
-# Judgement: the search tries orders up to SEARCHED_ORDERS, given ROWS_PER_ORDER rows for each.
+# Judgement: the search tries orders up to SEARCHED_ORDERS, given ROWS_PER_ORDER observations for
+# each.
 SEARCHED_ORDERS = 3
 ROWS_PER_ORDER = 10
 # Judgement: the values of artanh ρ₁ from which the search starts.
 SEARCH_STARTS = -0.5, 0.1, 0.5, 1.0, 1.8
-# Judgement: however correlated they are, the squared residuals are worth this many rows.
+# Judgement: however correlated they are, the squared residuals are worth this many observations.
 FEWEST_EFFECTIVE_ROWS = 5
 # Judgement: a flatter likelihood than this, over one step, is taken to have this curvature.
 LEAST_CURVATURE = 0.02
@@ -110,8 +112,8 @@ BLURRING_DRAWS = 40
 HUBER_CLIP = 2
 # Judgement: the steps taken towards Huber's estimate.
 HUBER_STEPS = 8
-# Tuned: y counts as discrete if its commonest value has this many times √n rows; the second
-# figure applies if most rows are tied.
+# Tuned: y counts as discrete if its commonest value has this many times √n observations; the second
+# figure applies if most observations are tied.
 CLUMP_SIZES = 2, 0.5
 # Tuned: the width of the ramp, in standard deviations of the residuals.
 RAMP_WIDTH = 1.5
@@ -122,7 +124,7 @@ RAMP_CENTRES = 0.5, 0.75, 1, 1.25, 1.5, 2
 # Tuned: a polynomial is tested against this many cosines in turn, given ROWS_PER_COSINE for each.
 COSINE_COUNTS = 1, 2, 3, 5, 8, 13
 ROWS_PER_COSINE = 6
-# Judgement: a count k of these is tried as well when there are over k² rows.
+# Judgement: a count k of these is tried as well when there are over k² observations.
 FINE_COSINE_COUNTS = 21, 34, 55
 # Judgement: the variance of a sum of squared components is at least this share of χ²'s.
 LEAST_SPREAD = 0.2
@@ -130,8 +132,8 @@ LEAST_SPREAD = 0.2
 WINDOW_WIDTHS = 1, 0.5, 0.33, 0.22, 0.15, 0.1
 # Tuned: a window of each width starts this many times within its own length.
 WINDOW_OVERLAP = 4
-# Judgement: a narrower window for large samples, and the rows that any window needs for each
-# coefficient of its polynomial.
+# Judgement: a narrower window for large samples, and the observations that any window needs for
+# each coefficient of its polynomial.
 FINE_WINDOW = 0.05
 FINE_WINDOW_ROWS = 2000
 ROWS_PER_WINDOW_TERM = 4
@@ -141,8 +143,8 @@ CLEAR_SCORE = 1.5
 FEW_VALUES = 20
 # Tuned: the power of the absolute residual that is averaged to test the shape of the noise.
 SIZE_POWER = 1.5
-# Judgement: a supposed noise level is held above this share of the estimate, and a supposed
-# correlation this far inside ±1.
+# Judgement: under a null hypothesis, the noise level is held above this share of the estimate, and
+# the correlation this far inside ±1.
 LEAST_NOISE_SHARE = 0.01
 CORRELATION_CLEARANCE = 1e-6
 
@@ -153,50 +155,52 @@ LINK_PRIOR_SD = 12
 KNOWN_DF = 1e6
 # Tuned: a test of shape supposes at least this many events in a sample, at every x.
 LEAST_EVENTS = 8
-# Judgement: a mean is in doubt if one of this many stretches of rows is mostly at a bound, and has
-# fewer than FEW_EVENTS rows off it.
+# Judgement: a mean is unreliable if one of this many stretches of observations is mostly at a
+# bound, and has fewer than FEW_EVENTS observations off it.
 SPARSE_STRETCHES = 6
 FEW_EVENTS = 50
 # Judgement: what counts as mostly; the second figure is for a response with two values.
 SPARSE_SHARE = 0.6, 0.9
 
 # %% ../../nbs/model/constants.ipynb #fe8702b5
-# Judgement: the first guess takes medians of runs of at least this many rows, and clips the rows
-# at this many of their typical distances from those.
+# Judgement: the first guess takes medians of runs of at least this many observations, and clips the
+# observations at this many of their typical distances from those.
 ROWS_PER_MEDIAN = 15
 CLIPPING = 6
 # Tuned: the width of the kernel, as a multiple of Hall and Sheather's.
 QUANTILE_KERNEL = 0.7
 # Judgement: the variance of a smoothed sign is at least this share of a plain one's.
 LEAST_SIGN_VARIANCE = 0.4
-# Judgement: the least or greatest y is a bound of the response if this many rows have it.
+# Judgement: the least or greatest y bounds the response if this many plotted observations have it.
 ROWS_AT_A_BOUND = 5
-# Tuned: with fewer rows than this beyond the quantile, the band gets a warning.
+# Tuned: with fewer observations than this beyond the quantile, the band gets a warning.
 FEW_BEYOND = 15
-# Judgement: so does a value near the quantile that holds this share of the rows.
+# Judgement: so does a value near the quantile that holds this share of the observations.
 TIED_SHARE = 0.15
-# Judgement: near is within this many standard errors, in the share of rows beneath.
+# Judgement: near is within this many standard errors, in the share of observations beneath.
 TIE_MARGIN = 3
 
 # %% ../../nbs/model/constants.ipynb #4217f6e4
-# Judgement: the controls' splines are cut back until there are this many rows for each column.
+# Judgement: the controls' splines are cut back until there are this many observations for each
+# column.
 ROWS_PER_CONTROL_COLUMN = 10
 # Judgement: a date has this many knots for each year that it spans, to follow the seasons.
 KNOTS_PER_YEAR = 8
-# Judgement: a control is rounded to so many values for each column, which moves a limit by well
+# Judgement: a control is rounded to this many values for each column, which moves a limit by well
 # under 1% of the width.
 VALUES_PER_COLUMN = 10
 # Judgement: in a series, a term with more columns is summed sparsely, which changes no result.
 MOST_DENSE_COLUMNS = 20
 # Judgement: a table of effects has room for the weeks of a year or the states of a country.
 MOST_LISTED_LEVELS = 60
-# Judgement: with fewer rows than this for each effect, a probability or a quantile is biased.
+# Judgement: with fewer observations than this for each effect, a probability or a quantile is
+# biased.
 ROWS_PER_EFFECT = 7
 # Judgement: a control is determined by x if a spline in x leaves less than this of its variance.
 DETERMINED = 1e-4
 # Tuned: the highest frequency in a cluster's own curve, in half waves.
 CLUSTER_COSINES = 8
-# Tuned: with this many clusters, half of the correlations between those terms are believed.
+# Tuned: with this many clusters, the correlations between those terms are shrunk by half.
 HALF_BELIEVED = 60
 # Judgement: this share of a cluster's own curve counts as noise, so that V is never singular.
 LEAST_NOISE_IN_CLUSTERS = 0.05
@@ -221,7 +225,8 @@ CLUSTERS_PER_COSINE = 4
 BINS_PER_NULL_KNOT = 5
 
 # %% ../../nbs/model/constants.ipynb #4238f4cc
-# Judgement: x is heaped if it has this many rows for each value, and at least this many values.
+# Judgement: x is heaped if it has this many observations for each value, and at least this many
+# values.
 ROWS_PER_HEAP = 3
 FEWEST_HEAPS = 8
 # Judgement: the gain in −2 log-likelihood for which each value of x gets an effect of its own.
@@ -236,8 +241,8 @@ HARMFUL_INFLATION = 1.3
 RESIDUAL_CLIP = 3
 # Judgement: limits are named if they pass the data by this many times the data's range.
 FAR_BEYOND = 3
-# Judgement: so many equal rows make a code; and so many may not hold half of a total, in a sample
-# of at least CONCENTRATED_FROM rows.
+# Judgement: this many equal values may be a code. It is also suspect if this many observations
+# hold half of a total, in a sample of at least CONCENTRATED_FROM.
 FEW_ROWS = 3
 CONCENTRATED_FROM = 100
 # Judgement: more changes of sign than this in a correlation, from one strong value to another.
@@ -275,17 +280,20 @@ PEAK_NEIGHBOURS = 12
 UNEVEN_STEPS = 4
 
 # %% ../../nbs/model/constants.ipynb #4ec86d20
-# Judgement: a row whose treatment is the usual one has this much of the average say in the noise.
+# Judgement: an observation whose treatment is the usual one has this share of the average weight in
+# the noise model.
 LEAST_IMPORTANCE = 0.05
 # Judgement: a treatment hardly varies where it has less than this share of its usual variance,
-# as when 1 row in 100 is treated and elsewhere half are.
+# as when 1 observation in 100 is treated and elsewhere half are.
 LITTLE_VARIATION = 0.05
-# Judgement: that is judged in a window of so many informative rows, or of one in so many stretches.
+# Judgement: that is judged in a window of this many informative observations, or in one of this
+# many stretches.
 ROWS_PER_VARIATION = 20
 VARIATION_STRETCHES = 40
-# Judgement: an effect that rests on fewer rows than this gets a warning.
+# Judgement: an effect that rests on fewer observations than this gets a warning.
 FEW_INFORMATIVE = 10
-# Judgement: a function of x takes this many rows to turn round; chance takes fewer than two.
+# Judgement: a function of x reverses direction at most once in this many observations; a random
+# treatment does so more often than once in two.
 ROWS_PER_TURN = 5
 # Judgement: a hazard ratio from fewer events than this gets a warning.
 ENOUGH_EVENTS = 30

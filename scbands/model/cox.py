@@ -28,7 +28,7 @@ from scbands.smoothing.timeline import as_dense
 
 # %% ../../nbs/model/cox.ipynb #d4f78818
 def _runs(time: Floats, entry: Floats, strata: Floats, is_event: Floats) -> Integers:
-    """Return the first event time at which each row is at risk, and one past the last."""
+    """Return the first event time at which each observation is at risk, and one past the last."""
     distinct, ranks = np.unique(np.array([entry, time]), return_inverse=True)
     keys = strata.astype(np.intp) * len(distinct) + ranks.reshape(2, -1)
     if strata.any():
@@ -72,7 +72,7 @@ class Baseline(NamedTuple):
 
 @dataclass(frozen=True)
 class RiskSets:
-    """Each row's run of event times, and the rows that have `events`, in order of those times."""
+    """Each observation's run of event times, and those that have `events`, in time order."""
 
     first: Integers
     stop: Integers
@@ -104,7 +104,7 @@ class RiskSets:
         return np.asarray((np.arange(len(before)) - before) / self.ties[self.when])
 
     def _moves(self, values: Floats | None) -> list[Floats]:
-        """Return the sums of the rows that enter, and that leave, just before each event time."""
+        """Return the sums over those who enter, and who leave, just before each event time."""
         return [
             np.bincount(each, values, len(self.ties) + 1).astype(float)
             for each in (self.first, self.stop)
@@ -122,10 +122,10 @@ class RiskSets:
         return np.cumsum(np.diff(steps, prepend=0) > 0)
 
     def baseline(self, risks: Floats, weights: Floats) -> Baseline:
-        """Return the baseline hazard, for rows with these `risks` and sampling `weights`."""
+        """Return the baseline hazard, given the relative `risks` and the sampling `weights`."""
         when, own_risks, own_weights = self.when, risks[self.events], weights[self.events]
         of_ties = np.bincount(when, own_weights * own_risks)
-        # Rounding must not leave less at risk than the rows that have the events.
+        # Rounding must not leave less at risk than the observations that have the events.
         at_risk = np.maximum(self.at_risk(weights * risks), of_ties)
         each = (np.bincount(when, own_weights) / self.ties)[when] / (
             at_risk[when] - self.share_gone * of_ties[when]
@@ -153,7 +153,7 @@ class RiskSets:
 class PeriodWeights(NamedTuple):
     """The wᵢⱼ: each end's `period`, its `part` of that one, and its factor on `whole` earlier ones.
 
-    Those have a row for the exits, and one for any entries. Λ `rises` by so much in each period.
+    Those have a row for the exits, and one for any entries. `rises` is Λ's rise in each period.
     """
 
     period: Integers
@@ -212,7 +212,7 @@ class PeriodWeights(NamedTuple):
 
 # %% ../../nbs/model/cox.ipynb #ebb43d9a
 def in_time_order(chunk: Chunk, first: float = 0) -> Chunk:
-    """Return the rows in order of time, so that sums read the memory in order, and numbered."""
+    """Return the observations sorted by time, so that sums read memory in order, and numbered."""
     chunk = chunk.take(np.argsort(chunk.columns["time"]))
     numbers = first + np.arange(float(len(chunk.x)))
     return chunk._replace(columns={**chunk.columns, "row": numbers})
@@ -220,7 +220,7 @@ def in_time_order(chunk: Chunk, first: float = 0) -> Chunk:
 
 @dataclass(frozen=True)
 class AtRisk:
-    """Each row's score and weight, its weights in the periods, and what XᵀWX has `lost`."""
+    """Each observation's score and weight, its weights in the periods, and what XᵀWX has `lost`."""
 
     scores: Floats
     weights: Floats
@@ -236,7 +236,7 @@ class AtRisk:
 
 @dataclass(frozen=True, kw_only=True)
 class Cox(Poisson):
-    """The partial likelihood of rows in these risk `sets`, at the `state` of some coefficients."""
+    """The partial likelihood for these risk `sets`, at the `state` of some coefficients."""
 
     sets: RiskSets
     state: AtRisk | None = None
@@ -286,7 +286,7 @@ class Cox(Poisson):
 
     def working(self, block: Block, predictor: Floats) -> Working:
         rows = block.chunk.columns["row"].astype(np.intp)
-        # A row that was never at risk of an event must still leave something to divide by.
+        # An observation that was never at risk of an event must still leave something to divide by.
         weights = np.maximum(self.at_risk.weights[rows], 1e-12)
         return Working(predictor, self.at_risk.scores[rows] / weights, weights)
 

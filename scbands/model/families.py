@@ -117,7 +117,7 @@ class Working(NamedTuple):
 class NoiseModel:
     """A dispersion within a range, or once it is learnt a `precision` for each cell.
 
-    Each curve's noise is known on so many degrees of freedom, and has some `tuning` to report.
+    For each curve, `dfs` has the estimate's degrees of freedom, and `tuning` what to report.
     """
 
     dispersion_range: tuple[float, float] = 1, 1
@@ -170,7 +170,7 @@ class Family:
         return working._replace(predictor=working.predictor - remainder)
 
     def weighted(self, block: Block, information: Floats | float) -> Floats:
-        """Return the working weights of rows with so much `information` for each prior weight."""
+        """Return the working weights of rows that have this `information` per prior weight."""
         precision = 1.0 if self.noise.precision is None else self.noise.precision.take(block.cell)
         return block.sampled(block.weights * (information * precision))
 

@@ -193,7 +193,7 @@ def fit_model(
     if not has_converged:
         warn(
             f"The fit of the {fit.model.family.noun} did not converge in {constants.MAX_STEPS} "
-            "steps, so the band may be wrong. Look for wild values, use fewer controls, or pass a "
+            "steps, so the band may be wrong. Look for outliers, use fewer controls, or pass a "
             "smaller n_knots=."
         )
     return fit

@@ -27,7 +27,7 @@ def _summarise_rows(cuts: tuple[float, ...], rows: Chunk) -> Cells:
 
 
 def narrow_cells(sample: Sample, breaks: Sequence[Break]) -> Cells:
-    """Return the narrowest cells of a sample, in one pass over its rows."""
+    """Return the narrowest cells of a sample, in one pass over it."""
     cells = sample.reduce(partial(_summarise_rows, tuple(cuts_of(breaks))), merge)
     return replace(cells, is_periodic=sample.x_axis.is_periodic)
 
@@ -52,11 +52,11 @@ class Grid:
         return pool(narrow_cells(sample, self.breaks), self._pools)
 
     def with_counts(self, counts: Floats) -> "Grid":
-        """Return this grid, as if its cells had other `counts` of rows."""
+        """Return this grid, as if its cells had other `counts` of observations."""
         return replace(self, cells=replace(self.cells, count=counts))
 
     def locate(self, x: Floats) -> Integers:
-        """Return the cell of each row."""
+        """Return the cell of each observation."""
         return self._table.take(locate(x, N_CELLS, self.narrow.cuts))
 
     @cached_property

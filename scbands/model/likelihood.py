@@ -157,7 +157,7 @@ def best_point(
 
 # %% ../../nbs/model/likelihood.ipynb #14238e5e
 class Uncertainty(NamedTuple):
-    """How unsure the autoregression leaves the log variance of a curve, and of its shape."""
+    """The variance that estimating the autoregression adds to log se², of a curve and its shape."""
 
     of_curve: float
     of_shape: float

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 # %% ../../nbs/model/model.ipynb #a82ede41
 @dataclass(frozen=True)
 class WorkingCovariance:
-    """Independent rows."""
+    """Independent observations."""
 
     def solver(self, block: Block, working: Working) -> Callable[[Floats], Floats]:
         """Return the function that multiplies a column by V⁻¹, for a block of whole units."""
@@ -63,7 +63,7 @@ class WorkingCovariance:
 
     @property
     def relative_efficiency(self) -> float:
-        """What a squared residual is worth to the noise model, beside an independent one."""
+        """The information in a squared residual, relative to that in an independent one."""
         return 1.0
 
 

@@ -188,7 +188,7 @@ def heap_variance(fit: Fit, group: int, variance: Floats) -> tuple[float, float]
     cells = residuals.grid.cells
     n_tied = cells.count[cells.xx <= 1e-20 * cells.mass].sum()
     if fit.design.random:
-        # The rows of one cluster at one x count once.
+        # The observations of one cluster at one x count once.
         block = fit.model.data.preview
         n_tied *= len(np.unique(block.units * block.n_cells + block.cell)) / len(block.cell)
     n_needed = max(constants.ROWS_PER_HEAP * len(cells.x), cells.n_rows / 2)

@@ -47,7 +47,7 @@ class Smoother:
         self.likelihood = Likelihood(spectrum)
 
     def dispersion(self, products: Floats, df_resid: float) -> float:
-        """Return the REML estimate, if the unpenalised coefficients leave so many df."""
+        """Return the REML estimate, if the unpenalised coefficients leave `df_resid`."""
         moment = products[-1, :-1] @ self.term.constraint
         criterion, scales = self.likelihood.any_scale(moment, products[-1, -1], max(df_resid, 1))
         best = math.log(self.likelihood.choose(criterion))

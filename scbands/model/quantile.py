@@ -35,7 +35,7 @@ def kernel_width(errors: Sketch, quantile: float, n_obs: int) -> float:
     step = (1.96**2 * 1.5 * density**2 / (2 * score**2 + 1) / n_obs) ** (1 / 3)
     levels = np.clip(quantile + step * np.arange(-1, 2), 0, 1)
     gaps = np.diff(errors.quantiles(levels))
-    # Ties can close the gap, and a uniform's is as narrow as any other is likely to be.
+    # Ties can close the gap, so it is kept above half the step.
     return constants.QUANTILE_KERNEL * max(float(gaps.min()), step / 2)
 
 # %% ../../nbs/model/quantile.ipynb #a9576014
@@ -44,7 +44,7 @@ SHIFTS = np.sinh(np.linspace(-5, 5, 41))
 
 
 def _log_sizes(at: Coefficients, width: Floats, block: Block) -> Block:
-    # A residual of zero must not be a wild value.
+    # A residual of zero must not be an outlier.
     sizes = np.abs(block.chunk.y - block.predictor(at)) / width[block.cell] + 0.1
     return replace(block, chunk=block.chunk._replace(y=np.log(sizes)))
 

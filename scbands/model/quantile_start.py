@@ -27,7 +27,7 @@ from scbands.model.quantile import Density, Quantile, errors_of, kernel_width, n
 from scbands.model.scores import Rows
 
 # %% ../../nbs/model/quantile_start.ipynb #55e9b088
-# Judgement: the plotted observations have about twenty in each of so many runs.
+# Judgement: the plotted observations have about twenty in each of this many runs.
 _MOST_RUNS = 256
 
 
@@ -51,7 +51,7 @@ def _clipped(grid: Grid, low: Floats, high: Floats, rows: Chunk) -> Chunk:
 
 
 def winsorised(sample: Sample, grid: Grid, quantile: float) -> Sample:
-    """Return a sample with its wild values pulled in towards a running median."""
+    """Return a sample with its outliers pulled in towards a running median."""
     shown, most_runs = sample.shown, min(math.sqrt(sample.n_obs), _MOST_RUNS)
     cell, n_runs = (
         grid.locate(shown.x),

@@ -52,7 +52,7 @@ class ScoreCovariance:
 
 # %% ../../nbs/model/scores.ipynb #b995c2db
 def shrunk_skewness(skewness: Any, noise: Any) -> Any:
-    """Return a skewness less what chance, with this variance, would give."""
+    """Shrink a `skewness` towards zero, given the variance `noise` of its estimate."""
     return skewness**3 / (skewness**2 + noise)
 
 
@@ -82,7 +82,7 @@ def _row_meat(family: Family, at: Coefficients, df_share: Floats, block: Block) 
 
 @dataclass(frozen=True)
 class Rows:
-    """Each row is a unit."""
+    """Each observation is a unit."""
 
     def design_effect(self, fit: Fit) -> float:
         return 1.0
@@ -133,7 +133,7 @@ def stratum_factors(drawn: Integers) -> Floats:
 # %% ../../nbs/model/scores.ipynb #e5328ecc
 @dataclass(frozen=True)
 class _Pass:
-    """What a block needs of a fit. A unit's total `nested` effect raises its score `by` this."""
+    """What a block needs of a fit. A unit's score gains its total `nested` effect times `by`."""
 
     family: Family
     covariance: WorkingCovariance
@@ -260,9 +260,10 @@ def _drawn(n_strata: int, part: Part) -> list[Any]:
 
 @dataclass(frozen=True)
 class SamplingUnits:
-    """Clusters or a survey's units, in `blocks`: so many were `drawn` in each stratum.
+    """Clusters or a survey's units, each of which is whole in one of the `blocks`.
 
-    So many are `used` in all, and `in_groups`. Some terms are `nested` in them.
+    For each stratum, it counts the units that were `drawn`, those that are `used`, and those that
+    are used `in_groups`. Some terms are `nested` in the units.
     """
 
     name: str
@@ -312,7 +313,7 @@ class SamplingUnits:
         return bool(self.used.sum() < self.in_groups.sum())
 
     def df(self, used: Integers) -> int:
-        """Return the degrees of freedom of rows that are in so many units of each stratum."""
+        """Return the degrees of freedom of data from the units `used` in each stratum."""
         return int(np.minimum(used, self.drawn - 1).clip(min=0).sum())
 
     def design_effect(self, fit: Fit) -> float:

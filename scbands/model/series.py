@@ -80,7 +80,7 @@ class Autoregressive(WorkingCovariance):
     """The errors of some `rows`, from the `point` that is best by a joint `likelihood`.
 
     `persistence` is the correlation of successive x, and `independent` is G₀, the
-    information that independent rows would have.
+    information that independent observations would have.
     """
 
     rows: InOrder

@@ -77,7 +77,7 @@ def with_controls(design: Design, terms: Sequence[Term], may_absorb: bool) -> De
     others = [term for term in terms if term is not absorbed]
     if (size := sum(term.size for term in others)) > MAX_COLUMNS:
         raise InputError(
-            f"The controls need {size:,} columns, and the most is {MAX_COLUMNS}; "
+            f"The controls need {size:,} columns, and at most {MAX_COLUMNS} are allowed; "
             f"{max(others, key=lambda term: term.size).name!r} needs the most. One category may "
             "have any number of levels, except in a time series, a survey, a hazard or with "
             "cluster=. Merge some levels, or give this one as cluster= (for a hazard, as strata=)."
@@ -138,7 +138,7 @@ def specify(
     series: Series | None = None,
     n_effective: float | None = None,
 ) -> tuple[Model, Equations | None]:
-    """Return the model with independent rows, and its first equations if they had to be made.
+    """Return the model with independent errors, and its first equations if they had to be made.
 
     `n_effective` sizes the controls' splines.
     """
@@ -281,9 +281,9 @@ def fit_hazard(
     sets, group = RiskSets.of(rows), np.repeat(np.arange(len(sizes)), sizes)
     if not _varies_among_those_at_risk(sets, rows.x):
         raise InputError(
-            f"The rows at risk of each event all have the same {samples[0].x_axis.name!r}, so its "
-            "effect cannot be told from the baseline hazard. It must vary within any strata=, "
-            "and must not be the time itself."
+            f"At each event, all those at risk have the same {samples[0].x_axis.name!r}, so its "
+            "effect cannot be separated from the baseline hazard. It must vary within any "
+            "strata=, and must not be the time itself."
         )
     for k, sample in enumerate(samples) if len(samples) > 1 else ():
         if not _varies_among_those_at_risk(sets, 1.0 * (group == k)):

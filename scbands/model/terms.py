@@ -54,7 +54,7 @@ class Term:
         raise NotImplementedError
 
     def rounded(self, chunk: Chunk, cell: Integers, start: int) -> Rounded:
-        """Return the columns of a term that `is_rounded`, for rows whose x is in these cells."""
+        """Return the columns of a term that `is_rounded`, given each observation's `cell`."""
         raise NotImplementedError
 
     @cached_property
@@ -192,7 +192,7 @@ class Smooth(Term):
 
 # %% ../../nbs/model/terms.ipynb #deec3179
 def is_resolved(cells: Cells, n_knots: int) -> bool:
-    """Tell whether a cubic spline on so many knots leaves none of the curve unexplained."""
+    """Tell whether a cubic spline on `n_knots` leaves none of the curve unexplained."""
     regression = Regression(cells, blended_basis(cells, n_knots, degree=3))
     equations = regression.equations()
     coefficients = least_squares(equations.gram)[0] @ equations.moment
@@ -332,7 +332,7 @@ def quartiles(values: Floats, count: Floats) -> Floats:
 
 # %% ../../nbs/model/terms.ipynb #28e8234b
 def smooth_control(key: str, axis: Axis, histogram: Floats, n_columns: int) -> Smooth:
-    """Return a spline with about so many columns, for a control with this `histogram`."""
+    """Return a spline with about `n_columns`, for a control with this `histogram`."""
     count, total = histogram[:, histogram[0] > 0]
     values = np.clip(total / count, 0, 1)
     size = min(max(n_columns, 2), len(values))

@@ -91,7 +91,7 @@ class LaggedSums:
         self._ridge = 1e-13 * np.diag(np.diag(self._lagged(0)))
 
     def transformed(self, matrix: Floats) -> "LaggedSums":
-        """Return the sums for X times this `matrix`, with no new pass over the rows."""
+        """Return the sums for X times this `matrix`, with no new pass over the observations."""
         other = copy.copy(self)
         other._transform = self._transform @ matrix
         other._ends = self._ends @ matrix
@@ -106,7 +106,7 @@ class LaggedSums:
         return self._products[: order + 1]
 
     def whiten(self, errors: Autoregression) -> tuple[Floats, float]:
-        """Return the sums, and the log determinant of the observed rows' covariance."""
+        """Return the sums, and the log determinant of the observed observations' covariance."""
         a, p, size = errors.filter, errors.order, len(self._ridge)
         weights = np.correlate(a, a, "full")[p:]
         sums = (weights @ self.products(p).reshape(p + 1, -1)).reshape(size, size)

@@ -25,14 +25,14 @@ _N_MOMENTS = 6
 
 @dataclass(frozen=True)
 class Bins:
-    """For each bin: its rows, its centre, and the central moments of x from the 0th."""
+    """For each bin: its observations, its centre, and the central moments of x from the 0th."""
 
     count: Floats
     x: Floats
     moments: Floats
 
     def ranks(self) -> Floats:
-        """Return the rank of each bin's middle row, from 0 to 1."""
+        """Return the rank of each bin's middle observation, from 0 to 1."""
         return _stretched(np.cumsum(self.count) - self.count / 2)
 
     def positions(self) -> Floats:
@@ -62,7 +62,7 @@ def _stretched(values: Floats) -> Floats:
 
 # %% ../../nbs/smoothing/regressogram.ipynb #df05c246
 class Binning:
-    """Cells gathered into bins, with a weight for all the rows of each cell."""
+    """Cells gathered into bins, with a weight for all the observations of each cell."""
 
     def __init__(self, cells: Cells, weights: Floats) -> None:
         is_few = len(cells.x) <= N_BINS
@@ -164,7 +164,7 @@ class Regressogram:
         )
 
     def about(self, curve: Polynomial | None) -> "Regressogram":
-        """Return these averages, which do not depend on the curve that is supposed."""
+        """Return these averages, which do not depend on the hypothesised curve."""
         return self
 
 # %% ../../nbs/smoothing/regressogram.ipynb #6ec4ca76

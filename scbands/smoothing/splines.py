@@ -115,7 +115,7 @@ def level_adder(codes: Integers, n_levels: int, factors: Floats) -> sparse.csc_a
     )
 
 # %% ../../nbs/smoothing/splines.ipynb #46727523
-# So many numbers stay in the processor's cache.
+# This many numbers stay in the processor's cache.
 _BLOCK = 16_384
 
 
@@ -262,7 +262,7 @@ class Tabulated:
 
 # %% ../../nbs/smoothing/splines.ipynb #ac113977
 def blended_knots(x: Floats, count: Floats, n_knots: int) -> Floats:
-    """Return 0, knots that follow the `count` of rows at each sorted `x` halfway, and 1."""
+    """Return 0, knots between equal spacing and the quantiles of `x` by its `count`, and 1."""
     rank = np.cumsum(count) - count / 2
     share = (rank - rank[0]) / (rank[-1] - rank[0])
     mixture = np.concatenate([[0], (x + share) / 2, [1]])
@@ -279,7 +279,7 @@ def blended_basis(cells: Cells, n_knots: int, degree: int) -> Basis:
 # %% ../../nbs/smoothing/splines.ipynb #c6bf8948
 @dataclass(frozen=True)
 class NormalEquations:
-    """The sums BᵀWB, BᵀWy and yᵀWy over `n_rows` rows."""
+    """The sums BᵀWB, BᵀWy and yᵀWy over `n_rows` observations."""
 
     gram: Floats
     moment: Floats
@@ -300,7 +300,7 @@ class Regression:
             self.values.values[wide] += half_variance * basis.rows(cells.x[wide], 2).values
 
     def equations(self, weights: Floats | float = 1.0) -> NormalEquations:
-        """Return the normal equations, with one weight for all the rows of a cell."""
+        """Return the normal equations, with one weight for all the observations in a cell."""
         cells, mass = self.cells, weights * self.cells.mass
         xx, xy = (weights * cells.xx)[self.wide], (weights * cells.xy)[self.wide]
         gram = self.values.gram(mass) + self.slopes.gram(xx)
@@ -320,7 +320,7 @@ class Regression:
 
 # %% ../../nbs/smoothing/splines.ipynb #18dc47c5
 def least_squares(gram: Floats) -> tuple[Floats, int]:
-    """Return the map from Bᵀy to the flattest solution, and how many coefficients were open."""
+    """Return the map from Bᵀy to the flattest solution, and the number of free directions."""
     information, directions = np.linalg.eigh(gram)
     known = information > 1e-12 * information[-1]
     fixed, free = directions[:, known], directions[:, ~known]
