@@ -243,7 +243,7 @@ ROWS = cohort(n=100).assign(site=np.arange(100) % 10)
         ({"event": ROWS.x}, {}, "outside the codes"),
         ({"event": ["dead", "alive"] * 50}, {}, "holds text"),
         ({"event": pd.Categorical(["dead", "alive"] * 50)}, {}, "holds text"),
-        ({"x": ROWS.site / 10}, {"strata": "site"}, "all have the same 'x'"),
+        ({"x": ROWS.site / 10}, {"strata": "site"}, "at risk have the same 'x'"),
         ({}, {"cluster": "site", "controls": "site"}, "give it as strata="),
         ({}, {"reference": 2}, "outside the data"),
         (
