@@ -391,3 +391,16 @@ def test_a_far_date_among_compact_ones_is_a_date_and_may_be_missing():
     days = "20200304", "20200305", "99991231"
     assert column_of(*days).dt.year.tolist() == [2020, 2020, 9999]
     assert column_of(*days, missing=["9999-12-31"]).count() == 2
+
+
+@pytest.mark.parametrize("place", range(2**18 // 16 - 1, 2**18 // 16 + 3))
+def test_a_flaw_is_found_where_two_blocks_of_lines_meet(place):
+    def with_line(line):
+        lines = [b"1234.25,1234.75\n"] * 17_000
+        content = b"".join([b"x,y\n", *lines[:place], line, *lines[place:], b"\n\n"])
+        return read_table(io.BytesIO(content), {"x": "number", "y": "number"}, FileOptions())
+
+    assert len(with_line(b"\n")) == len(with_line(b" ,\n")) == 17_000
+    assert with_line(b'1, "2"\n').iloc[place].tolist() == [1, 2]
+    with pytest.raises(sb.InputError, match=f"Line {place + 2} has 3 fields"):
+        with_line(b"1,2,3\n")

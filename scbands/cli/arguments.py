@@ -28,37 +28,55 @@ def _number_or_text(text: str) -> float | str:
 def _degree(text: str) -> int | None:
     return None if text.lower() == "none" else int(text)
 
-# %% ../../nbs/cli/arguments.ipynb #2eeee2e8
+# %% ../../nbs/cli/arguments.ipynb #a1eaaa23
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 FLAGS: dict[str, dict[str, Any]] = {
     "x": {"metavar": "COL", "help": "the covariate"},
     "y": {"metavar": "COL", "help": "the response"},
-    "time": {"metavar": "COL", "help": "when each row ended"},
-    "event": {"metavar": "COL", "help": "0/1, or R's 1/2"},
-    "group": {"metavar": "COL", "help": "the groups' labels"},
-    "treatment": {"metavar": "COL", "help": "a number, or two labels"},
-    "level": {"type": float, "metavar": "L", "help": "default: 0.95"},
+    "time": {"metavar": "COL", "help": "the time of the event or of censoring"},
+    "event": {"metavar": "COL", "help": "1 for an event and 0 if censored (or 2 and 1)"},
+    "group": {"metavar": "COL", "help": "the column of group labels"},
+    "treatment": {"metavar": "COL", "help": "a numeric column, or one with two labels"},
+    "level": {"type": float, "metavar": "L", "help": "the confidence level; default: 0.95"},
     "method": {"metavar": "M", "help": "default: calibrated"},
     "derivative": {"type": int, "metavar": "K", "help": "1 for the slope, 2 for the curvature"},
-    "per": {"type": _number_or_text, "metavar": "UNIT", "help": "of a slope, such as year"},
+    "per": {
+        "type": _number_or_text,
+        "metavar": "UNIT",
+        "help": "a slope's unit of time, such as year",
+    },
     "weights": {"metavar": "COL", "help": "the column of inverse variances"},
     "trials": {"metavar": "COL", "help": "the column of trials, if y counts successes"},
     "exposure": {"metavar": "COL", "help": "the column of exposures"},
     "outcome": {"metavar": "KIND", "help": "mean, probability or rate"},
     "quantile": {"type": float, "metavar": "Q", "help": "default: 0.5, the median"},
-    "quantiles": {**_SEVERAL, "type": float, "metavar": "Q", "help": "default: five, from 0.03"},
-    "controls": {**_SEVERAL, "metavar": "COL", "help": "columns to hold fixed"},
-    "categories": {**_SEVERAL, "metavar": "COL", "help": "controls whose numbers are only labels"},
-    "cluster": {**_SEVERAL, "metavar": "COL", "help": "subjects, sites or firms; or two, crossed"},
+    "quantiles": {
+        **_SEVERAL,
+        "type": float,
+        "metavar": "Q",
+        "help": "default: five, from 0.03 to 0.97",
+    },
+    "controls": {**_SEVERAL, "metavar": "COL", "help": "covariates to adjust for"},
+    "categories": {**_SEVERAL, "metavar": "COL", "help": "controls to treat as categorical"},
+    "cluster": {
+        **_SEVERAL,
+        "metavar": "COL",
+        "help": "cluster labels, such as subjects; give two columns for two-way clustering",
+    },
     "serial": {"action": "store_const", "const": True, "help": "each group is a time series"},
     "survey": {"metavar": "COL", "help": "the column of sampling weights"},
     "survey_strata": {**_SEVERAL, "metavar": "COL", "help": "the survey's strata"},
-    "survey_clusters": {"metavar": "COL", "help": "its primary sampling units"},
-    "entry": {"metavar": "COL", "help": "when each row came to be at risk"},
-    "strata": {**_SEVERAL, "metavar": "COL", "help": "groups with a baseline hazard of their own"},
+    "survey_clusters": {"metavar": "COL", "help": "the survey's primary sampling units"},
+    "entry": {"metavar": "COL", "help": "the time of entry into the risk set"},
+    "strata": {**_SEVERAL, "metavar": "COL", "help": "strata with separate baseline hazards"},
     "x_scale": {"metavar": "S", "help": "linear (default) or log"},
-    "period": {"type": float, "metavar": "P", "help": "of a periodic x; in days for dates"},
-    "breaks": {**_SEVERAL, "type": _number_or_text, "metavar": "X", "help": "where it may jump"},
+    "period": {"type": float, "metavar": "P", "help": "the period of x; in days for dates"},
+    "breaks": {
+        **_SEVERAL,
+        "type": _number_or_text,
+        "metavar": "X",
+        "help": "values of x at which the curve may jump",
+    },
     "domain": {
         "type": _number_or_text,
         "nargs": 2,
@@ -66,33 +84,42 @@ FLAGS: dict[str, dict[str, Any]] = {
         "help": "the range of x",
     },
     "n_knots": {"type": int, "metavar": "N", "help": "the number of interior knots"},
-    "bandwidth": {"type": float, "metavar": "H", "help": "for the methods that use a kernel"},
-    "variance_bandwidth": {"type": float, "metavar": "H", "help": "for the squared residuals"},
+    "bandwidth": {"type": float, "metavar": "H", "help": "the kernel's bandwidth"},
+    "variance_bandwidth": {"type": float, "metavar": "H", "help": "the bandwidth of the variance"},
     "scale": {"metavar": "S", "help": "variance (default) or sd"},
     "mean_order": {"type": int, "metavar": "P", "help": "the order of the mean's spline"},
-    "mean_knots": {"type": int, "metavar": "N", "help": "the knots of the mean's spline"},
+    "mean_knots": {"type": int, "metavar": "N", "help": "the number of the mean's interior knots"},
     "n_resamples": {"type": int, "metavar": "B", "help": "the number of bootstrap draws"},
-    "rng": {"type": int, "metavar": "SEED", "help": "the seed of the draws"},
-    "season": {"type": float, "nargs": "+", "metavar": "P", "help": "one or more periods, in rows"},
+    "rng": {"type": int, "metavar": "SEED", "help": "the random seed"},
+    "season": {
+        "type": float,
+        "nargs": "+",
+        "metavar": "P",
+        "help": "seasonal periods, in observations",
+    },
     "lag": {"type": int, "metavar": "K", "help": "regress one series on its own past"},
     "detrend": {
         "type": _degree,
         "nargs": "+",
         "metavar": "D",
-        "help": "one degree, or x's and y's",
+        "help": "the degree of the trend to remove, or one each for x and y",
     },
     "error_at": {"metavar": "WHERE", "help": "x (default) or knot"},
-    "undersmooth": {"action": "store_const", "const": True, "help": "use the printed bandwidth"},
+    "undersmooth": {
+        "action": "store_const",
+        "const": True,
+        "help": "use the paper's undersmoothing factor",
+    },
     "reference": {"metavar": "LABEL", "help": "the group to subtract"},
     "detection": {"metavar": "D", "help": "residuals (default) or moments"},
-    "degree": {"type": int, "metavar": "D", "help": "of the local polynomial"},
+    "degree": {"type": int, "metavar": "D", "help": "the degree of the local polynomial"},
     "nan_policy": {"metavar": "P", "help": "omit (default) or raise"},
 }
 
 FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
     "mean": (sb.mean_band, "a band for the mean of y given x"),
     "variance": (sb.variance_band, "a band for the variance of y given x"),
-    "timeseries": (sb.timeseries_band, "a band for the mean, from rows in time order"),
+    "timeseries": (sb.timeseries_band, "a band for the mean, from a time series"),
     "correlation": (sb.correlation_band, "a band for the correlation curve"),
     "probability": (sb.probability_band, "a band for the probability of a success"),
     "rate": (sb.rate_band, "a band for the rate of events"),
@@ -110,7 +137,7 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
 
-# %% ../../nbs/cli/arguments.ipynb #230f3962
+# %% ../../nbs/cli/arguments.ipynb #c568e594
 # The flags that help to build a parameter, and those that differ in one subcommand.
 _COMPANIONS = {"controls": ["categories"], "survey": ["survey_strata", "survey_clusters"]}
 _OVERRIDES: dict[tuple[str, str], dict[str, Any]] = {
@@ -120,7 +147,7 @@ _OVERRIDES: dict[tuple[str, str], dict[str, Any]] = {
     ("hazard", "reference"): {
         "type": _number_or_text,
         "metavar": "X",
-        "help": "default: the median of x",
+        "help": "the x at which the ratio is 1; default: the median",
     },
 }
 
@@ -140,7 +167,7 @@ def _add_parameters(command: argparse.ArgumentParser, name: str) -> None:
             settings = FLAGS[flag] | _OVERRIDES.get((name, flag), {})
             command.add_argument(f"--{flag.replace('_', '-')}", required=required, **settings)
 
-# %% ../../nbs/cli/arguments.ipynb #4705343c
+# %% ../../nbs/cli/arguments.ipynb #9f1a5001
 # What --regions holds if it is given no value.
 NULL_VALUE = object()
 
@@ -152,33 +179,52 @@ def _add_files(command: argparse.ArgumentParser, name: str) -> None:
     add("--plot", type=Path, metavar="FILE", help="save a plot (.png, .pdf, .svg)")
     if name != "heteroskedasticity":
         add("--out", type=Path, metavar="FILE", help="save the band as CSV")
-        add("--intervals", help="intervals that hold together at these values of x", **points)
+        add("--intervals", help="simultaneous intervals at these values of x", **points)
     if name not in ("heteroskedasticity", "centiles"):
-        ends = "claim only this part of x, with the fit to all the rows"
+        ends = "restrict the band to this range of x; the fit still uses all the data"
         add("--over", type=_number_or_text, nargs=2, metavar=("A", "B"), help=ends)
         excluded = "list where the band excludes V; by default 1 for a ratio, and otherwise 0"
         add("--regions", type=float, nargs="?", const=NULL_VALUE, metavar="V", help=excluded)
-        reference = "give the curve against its own value at X"
+        reference = "give the curve relative to its value at X"
         add("--relative-to", type=_number_or_text, metavar="X", help=reference)
     if name not in ("heteroskedasticity", "centiles", "groups"):
-        add("--term", metavar="NAME", help="give a numeric control's own curve, or the season's")
+        add("--term", metavar="NAME", help="give the band for a numeric control, or for the season")
         add("--shape", choices=SHAPES, metavar="S", help=f"test a shape: {', '.join(SHAPES)}")
         add(
             "--polynomial",
             type=int,
             metavar="D",
-            help="ask if a polynomial of degree D fits inside",
+            help="test whether the curve is a polynomial of degree D",
         )
-        add("--locate", type=_number_or_text, metavar="P", help="maximum, minimum, or a value")
-        add("--pointwise", help="intervals for one x at a time, also in the plot", **points)
+        add(
+            "--locate",
+            type=_number_or_text,
+            metavar="P",
+            help="find the curve's maximum, its minimum, or where it reaches a value",
+        )
+        add(
+            "--pointwise",
+            help="pointwise intervals at these values of x, also drawn in the plot",
+            **points,
+        )
     add = command.add_argument_group("reading the file, where it is ambiguous").add_argument
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 03/04/20")
     add("--x-as", choices=["numbers", "serial-dates"], help="how to read an x like 43894 or 202003")
-    add("--missing", action="append", default=[], metavar="WORD", help="also means missing")
-    add("--encoding", metavar="NAME", help="of a text file")
-    add("--compression", choices=["gzip", "bz2", "xz", "none"], help="if the name does not say")
-    add("--sheet", metavar="NAME", help="of a workbook")
+    add(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="WORD",
+        help="a further code for a missing value",
+    )
+    add("--encoding", metavar="NAME", help="the encoding of a text file")
+    add(
+        "--compression",
+        choices=["gzip", "bz2", "xz", "none"],
+        help="by default, inferred from the file's name",
+    )
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 # %% ../../nbs/cli/arguments.ipynb #b8ccbb10
 _FETCH = (

@@ -255,7 +255,7 @@ def _answers(
     asked = {name: getattr(options, name) for name in questions}
     return {name: questions[name](value) for name, value in asked.items() if value is not None}
 
-# %% ../../nbs/cli/command.ipynb #840819cb
+# %% ../../nbs/cli/command.ipynb #2307b5a4
 def _format_answer(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any) -> str:
     if isinstance(answer, HypothesisTest):
         return str(answer)
@@ -263,7 +263,7 @@ def _format_answer(name: str, answer: HypothesisTest | pd.DataFrame, asked: Any)
         excluded = "its null value" if asked is NULL_VALUE else f"{asked:g}"
         title = f"Where the band excludes {excluded}"
     elif name == "intervals":
-        title = "Intervals that hold together at these values of x"
+        title = "Simultaneous intervals at these values of x"
     elif name == "pointwise":
         title = "Pointwise intervals, each for one x chosen beforehand"
     elif isinstance(asked, str):

@@ -111,7 +111,7 @@ def infer_decimal_mark(fields: Iterable[str]) -> str | None:
     proofs = {marks[0] for marks in readings if len(marks) == 1}
     return proofs.pop() if len(proofs) == 1 else None
 
-# %% ../../nbs/files/columns.ipynb #3ea16793
+# %% ../../nbs/files/columns.ipynb #233f83f4
 def parse_numbers(
     fields: "pd.Series[Any]", table: StoredTable, mark: str | None
 ) -> "pd.Series[Any]":
@@ -124,7 +124,7 @@ def parse_numbers(
                 fields,
                 is_unclear,
                 "where the mark could be a decimal mark or a thousands separator. "
-                "Settle it with --decimal . or --decimal ,",
+                "Choose with --decimal . or --decimal ,",
             )
         mark = table.decimal
     mark = mark or max(fits, key=lambda each: fits[each].sum())
@@ -194,7 +194,7 @@ def _split(field: str) -> tuple[str, str]:
     date = re.sub(r"[-/.,\s]+", " ", _MONTHS.sub(r"\1", date))
     return date.strip(), time
 
-# %% ../../nbs/files/columns.ipynb #7e526c2b
+# %% ../../nbs/files/columns.ipynb #9539e804
 _CERTAIN = "%Y %m %d", "%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%b %d %y"
 _MONTHLY = "%Y %m", "%m %Y", "%b %Y", "%Y %b", "%b %y"
 _BY_ORDER = {"dmy": ("%d %m %Y", "%d %m %y"), "mdy": ("%m %d %Y", "%m %d %y"), "ymd": ("%y %m %d",)}
@@ -218,9 +218,7 @@ def _choose_days(fields: "pd.Series[Any]", dates: "pd.Series[Any]", order: str |
         raise field_error(fields, best.isna(), problem)
     for other in tries:
         if other.notna().all() and (other != best).any():
-            problem = (
-                "which could be more than one date. Settle it with --date-order dmy, mdy or ymd."
-            )
+            problem = "which could be more than one date. Choose with --date-order dmy, mdy or ymd."
             raise field_error(fields, other != best, problem)
     if not dates.str.contains(r"\d{4}").all():
         warn(
@@ -273,7 +271,7 @@ def parse_times(fields: "pd.Series[Any]", order: str | None = None) -> "pd.Serie
         raise field_error(fields, times.isna(), "whose time does not exist. Correct it.")
     return pd.Series(times)
 
-# %% ../../nbs/files/columns.ipynb #65ad3a58
+# %% ../../nbs/files/columns.ipynb #7b79d9c3
 _ABOUT_TIME = re.compile(r"(?i)date|datum|fecha|day|time|month|week")
 
 
@@ -313,30 +311,32 @@ def as_coded_dates(values: "pd.Series[Any]", read_as: str | None) -> "pd.Series[
             return months
     if _may_be_serial(values):
         warn(
-            f"{name!r} was read as numbers, but may be a spreadsheet's serial dates. Settle it "
+            f"{name!r} was read as numbers, but may be a spreadsheet's serial dates. Choose "
             "with --x-as serial-dates or --x-as numbers."
         )
     return values
 
-# %% ../../nbs/files/columns.ipynb #35335523
+# %% ../../nbs/files/columns.ipynb #74f5162a
 def already_typed(column: "pd.Series[Any]", kind: Kind) -> "pd.Series[Any] | None":
     """Return a column as the numbers or times that it plainly is."""
     stored = "" if kind == "label" else pd.api.types.infer_dtype(column)
     if stored in ("floating", "integer", "mixed-integer-float", "decimal", "empty"):
         return column if column.dtype.kind in "iuf" else column.astype(float)
     if stored == "string" and kind in ("number or time", "any"):
-        texts = column.to_numpy(object, na_value="")
-        first = next(filter(None, texts), "")
-        if ISO_TIME.fullmatch(first) and set(map(len, texts)) <= {0, len(first)}:
+        first = next((each for each in column.array if isinstance(each, str) and each), "")
+        texts: Any = column.to_numpy(object, na_value="") if ISO_TIME.fullmatch(first) else []
+        if set(map(len, texts)) - {0} == {len(first)}:
             with suppress(ValueError):
-                return pd.to_datetime(column, format="ISO8601")
+                return pd.to_datetime(column, format="ISO8601", cache=False)
     return column if stored in ("datetime64", "timedelta64", "period") else None
 
-# %% ../../nbs/files/columns.ipynb #fca6d74a
+# %% ../../nbs/files/columns.ipynb #19b98d9f
 def distinct_texts(column: "pd.Series[Any]", options: FileOptions) -> tuple["pd.Series[Any]", Any]:
     """Return the distinct values as text, empty for a gap or its code, and each row's place."""
-    codes, _ = pd.factorize(column, use_na_sentinel=False)
-    distinct = column.iloc[np.unique(codes, return_index=True)[1]]
+    codes, uniques = pd.factorize(column, use_na_sentinel=False)
+    firsts = np.full(len(uniques), len(codes))
+    np.minimum.at(firsts, codes, np.arange(len(codes)))
+    distinct = column.iloc[firsts]
     fields = pd.Series(map(to_text, distinct.array), distinct.index, object, column.name)
     if options.missing:
         fields[

@@ -53,7 +53,7 @@ def column_index(name: str, header: Sequence[str], advice: str = "") -> int:
         raise InputError(f"Several columns are named {name!r}. Rename all but one.")
     return places[0]
 
-# %% ../../nbs/files/layout.ipynb #a381854d
+# %% ../../nbs/files/layout.ipynb #575d57d9
 Records: TypeAlias = Iterable[tuple[int, list[Any]]]
 N_FIRST_ROWS = 100
 
@@ -72,11 +72,12 @@ class Header(NamedTuple):
 
 def best_header(records: Records, names: Collection[str]) -> Header:
     """Return the likeliest header among the first records."""
-    best = Header(-1, 0, [])
+    best, wanted = Header(-1, 0, []), list(map(normalised_name, names))
     for line, fields in islice(records, N_FIRST_ROWS):
         # NumPy writes its header as a comment.
         for each in (fields, [fields[0].lstrip("# "), *fields[1:]]) if any(fields) else ():
-            header = Header(sum(bool(matches(name, each)) for name in names), line, each)
+            present = set(map(normalised_name, each))
+            header = Header(sum(name in present for name in wanted), line, each)
             best = max(best, header, key=lambda header: header.rank)
         if best.n_found == len(names) and len(best.fields) > 1:
             break

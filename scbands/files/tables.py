@@ -33,10 +33,10 @@ from scbands.files.columns import (
 from scbands.files.layout import check_size, column_index, without_named_totals, without_sums
 from scbands.files.text import read_text
 
-# %% ../../nbs/files/tables.ipynb #4af3c8c5
+# %% ../../nbs/files/tables.ipynb #87d176ba
 def _read(stream: IO[bytes]) -> bytes:
     content = io.BytesIO()
-    while content.write(stream.read(1 << 22)):
+    while content.write(stream.read(1 << 18)):
         check_size(content.tell())
     return content.getvalue()
 
@@ -51,7 +51,7 @@ def _unzipped(content: bytes) -> bytes:
         raise InputError(f"The zip file holds {len(names)} files, such as {names[:3]}. Unpack one.")
     return archive.read(names[0])
 
-# %% ../../nbs/files/tables.ipynb #6477bd19
+# %% ../../nbs/files/tables.ipynb #a2447838
 def unpacked(stream: IO[bytes], compression: str | None) -> bytes:
     """Return the content of a stream, with this `compression` or that of its name undone."""
     compression = compression or infer_compression(str(getattr(stream, "name", "")))
@@ -68,7 +68,7 @@ def unpacked(stream: IO[bytes], compression: str | None) -> bytes:
         zlib.error,
     ) as error:
         raise InputError(
-            f"The file is not a readable archive ({error}). If it is not packed as its name says, "
+            f"The file is not a readable archive ({error}). If it is not compressed as named, "
             "pass --compression, which may be none."
         ) from None
 

@@ -116,15 +116,30 @@ def _padded_header(header: Header, rows: list[list[str]], first_line: bytes) -> 
         warn(f"{short} The first, such as {firsts[0][:40]!r}, was taken for the row name.")
     return header._replace(fields=["", *header.fields])
 
-# %% ../../nbs/files/text.ipynb #f0c58a4e
-def _is_regular(body: bytes, separator: str, width: int, quote: bytes = b'"') -> bool:
-    mark = separator.encode()
-    marks = body.translate(None, bytes(set(range(256)).difference(b"\n", mark, quote)))
-    marks = re.sub(b'"[^"\\n]*"', b"", marks.replace(b'""', b"")) + b"\n"
-    has_an_empty_row = re.search(b'\\n[ "%s]*(\\n|$)' % mark, b"\n" + body)
-    return marks == (mark * (width - 1) + b"\n") * (len(marks) // width) and not has_an_empty_row
+# %% ../../nbs/files/text.ipynb #86bc3e85
+def _blocks(content: bytes, start: int) -> Iterator[bytes]:
+    """Yield the lines from `start` to the last that is not empty, with a line end on each side."""
+    end = len(content)
+    while content.endswith(b"\n", start, end):
+        end -= 1
+    while (stop := content.find(b"\n", start + (1 << 18), end)) > 0:
+        yield b"\n%s\n" % content[start:stop]
+        start = stop + 1
+    yield b"\n%s\n" % content[start:end]
 
-# %% ../../nbs/files/text.ipynb #9988c1ec
+
+def _count_regular(blocks: Iterable[bytes], mark: bytes, width: int, quote: bytes = b'"') -> int:
+    """Return the number of rows of a regular text, and zero for any other."""
+    others, n_rows = bytes(set(range(256)).difference(b"\n", mark, quote)), 0
+    for block in blocks:
+        marks = re.sub(b'"[^"\\n]*"', b"", block.translate(None, others).replace(b'""', b""))[1:]
+        has_an_empty_row = re.search(b'\\n[ "%s]*+\\n' % mark, block)
+        if has_an_empty_row or marks != (mark * (width - 1) + b"\n") * (len(marks) // width):
+            return 0
+        n_rows += len(marks) // width
+    return n_rows
+
+# %% ../../nbs/files/text.ipynb #25254ead
 def _checked_rows(rows: Records, header: Header, separator: str) -> Iterator[tuple[int, list[str]]]:
     n_named, length = max(place + 1 for place, name in enumerate(header.fields) if name), 0
     for line, fields in rows:
@@ -132,8 +147,8 @@ def _checked_rows(rows: Records, header: Header, separator: str) -> Iterator[tup
         if len(fields) != length or length < n_named or any(fields[len(header.fields) :]):
             raise InputError(
                 f"Line {line} has {count_of(len(fields), 'field')} where the header has "
-                f"{len(header.fields)} and the first row {length}. Mend or remove the odd line, "
-                f"quote any value that holds {separator!r}, and name every column."
+                f"{len(header.fields)} and the first row {length}. Correct or remove that line, "
+                f"quote any value that contains {separator!r}, and name every column."
             )
         lines = separator.join(fields).split("\n")
         if lines[1:] and {each.count(separator) for each in lines} == {length - 1} != {0}:
@@ -145,9 +160,10 @@ def _checked_rows(rows: Records, header: Header, separator: str) -> Iterator[tup
 
 
 class Regular(NamedTuple):
-    """A regular text, the places of the wanted columns, and the `lines` that its rows stand for."""
+    """A text that is regular from `start`, the wanted columns' places, and its rows' `lines`."""
 
-    body: bytes
+    content: bytes
+    start: int
     separator: str
     width: int
     places: Mapping[str, int]
@@ -164,33 +180,42 @@ def _made_regular(rows: Records, places: Mapping[str, int]) -> Regular:
         lines.append(line)
         last_rows.append(fields)
     places = {name: place for place, name in enumerate(places)}
-    return Regular(copy.getvalue().encode(), "\t", len(places), places, lines, list(last_rows))
+    return Regular(copy.getvalue().encode(), 0, "\t", len(places), places, lines, list(last_rows))
 
-# %% ../../nbs/files/text.ipynb #893f280b
+# %% ../../nbs/files/text.ipynb #83199ea9
 def _if_regular(
-    body: bytes, separator: str, width: int, places: Mapping[str, int], after: int
+    content: bytes, start: int, separator: str, width: int, places: Mapping[str, int], after: int
 ) -> Regular | None:
     if width == 1 or separator == " ":
         return None
     quoting: Any = csv.QUOTE_MINIMAL
-    if not _is_regular(body, separator, width):
-        if separator != "\t" or not _is_regular(body, separator, width, quote=b""):
+    if not (n_rows := _count_regular(_blocks(content, start), separator.encode(), width)):
+        if separator != "\t":
             return None
-        quoting = csv.QUOTE_NONE
-        body = re.sub(rb'(?<![^\t\n])"([^\t\n]*)"(?![^\t\n])', rb"\1", body)
-    lines = range(after + 1, after + body.count(b"\n") + 2)
-    tail = _records(body[-(1 << 20) :].rsplit(b"\n", N_LAST_ROWS)[1:], separator, quoting=quoting)
-    return Regular(body, separator, width, places, lines, [fields for _, fields in tail], quoting)
+        if not (n_rows := _count_regular(_blocks(content, start), b"\t", width, quote=b"")):
+            return None
+        content = re.sub(rb'(?<![^\t\n])"([^\t\n]*)"(?![^\t\n])', rb"\1", content[start:])
+        start, quoting = 0, csv.QUOTE_NONE
+    end = content[max(start, len(content) - (1 << 20)) :].rstrip(b"\n")
+    tail = _records(end.rsplit(b"\n", N_LAST_ROWS)[1:], separator, quoting=quoting)
+    lines, last_rows = range(after + 1, after + n_rows + 1), [fields for _, fields in tail]
+    return Regular(content, start, separator, width, places, lines, last_rows, quoting)
 
-# %% ../../nbs/files/text.ipynb #95013be9
+# %% ../../nbs/files/text.ipynb #3c8bd1f9
 def _values(text: Regular, labels: Collection[str], mark: str | None) -> pd.DataFrame:
     used, texts = set(text.places.values()), {text.places[name] for name in labels}
     gaps = [*(case(word) for word in MISSING for case in (str.lower, str.upper, str.title)), "NaN"]
-    for n_rows in 1000, None, None:
+    # Skipping spaces slows pandas by half, so it is asked to only if some field may begin with one.
+    is_padded = b" " in text.content and bool(
+        re.search(b" (?<![^\n%s] )" % text.separator.encode(), text.content)
+    )
+    stream, n_lines = io.BytesIO(text.content), len(text.lines)
+    for n_rows in min(1000, n_lines), n_lines, n_lines:
+        stream.seek(text.start)
         na_values: Any = dict.fromkeys(used - texts, gaps)
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             frame = pd.read_csv(
-                io.BytesIO(text.body),
+                stream,
                 sep=text.separator,
                 quoting=text.quoting,
                 # With no known mark, only whole numbers are plain.
@@ -200,18 +225,18 @@ def _values(text: Regular, labels: Collection[str], mark: str | None) -> pd.Data
                 dtype=dict.fromkeys(texts, object),
                 na_values=na_values,
                 keep_default_na=False,
-                skipinitialspace=True,
+                skipinitialspace=is_padded,
                 skip_blank_lines=False,
                 nrows=n_rows,
             )
         odd = {place for place in used - texts if frame[place].dtype.kind not in "iuf"}
-        if not (odd or n_rows):
+        if n_rows == n_lines and not odd:
             break
         texts |= odd
     frame.index = pd.Index(text.lines, name="Line")
     return pd.DataFrame({name: frame[place] for name, place in text.places.items()}, copy=False)
 
-# %% ../../nbs/files/text.ipynb #31874d5c
+# %% ../../nbs/files/text.ipynb #98fa27df
 def read_text(content: bytes, kinds: Mapping[str, Kind], options: FileOptions) -> StoredTable:
     """Return the wanted columns of a delimited text."""
     encoding = options.encoding or _detect_encoding(content, kinds)
@@ -225,8 +250,8 @@ def read_text(content: bytes, kinds: Mapping[str, Kind], options: FileOptions) -
     advice = "" if is_known else f" The file was read as {encoding}; if it is not, pass --encoding."
     places = {name: column_index(name, header.fields, advice) for name in kinds}
     after = end_of_header(header, below, places.values(), options)
-    body = content[sum(map(len, head[:after])) :].rstrip(b"\n")
-    if not (text := _if_regular(body, separator, len(header.fields), places, after)):
+    start = sum(map(len, head[:after]))
+    if not (text := _if_regular(content, start, separator, len(header.fields), places, after)):
         rows = _records(io.BytesIO(content), separator, after, strict=True)
         rows = table_rows(rows, header, options.is_series)
         text = _made_regular(_checked_rows(rows, header, separator), places)
