@@ -13,7 +13,7 @@ import pandas as pd
 import statsmodels.formula.api as smf
 
 import scbands as sb
-from benchmarks.jobs import Job, fit_for, milliseconds, seconds, table_for
+from benchmarks.jobs import Job, job_for, milliseconds, seconds, table_for
 from benchmarks.laws import sine
 from benchmarks.tables import print_table
 from scbands.inference.shapes import Shape
@@ -25,11 +25,6 @@ PUBLISHED = {
     sb.correlation_band: ("local-quadratic",),
 }
 POINTS = np.linspace(0.1, 0.9, 5)
-
-
-def upper_of(call: Callable[..., sb.Band], *arguments: object, **options: object) -> Job:
-    """Return a job that also works out the limits, which a band leaves until they are read."""
-    return lambda: call(*arguments, **options).upper
 
 
 def drawn(result: sb.Band | sb.Comparison | sb.Centiles) -> None:
@@ -48,12 +43,12 @@ def other_functions(n: int) -> dict[str, Job]:
         return np.polynomial.polynomial.polyval(x, coefficients)
 
     return {
-        "mean_band, slope": upper_of(sb.mean_band, table.x, table.y, derivative=1),
-        "model_band": upper_of(sb.model_band, model, "x"),
-        "function_band": upper_of(sb.function_band, cubic, *parameters, (0, 1)),
+        "mean_band, slope": partial(sb.mean_band, table.x, table.y, derivative=1),
+        "model_band": partial(sb.model_band, model, "x"),
+        "function_band": partial(sb.function_band, cubic, *parameters, (0, 1)),
         "joint_intervals": partial(sb.joint_intervals, *parameters),
         **{
-            f"{function.__name__}, {method}": upper_of(function, table.x, table.y, method=method)
+            f"{function.__name__}, {method}": partial(function, table.x, table.y, method=method)
             for function, methods in PUBLISHED.items()
             for method in methods
         },
@@ -65,10 +60,10 @@ OF_A_BAND: dict[str, Callable[[sb.Band], object]] = {
     "pointwise": lambda band: band.pointwise(POINTS),
     "intervals": lambda band: band.intervals(POINTS),
     "to_frame": sb.Band.to_frame,
-    "with_level": lambda band: band.with_level(0.99).upper,
-    "over": lambda band: band.over(0.2, 0.8).upper,
-    "relative_to": lambda band: band.relative_to(0.5).upper,
-    "term": lambda band: band.term("a").upper,
+    "with_level": lambda band: band.with_level(0.99),
+    "over": lambda band: band.over(0.2, 0.8),
+    "relative_to": lambda band: band.relative_to(0.5),
+    "term": lambda band: band.term("a"),
     "controls": lambda band: band.controls,
     "jumps": lambda band: band.jumps,
     "contains": lambda band: band.contains(sine),
@@ -105,7 +100,7 @@ def methods(n: int) -> dict[str, float]:
     """Return the least time of each method on three fresh results, since a result remembers."""
     times = {}
     for job, calls in METHODS.items():
-        result = fit_for(job, n)()
+        result = job_for(job, n)()
         stored = pickle.dumps(result)
         for name, call in calls.items():
             tries = (seconds(partial(call, pickle.loads(stored))) for _ in range(3))

@@ -62,8 +62,8 @@ def table_for(name: str, n: int) -> pd.DataFrame:
     return pd.DataFrame({"x": x, "y": y, **others})
 
 
-def fit_for(name: str, n: int) -> Job:
-    """Return a call with the default checks."""
+def job_for(name: str, n: int) -> Job:
+    """Return a call with the default checks, which also works out the limits on the grid."""
     table = table_for(name, n)
     x, y = table.x.to_numpy(), table.y.to_numpy()
     match name:
@@ -78,7 +78,7 @@ def fit_for(name: str, n: int) -> Job:
                 sb.compare_groups, x, y, table.group, cluster=table.cluster, outcome="rate"
             )
         case "discontinuity":
-            return partial(sb.mean_band, x, y, breaks=[CUT_OFF])
+            return lambda: sb.mean_band(x, y, breaks=[CUT_OFF]).jumps
         case "difference_band":
             return partial(sb.difference_band, x, y, table.group)
         case "effect_band":
@@ -89,14 +89,6 @@ def fit_for(name: str, n: int) -> Job:
             survey = sb.Survey(table.weight, strata=table.unit // 2, clusters=table.unit)
             return partial(sb.mean_band, x, y, survey=survey)
     return partial(getattr(sb, name.split(",")[0]), x, y)
-
-
-def job_for(name: str, n: int) -> Job:
-    """Return that call, and then whatever works out its limits."""
-    fit = fit_for(name, n)
-    if name == "heteroskedasticity_test":
-        return fit
-    return lambda: fit().jumps if name == "discontinuity" else fit().to_frame()
 
 
 def seconds(job: Job) -> float:

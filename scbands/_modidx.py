@@ -57,6 +57,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'scbands.common.errors.InputError': ('common/errors.html#inputerror', 'scbands/common/errors.py'),
                                        'scbands.common.errors.ReliabilityWarning': ( 'common/errors.html#reliabilitywarning',
                                                                                      'scbands/common/errors.py'),
+                                       'scbands.common.errors.UnusableSampleError': ( 'common/errors.html#unusablesampleerror',
+                                                                                      'scbands/common/errors.py'),
                                        'scbands.common.errors._Status': ('common/errors.html#_status', 'scbands/common/errors.py'),
                                        'scbands.common.errors._Status.__init__': ( 'common/errors.html#_status.__init__',
                                                                                    'scbands/common/errors.py'),

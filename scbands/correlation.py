@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import Legendre
 
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError, has_finding, public_call, warn
+from scbands.common.errors import InputError, UnusableSampleError, has_finding, public_call, warn
 from scbands.designs import Design
 from scbands.diagnostics.diagnose import diagnose
 from scbands.diagnostics.support import checked_grid
@@ -116,7 +116,7 @@ class LocalQuadraticCurve:
 def _require_windows(cells: Cells, bandwidth: float) -> None:
     ends = np.r_[0, 0, 0, cells.x, 1, 1, 1]
     if not 1e-3 < bandwidth < 0.5 or np.max(ends[3:] - ends[:-3]) > 1.98 * bandwidth:
-        raise InputError(
+        raise UnusableSampleError(
             f"The bandwidth is {bandwidth:.2%} of the range of x, but every window needs three "
             "distinct values of x, and must fit inside that range. Set bandwidth=, trim outliers "
             "with domain=, or use method='calibrated'."

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import combinations
 from typing import Any, Literal
 
-from scbands.common.errors import InputError, public_call
+from scbands.common.errors import InputError, UnusableSampleError, public_call
 from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.support import check_not_sparse, checked_grid
 from scbands.hazard import infer_hazards, with_follow_up
@@ -45,7 +45,7 @@ __all__ = ['difference_band']
 # %% ../nbs/35_difference.ipynb #329711b7
 def _check_amounts(sample: Sample) -> None:
     if sample.is_constant:
-        raise InputError(
+        raise UnusableSampleError(
             f"{sample.y_axis.name!r} is constant (always {sample.extent.ranges['y'][0]:g}) in the "
             f"group {sample.label!r}, so its variance cannot be estimated. If it is a count, and "
             "that group had no events, pass outcome='rate'."

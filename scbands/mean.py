@@ -14,7 +14,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from scbands.common.arrays import Floats, Transform
-from scbands.common.errors import InputError, public_call, warn
+from scbands.common.errors import UnusableSampleError, public_call, warn
 from scbands.diagnostics.diagnose import checked
 from scbands.diagnostics.support import check_not_sparse, checked_grid
 from scbands.inference.bands import BandFamily, PlusMinus
@@ -62,7 +62,7 @@ def published_knots(n_rows: int, degree: int) -> int:
 def fit_spline(x: Floats, y: Floats, basis: Basis) -> BSpline[np.float64]:
     """Return the least-squares spline on the equally spaced knots of `basis`."""
     if len(x) <= basis.size:
-        raise InputError(
+        raise UnusableSampleError(
             f"Too few rows: {len(x)} cannot support a spline with {basis.n_knots} knots. "
             "Lower n_knots, or use method='calibrated'."
         )

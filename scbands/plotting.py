@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['smooth']
 
-# %% ../nbs/43_plotting.ipynb #0ba17d34
+# %% ../nbs/43_plotting.ipynb #50afd70e
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scbands.common.errors import InputError, import_extra, warn
+from scbands.common.errors import InputError, UnusableSampleError, import_extra, warn
 from scbands.inputs.columns import RawColumn
 from scbands.inputs.options import LayerOptions, mapped_options
 from scbands.mean import mean_band
 from scbands.results.band import Band
 
-# %% ../nbs/43_plotting.ipynb #e619ed6d
+# %% ../nbs/43_plotting.ipynb #0c2f3b39
 def _band_table(
     rows: pd.DataFrame,
     names: tuple[str, str],
@@ -33,17 +33,11 @@ def _band_table(
         raise InputError(f"{twice[0]} is both mapped and among the options. Give it once.")
     try:
         fitted = band(x, y, **mapped, **options)
-    except InputError as error:
-        if not any(words in str(error) for words in _OF_ONE_GROUP):
-            raise
+    except UnusableSampleError as error:
         warn(f"A group of {len(x):,} rows has no band. {error}")
         return pd.DataFrame(columns=["x", "y", "ymin", "ymax"], dtype=float)
     table = fitted.to_frame() if points is None else fitted.evaluate(points).dropna()
     return table.set_axis(["x", "y", "ymin", "ymax"], axis=1)
-
-
-# The refusals that are due to one group's rows. Any other is a mistake in the call.
-_OF_ONE_GROUP = "Too few rows", "distinct values", "is constant", "is crowded", "how they vary"
 
 # %% ../nbs/43_plotting.ipynb #621312dd
 def _may_be_a_label(rows: pd.DataFrame, options: Mapping[str, Any]) -> bool:

@@ -97,6 +97,10 @@ class InputError(ValueError):
     'x' has 3 values but 'y' has 2. Pass one value of each for every row.
     """
 
+# %% ../../nbs/common/errors.ipynb #54460ebd
+class UnusableSampleError(InputError):
+    """These observations cannot support a curve, though the same call might suit others."""
+
 # %% ../../nbs/common/errors.ipynb #075397e1
 class ReliabilityWarning(UserWarning):
     """A result was computed, but there is a reason not to take it at face value.

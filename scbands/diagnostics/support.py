@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from scbands.common.arrays import Floats, Integers, add_arrays, runs_of
-from scbands.common.errors import InputError, count_of, has_finding, warn
+from scbands.common.errors import UnusableSampleError, count_of, has_finding, warn
 from scbands.inference.bands import BandFamily
 from scbands.inputs.chunks import MIN_DISTINCT, Chunk, parts_of
 from scbands.inputs.columns import MIN_ROWS
@@ -44,7 +44,7 @@ def check_resolution(cells: Cells, sample: Sample) -> None:
         remedy = "Check that period= is in the units of x."
     crowded = f"Much of {name!r} is crowded into a tiny part of its range. {remedy}"
     if len(cells.x) < min(len(sample.extent.distinct), MIN_DISTINCT + 1):
-        raise InputError(crowded)
+        raise UnusableSampleError(crowded)
     share = constants.CROWDED_SHARE
     is_spread = cells.xx > cells.mass * (share / N_CELLS) ** 2
     is_merged = cells.count[is_spread].max(initial=0) > max(5, share * cells.n_rows)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import InputError, count_of
+from scbands.common.errors import InputError, UnusableSampleError, count_of
 from scbands.inputs.columns import (
     Column,
     RawColumn,
@@ -79,7 +79,7 @@ def _as_response(raw: RawColumn, labels: Sequence[Any] | None, needs_two: bool) 
     if needs_two and len(labels) > 2:
         raise third_label(raw.name, labels)
     if needs_two and len(labels) == 1:
-        raise InputError(
+        raise UnusableSampleError(
             f"The response is constant (always {labels[0]!r}), so there is no curve to estimate. "
             "Check that it is the right column."
         )

@@ -18,7 +18,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from scbands.common.arrays import Floats, Integers, runs_of
-from scbands.common.errors import InputError, warn
+from scbands.common.errors import InputError, UnusableSampleError, warn
 from scbands.common.streams import Result, Stream
 from scbands.inputs.chunks import (
     MIN_DISTINCT,
@@ -150,7 +150,7 @@ class Axis:
 def check_varies(axis: Axis) -> Axis:
     """Return the axis, unless there is nothing along it to work with."""
     if axis.span == 0:
-        raise InputError(
+        raise UnusableSampleError(
             f"{axis.name!r} is constant (always {axis.display([axis.low])[0]}), so there is no "
             "curve to estimate. Check that it is the right column."
         )
@@ -205,7 +205,7 @@ def check_enough_rows(n_usable: int, n_given: int) -> None:
     """Refuse a sample that is too small to smooth."""
     if n_usable < MIN_ROWS:
         lost = f" of {n_given} (the rest are incomplete or excluded)" if n_given > n_usable else ""
-        raise InputError(
+        raise UnusableSampleError(
             f"Too few rows: {n_usable} usable{lost}, and at least {MIN_ROWS} are needed. "
             "Add data, or fit a straight line instead."
         )
@@ -214,7 +214,7 @@ def check_enough_rows(n_usable: int, n_given: int) -> None:
 def check_distinct(name: str, n_distinct: int, needed: int = MIN_DISTINCT) -> None:
     """Refuse a covariate with too few distinct values to trace a curve."""
     if n_distinct < needed:
-        raise InputError(
+        raise UnusableSampleError(
             f"{name!r} has only {n_distinct} distinct values, and this curve needs at least "
             f"{needed}. Compare the group means (or variances) directly instead."
         )
@@ -520,7 +520,7 @@ def read_samples(request: Request, data: Table | None) -> tuple[str, list[Sample
             samples.append(_sample_of(source, inventory, label, request))
         except InputError as error:
             where = "" if label is None else f"Where {inventory.group_name} is {label!r}: "
-            raise InputError(f"{where}{error}") from None
+            raise type(error)(f"{where}{error}") from None
     return inventory.group_name, with_breaks(samples, request.x_form and request.x_form.breaks)
 
 # %% ../../nbs/inputs/sample.ipynb #5d1bdc1c

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scbands.common.arrays import Floats
-from scbands.common.errors import InputError, count_of, warn
+from scbands.common.errors import InputError, UnusableSampleError, count_of, warn
 from scbands.inputs.chunks import Chunk
 from scbands.inputs.columns import MIN_ROWS
 from scbands.inputs.sample import Axis, Sample
@@ -149,7 +149,7 @@ def check_treatment(sample: Sample) -> None:
         value = (
             f"{low:g}" if treatment.labels is None else repr(treatment.labels.tolist()[int(low)])
         )
-        raise InputError(
+        raise UnusableSampleError(
             f"The treatment {treatment.name!r} is constant (always {value}), so it has no effect "
             "to estimate. Check that it is the right column, and that both groups have usable rows."
         )
@@ -168,13 +168,13 @@ def check_enough_units(units: SamplingUnits, samples: Sequence[Sample]) -> None:
     for sample, used in zip(samples, units.in_groups, strict=True):
         where = "" if sample.label is None else f" in the group {sample.label!r}"
         if len(used) == 1 and used.sum() < fewest:
-            raise InputError(
+            raise UnusableSampleError(
                 f"{units.name!r} has only {count_of(used.sum(), 'cluster')}{where}, and at least "
                 f"{fewest} are needed to see how they vary. To describe only these clusters, give "
                 "the column in controls= instead."
             )
         if (df := units.df(used)) < fewest - 1:
-            raise InputError(
+            raise UnusableSampleError(
                 f"The clusters, minus one for each stratum, leave only {count_of(df, 'degree')} of "
                 f"freedom{where}, and at least {fewest - 1} are needed to see how they vary. Check "
                 "that each stratum has several clusters, and merge the strata that do not."

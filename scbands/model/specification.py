@@ -104,7 +104,7 @@ def with_random_curves(design: Design, samples: Sequence[Sample], is_per_size: b
         controls.append(ClusterMeans.of(extras.cluster.name, functions, blocks))
     return replace(design, controls=controls, random=functions)
 
-# %% ../../nbs/model/specification.ipynb #87973f32
+# %% ../../nbs/model/specification.ipynb #931ff3a1
 def _data_and_units(
     design: Design, samples: Sequence[Sample], series: Series | None
 ) -> tuple[Data, Units]:
@@ -112,7 +112,7 @@ def _data_and_units(
     in_one_block = bool(extras.follow_up)
     if extras.cluster or extras.sampling:
         chunks = _unit_chunks(samples, design.size * (N_SHARED if design.random else 1))
-        data = Data.of_chunks(design, samples, chunks)
+        data = Data.of_chunks(design, samples, chunks.cached())
         units = SamplingUnits.of(design, data)
         check_enough_units(units, samples)
         if extras.crossed:

@@ -212,9 +212,11 @@ def critical_value_for_polynomial(section: Section, points: Floats, degree: int)
 
     return _turning_point(section, excess) if size > 0 else 0.0
 
-# %% ../../nbs/results/questions.ipynb #5d1f9a2e
-def positive_stretches(function: Transform, points: Floats) -> list[tuple[float, float]]:
-    """Return the (start, end) of each stretch of `points` on which `function` is positive."""
+# %% ../../nbs/results/questions.ipynb #e0856e43
+def positive_stretches(
+    function: Transform, points: Floats, values: Floats | None = None
+) -> list[tuple[float, float]]:
+    """Return each stretch of `points` on which a `function`, with these `values`, is positive."""
 
     def edge(after: int) -> float:
         if after in (0, len(points)):
@@ -222,24 +224,29 @@ def positive_stretches(function: Transform, points: Floats) -> list[tuple[float,
         left, right = points[after - 1], points[after]
         return float(optimize.brentq(lambda x: function(np.array([x]))[0], left, right))
 
-    positive = np.concatenate([[False], function(points) > 0, [False]])
+    values = function(points) if values is None else values
+    positive = np.concatenate([[False], values > 0, [False]])
     edges = [edge(int(after)) for after in np.flatnonzero(np.diff(positive))]
     return list(zip(edges[::2], edges[1::2], strict=True))
 
-# %% ../../nbs/results/questions.ipynb #37401c2d
+# %% ../../nbs/results/questions.ipynb #28fdfc64
 def clear_stretches(
     family: BandFamily, value: Transform, critical_value: float
 ) -> list[tuple[float, float, str]]:
     """Return the start, end and side of each stretch on which the band excludes `value`."""
 
-    def clearance(side: str, points: Floats) -> Floats:
+    def clearances(points: Floats) -> dict[str, Floats]:
         lower, upper = family.curve.section(points).limits(critical_value)
-        return lower - value(points) if side == "above" else value(points) - upper
+        return {"above": lower - value(points), "below": value(points) - upper}
 
+    def clearance(side: str, points: Floats) -> Floats:
+        return clearances(points)[side]
+
+    points = family.checkpoints()
     return sorted(
         (start, end, side)
-        for side in ("above", "below")
-        for start, end in positive_stretches(partial(clearance, side), family.checkpoints())
+        for side, values in clearances(points).items()
+        for start, end in positive_stretches(partial(clearance, side), points, values)
     )
 
 # %% ../../nbs/results/questions.ipynb #c5bbc13c

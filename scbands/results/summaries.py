@@ -201,7 +201,7 @@ def _draw_process(ax: "Axes", points: ProcessPoints, bound: float, level: float)
     ax.margins(y=0.2)
     ax.legend(loc="upper right")
 
-# %% ../../nbs/results/summaries.ipynb #ec71993e
+# %% ../../nbs/results/summaries.ipynb #ff78c66e
 def _draw_scale(ax: "Axes", points: ProcessPoints) -> None:
     x = points.scale if points.x is None else points.x
     axis = Axis("estimated scale", 0, 1) if points.x is None else points.x_axis
@@ -209,7 +209,7 @@ def _draw_scale(ax: "Axes", points: ProcessPoints) -> None:
     label_axes(ax, axis, "absolute residual")
     x = positions(axis, x)
     plots.draw_points(ax, x, sizes)
-    ax.plot(x[order], points.scale[order], label="estimated scale")
+    ax.plot(x[order], points.scale[order], label="heavily smoothed scale")
     ax.set_ylim(plots.view_limits(np.r_[0, points.scale, np.quantile(sizes, 0.95)], sizes))
     draw_legend(ax)
     plots.mark_hidden(ax, x, sizes)
