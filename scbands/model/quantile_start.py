@@ -76,7 +76,7 @@ def _pilot(mean_model: Model, quantile: float) -> Fit:
     model = replace(mean_model, design=design, data=data, units=Rows())
     return fit_model(model.linearised(model.flat()), model.flat(), constants.FOR_A_LINE)
 
-# %% ../../nbs/model/quantile_start.ipynb #28e489c6
+# %% ../../nbs/model/quantile_start.ipynb #938f2af3
 # Judgement: these pools move a limit by under 1% of the band's width.
 _NEAR, _POOL_STEP = 3, 0.05
 
@@ -104,10 +104,10 @@ class Pools(NamedTuple):
         return Pools(cell[starts], np.add.reduceat(totals, starts, axis=1))
 
 
-def _pools_of(design: Design, at: Coefficients, quantile: float, rows: Chunk) -> Pools:
+def _single(design: Design, at: Coefficients, rows: Chunk) -> Pools:
     block = design.block({0: rows})
     totals = np.array([block.weights, rows.x, rows.y - block.predictor(at)])
-    return Pools(block.cell, totals).pooled(quantile, design.grids[0].cells.count)
+    return Pools(block.cell, totals)
 
 
 def _joined(quantile: float, sizes: Floats, pieces: Sequence[Pools]) -> Pools:
@@ -118,7 +118,7 @@ def _joined(quantile: float, sizes: Floats, pieces: Sequence[Pools]) -> Pools:
 def pooled_data(design: Design, sample: Sample, pilot: Coefficients, quantile: float) -> Data:
     """Return pools that stand for a sample, from one pass over it."""
     join = partial(_joined, quantile, design.grids[0].cells.count)
-    count, x, residuals = sample.reduce(partial(_pools_of, design, pilot, quantile), join).totals
+    count, x, residuals = join([sample.reduce(partial(_single, design, pilot), join)]).totals
     block = design.block({0: Chunk(x / count, residuals / count, sampling=count)})
     block = replace(block, chunk=block.chunk._replace(y=block.chunk.y + block.predictor(pilot)))
     return Data.of_block(block, sample.n_obs, [sample])

@@ -28,7 +28,7 @@ def roughness_root(basis: Basis, derivative: int) -> Floats:
     values = basis.spline(np.eye(basis.size))(points, nu=derivative)
     return values * np.sqrt(half_widths * weights).reshape(-1, 1)
 
-# %% ../../nbs/smoothing/penalised.ipynb #bbafb5b9
+# %% ../../nbs/smoothing/penalised.ipynb #8cacb0a6
 def _squared_singular_values(matrix: Floats, rank: int) -> tuple[Floats, Floats]:
     """Return those of a `matrix` of norm at most 1, in falling order, and its right vectors."""
     # Eigenvalues are three times as quick to find, but lose the least ones in rounding.
@@ -47,8 +47,7 @@ class Spectrum:
         both = gram + root.T @ root
         # A relative ridge at the level of rounding keeps the factorisation from failing.
         upper = np.linalg.cholesky(both + 1e-12 * np.diag(np.diag(both))).T
-        # SciPy's triangular solver would wake a second pool of BLAS threads, to fight NumPy's.
-        inverse = np.linalg.inv(upper)
+        inverse = linalg.lapack.dtrtri(upper)[0]
         self.rank = len(gram) - n_free
         penalty, rotation = _squared_singular_values(root @ inverse, self.rank)
         self.vectors = inverse @ rotation

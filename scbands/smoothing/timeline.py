@@ -89,7 +89,7 @@ def _spline_product(z: _Layout, lag: int, start: int) -> Floats:
     places = z.columns[used // size, :, None] * size + z.columns[used % size, None, :]
     return np.asarray(np.bincount(places.ravel(), sums.ravel(), size**2).reshape(size, size), float)
 
-# %% ../../nbs/smoothing/timeline.ipynb #d2103a9c
+# %% ../../nbs/smoothing/timeline.ipynb #23995519
 _BLOCK = 8192
 
 
@@ -162,5 +162,8 @@ class Timeline:
         if len(self.gaps):
             places = self.gaps - np.arange(len(self.gaps))
             first, values = np.insert(first, places, 0), np.insert(values, places, 0, axis=1)
+        if np.count_nonzero(np.diff(first)) * _LONG_RUN > len(first):
+            # Scattered rows are added one by one, so each one's values should lie together.
+            values = np.asfortranarray(values)
         last = np.full((self.rows.size, 1), self.rows.size)
         return _Layout(first, values, np.hstack([self.rows.columns_by_first, last]))
