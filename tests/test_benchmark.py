@@ -37,7 +37,7 @@ def test_a_wrong_truth_is_missed_and_a_refusal_is_no_score(capsys):
     samples = [LINE.sample(0), LINE.sample(1)[:3]]
     assert [each["missed"] for each in runner.our_scores(LINE, samples)] == [False]
     assert [each["missed"] for each in runner.our_scores(wrong, samples)] == [True]
-    assert "sample 1: InputError" in capsys.readouterr().err
+    assert "sample 1: UnusableSampleError" in capsys.readouterr().err
 
 
 def test_the_rows_of_a_real_curve_have_its_truth_as_their_mean():

@@ -180,14 +180,14 @@ TIED_SHARE = 0.15
 # Judgement: near is within this many standard errors, in the share of observations beneath.
 TIE_MARGIN = 3
 
-# %% ../../nbs/model/constants.ipynb #4217f6e4
+# %% ../../nbs/model/constants.ipynb #8d4d24b6
 # Judgement: the controls' splines are cut back until there are this many observations for each
 # column.
 ROWS_PER_CONTROL_COLUMN = 10
 # Judgement: a date has this many knots for each year that it spans, to follow the seasons.
 KNOTS_PER_YEAR = 8
-# Judgement: a control is rounded to this many values for each column, which moves a limit by well
-# under 1% of the width.
+# Judgement: a control is rounded to this many values for each column, which seldom moves a limit by
+# 1% of the width.
 VALUES_PER_COLUMN = 10
 # Judgement: in a series, a term with more columns is summed sparsely, which changes no result.
 MOST_DENSE_COLUMNS = 20
