@@ -1,13 +1,15 @@
-"""The command line's time and memory on a large CSV, beside pandas.read_csv and the same fit."""
+"""The command line: every subcommand, and a large CSV beside pandas.read_csv and the same fit."""
 
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.jobs import seconds, table_for
 from benchmarks.tables import print_table
 
 MEASURED = """
@@ -32,7 +34,35 @@ def measured(statement: str) -> np.ndarray:
     )
 
 
-def main() -> None:
+# For each subcommand: the job whose table it reads, and its flags beyond --x.
+SUBCOMMANDS = {
+    **{name: (f"{name}_band", "--y y") for name in ("mean", "variance", "correlation")},
+    **{name: (f"{name}_band", "--y y") for name in ("probability", "rate", "quantile")},
+    "timeseries": ("timeseries_band, AR(1)", "--y y"),
+    "centiles": ("centiles", "--y y"),
+    "difference": ("difference_band", "--y y --group group"),
+    "groups": ("difference_band", "--y y --group group"),
+    "effect": ("effect_band", "--y y --treatment treatment"),
+    "hazard": ("hazard_band", "--time y --event event"),
+    "heteroskedasticity": ("heteroskedasticity_test", "--y y"),
+}
+
+
+def subcommands() -> None:
+    """Print the time of a whole process, as the lesser of two runs."""
+    times: dict[str, dict[str, str]] = {}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "rows.csv"
+        for name, (job, flags) in SUBCOMMANDS.items():
+            command = [sys.executable, "-m", "scbands", name, path, "--x", "x", *flags.split()]
+            run = partial(subprocess.run, command, check=True, capture_output=True)
+            for n in 200, 20_000, 10**6:
+                table_for(job, n).to_csv(path, index=False, float_format="%.7f")
+                times.setdefault(f"{n:,}", {})[name] = f"{min(seconds(run), seconds(run)):.1f}"
+    print_table(pd.DataFrame(times), "seconds, by rows")
+
+
+def reading() -> None:
     rng = np.random.default_rng(0)
     x, y = 100 * rng.random(100_000), rng.normal(size=100_000)
     numbers = pd.DataFrame({"x": x, "y": y})
@@ -66,4 +96,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    subcommands()
+    reading()

@@ -2671,8 +2671,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                 'scbands/smoothing/timeline.py'),
                                             'scbands.smoothing.timeline.SideBySide.rows': ( 'smoothing/timeline.html#sidebyside.rows',
                                                                                             'scbands/smoothing/timeline.py'),
-                                            'scbands.smoothing.timeline.SideBySide.times': ( 'smoothing/timeline.html#sidebyside.times',
-                                                                                             'scbands/smoothing/timeline.py'),
                                             'scbands.smoothing.timeline.Timeline': ( 'smoothing/timeline.html#timeline',
                                                                                      'scbands/smoothing/timeline.py'),
                                             'scbands.smoothing.timeline.Timeline._columns': ( 'smoothing/timeline.html#timeline._columns',

@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/diagnostics/order.ipynb #ddc4be31
+# %% ../../nbs/diagnostics/order.ipynb #ad30adb9
 import math
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import NDArray
-from scipy import fft, ndimage, special
+from scipy import fft, special
 
 from scbands.common.arrays import Floats, Integers
 from scbands.common.errors import warn
@@ -137,7 +138,7 @@ def check_independence(fit: Fit, group: int, n_groups: int) -> None:
             )
             return
 
-# %% ../../nbs/diagnostics/order.ipynb #1670fa7e
+# %% ../../nbs/diagnostics/order.ipynb #18bd262f
 _PADDING = 8
 _LONGEST_SERIES = 50_000
 
@@ -156,15 +157,15 @@ def periodogram(y: Floats, times: Integers) -> tuple[Floats, Floats, Floats]:
     # A length with a large prime factor is transformed ten times as slowly.
     length = fft.next_fast_len(len(steps)) if len(steps) > 500 else len(steps)
     power = np.abs(fft.rfft(steps, _PADDING * length)) ** 2
-    background = ndimage.median_filter(
+    background = scipy.ndimage.median_filter(
         power[::_PADDING], 2 * constants.PEAK_NEIGHBOURS + 1, mode="mirror"
     )
     ratio = power / (np.repeat(background, _PADDING)[: len(power)] + 1e-9 * power.max() + 1e-300)
     return np.arange(len(power)) / (_PADDING * length), power, ratio
 
-# %% ../../nbs/diagnostics/order.ipynb #b1611674
+# %% ../../nbs/diagnostics/order.ipynb #0ab29eac
 def _sharp_peaks(power: Floats, ratio: Floats) -> Integers:
-    is_top = power == ndimage.maximum_filter(power, 6 * _PADDING + 1, mode="mirror")
+    is_top = power == scipy.ndimage.maximum_filter(power, 6 * _PADDING + 1, mode="mirror")
     is_top[: round((constants.FEWEST_CYCLES - 0.5) * _PADDING)] = False
     return np.flatnonzero(is_top & (ratio > constants.SEASONAL_PEAK))
 

@@ -24,22 +24,13 @@ def as_dense(part: Any) -> Floats:
     """Return a sparse or dense matrix as an array."""
     return np.asarray(part if isinstance(part, np.ndarray) else part.toarray())
 
-# %% ../../nbs/smoothing/timeline.ipynb #cd3206fa
+# %% ../../nbs/smoothing/timeline.ipynb #8056d136
 class SideBySide:
     """A matrix X, as `parts` that are each a sparse or a dense matrix."""
 
     def __init__(self, parts: Iterable[Any]) -> None:
         self.parts = [part for part in parts if part.shape[1]]
         self.size = sum(part.shape[1] for part in self.parts)
-
-    def times(self, matrix: Floats) -> Floats:
-        """Return X times a `matrix`."""
-        ends = np.cumsum([part.shape[1] for part in self.parts[:-1]], dtype=np.intp)
-        first, *others = zip(self.parts, np.split(matrix, ends), strict=True)
-        product: Floats = first[0] @ first[1]
-        for part, rows in others:
-            product += part @ rows
-        return product
 
     def cross(self, other: "SideBySide") -> Floats:
         """Return Xᵀ times an `other` matrix."""
