@@ -96,5 +96,6 @@ def reading() -> None:
 
 
 if __name__ == "__main__":
-    subcommands()
+    # A new process inherits the peak memory of this one, which the other tables would raise.
     reading()
+    subcommands()

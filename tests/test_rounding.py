@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import scbands as sb
-from scbands.inputs.extras import read_extras
+from scbands.inputs.chunks import rows_to_show
+from scbands.inputs.extras import Extras, read_extras, read_treatment
 from scbands.inputs.sample import read_sample
 from scbands.model import quantile_start
 from scbands.model.specification import fit_mean
@@ -87,3 +88,27 @@ def test_a_quantile_reads_a_dask_table_four_times():
         band = sb.quantile_band("x", "plain", data=dd.from_pandas(rows, npartitions=3))
     assert next(passes) == 4
     assert largest_move(band, sb.quantile_band("x", "plain", data=rows)) < 0.01
+
+
+@pytest.mark.filterwarnings("ignore:The control .* is constant")
+@pytest.mark.parametrize("has_weights", [False, True])
+@pytest.mark.parametrize("digits", [1, 9])
+def test_the_nodes_of_two_arms_give_the_band_that_the_observations_do(digits, has_weights):
+    rng = np.random.default_rng(2)
+    x = rng.random(12_000).round(digits)
+    treated, weights = rng.random(len(x)) < 0.2 + 0.3 * x, 1 + has_weights * rng.random(len(x))
+    y = np.sin(3 * x) + treated * x + (1 + treated) * rng.exponential(size=len(x)) / weights**0.5
+    # A constant control is left out, but the fit then reads the observations.
+    by_nodes, by_rows = (
+        sb.effect_band(x, y, treated, weights=weights, controls=each, n_knots=20)
+        for each in (None, np.ones(len(x)))
+    )
+    assert 0 < largest_move(by_nodes, by_rows) < 0.01
+
+
+def test_a_rare_third_dose_is_not_taken_for_an_arm():
+    rows = table(40_000).assign(dose=lambda rows: 1.0 * (rows.b > 1))
+    unseen = np.setdiff1d(rows.index, rows_to_show(len(rows)))[0]
+    rows.loc[unseen, "dose"] = 0.5
+    sample = read_sample("x", "y", rows, extras=Extras(treatment=read_treatment("dose", rows)))
+    assert fit_mean(sample).model.data.preview.nodes is None

@@ -176,7 +176,7 @@ class Block:
         """Return Xβ, given a row of `coefficients` for each unit."""
         return np.asarray(self.by_unit @ coefficients.take(self.matrix.used, axis=1).ravel())
 
-# %% ../../nbs/model/design.ipynb #aec15e11
+# %% ../../nbs/model/design.ipynb #749a0b88
 Chunks: TypeAlias = Mapping[int, Chunk]
 
 
@@ -282,11 +282,17 @@ class Design:
         return ModelMatrix((curves, *terms), dense, self.size)
 
     def of_nodes(self, chunk: Chunk, nodes: Cells, cell: Integers) -> Block:
-        """Return the block for a curve's `nodes`, which are in these cells and are not rounded."""
-        (curve,) = self.terms
-        rows = Rounded(cast(SparseRows, curve.columns(chunk)), np.arange(len(cell)))
-        matrix = ModelMatrix([rows], np.empty((len(cell), 0)), self.size)
-        return Block(chunk, matrix, 0 * cell, cell, self.cell_places[0].stop, nodes=nodes)
+        """Return the block for some `nodes`, which are in these cells and are not rounded."""
+        index = np.arange(len(cell))
+        terms = [
+            Rounded(cast(SparseRows, term.columns(chunk)), index, self.places[term].start)
+            for term in self.terms
+        ]
+        matrix = ModelMatrix(terms, np.empty((len(cell), 0)), self.size)
+        residuals = self.treatment_residuals and self.treatment_residuals(chunk, cell)
+        return Block(
+            chunk, matrix, 0 * cell, cell, self.cell_places[0].stop, None, residuals, nodes
+        )
 
     def block(self, chunks: Chunks) -> Block:
         """Return the block for a chunk from each of some groups."""

@@ -18,8 +18,9 @@ from scbands.inputs.sample import Sample
 from scbands.smoothing.breaks import Break, cuts_of
 from scbands.smoothing.cells import N_CELLS, Cells, coarsen, locate, merge, pool, summarise
 
-# %% ../../nbs/model/grid.ipynb #e1ea29e0
-def _summarise_rows(cuts: tuple[float, ...], rows: Chunk) -> Cells:
+# %% ../../nbs/model/grid.ipynb #b3eb1e13
+def summarise_rows(cuts: tuple[float, ...], rows: Chunk) -> Cells:
+    """Return the narrowest cells of a chunk."""
     weights = rows.weights
     if rows.sampling is not None:
         weights = rows.sampling if weights is None else weights * rows.sampling
@@ -28,7 +29,7 @@ def _summarise_rows(cuts: tuple[float, ...], rows: Chunk) -> Cells:
 
 def narrow_cells(sample: Sample, breaks: Sequence[Break]) -> Cells:
     """Return the narrowest cells of a sample, in one pass over it."""
-    cells = sample.reduce(partial(_summarise_rows, tuple(cuts_of(breaks))), merge)
+    cells = sample.reduce(partial(summarise_rows, tuple(cuts_of(breaks))), merge)
     return replace(cells, is_periodic=sample.x_axis.is_periodic)
 
 # %% ../../nbs/model/grid.ipynb #855fb452

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/specification.ipynb #d7ec4ed2
+# %% ../../nbs/model/specification.ipynb #a499cc26
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -49,7 +49,7 @@ from scbands.model.terms import (
     default_knots,
     spare_knots,
 )
-from scbands.model.treatment import Treatment
+from scbands.model.treatment import Treatment, nodes_of_arms
 from scbands.smoothing.cells import MIN_VARIANCE, Cells
 
 # %% ../../nbs/model/specification.ipynb #ed95c421
@@ -104,7 +104,7 @@ def with_random_curves(design: Design, samples: Sequence[Sample], is_per_size: b
         controls.append(ClusterMeans.of(extras.cluster.name, functions, blocks))
     return replace(design, controls=controls, random=functions)
 
-# %% ../../nbs/model/specification.ipynb #931ff3a1
+# %% ../../nbs/model/specification.ipynb #34d71c31
 def _data_and_units(
     design: Design, samples: Sequence[Sample], series: Series | None
 ) -> tuple[Data, Units]:
@@ -120,6 +120,8 @@ def _data_and_units(
             check_enough_units(units.second, samples)
         return Data.of_rows(design, samples, in_one_block) if in_one_block else data, units
     rows = Rows()
+    if extras.treatment and not extras.controls and (arms := nodes_of_arms(design, samples[0])):
+        return arms, rows
     if series:
         rows = SerialRows(
             InOrder(design.block({0: samples[0].rows}), series.times), series.is_lagged

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/treatment.ipynb #9e90fe86
-from dataclasses import dataclass, replace
+# %% ../../nbs/model/treatment.ipynb #a92eba77
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,11 +17,11 @@ from scbands.common.arrays import Floats, Integers, add_arrays
 from scbands.inputs.chunks import Chunk
 from scbands.inputs.sample import Sample
 from scbands.model import constants
-from scbands.model.design import Design
-from scbands.model.grid import Grid
+from scbands.model.design import Data, Design
+from scbands.model.grid import Grid, as_nodes, summarise_rows
 from scbands.model.penalty import Smoother, adapt_root
 from scbands.model.terms import Smooth
-from scbands.smoothing.cells import MIN_VARIANCE, Cells
+from scbands.smoothing.cells import MIN_VARIANCE, Cells, merge, pool
 from scbands.smoothing.rounding import ModelMatrix, Rounded
 
 # %% ../../nbs/model/treatment.ipynb #a186a90f
@@ -151,3 +152,37 @@ class Treatment:
         return Design(
             [replace(baseline, by=self)], [grid], [baseline], treatment_residuals=self.residuals
         )
+
+# %% ../../nbs/model/treatment.ipynb #0340d482
+def _by_arm(cuts: tuple[float, ...], arms: Sequence[float], rows: Chunk) -> dict[float, Cells]:
+    members = {arm: np.flatnonzero(rows.columns["treatment"] == arm) for arm in arms}
+    return {arm: summarise_rows(cuts, rows.take(own)) for arm, own in members.items() if len(own)}
+
+
+def _merged(pieces: Sequence[dict[float, Cells]]) -> dict[float, Cells]:
+    arms = sorted({arm for piece in pieces for arm in piece})
+    return {arm: merge([piece[arm] for piece in pieces if arm in piece]) for arm in arms}
+
+
+def nodes_of_arms(design: Design, sample: Sample) -> Data | None:
+    """Return the nodes of both arms, or None if the treatment has more than two values."""
+    arms, (grid,) = sample.extent.ranges["treatment"], design.grids
+    if not np.isin(sample.extent.shown.columns["treatment"], arms).all():
+        return None
+    narrow = sample.reduce(partial(_by_arm, grid.narrow.cuts, arms), _merged)
+    if sum(each.n_rows for each in narrow.values()) < sample.n_obs:
+        return None
+    parts, cells = [], []
+    for each in narrow.values():
+        labels = grid.locate(each.x)
+        nodes, source = as_nodes(pool(each, labels))
+        parts.append(nodes)
+        cells.append(np.unique(labels)[source])
+    # The last two fields, the period and the cuts, are not sums.
+    pairs = zip(*(astuple(each)[:-2] for each in parts), strict=True)
+    sums: list[Any] = [np.hstack(pair) for pair in pairs]
+    nodes, doses = Cells(*sums), np.repeat(list(narrow), list(map(len, cells)))
+    chunk = Chunk(nodes.x, nodes.y, nodes.mass, {"treatment": doses})
+    return Data.of_block(
+        design.of_nodes(chunk, nodes, np.concatenate(cells)), sample.n_obs, [sample]
+    )
