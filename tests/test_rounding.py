@@ -30,20 +30,28 @@ def largest_move(band, expected):
 
 
 @pytest.mark.parametrize(
-    ("noise", "form"), [(0.3, np.positive), (0.01, np.positive), (0.3, lambda x: x**3)]
+    ("noise", "form", "is_rounded"),
+    [
+        pytest.param(0.3, lambda rows: rows.x, True, id="ordinary"),
+        pytest.param(0.02, lambda rows: rows.x, True, id="little noise"),
+        pytest.param(0.001, lambda rows: rows.x, False, id="hardly any noise"),
+        pytest.param(0.3, lambda rows: rows.x**5, False, id="crowded"),
+        pytest.param(0.3, lambda rows: rows.a + 0.03 * rows.x, False, id="nearly determined"),
+    ],
 )
-def test_a_fit_is_that_of_the_exact_model_matrix(noise, form):
-    """The last x is so crowded that its first cell is half as wide as a knot interval."""
+def test_a_fit_is_that_of_the_exact_model_matrix(noise, form, is_rounded):
     rows = table(12_000, noise)
-    sample = read_sample(form(rows.x), rows.y, extras=read_extras(["a", "b"], None, rows))
+    sample = read_sample(form(rows), rows.y, extras=read_extras(["a", "b"], None, rows))
     fit = fit_mean(sample)
     block = fit.model.data.preview
-    assert all(term.n_values < len(rows) / 2 for term in block.matrix.terms)
+    assert all(term.n_values < len(rows) / 2 for term in block.matrix.terms) == is_rounded
 
     exact = np.hstack([term.dense(sample.rows) for term in fit.design.places]) @ fit.basis
     weights = fit.model.family.working(block, sample.y).weights / fit.scale
-    covariance = np.linalg.inv(exact.T * weights @ exact + np.diag(fit.penalty))
-    coefficients = fit.basis @ covariance @ exact.T @ (weights * sample.y)
+    prior = fit.basis.T @ fit.model.prior[:-1] / (fit.model.family.prior_sd**2 * fit.scale)
+    information = exact.T * weights @ exact + prior[:, :-1] @ fit.basis
+    covariance = np.linalg.inv(information + np.diag(fit.penalty))
+    coefficients = fit.basis @ covariance @ (exact.T @ (weights * sample.y) + prior[:, -1])
 
     curve = fit.design.curves[0]
     basis = curve.dense(sample.rows.take(slice(500))) @ np.eye(curve.size, fit.design.size)
@@ -70,6 +78,8 @@ def test_rounding_does_not_hide_that_a_control_is_the_sum_of_others():
 @pytest.mark.parametrize("digits", [1, 2])
 def test_pools_give_the_quantile_of_the_observations(quantile, digits, monkeypatch):
     rng = np.random.default_rng(1)
+    # So few cells would otherwise be pooled very finely.
+    monkeypatch.setattr(quantile_start, "_USUAL_CELLS", 1)
     x = rng.random(30_000).round(digits)
     y = np.sin(3 * x) + rng.gamma(0.7 + 4 * x)
     pooled = sb.quantile_band(x, y, quantile=quantile)

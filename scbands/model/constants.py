@@ -180,7 +180,7 @@ TIED_SHARE = 0.15
 # Judgement: near is within this many standard errors, in the share of observations beneath.
 TIE_MARGIN = 3
 
-# %% ../../nbs/model/constants.ipynb #8d4d24b6
+# %% ../../nbs/model/constants.ipynb #0401e9ec
 # Judgement: the controls' splines are cut back until there are this many observations for each
 # column.
 ROWS_PER_CONTROL_COLUMN = 10
@@ -189,6 +189,10 @@ KNOTS_PER_YEAR = 8
 # Judgement: a control is rounded to this many values for each column, which seldom moves a limit by
 # 1% of the width.
 VALUES_PER_COLUMN = 10
+# Judgement: nothing is rounded if that would account for this share of the curve's variance
+# anywhere, or would add this share to the noise of the first fit.
+ROUNDING_IN_VARIANCE = 0.005
+ROUNDING_IN_NOISE = 0.25
 # Judgement: in a series, a term with more columns is summed sparsely, which changes no result.
 MOST_DENSE_COLUMNS = 20
 # Judgement: a table of effects has room for the weeks of a year or the states of a country.

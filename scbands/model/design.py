@@ -176,7 +176,7 @@ class Block:
         """Return Xβ, given a row of `coefficients` for each unit."""
         return np.asarray(self.by_unit @ coefficients.take(self.matrix.used, axis=1).ravel())
 
-# %% ../../nbs/model/design.ipynb #749a0b88
+# %% ../../nbs/model/design.ipynb #0b68c26f
 Chunks: TypeAlias = Mapping[int, Chunk]
 
 
@@ -190,7 +190,10 @@ def _stacked(tables: Sequence[SparseRows]) -> SparseRows:
 
 @dataclass(frozen=True)
 class Design:
-    """A curve on a grid for each group, and the other terms, which they share."""
+    """A curve on a grid for each group, and the other terms, which they share.
+
+    A design that `is_exact` rounds nothing.
+    """
 
     curves: Sequence[Smooth]
     grids: Sequence[Grid]
@@ -198,6 +201,7 @@ class Design:
     absorbed: Factor | None = None
     treatment_residuals: Callable[[Chunk, Integers], Floats] | None = None
     random: Callable[[Block], RandomEffects] | None = None
+    is_exact: bool = False
 
     @property
     def terms(self) -> list[Term]:
@@ -227,13 +231,10 @@ class Design:
     def cell_places(self) -> list[slice]:
         return consecutive([len(grid.cells.x) for grid in self.grids])
 
-    @cached_property
+    @property
     def at_cells(self) -> list[SparseRows]:
         """Each curve's basis at the centres of its cells."""
-        return [
-            curve.table if curve.rounding.edges is None else curve.basis.rows(grid.cells.x)
-            for curve, grid in zip(self.curves, self.grids, strict=True)
-        ]
+        return [curve.table for curve in self.curves]
 
     def embedded(self, bases: Mapping[Term, Floats]) -> Floats:
         """Return some terms' matrices of coefficients side by side, with zeros for other terms."""
@@ -259,18 +260,22 @@ class Design:
             [each.slopes for each in self.curves]
         )
 
-    def _curves(self, chunks: Chunks, cells: Sequence[Integers]) -> Rounded:
-        own = [
-            self.curves[k].rounded(chunk, index, self.places[self.curves[k]].start)
-            for (k, chunk), index in zip(chunks.items(), cells, strict=True)
-        ]
+    def _rounded(self, term: Term, chunk: Chunk, cell: Integers) -> Rounded:
+        if self.is_exact and isinstance(term, Smooth):
+            return Rounded(term.columns(chunk), np.arange(len(cell)), self.places[term].start)
+        return term.rounded(chunk, cell, self.places[term].start)
+
+    def _curves(self, chunks: Chunks, cells: Sequence[Integers], cell: Integers) -> Rounded:
+        own = list(map(self._rounded, [self.curves[k] for k in chunks], chunks.values(), cells))
         if len(own) == 1:
             return own[0]
-        places = consecutive([len(curve.table.values) for curve in self.curves])
-        index = [each.index + places[k].start for k, each in zip(chunks, own, strict=True)]
+        if self.is_exact:
+            columns = np.vstack([each.table.columns + each.start for each in own])
+            values = np.vstack([each.table.values for each in own])
+            return Rounded(SparseRows(columns, values, self.n_curve_columns), np.arange(len(cell)))
         offsets = [0.0 * each.index if each.offsets is None else each.offsets for each in own]
         table, slopes = self._all_curves
-        return Rounded(table, np.concatenate(index), offsets=np.concatenate(offsets), slopes=slopes)
+        return Rounded(table, cell, offsets=np.concatenate(offsets), slopes=slopes)
 
     def _matrix(self, curves: Rounded, whole: Chunk, cell: Integers) -> ModelMatrix:
         rounded = [term for term in self.controls if term.is_rounded]
@@ -278,7 +283,7 @@ class Design:
         dense = np.empty((len(whole.x), sum(term.size for term in others)), order="F")
         for some in pieces_of(len(whole.x)) if others else ():
             dense[some] = np.hstack([term.dense(whole.take(some)) for term in others])
-        terms = (term.rounded(whole, cell, self.places[term].start) for term in rounded)
+        terms = (self._rounded(term, whole, cell) for term in rounded)
         return ModelMatrix((curves, *terms), dense, self.size)
 
     def of_nodes(self, chunk: Chunk, nodes: Cells, cell: Integers) -> Block:
@@ -304,7 +309,7 @@ class Design:
             cell = np.concatenate(cells) + np.take([each.start for each in self.cell_places], group)
         block = Block(
             whole,
-            self._matrix(self._curves(chunks, cells), whole, cell),
+            self._matrix(self._curves(chunks, cells, cell), whole, cell),
             group,
             cell,
             self.cell_places[-1].stop,
@@ -350,7 +355,7 @@ def whole_units(n_sums: int, of_groups: Chunks) -> Iterator[Chunks]:
     for k in range(1, len(ends)):
         yield {key: of_groups[key].take(own[k]) for key, own in places.items() if len(own[k])}
 
-# %% ../../nbs/model/design.ipynb #e763a47c
+# %% ../../nbs/model/design.ipynb #3fb66a00
 def _labelled_chunks(labels: Sequence[Hashable], part: Part) -> Iterator[tuple[int, Chunk]]:
     for group, label in enumerate(labels):
         yield from ((group, chunk) for chunk in part.chunks(label))
@@ -394,7 +399,9 @@ class Data:
     def of_chunks(cls, design: Design, samples: Sequence[Sample], chunks: Stream[Chunks]) -> "Data":
         n_rows, blocks = sum(sample.n_obs for sample in samples), chunks.map(design.block)
         preview = design.block({k: sample.shown for k, sample in enumerate(samples)})
-        n_values = 3 * len(preview.matrix.terms) + preview.matrix.dense.shape[1]
+        n_values = (30 if design.is_exact else 3) * len(
+            preview.matrix.terms
+        ) + preview.matrix.dense.shape[1]
         is_small = 8 * (n_values + 8) * n_rows <= 2**29
         return cls(blocks.cached() if is_small else blocks, preview, n_rows, samples)
 

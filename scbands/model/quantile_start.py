@@ -26,7 +26,7 @@ from scbands.model.model import Fit, Model
 from scbands.model.quantile import Density, Quantile, errors_of, kernel_width, normal_density
 from scbands.model.scores import Rows
 
-# %% ../../nbs/model/quantile_start.ipynb #55e9b088
+# %% ../../nbs/model/quantile_start.ipynb #02ed69a9
 # Judgement: the plotted observations have about twenty in each of this many runs.
 _MOST_RUNS = 256
 
@@ -66,7 +66,8 @@ def winsorised(sample: Sample, grid: Grid, quantile: float) -> Sample:
     return replace(sample, adjust=partial(_clipped, grid, centre - reach, centre + reach))
 
 
-def _pilot(mean_model: Model, quantile: float) -> Fit:
+def fit_pilot(mean_model: Model, quantile: float) -> Fit:
+    """Fit the mean and the noise level of the winsorised observations, as if independent."""
     design, (sample,) = replace(mean_model.design, random=None), mean_model.data.samples
     clipped = winsorised(sample, design.grids[0], quantile)
     if mean_model.data.preview.nodes:
@@ -76,9 +77,9 @@ def _pilot(mean_model: Model, quantile: float) -> Fit:
     model = replace(mean_model, design=design, data=data, units=Rows())
     return fit_model(model.linearised(model.flat()), model.flat(), constants.FOR_A_LINE)
 
-# %% ../../nbs/model/quantile_start.ipynb #938f2af3
+# %% ../../nbs/model/quantile_start.ipynb #22762353
 # Judgement: these pools move a limit by under 1% of the band's width.
-_NEAR, _POOL_STEP = 3, 0.05
+_NEAR, _POOL_STEP, _USUAL_CELLS = 3, 0.05, 2048
 
 
 class Pools(NamedTuple):
@@ -99,7 +100,8 @@ class Pools(NamedTuple):
         places = (np.cumsum(totals[0]) - totals[0] / 2 - at_quantile.take(cell)) * per_count.take(
             cell
         )
-        pool = np.floor(np.arcsinh(places) / _POOL_STEP)
+        fineness = np.maximum(_USUAL_CELLS * sizes / sizes.sum(), 1) / _POOL_STEP
+        pool = np.floor(np.arcsinh(places) * fineness.take(cell))
         starts = np.flatnonzero(np.append(True, (pool[1:] != pool[:-1]) | (cell[1:] != cell[:-1])))
         return Pools(cell[starts], np.add.reduceat(totals, starts, axis=1))
 
@@ -123,10 +125,10 @@ def pooled_data(design: Design, sample: Sample, pilot: Coefficients, quantile: f
     block = replace(block, chunk=block.chunk._replace(y=block.chunk.y + block.predictor(pilot)))
     return Data.of_block(block, sample.n_obs, [sample])
 
-# %% ../../nbs/model/quantile_start.ipynb #aee56067
-def start_quantile(mean_model: Model, quantile: float) -> tuple[Model, Coefficients]:
+# %% ../../nbs/model/quantile_start.ipynb #ba03a6f8
+def start_quantile(mean_model: Model, pilot: Fit, quantile: float) -> tuple[Model, Coefficients]:
     """Return the model for a `quantile` and a first guess, from a model for the mean."""
-    pilot, design, data = _pilot(mean_model, quantile), mean_model.design, mean_model.data
+    design, data = mean_model.design, mean_model.data
     cells, (at_cells,), (sample,) = design.grids[0].cells, design.at_cells, data.samples
     if data.preview.nodes:
         data = pooled_data(design, sample, pilot.coefficients, quantile)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/specification.ipynb #a499cc26
+# %% ../../nbs/model/specification.ipynb #ec5c2818
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -36,7 +36,7 @@ from scbands.model.identification import (
 )
 from scbands.model.model import Equations, Fit, Model, Units
 from scbands.model.noise import Dispersion, MeanNoise, Overdispersion, Squares, fit_squares
-from scbands.model.quantile_start import start_quantile
+from scbands.model.quantile_start import fit_pilot, start_quantile
 from scbands.model.random_curves import N_SHARED, ClusterFunctions, ClusterMeans, RandomCurves
 from scbands.model.scores import Rows, SamplingUnits
 from scbands.model.series import Autoregressive, InOrder, SerialRows, Series
@@ -104,7 +104,7 @@ def with_random_curves(design: Design, samples: Sequence[Sample], is_per_size: b
         controls.append(ClusterMeans.of(extras.cluster.name, functions, blocks))
     return replace(design, controls=controls, random=functions)
 
-# %% ../../nbs/model/specification.ipynb #34d71c31
+# %% ../../nbs/model/specification.ipynb #a268e117
 def _data_and_units(
     design: Design, samples: Sequence[Sample], series: Series | None
 ) -> tuple[Data, Units]:
@@ -120,17 +120,18 @@ def _data_and_units(
             check_enough_units(units.second, samples)
         return Data.of_rows(design, samples, in_one_block) if in_one_block else data, units
     rows = Rows()
-    if extras.treatment and not extras.controls and (arms := nodes_of_arms(design, samples[0])):
+    has_nodes = not (in_one_block or extras.controls or len(samples) > 1 or design.is_exact)
+    if has_nodes and extras.treatment and (arms := nodes_of_arms(design, samples[0])):
         return arms, rows
     if series:
         rows = SerialRows(
             InOrder(design.block({0: samples[0].rows}), series.times), series.is_lagged
         )
-    if in_one_block or extras.treatment or extras.controls or len(samples) > 1:
+    if extras.treatment or not has_nodes:
         return Data.of_rows(design, samples, in_one_block), rows
     return Data.of_cells(design, design.grids[0].cells, samples[0]), rows
 
-# %% ../../nbs/model/specification.ipynb #46461638
+# %% ../../nbs/model/specification.ipynb #45d14918
 def specify(
     samples: Sequence[Sample],
     grids: Sequence[Grid],
@@ -139,6 +140,7 @@ def specify(
     derivative: int = 0,
     series: Series | None = None,
     n_effective: float | None = None,
+    is_exact: bool = False,
 ) -> tuple[Model, Equations | None]:
     """Return the model with independent errors, and its first equations if they had to be made.
 
@@ -161,7 +163,7 @@ def specify(
     for sample, curve in zip(samples, curves, strict=True):
         check_not_determined(terms, sample, curve)
     is_independent = not (series or extras.follow_up or extras.cluster or extras.sampling)
-    design = with_controls(design, terms, may_absorb=is_independent)
+    design = with_controls(replace(design, is_exact=is_exact), terms, may_absorb=is_independent)
     if extras.cluster and not extras.crossed:
         design = with_random_curves(design, samples, is_per_size=isinstance(family, Events))
 
@@ -177,6 +179,25 @@ def specify(
     if len(kept := without_redundant(equations)) < len(design.controls):
         return model_of(replace(design, controls=kept)), None
     return model, equations
+
+# %% ../../nbs/model/specification.ipynb #98ec2649
+def is_too_rounded(fit: Fit) -> bool:
+    """Tell whether rounding the covariates, as a `fit` did, may have moved its band."""
+    block = fit.model.data.preview
+    if block.nodes:
+        block = fit.design.block({0: fit.samples[0].shown})
+    each = np.concatenate([own.weights / own.grid.cells.count for own in fit.residuals])
+    weights = each[block.cell] * (fit.model.data.n_rows / len(block.cell) / fit.scale)
+    added = block.matrix.remainder_products(fit.coefficients.values, weights, 0 * weights)
+    for curve in fit.design.curves:
+        influence = fit.bread[fit.design.places[curve]]
+        of_rounding, whole = (
+            curve.table.quadratic(influence @ meat[:-1, :-1] @ influence.T)
+            for meat in (added, fit.equations.products / fit.scale)
+        )
+        if np.any(of_rounding > constants.ROUNDING_IN_VARIANCE * whole):
+            return True
+    return bool(added[-1, -1] > constants.ROUNDING_IN_NOISE * fit.model.data.n_rows)
 
 
 def _with_covariance(model: Model, start: Coefficients) -> Model:
@@ -197,11 +218,19 @@ def fit_curves(
     undersmoothing: float | None = None,
 ) -> Fit:
     """Fit a curve to each sample, with the controls and units that they share."""
-    independent, equations = specify(samples, grids, family, n_knots, derivative, series)
-    model = _with_covariance(independent, start := independent.flat())
-    if equations is None or model is not independent:
-        equations = model.linearised(start)
-    return fit_model(equations, start, undersmoothing)
+
+    def fitted(is_exact: bool) -> Fit:
+        independent, equations = specify(
+            samples, grids, family, n_knots, derivative, series, is_exact=is_exact
+        )
+        model = _with_covariance(independent, start := independent.flat())
+        if equations is None or model is not independent:
+            equations = model.linearised(start)
+        return fit_model(equations, start, undersmoothing)
+
+    fit = fitted(is_exact=False)
+    is_plain = fit.model.data.preview.nodes and not (series or samples[0].extras.treatment)
+    return fit if is_plain or not is_too_rounded(fit) else fitted(is_exact=True)
 
 
 def fit_mean(sample: Sample, grids: Sequence[Grid] = (), **options: Any) -> Fit:
@@ -242,7 +271,7 @@ def family_for(samples: Sequence[Sample], grids: Sequence[Grid], outcome: Outcom
         raise third_label(samples[0].y_axis.name, [])
     return Gaussian(MeanNoise())
 
-# %% ../../nbs/model/specification.ipynb #aeeae137
+# %% ../../nbs/model/specification.ipynb #4ed4afc3
 def fit_quantile(
     sample: Sample,
     grids: Sequence[Grid],
@@ -252,16 +281,15 @@ def fit_quantile(
 ) -> Fit:
     """Fit a `quantile` of a sample."""
     n_effective = 4 * quantile * (1 - quantile) * sample.n_obs
-    mean_model, _ = specify(
-        [sample],
-        grids,
-        Gaussian(MeanNoise()),
-        n_knots,
-        derivative,
-        None,
-        n_effective,
-    )
-    model, start = start_quantile(mean_model, quantile)
+    for is_exact in False, True:
+        family = Gaussian(MeanNoise())
+        mean_model, _ = specify(
+            [sample], grids, family, n_knots, derivative, None, n_effective, is_exact
+        )
+        pilot = fit_pilot(mean_model, quantile)
+        if is_exact or not is_too_rounded(pilot):
+            break
+    model, start = start_quantile(mean_model, pilot, quantile)
     return fit_model(_with_covariance(model, start).linearised(start), start)
 
 
@@ -296,7 +324,7 @@ def fit_hazard(
     n_knots = n_knots or max(spare_knots(len(sets.events) // len(samples)), 1)
     return fit_curves(samples, grids, Cox(sets=sets), n_knots, derivative)
 
-# %% ../../nbs/model/specification.ipynb #2aad87e1
+# %% ../../nbs/model/specification.ipynb #9e045a46
 def _as_squares(design: Design, at: Coefficients, variance: Floats, chunk: Chunk) -> Chunk:
     block = design.block({0: chunk})
     squares = block.weights * ((chunk.y - block.predictor(at)) ** 2 + variance[block.cell])
@@ -328,7 +356,7 @@ def fit_clustered_variance(mean: Fit, n_knots: int | None) -> Fit:
     samples = [replace(mean.samples[0], adjust=as_squares)]
     squares, fourths = samples[0].reduce(partial(_cell_sums, grid), add_arrays)
     start = fit_log_variance(Squares(grid, squares, fourths, grid.cells.count), n_knots)
-    design = replace(start.design, random=mean.design.random)
+    design = replace(start.design, random=mean.design.random, is_exact=mean.design.is_exact)
     data, units = _data_and_units(design, samples, None)
     model = Model.of(design, data, Gamma(Dispersion()), units, start.model.heights)
     return fit_model(

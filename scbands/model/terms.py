@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -32,7 +32,6 @@ from scbands.smoothing.splines import (
     blended_knots,
     find_pieces,
     least_squares,
-    subdivide,
 )
 
 # %% ../../nbs/model/terms.ipynb #8f6c7410
@@ -81,33 +80,10 @@ class Term:
     def describe(self) -> str:
         return self.name
 
-# %% ../../nbs/model/terms.ipynb #3bf07cb2
+# %% ../../nbs/model/terms.ipynb #a202e66b
 def _edges(values: Floats) -> Floats:
     """Return 0, 1 and the points between some `values`, nudged so that none is a likely value."""
     return np.concatenate([[0], (values[1:] + values[:-1]) / 2 - NUDGE, [1]])
-
-
-class Rounding(NamedTuple):
-    """Some sorted `values`, and the `edges` of what is rounded to each, unless it is a cell."""
-
-    values: Floats
-    edges: Floats | None = None
-
-    @classmethod
-    def to_nearest(cls, values: Floats, cuts: Sequence[float] = ()) -> "Rounding":
-        edges = _edges(values)
-        edges[np.searchsorted(values, cuts)] = cuts
-        return cls(values, edges)
-
-    @classmethod
-    def of_cells(cls, cells: Cells, basis: Basis) -> "Rounding":
-        # Observations may be piled at one side of a wide cell, so it is cut more finely still.
-        edges = subdivide(basis.distinct_knots, 4 * constants.VALUES_PER_COLUMN)
-        finer, widths = (edges[1:] + edges[:-1]) / 2, np.sqrt(12 * cells.xx / cells.mass)
-        is_needed = 8 * np.diff(edges) < np.interp(finer, cells.x, widths)
-        if not is_needed.any():
-            return cls(cells.x)
-        return cls.to_nearest(np.union1d(cells.x, finer[is_needed]), cells.cuts)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -120,16 +96,14 @@ class Smooth(Term):
     by: Callable[[Chunk], Floats] | None = None
     quartiles: tuple[float, ...] = ()
     breaks: Sequence[Break] = ()
-    rounding: Rounding = field(default_factory=lambda: Rounding(np.empty(0)))
+    grid: Floats = field(default_factory=lambda: np.empty(0))
     is_rounded = True
 
     @classmethod
     def on(cls, cells: Cells, breaks: Sequence[Break], n_knots: int, order: int) -> "Smooth":
         """Return a curve in x, which is cubic unless the `order` of its penalty needs more."""
         basis = knots_with(breaks, blended_basis(cells, n_knots, max(order, 3)), cells.x)
-        return cls(
-            basis=basis, order=order, breaks=breaks, rounding=Rounding.of_cells(cells, basis)
-        )
+        return cls(basis=basis, order=order, breaks=breaks, grid=cells.x)
 
     @property
     def size(self) -> int:
@@ -141,12 +115,12 @@ class Smooth(Term):
 
     @cached_property
     def table(self) -> SparseRows:
-        return self.basis.rows(self.rounding.values)
+        return self.basis.rows(self.grid)
 
     @cached_property
     def slopes(self) -> SparseRows:
         """The basis's slopes, less any chord."""
-        slopes = self.basis.rows(self.rounding.values, derivative=1)
+        slopes = self.basis.rows(self.grid, derivative=1)
         if self.chord is None:
             return slopes
         ends = np.tile(np.flatnonzero(self.chord), (len(slopes.values), 1))
@@ -166,8 +140,8 @@ class Smooth(Term):
 
     def rounded(self, chunk: Chunk, cell: Integers, start: int) -> Rounded:
         values = self.axis.to_unit(chunk.columns[self.key]) if self.axis else chunk.x
-        index = cell if self.rounding.edges is None else find_pieces(self.rounding.edges, values)
-        offsets, by = values - self.rounding.values.take(index), self.by(chunk) if self.by else None
+        index = find_pieces(_edges(self.grid), values) if self.axis else cell
+        offsets, by = values - self.grid.take(index), self.by(chunk) if self.by else None
         if not offsets.any():
             return Rounded(self.table, index, start, by)
         return Rounded(self.table, index, start, by, offsets, self.slopes, self.chord)
@@ -330,7 +304,7 @@ def quartiles(values: Floats, count: Floats) -> Floats:
         high = _quantiles(values, count * (values != low), 0.5)
     return np.sort([low, high])
 
-# %% ../../nbs/model/terms.ipynb #28e8234b
+# %% ../../nbs/model/terms.ipynb #bc0e6612
 def smooth_control(key: str, axis: Axis, histogram: Floats, n_columns: int) -> Smooth:
     """Return a spline with about `n_columns`, for a control with this `histogram`."""
     count, total = histogram[:, histogram[0] > 0]
@@ -352,7 +326,7 @@ def smooth_control(key: str, axis: Axis, histogram: Floats, n_columns: int) -> S
         order=2,
         axis=axis,
         quartiles=tuple(axis.from_unit(quartiles(values, count))),
-        rounding=Rounding.to_nearest(kept),
+        grid=kept,
     )
 
 # %% ../../nbs/model/terms.ipynb #b754210c

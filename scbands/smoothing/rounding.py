@@ -86,7 +86,11 @@ class Rounded:
         columns = self.table.columns.T.astype(np.int32).take(self.index, axis=1)
         return SparseRows(columns.T, self.scaled(values.T), self.table.size)
 
-# %% ../../nbs/smoothing/rounding.ipynb #b386a293
+# %% ../../nbs/smoothing/rounding.ipynb #194f4af9
+# Judgement: a product with more entries than this is kept sparse, to save memory.
+_LARGEST_TABLE = 2**22
+
+
 def _two_way(first: Any, second: Any, weights: Floats, shape: tuple[int, int]) -> Any:
     table = sparse.coo_array((weights, (first, second)), shape)
     return table.toarray() if _is_full(shape, len(weights)) else table
@@ -102,9 +106,12 @@ def _with_another(first: Rounded, second: Rounded, weights: Floats) -> Floats:
         table = sparse.diags_array(np.bincount(first.index, weights, shape[0]))
     else:
         table = _two_way(first.short_index, second.short_index, weights, shape)
+    if first.n_values * second.table.size > _LARGEST_TABLE:
+        right = sparse.csr_array(table) @ second.table.as_sparse()
+        return np.asarray((first.table.as_sparse().T @ right).toarray())
     return np.asarray(first.table.as_sparse().T @ (table @ second.table.as_dense()))
 
-# %% ../../nbs/smoothing/rounding.ipynb #1fee99be
+# %% ../../nbs/smoothing/rounding.ipynb #9022a546
 def _is_quicker_laid_out(n_rows: int, size: int, n_terms: int) -> bool:
     """Compare the multiplications with what the tables cost, in the same unit."""
     return n_rows * size**2 < n_terms * (n_terms - 1) / 2 * (64 * n_rows + 5e6)
@@ -173,7 +180,8 @@ class ModelMatrix:
         """Return some rows of R."""
         whole = np.zeros((len(self.dense[some]), self.size + 1))
         for term in self.terms:
-            rows = term.table.as_dense().take(term.index[some], axis=0)
+            index, table = term.index[some], term.table
+            rows = SparseRows(table.columns[index], table.values[index], table.size).as_dense()
             whole[:, term.place] = rows if term.by is None else rows * term.by[some, None]
         return whole
 
