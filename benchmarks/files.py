@@ -64,15 +64,16 @@ def subcommands() -> None:
 
 def reading() -> None:
     rng = np.random.default_rng(0)
-    x, y = 100 * rng.random(100_000), rng.normal(size=100_000)
+    x, y = 100 * rng.random(10**6), rng.normal(size=10**6)
     numbers = pd.DataFrame({"x": x, "y": y})
     times = pd.Timestamp("2020") + pd.to_timedelta((x * 1e5).astype(int), "s")
-    # For each case: a block of rows, and how many times it is written.
+    # For each case: a block of rows, and how many times it is written. Copies would show false
+    # breaks, and the refits would hide the time of reading, so only the largest file has any.
     cases = {
-        "two numbers": (numbers, 10),
-        "six columns": (numbers.assign(a=1, b="some text", c=-x, d=x > 50), 10),
-        "times and numbers": (numbers.assign(x=times), 10),
-        "two numbers, near the limit": (numbers, 320),
+        "two numbers": (numbers, 1),
+        "six columns": (numbers.assign(a=1, b="some text", c=-x, d=x > 50), 1),
+        "times and numbers": (numbers.assign(x=times), 1),
+        "two numbers, near the limit": (numbers, 32),
     }
     rows = {}
     with tempfile.TemporaryDirectory() as folder:
