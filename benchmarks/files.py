@@ -13,13 +13,15 @@ from benchmarks.jobs import seconds, table_for
 from benchmarks.tables import print_table
 
 MEASURED = """
-import contextlib, io, resource, time
+import contextlib, io, re, time
 import pandas as pd, scbands as sb
 from scbands.cli import main
-before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+# getrusage would report the parent's peak, which a new process inherits.
+peak = lambda: int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1])
+before, start = peak(), time.perf_counter()
 with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
     {}
-after = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+after = peak()
 print(time.perf_counter() - start, 1024 * (after - before))
 """
 OURS = "assert main(['mean', {path!r}, '--x', 'x', '--y', 'y']) == 0"
@@ -97,6 +99,5 @@ def reading() -> None:
 
 
 if __name__ == "__main__":
-    # A new process inherits the peak memory of this one, which the other tables would raise.
     reading()
     subcommands()
