@@ -5,22 +5,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/crossed.ipynb #05637abd
+# %% ../../nbs/model/crossed.ipynb #5898762d
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from scbands.inputs.chunks import parts_of
 from scbands.inputs.extras import Extra
-from scbands.inputs.sample import Sample, rows_reader
+from scbands.inputs.sample import Sample
 from scbands.model import constants
-from scbands.model.design import Chunks, Data, Design, whole_units
+from scbands.model.design import Chunks, Data, Design, unit_chunks
 from scbands.model.model import Fit
 from scbands.model.scores import SamplingUnits, ScoreCovariance, expected_meat, mean_variances
 
-# %% ../../nbs/model/crossed.ipynb #6708c3c2
+# %% ../../nbs/model/crossed.ipynb #639d4909
 def _with_units(keys: Sequence[str], chunks: Chunks) -> Chunks:
     """Return some chunks with the combinations of these columns as their units."""
     size = 1 + max((each.columns[keys[-1]].max() for each in chunks.values()), default=0)
@@ -38,9 +37,8 @@ def _with_units(keys: Sequence[str], chunks: Chunks) -> Chunks:
 def _units_by(
     design: Design, samples: Sequence[Sample], column: Extra, *keys: str
 ) -> SamplingUnits:
-    chunks = parts_of(samples[0].source).map(rows_reader(samples)).map(partial(_with_units, keys))
-    data = Data.of_chunks(design, samples, chunks.split(partial(whole_units, design.size)))
-    return SamplingUnits.of(design, data, column)
+    chunks = unit_chunks(samples, design.size, partial(_with_units, keys))
+    return SamplingUnits.of(design, Data.of_chunks(design, samples, chunks), column)
 
 
 @dataclass(frozen=True, kw_only=True)

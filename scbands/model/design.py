@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/design.ipynb #c1c64d15
+# %% ../../nbs/model/design.ipynb #8fe89b37
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -18,7 +18,7 @@ from scipy import sparse
 from scbands.common.arrays import Floats, Integers, add_each, consecutive, pieces_of
 from scbands.common.streams import Stream
 from scbands.inputs.chunks import CHUNK, Chunk, Part, join_chunks, parts_of
-from scbands.inputs.sample import Sample
+from scbands.inputs.sample import Sample, rows_reader
 from scbands.model.grid import Grid, as_nodes
 from scbands.model.terms import Factor, Smooth, Term
 from scbands.smoothing.cells import Cells
@@ -176,7 +176,7 @@ class Block:
         """Return Xβ, given a row of `coefficients` for each unit."""
         return np.asarray(self.by_unit @ coefficients.take(self.matrix.used, axis=1).ravel())
 
-# %% ../../nbs/model/design.ipynb #0b68c26f
+# %% ../../nbs/model/design.ipynb #82d0f4c8
 Chunks: TypeAlias = Mapping[int, Chunk]
 
 
@@ -288,12 +288,9 @@ class Design:
 
     def of_nodes(self, chunk: Chunk, nodes: Cells, cell: Integers) -> Block:
         """Return the block for some `nodes`, which are in these cells and are not rounded."""
-        index = np.arange(len(cell))
-        terms = [
-            Rounded(cast(SparseRows, term.columns(chunk)), index, self.places[term].start)
-            for term in self.terms
-        ]
-        matrix = ModelMatrix(terms, np.empty((len(cell), 0)), self.size)
+        matrix = ModelMatrix.of_tables(
+            [cast(SparseRows, term.columns(chunk)) for term in self.terms]
+        )
         residuals = self.treatment_residuals and self.treatment_residuals(chunk, cell)
         return Block(
             chunk, matrix, 0 * cell, cell, self.cell_places[0].stop, None, residuals, nodes
@@ -355,7 +352,15 @@ def whole_units(n_sums: int, of_groups: Chunks) -> Iterator[Chunks]:
     for k in range(1, len(ends)):
         yield {key: of_groups[key].take(own[k]) for key, own in places.items() if len(own[k])}
 
-# %% ../../nbs/model/design.ipynb #3fb66a00
+# %% ../../nbs/model/design.ipynb #51f675fd
+def unit_chunks(
+    samples: Sequence[Sample], n_sums: int, relabelled: Callable[[Chunks], Chunks] = dict
+) -> Stream[Chunks]:
+    """Return some samples' rows in chunks of whole units, which may first be `relabelled`."""
+    parts = parts_of(samples[0].source).map(rows_reader(samples))
+    return parts.map(relabelled).split(partial(whole_units, n_sums))
+
+
 def _labelled_chunks(labels: Sequence[Hashable], part: Part) -> Iterator[tuple[int, Chunk]]:
     for group, label in enumerate(labels):
         yield from ((group, chunk) for chunk in part.chunks(label))

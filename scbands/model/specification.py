@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/model/specification.ipynb #ec5c2818
+# %% ../../nbs/model/specification.ipynb #53fc4ca2
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -15,14 +15,13 @@ import numpy as np
 
 from scbands.common.arrays import Floats, add_arrays
 from scbands.common.errors import InputError
-from scbands.common.streams import Stream
-from scbands.inputs.chunks import Chunk, join_chunks, parts_of
+from scbands.inputs.chunks import Chunk, join_chunks
 from scbands.inputs.outcomes import Outcome, third_label
-from scbands.inputs.sample import Axis, Sample, check_distinct, rows_reader
+from scbands.inputs.sample import Axis, Sample, check_distinct
 from scbands.model import constants
 from scbands.model.cox import Cox, RiskSets, in_time_order
 from scbands.model.crossed import CrossedUnits
-from scbands.model.design import Chunks, Coefficients, Data, Design, whole_units
+from scbands.model.design import Coefficients, Data, Design, unit_chunks
 from scbands.model.families import Binomial, Events, Family, Gamma, Gaussian, NoiseModel, Poisson
 from scbands.model.fit import fit_model
 from scbands.model.grid import Grid
@@ -52,7 +51,7 @@ from scbands.model.terms import (
 from scbands.model.treatment import Treatment, nodes_of_arms
 from scbands.smoothing.cells import MIN_VARIANCE, Cells
 
-# %% ../../nbs/model/specification.ipynb #ed95c421
+# %% ../../nbs/model/specification.ipynb #b52f84c7
 def curve_for(sample: Sample, grid: Grid, n_knots: int | None, derivative: int) -> Smooth:
     """Return the spline that a band for this derivative needs."""
     degree = max(3, derivative + 2)
@@ -85,10 +84,6 @@ def with_controls(design: Design, terms: Sequence[Term], may_absorb: bool) -> De
     return replace(design, controls=[*design.controls, *others], absorbed=absorbed)
 
 
-def _unit_chunks(samples: Sequence[Sample], n_sums: int) -> Stream[Chunks]:
-    return parts_of(samples[0].source).map(rows_reader(samples)).split(partial(whole_units, n_sums))
-
-
 def with_random_curves(design: Design, samples: Sequence[Sample], is_per_size: bool) -> Design:
     """Return a design with the clusters' random effects, and their means if they are a control."""
     extras = samples[0].extras
@@ -100,18 +95,18 @@ def with_random_curves(design: Design, samples: Sequence[Sample], is_per_size: b
     )
     controls = list(design.controls)
     if extras.cluster and extras.within_clusters:
-        blocks = _unit_chunks(samples, functions.size).map(replace(design, controls=()).block)
+        blocks = unit_chunks(samples, functions.size).map(replace(design, controls=()).block)
         controls.append(ClusterMeans.of(extras.cluster.name, functions, blocks))
     return replace(design, controls=controls, random=functions)
 
-# %% ../../nbs/model/specification.ipynb #a268e117
+# %% ../../nbs/model/specification.ipynb #870de0d1
 def _data_and_units(
     design: Design, samples: Sequence[Sample], series: Series | None
 ) -> tuple[Data, Units]:
     extras = samples[0].extras
     in_one_block = bool(extras.follow_up)
     if extras.cluster or extras.sampling:
-        chunks = _unit_chunks(samples, design.size * (N_SHARED if design.random else 1))
+        chunks = unit_chunks(samples, design.size * (N_SHARED if design.random else 1))
         data = Data.of_chunks(design, samples, chunks.cached())
         units = SamplingUnits.of(design, data)
         check_enough_units(units, samples)

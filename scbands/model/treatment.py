@@ -22,7 +22,7 @@ from scbands.model.grid import Grid, as_nodes, summarise_rows
 from scbands.model.penalty import Smoother, adapt_root
 from scbands.model.terms import Smooth
 from scbands.smoothing.cells import MIN_VARIANCE, Cells, merge, pool
-from scbands.smoothing.rounding import ModelMatrix, Rounded
+from scbands.smoothing.rounding import ModelMatrix
 
 # %% ../../nbs/model/treatment.ipynb #a186a90f
 class Moments(NamedTuple):
@@ -55,14 +55,10 @@ def _power_sums(grid: Grid, origin: float, unit: float, rows: Chunk) -> Floats:
     terms = first, second, third, third * t
     return np.array([np.bincount(cell, each, len(grid.cells.x)) for each in terms])
 
-# %% ../../nbs/model/treatment.ipynb #4dc18b56
+# %% ../../nbs/model/treatment.ipynb #e418708e
 def average_treatment(curve: Smooth, cells: Cells, moments: Moments) -> Floats:
     """Return the average treatment in each cell."""
-    matrix = ModelMatrix(
-        [Rounded(curve.basis.rows(cells.x), np.arange(len(cells.x)))],
-        np.empty((len(cells.x), 0)),
-        curve.size,
-    )
+    matrix = ModelMatrix.of_tables([curve.table])
     products = matrix.products(cells.mass, moments.mean)
     products[-1, -1] += cells.mass @ moments.second
     gram, moment = products[:-1, :-1], products[-1, :-1]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/smoothing/rounding.ipynb #aa6f7445
+# %% ../../nbs/smoothing/rounding.ipynb #3ffd8137
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from scbands.common.arrays import Floats, Integers, pieces_of
+from scbands.common.arrays import Floats, Integers, consecutive, pieces_of
 from scbands.smoothing.splines import SparseRows, level_adder
 
-# %% ../../nbs/smoothing/rounding.ipynb #d8805579
+# %% ../../nbs/smoothing/rounding.ipynb #c5797655
 @dataclass(frozen=True)
 class Rounded:
     """A term's rows, which are those of a `table` at some `index`, each times any `by`.
@@ -71,11 +71,16 @@ class Rounded:
         """Return the total of some values, each times its `by`, at each value of the grid."""
         return np.asarray(np.bincount(self.index, self.scaled(values), self.n_values), float)
 
-    def rows(self) -> SparseRows:
-        """Return the table's row for each observation."""
-        values = self.table.values.take(self.index, axis=0)
-        columns = self.table.columns.astype(np.int32, order="C").take(self.index, axis=0)
-        return SparseRows(columns, self.scaled(values), self.table.size)
+    def rows(self, some: slice = slice(None)) -> SparseRows:
+        """Return the table's row for each observation, or for `some` of them."""
+        index = self.index[some]
+        values = self.table.values.take(index, axis=0)
+        values = values if self.by is None else values * self.by[some, None]
+        return SparseRows(self._short_columns.take(index, axis=0), values, self.table.size)
+
+    @cached_property
+    def _short_columns(self) -> Any:
+        return self.table.columns.astype(np.int32, order="C")
 
     def unrounded(self) -> SparseRows:
         """Return the rows with their remainders."""
@@ -111,7 +116,7 @@ def _with_another(first: Rounded, second: Rounded, weights: Floats) -> Floats:
         return np.asarray((first.table.as_sparse().T @ right).toarray())
     return np.asarray(first.table.as_sparse().T @ (table @ second.table.as_dense()))
 
-# %% ../../nbs/smoothing/rounding.ipynb #9022a546
+# %% ../../nbs/smoothing/rounding.ipynb #bbbd6fae
 def _is_quicker_laid_out(n_rows: int, size: int, n_terms: int) -> bool:
     """Compare the multiplications with what the tables cost, in the same unit."""
     return n_rows * size**2 < n_terms * (n_terms - 1) / 2 * (64 * n_rows + 5e6)
@@ -127,6 +132,18 @@ class ModelMatrix:
     terms: Sequence[Rounded]
     dense: Floats
     size: int
+
+    @classmethod
+    def of_tables(cls, tables: Sequence[SparseRows]) -> "ModelMatrix":
+        """Return the matrix of some `tables` side by side, whose rows are the observations."""
+        index, places = (
+            np.arange(len(tables[0].values)),
+            consecutive([each.size for each in tables]),
+        )
+        terms = [
+            Rounded(each, index, place.start) for each, place in zip(tables, places, strict=True)
+        ]
+        return cls(terms, np.empty((len(index), 0)), places[-1].stop)
 
     @cached_property
     def used(self) -> Integers:
@@ -180,9 +197,7 @@ class ModelMatrix:
         """Return some rows of R."""
         whole = np.zeros((len(self.dense[some]), self.size + 1))
         for term in self.terms:
-            index, table = term.index[some], term.table
-            rows = SparseRows(table.columns[index], table.values[index], table.size).as_dense()
-            whole[:, term.place] = rows if term.by is None else rows * term.by[some, None]
+            whole[:, term.place] = term.rows(some).as_dense()
         return whole
 
     def products(self, weights: Floats, response: Floats) -> Floats:
